@@ -1,0 +1,131 @@
+//! Diagnostics are data: the terminal and the editor each draw them in their own way.
+
+use serde::Serialize;
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// The text that a [`Span`] points into.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub enum Origin {
+    /// The source text.
+    #[default]
+    Source,
+    /// The text of [`Options::evidence`](crate::Options::evidence).
+    Evidence,
+}
+
+/// A stretch of text, in bytes of UTF-8.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
+#[non_exhaustive]
+pub struct Span {
+    /// The first byte.
+    pub start: usize,
+    /// The byte after the last.
+    pub end: usize,
+    /// Which text it lies in.
+    pub origin: Origin,
+}
+
+impl Span {
+    pub(crate) fn new(start: usize, end: usize) -> Self {
+        Self { start, end, origin: Origin::Source }
+    }
+
+    /// From the start of this span to the end of `last`.
+    pub(crate) fn to(self, last: Self) -> Self {
+        Self { end: last.end.max(self.end), ..self }
+    }
+}
+
+/// One thing that is wrong, where it is, and what to do about it.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// What is wrong.
+    pub message: String,
+    /// Where, if it has a place.
+    pub span: Option<Span>,
+    /// What to do about it.
+    pub help: Option<String>,
+}
+
+impl Diagnostic {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into(), span: None, help: None }
+    }
+
+    pub(crate) fn at(span: impl Into<Option<Span>>, message: impl Into<String>) -> Self {
+        Self { span: span.into(), ..Self::new(message) }
+    }
+
+    pub(crate) fn help(self, help: impl Into<Option<String>>) -> Self {
+        Self { help: help.into(), ..self }
+    }
+
+    pub(crate) fn hint(self, help: &str) -> Self {
+        self.help(help.to_owned())
+    }
+
+    /// The work is well posed but too large.
+    pub(crate) fn limit(self) -> Error {
+        Error { kind: ErrorKind::Limit, diagnostics: vec![self] }
+    }
+}
+
+/// Why a call gave no answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The text or the options are at fault.
+    Input,
+    /// The work is beyond a limit or the memory budget.
+    Limit,
+    /// [`Options::timeout`](crate::Options::timeout) ran out.
+    Timeout,
+    /// The [`Host`](crate::Host) asked to stop.
+    Cancelled,
+    /// A self-check failed, so the result was withheld. This is a bug in liftlab.
+    Internal,
+}
+
+/// A refusal, with everything that is known about its cause.
+#[derive(Clone, Debug, PartialEq, Serialize, thiserror::Error)]
+#[error("{}", diagnostics[0].message)]
+#[non_exhaustive]
+pub struct Error {
+    /// What sort of refusal it is.
+    pub kind: ErrorKind,
+    /// At least one, in the order of the text.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self { kind, diagnostics: vec![Diagnostic::new(message)] }
+    }
+
+    pub(crate) fn input(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Input, message)
+    }
+
+    pub(crate) fn limit(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Limit, message)
+    }
+
+    /// Fails if a reader collected any diagnostic.
+    pub(crate) fn unless_empty(mut diagnostics: Vec<Diagnostic>) -> Result<()> {
+        diagnostics.sort_by_key(|d| d.span.map_or(usize::MAX, |span| span.start));
+        diagnostics.dedup();
+        diagnostics.truncate(crate::limits::DIAGNOSTICS);
+        if diagnostics.is_empty() { Ok(()) } else { Err(Self { kind: ErrorKind::Input, diagnostics }) }
+    }
+}
+
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self { kind: ErrorKind::Input, diagnostics: vec![diagnostic] }
+    }
+}

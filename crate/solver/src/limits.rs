@@ -1,0 +1,22 @@
+//! Every limit that a user can meet, in one table. `docs/limits.md` repeats it.
+
+/// Bytes of source text.
+pub const TEXT_BYTES: usize = 64 << 20;
+/// Brackets, negations, implications and quantifiers inside one another.
+pub const NESTING: usize = 256;
+/// Elements of one domain.
+pub const DOMAIN_SIZE: usize = 1_000_000_000;
+/// Arguments of one predicate.
+pub const ARITY: usize = 16;
+/// Digits of a written number, and the size of the exponent in `1e300`.
+pub const NUMBER_DIGITS: usize = 10_000;
+/// The size of w in a soft formula or in `exp(w)`.
+pub const SOFT_WEIGHT: u32 = 1_000_000;
+/// Bits of an exact result: about 20 million digits.
+pub const RESULT_BITS: u64 = 1 << 26;
+/// Bits of working precision for real weights.
+pub const PRECISION_BITS: u64 = 1 << 17;
+/// Mebibytes for tables and caches, unless the caller sets another budget.
+pub const MEMORY_MIB: usize = if cfg!(target_family = "wasm") { 1024 } else { 2048 };
+/// Diagnostics in one refusal.
+pub const DIAGNOSTICS: usize = 20;

@@ -1,0 +1,205 @@
+//! Function-free first-order formulas, with counting quantifiers.
+
+use std::cmp::Ordering;
+
+/// An index into [`Problem::predicates`](super::Problem::predicates).
+pub type PredicateId = usize;
+/// An index into [`Problem::sorts`](super::Problem::sorts).
+pub type SortId = usize;
+/// An index into [`Problem::variables`](super::Problem::variables). No quantifier rebinds a variable
+/// that is already bound around it, so there is no shadowing to mind.
+pub type VariableId = usize;
+
+/// The element numbered `index` in its sort.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Element {
+    pub sort: SortId,
+    pub index: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Term {
+    Variable(VariableId),
+    Constant(Element),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Comparator {
+    Equal,
+    Unequal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+}
+
+impl Comparator {
+    pub fn holds<T: Ord>(self, left: T, right: T) -> bool {
+        let order = left.cmp(&right);
+        match self {
+            Self::Equal => order == Ordering::Equal,
+            Self::Unequal => order != Ordering::Equal,
+            Self::Less => order == Ordering::Less,
+            Self::AtMost => order != Ordering::Greater,
+            Self::Greater => order == Ordering::Greater,
+            Self::AtLeast => order != Ordering::Less,
+        }
+    }
+}
+
+/// A condition on a number of witnesses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Counting {
+    Compare(Comparator, u64),
+    /// `remainder < modulus`.
+    Modulo {
+        remainder: u64,
+        modulus: u64,
+    },
+}
+
+impl Counting {
+    pub fn accepts(self, witnesses: u64) -> bool {
+        match self {
+            Self::Compare(comparator, bound) => comparator.holds(witnesses, bound),
+            Self::Modulo { remainder, modulus } => witnesses % modulus == remainder,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Quantifier {
+    Forall,
+    Exists,
+    Count(Counting),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Formula {
+    Truth(bool),
+    Atom(PredicateId, Vec<Term>),
+    Equal(Term, Term),
+    Not(Box<Formula>),
+    And(Vec<Formula>),
+    Or(Vec<Formula>),
+    Implies(Box<Formula>, Box<Formula>),
+    Iff(Box<Formula>, Box<Formula>),
+    ExactlyOne(Vec<Formula>),
+    Quantified(Quantifier, VariableId, Box<Formula>),
+}
+
+impl std::ops::Not for Formula {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        match self {
+            Self::Truth(value) => Self::Truth(!value),
+            Self::Not(inner) => *inner,
+            other => Self::Not(Box::new(other)),
+        }
+    }
+}
+
+impl Formula {
+    /// An atom whose arguments are all variables.
+    pub fn atom(predicate: PredicateId, variables: &[VariableId]) -> Self {
+        Self::Atom(predicate, variables.iter().map(|&v| Term::Variable(v)).collect())
+    }
+
+    pub fn and(mut parts: Vec<Self>) -> Self {
+        if parts.len() > 1 { Self::And(parts) } else { parts.pop().unwrap_or(Self::Truth(true)) }
+    }
+
+    pub fn or(mut parts: Vec<Self>) -> Self {
+        if parts.len() > 1 { Self::Or(parts) } else { parts.pop().unwrap_or(Self::Truth(false)) }
+    }
+
+    pub fn implies(self, conclusion: Self) -> Self {
+        Self::Implies(Box::new(self), Box::new(conclusion))
+    }
+
+    pub fn iff(self, other: Self) -> Self {
+        Self::Iff(Box::new(self), Box::new(other))
+    }
+
+    /// This formula under the same quantifier for each variable, the first outermost.
+    pub fn quantify(self, quantifier: Quantifier, variables: &[VariableId]) -> Self {
+        variables.iter().rfold(self, |body, &v| Self::Quantified(quantifier, v, Box::new(body)))
+    }
+
+    /// The immediate subformulas.
+    pub fn children(&self) -> impl Iterator<Item = &Self> {
+        let (first, rest): (Option<&Self>, &[Self]) = match self {
+            Self::Truth(_) | Self::Atom(..) | Self::Equal(..) => (None, &[]),
+            Self::Not(body) | Self::Quantified(_, _, body) => (Some(body), &[]),
+            Self::Implies(left, right) | Self::Iff(left, right) => (Some(left), std::slice::from_ref(right)),
+            Self::And(parts) | Self::Or(parts) | Self::ExactlyOne(parts) => (None, parts),
+        };
+        first.into_iter().chain(rest)
+    }
+
+    /// The same connective or quantifier over rewritten subformulas.
+    pub fn map(&self, mut f: impl FnMut(&Self) -> Self) -> Self {
+        match self {
+            Self::Truth(_) | Self::Atom(..) | Self::Equal(..) => self.clone(),
+            Self::Not(body) => !f(body),
+            Self::And(parts) => Self::And(parts.iter().map(f).collect()),
+            Self::Or(parts) => Self::Or(parts.iter().map(f).collect()),
+            Self::ExactlyOne(parts) => Self::ExactlyOne(parts.iter().map(f).collect()),
+            Self::Implies(left, right) => f(left).implies(f(right)),
+            Self::Iff(left, right) => f(left).iff(f(right)),
+            Self::Quantified(quantifier, v, body) => f(body).quantify(*quantifier, &[*v]),
+        }
+    }
+
+    /// Calls `f` on this formula and on everything in it, outermost first.
+    pub fn visit<'a>(&'a self, f: &mut impl FnMut(&'a Self)) {
+        f(self);
+        self.children().for_each(|child| child.visit(f));
+    }
+
+    /// The arguments of an atom or an equality.
+    pub fn terms(&self) -> impl Iterator<Item = Term> {
+        let (sides, arguments): (Option<[Term; 2]>, &[Term]) = match self {
+            Self::Equal(left, right) => (Some([*left, *right]), &[]),
+            Self::Atom(_, arguments) => (None, arguments),
+            _ => (None, &[]),
+        };
+        sides.into_iter().flatten().chain(arguments.iter().copied())
+    }
+
+    /// This formula with every term rewritten.
+    pub fn substitute(&self, f: &impl Fn(Term) -> Term) -> Self {
+        match self {
+            Self::Atom(predicate, terms) => Self::Atom(*predicate, terms.iter().map(|&t| f(t)).collect()),
+            Self::Equal(left, right) => Self::Equal(f(*left), f(*right)),
+            _ => self.map(|child| child.substitute(f)),
+        }
+    }
+
+    /// The free variables, in ascending order.
+    pub fn free_variables(&self) -> Vec<VariableId> {
+        let own = self.terms().filter_map(|term| match term {
+            Term::Variable(v) => Some(v),
+            Term::Constant(_) => None,
+        });
+        let mut free: Vec<_> = own.chain(self.children().flat_map(Self::free_variables)).collect();
+        if let Self::Quantified(_, bound, _) = self {
+            free.retain(|v| v != bound);
+        }
+        free.sort_unstable();
+        free.dedup();
+        free
+    }
+
+    /// The predicates, in order of appearance and with repeats.
+    pub fn predicates(&self) -> Vec<PredicateId> {
+        let mut found = Vec::new();
+        self.visit(&mut |formula| {
+            if let Self::Atom(predicate, _) = formula {
+                found.push(*predicate);
+            }
+        });
+        found
+    }
+}

@@ -1,0 +1,211 @@
+//! A weighted first-order model counting problem.
+//!
+//! Its count is the sum, over all structures that satisfy the hard formulas, cardinality constraints
+//! and axioms, of the product of a weight for each ground atom and a factor for each true grounding
+//! of a soft formula. Every predicate in the list is counted, mentioned or not.
+
+use num_bigint::BigUint;
+use num_rational::BigRational;
+
+use super::{Comparator, Element, Formula, PredicateId, SortId, VariableId};
+use crate::error::Span;
+use crate::number::Scalar;
+
+/// The sizes of the sorts are kept apart, as a `&[usize]`, so that one problem serves a whole sequence.
+#[derive(Clone, Debug, Default)]
+pub struct Problem {
+    pub sorts: Vec<Sort>,
+    pub predicates: Vec<Predicate>,
+    pub variables: Vec<Variable>,
+    pub hard: Vec<Sentence>,
+    pub soft: Vec<SoftFormula>,
+    pub cardinalities: Vec<Cardinality>,
+    pub axioms: Vec<Axiom>,
+    pub queries: Vec<Query>,
+}
+
+/// A typed domain.
+#[derive(Clone, Debug, Default)]
+pub struct Sort {
+    pub name: String,
+    /// The names of the first elements. The others are called by the sort's name and their index.
+    pub constants: Vec<String>,
+    /// The size that the text gives.
+    pub size: Option<usize>,
+    /// The least size that holds every listed or mentioned constant.
+    pub least: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct Predicate {
+    pub name: String,
+    /// The sort of each argument.
+    pub sorts: Vec<SortId>,
+    /// The weight of a true atom.
+    pub w: Scalar,
+    /// The weight of a false atom.
+    pub w_bar: Scalar,
+    /// Set for the built-ins, which all speak of one linear order. Each of the n! orders is a
+    /// different structure. A problem with an order has one sort.
+    pub order: Option<Order>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Order {
+    /// `LEQ`.
+    AtOrBefore,
+    /// `PREDk`, for k ≥ 1.
+    Predecessor(usize),
+    /// `CIRCULAR_PRED`.
+    Circular,
+}
+
+impl Order {
+    /// Whether it relates the places `x` and `y`, counted from 0, of an order on `n` elements.
+    pub fn holds(self, x: usize, y: usize, n: usize) -> bool {
+        match self {
+            Self::AtOrBefore => x <= y,
+            Self::Predecessor(k) => y.checked_sub(x) == Some(k),
+            Self::Circular => (x + 1) % n == y,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: String,
+    pub sort: SortId,
+}
+
+/// A closed formula. Evidence is a sentence too: a ground literal.
+#[derive(Clone, Debug)]
+pub struct Sentence {
+    pub formula: Formula,
+    pub span: Option<Span>,
+}
+
+/// A factor e^`weight` for each grounding of `variables` that makes `formula` true.
+#[derive(Clone, Debug)]
+pub struct SoftFormula {
+    pub weight: BigRational,
+    pub variables: Vec<VariableId>,
+    pub formula: Formula,
+    pub span: Option<Span>,
+}
+
+/// Σ coefficient · |predicate| compared with `constant` + `per_element` · n, where n is the size of
+/// the first sort. Each predicate has at most one term.
+#[derive(Clone, Debug)]
+pub struct Cardinality {
+    pub terms: Vec<(i64, PredicateId)>,
+    pub comparator: Comparator,
+    pub constant: i64,
+    pub per_element: i64,
+    pub span: Option<Span>,
+}
+
+impl Cardinality {
+    /// The right-hand side.
+    pub fn bound(&self, sizes: &[usize]) -> i128 {
+        i128::from(self.constant) + i128::from(self.per_element) * sizes[0] as i128
+    }
+}
+
+/// A property of the graph that a binary predicate draws.
+#[derive(Clone, Copy, Debug)]
+pub struct Axiom {
+    pub kind: AxiomKind,
+    pub predicate: PredicateId,
+    pub span: Option<Span>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum AxiomKind {
+    /// Symmetric, irreflexive, connected, and n > 0.
+    Connected,
+    /// Symmetric, irreflexive, connected, without cycles, and n > 0.
+    Tree,
+    /// Symmetric, irreflexive and without cycles.
+    Forest,
+    /// Without directed cycles or loops.
+    Acyclic,
+    /// Strongly connected, and n > 0. Loops are free.
+    StronglyConnected,
+}
+
+impl AxiomKind {
+    pub const ALL: [Self; 5] =
+        [Self::Connected, Self::Tree, Self::Forest, Self::Acyclic, Self::StronglyConnected];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Connected => "connected",
+            Self::Tree => "tree",
+            Self::Forest => "forest",
+            Self::Acyclic => "acyclic",
+            Self::StronglyConnected => "strongly_connected",
+        }
+    }
+
+    pub fn is_undirected(self) -> bool {
+        matches!(self, Self::Connected | Self::Tree | Self::Forest)
+    }
+}
+
+/// A closed formula whose probability is wanted.
+#[derive(Clone, Debug)]
+pub struct Query {
+    /// The query as written, without its spaces.
+    pub key: String,
+    pub formula: Formula,
+    pub span: Option<Span>,
+}
+
+impl Predicate {
+    /// A predicate with both weights 1.
+    pub fn new(name: impl Into<String>, sorts: Vec<SortId>) -> Self {
+        Self { name: name.into(), sorts, w: Scalar::one(), w_bar: Scalar::one(), order: None }
+    }
+
+    pub fn arity(&self) -> usize {
+        self.sorts.len()
+    }
+
+    pub fn is_weighted(&self) -> bool {
+        !(self.w.is_one() && self.w_bar.is_one())
+    }
+
+    /// The number of its ground atoms.
+    pub fn atoms(&self, sizes: &[usize]) -> BigUint {
+        self.sorts.iter().map(|&sort| BigUint::from(sizes[sort])).product()
+    }
+}
+
+impl Problem {
+    pub fn add_predicate(&mut self, predicate: Predicate) -> PredicateId {
+        self.predicates.push(predicate);
+        self.predicates.len() - 1
+    }
+
+    pub fn add_variable(&mut self, name: impl Into<String>, sort: SortId) -> VariableId {
+        self.variables.push(Variable { name: name.into(), sort });
+        self.variables.len() - 1
+    }
+
+    pub fn element_name(&self, Element { sort, index }: Element) -> String {
+        let sort = &self.sorts[sort];
+        sort.constants.get(index).cloned().unwrap_or_else(|| format!("{}{index}", sort.name))
+    }
+
+    /// Whether the count is a rational number, which can be given exactly.
+    pub fn is_rational(&self) -> bool {
+        self.soft.is_empty() && self.predicates.iter().all(|p| p.w.is_rational() && p.w_bar.is_rational())
+    }
+
+    /// The same problem, with one more hard formula.
+    pub fn given(&self, formula: Formula, span: Option<Span>) -> Self {
+        let mut problem = self.clone();
+        problem.hard.push(Sentence { formula, span });
+        problem
+    }
+}

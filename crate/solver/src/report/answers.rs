@@ -1,0 +1,95 @@
+//! Counts, probabilities and models.
+
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use crate::options::Engine;
+
+/// A weighted model count.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Count {
+    /// The exact value in lowest terms, such as `3/4`, unless the weights are real.
+    pub count: Option<String>,
+    /// The value to at least 12 significant digits, such as `7.50000000000000e-1`.
+    pub decimal: String,
+    /// The engine that was used.
+    pub engine: Engine,
+    /// Why that engine, in a sentence.
+    pub reason: String,
+    /// The time taken, by the host's clock.
+    pub seconds: f64,
+}
+
+/// One term of a sequence.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Term {
+    /// The size of the domain.
+    pub n: usize,
+    /// The exact value in lowest terms, unless the weights are real.
+    pub count: Option<String>,
+    /// The value to at least 12 significant digits.
+    pub decimal: String,
+    /// The engine that was used.
+    pub engine: Engine,
+}
+
+/// The answers to queries. A key is the query as written, without its spaces.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Probabilities {
+    /// Each probability, as the nearest double.
+    pub probabilities: IndexMap<String, f64>,
+    /// The same as decimal text, which keeps its digits below the range of a double.
+    pub decimals: IndexMap<String, String>,
+    /// The engine that was used.
+    pub engine: Engine,
+    /// Why that engine, in a sentence.
+    pub reason: String,
+    /// The time taken, by the host's clock.
+    pub seconds: f64,
+}
+
+/// A ground atom, such as `friend(ann,bob)`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
+#[non_exhaustive]
+pub struct GroundAtom {
+    /// The name of its predicate.
+    pub predicate: String,
+    /// The names of its arguments.
+    pub arguments: Vec<String>,
+}
+
+impl std::fmt::Display for GroundAtom {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.arguments.as_slice() {
+            [] => write!(f, "{}", self.predicate),
+            arguments => write!(f, "{}({})", self.predicate, arguments.join(",")),
+        }
+    }
+}
+
+/// A model, drawn in proportion to its weight.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Sample {
+    /// The names of the domain's elements.
+    pub elements: Vec<String>,
+    /// The atoms that are true.
+    pub atoms: Vec<GroundAtom>,
+    /// The engine that was used.
+    pub engine: Engine,
+    /// The time taken, by the host's clock.
+    pub seconds: f64,
+}
+
+/// The distribution of a predicate's number of true atoms.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Distribution {
+    /// The predicate.
+    pub predicate: String,
+    /// At index k, the probability that exactly k of its atoms are true.
+    pub probabilities: Vec<f64>,
+}

@@ -1,0 +1,90 @@
+//! What can be said of a text without counting.
+
+use serde::Serialize;
+
+use super::Math;
+use crate::error::Diagnostic;
+use crate::options::{Engine, Format};
+
+/// How a text was understood, and what counting it would take.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Inspection {
+    /// Its language.
+    pub format: Format,
+    /// Its statements, with every scope made explicit; the first few only, when there are very many.
+    pub statements: Vec<Math>,
+    /// Its predicates.
+    pub predicates: Vec<Signature>,
+    /// Its named constants; the first few only, when there are very many.
+    pub constants: Vec<String>,
+    /// The size of the domain, if it has one.
+    pub n: Option<usize>,
+    /// The least n that holds every named constant, or nothing if n cannot be set.
+    pub least_n: Option<usize>,
+    /// Its queries, as written.
+    pub queries: Vec<String>,
+    /// Why the lifted engine cannot take it, if so.
+    pub obstacle: Option<Diagnostic>,
+    /// What `count` would do; nothing if the domain has no size, or no engine can take it.
+    pub plan: Option<Plan>,
+    /// The graph of a Bayesian network; empty for other formats.
+    pub network: Vec<NetworkNode>,
+}
+
+/// A predicate's name and number of arguments.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Signature {
+    /// Its name.
+    pub name: String,
+    /// Its number of arguments.
+    pub arity: usize,
+}
+
+/// The planner's choice.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The engine.
+    pub engine: Engine,
+    /// Why that engine, in a sentence.
+    pub reason: String,
+    /// A rough estimate of the time, on one native thread.
+    pub seconds: f64,
+}
+
+/// A variable of a Bayesian network.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct NetworkNode {
+    /// Its name.
+    pub name: String,
+    /// Its values.
+    pub states: Vec<String>,
+    /// The indices of its parents.
+    pub parents: Vec<usize>,
+}
+
+/// One rewriting on the way from the text to the count.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Step {
+    /// Its name, such as "Skolemization".
+    pub title: String,
+    /// What it does and why the count stays the same.
+    pub explanation: String,
+    /// What it produced; the first few lines only, when there are very many.
+    pub lines: Vec<Rewrite>,
+}
+
+/// What one formula became.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Rewrite {
+    /// What is replaced; empty where something is only added or listed.
+    pub before: Vec<Math>,
+    /// What takes its place: formulas, weights or functions.
+    pub after: Vec<Math>,
+}
