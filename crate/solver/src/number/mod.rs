@@ -1,2 +1,24 @@
+//! The arithmetic that every engine is generic over.
+//!
+//! An engine writes its [`Sum`] once, against [`Arithmetic`]. [`exact`] runs it modulo many primes
+//! and rebuilds a rational; [`real`] runs it on balls, at rising precision, until the digits are sure.
+
+mod arithmetic;
+mod circuit;
+mod meter;
+mod modular;
+mod polynomials;
+mod real;
 mod scalar;
+#[cfg(test)]
+mod tests;
+mod value;
+
+pub use arithmetic::{Arithmetic, Sum};
+pub use circuit::{Circuit, Gate, Node};
+pub use meter::Meter;
+pub use modular::{Denominator, exact};
+pub use polynomials::{Polynomial, Polynomials, Tally};
+pub use real::{Ball, Balls, BigBall, BigBalls, Rounding, real};
 pub use scalar::Scalar;
+pub use value::Value;

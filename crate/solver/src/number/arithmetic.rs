@@ -1,0 +1,176 @@
+//! What an engine may ask of numbers.
+
+use num_bigint::{BigInt, BigUint};
+use num_rational::BigRational;
+use num_traits::{One, ToPrimitive};
+
+use super::{Balls, Meter, Scalar};
+use crate::error::Result;
+
+/// A commutative ring that holds the weights and the reciprocals of integers below 2^30.
+///
+/// The methods on slices are where the time goes; an arithmetic overrides them with tuned loops.
+pub trait Arithmetic: Sync {
+    type Number: Clone + Send + Sync;
+
+    fn integer(&self, value: i64) -> Self::Number;
+    fn big_integer(&self, value: &BigInt) -> Self::Number;
+    fn exp(&self, exponent: &BigRational) -> Self::Number;
+    fn add(&self, a: &Self::Number, b: &Self::Number) -> Self::Number;
+    fn sub(&self, a: &Self::Number, b: &Self::Number) -> Self::Number;
+    fn mul(&self, a: &Self::Number, b: &Self::Number) -> Self::Number;
+    /// The reciprocal, if there surely is one. Callers need a way round when there is not.
+    fn invert(&self, a: &Self::Number) -> Option<Self::Number>;
+    /// Whether `a` surely is zero.
+    fn is_zero(&self, a: &Self::Number) -> bool;
+
+    fn zero(&self) -> Self::Number {
+        self.integer(0)
+    }
+
+    fn one(&self) -> Self::Number {
+        self.integer(1)
+    }
+
+    /// A weight. Its denominator must divide a power of the sum's [`Denominator`](super::Denominator).
+    fn scalar(&self, scalar: &Scalar) -> Self::Number {
+        let mut value = self.big_integer(scalar.factor.numer());
+        if !scalar.factor.denom().is_one() {
+            let inverse = self.invert(&self.big_integer(scalar.factor.denom()));
+            value = self.mul(&value, &inverse.expect("no modulus divides a denominator"));
+        }
+        if scalar.is_rational() { value } else { self.mul(&value, &self.exp(&scalar.exponent)) }
+    }
+
+    /// `a` times a monomial in the [`Tally`](super::Tally) variables, which plain numbers take as 1.
+    fn tallied(&self, a: Self::Number, _powers: &[u64]) -> Self::Number {
+        a
+    }
+
+    fn power(&self, base: &Self::Number, exponent: u64) -> Self::Number {
+        power_by_squaring(self, base, exponent)
+    }
+
+    fn big_power(&self, base: &Self::Number, exponent: &BigUint) -> Self::Number {
+        match exponent.to_u64() {
+            Some(small) => self.power(base, small),
+            None => {
+                let low = exponent.iter_u32_digits().next().unwrap_or(0);
+                let high = self.power(&self.big_power(base, &(exponent >> 32u32)), 1 << 32);
+                self.mul(&high, &self.power(base, low.into()))
+            }
+        }
+    }
+
+    /// Σ `a[i]` · `b[i]`.
+    fn dot(&self, a: &[Self::Number], b: &[Self::Number]) -> Self::Number {
+        self.sum_of_products(a.iter().zip(b))
+    }
+
+    /// Σ `a[i]` · `b[m − i]`, for two slices of length m + 1.
+    fn dot_reversed(&self, a: &[Self::Number], b: &[Self::Number]) -> Self::Number {
+        self.sum_of_products(a.iter().zip(b.iter().rev()))
+    }
+
+    /// Σ `values[i]` · `values[j]` over the pairs.
+    fn dot_gathered(&self, values: &[Self::Number], pairs: &[[u32; 2]]) -> Self::Number {
+        self.sum_of_products(pairs.iter().map(|&[i, j]| (&values[i as usize], &values[j as usize])))
+    }
+
+    fn sum_of_products<'a>(
+        &self,
+        pairs: impl Iterator<Item = (&'a Self::Number, &'a Self::Number)>,
+    ) -> Self::Number
+    where
+        Self::Number: 'a,
+    {
+        pairs
+            .map(|(a, b)| self.mul(a, b))
+            .reduce(|sum, term| self.add(&sum, &term))
+            .unwrap_or_else(|| self.zero())
+    }
+
+    /// `a[i]` · `x`^i for each i.
+    fn dilated(&self, a: &[Self::Number], x: &Self::Number) -> Vec<Self::Number> {
+        a.iter().zip(self.powers(x)).map(|(a, power)| self.mul(a, &power)).collect()
+    }
+
+    /// Σ `a[i]` · `x`^i.
+    fn horner(&self, a: &[Self::Number], x: &Self::Number) -> Self::Number {
+        a.iter().rfold(self.zero(), |sum, a| self.add(&self.mul(&sum, x), a))
+    }
+
+    /// The first `len` coefficients of the product of two series.
+    fn convolve(&self, a: &[Self::Number], b: &[Self::Number], len: usize) -> Vec<Self::Number> {
+        convolve_directly(self, a, b, len)
+    }
+
+    /// 1, `x`, `x`², …
+    fn powers(&self, x: &Self::Number) -> impl Iterator<Item = Self::Number> {
+        let mut last: Option<Self::Number> = None;
+        std::iter::from_fn(move || {
+            last = Some(last.as_ref().map_or_else(|| self.one(), |last| self.mul(last, x)));
+            last.clone()
+        })
+    }
+
+    /// 0!, 1!, …, `n`!, and their reciprocals.
+    fn factorials(&self, n: usize) -> (Vec<Self::Number>, Vec<Self::Number>) {
+        let mut factorials = vec![self.one()];
+        for k in 1..=n {
+            factorials.push(self.mul(&factorials[k - 1], &self.integer(k as i64)));
+        }
+        let mut inverses = vec![self.invert(&factorials[n]).expect("n is below every modulus"); n + 1];
+        for k in (2..=n).rev() {
+            inverses[k - 1] = self.mul(&inverses[k], &self.integer(k as i64));
+        }
+        inverses[0] = self.one();
+        (factorials, inverses)
+    }
+
+    /// 1/k at index k, up to `n`; index 0 holds 1.
+    fn reciprocals(&self, n: usize) -> Vec<Self::Number> {
+        let (factorials, inverses) = self.factorials(n);
+        (0..=n).map(|k| self.mul(&inverses[k], &factorials[k.saturating_sub(1)])).collect()
+    }
+}
+
+pub(super) fn power_by_squaring<A: Arithmetic + ?Sized>(a: &A, base: &A::Number, exponent: u64) -> A::Number {
+    let Some(top) = exponent.checked_ilog2() else { return a.one() };
+    (0..top).rev().fold(base.clone(), |power, bit| {
+        let square = a.mul(&power, &power);
+        if exponent >> bit & 1 == 1 { a.mul(&square, base) } else { square }
+    })
+}
+
+pub(super) fn convolve_directly<A: Arithmetic + ?Sized>(
+    arithmetic: &A,
+    a: &[A::Number],
+    b: &[A::Number],
+    len: usize,
+) -> Vec<A::Number> {
+    let coefficient = |m: usize| {
+        let (low, high) = ((m + 1).saturating_sub(b.len()), (m + 1).min(a.len()));
+        if low < high {
+            arithmetic.dot_reversed(&a[low..high], &b[m + 1 - high..=m - low])
+        } else {
+            arithmetic.zero()
+        }
+    };
+    (0..len).map(coefficient).collect()
+}
+
+/// A computation that can be run in any arithmetic. It must give the same list of values in each.
+pub trait Sum: Sync {
+    fn evaluate<A: Arithmetic>(&self, arithmetic: &A, meter: &Meter) -> Result<Vec<A::Number>>;
+
+    /// An upper bound on the binary logarithm of every value's size.
+    fn log2_bound(&self, meter: &Meter) -> Result<f64> {
+        Ok(Balls::log2_bound(&self.evaluate(&Balls::REAL, meter)?))
+    }
+
+    /// Roughly the number of values that one evaluation holds at once.
+    fn footprint(&self) -> f64 {
+        0.0
+    }
+}

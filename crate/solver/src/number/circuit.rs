@@ -1,0 +1,189 @@
+//! A recursion, recorded once and replayed in each arithmetic.
+//!
+//! Finding a recursion's states takes hashing and branching; replaying it takes only multiplications.
+
+use rustc_hash::FxHashMap;
+
+use super::{Arithmetic, Meter};
+use crate::error::Result;
+
+/// A gate's place in its circuit.
+pub type Node = u32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Gate {
+    Integer(i64),
+    Reciprocal(u32),
+    /// The caller's number with this index.
+    Input(u32),
+    Power(Node, u64),
+    /// The sum of the products in this range of the circuit's list.
+    Sum(u32, u32),
+}
+
+/// An arithmetic circuit in which every gate comes after those that it reads.
+#[derive(Clone, Debug)]
+pub struct Circuit {
+    gates: Vec<Gate>,
+    products: Vec<[Node; 2]>,
+    known_gates: FxHashMap<Gate, Node>,
+    known_products: FxHashMap<[Node; 2], Node>,
+    /// C(n, 0), C(n, 1), … by n.
+    binomials: FxHashMap<u64, Vec<Node>>,
+    factorials: Vec<Node>,
+    largest_reciprocal: u32,
+}
+
+impl Default for Circuit {
+    fn default() -> Self {
+        let gates = vec![Gate::Integer(0), Gate::Integer(1)];
+        Self {
+            known_gates: gates.iter().copied().zip(0..).collect(),
+            gates,
+            products: Vec::new(),
+            known_products: FxHashMap::default(),
+            binomials: FxHashMap::default(),
+            factorials: vec![Self::ONE],
+            largest_reciprocal: 0,
+        }
+    }
+}
+
+impl Circuit {
+    pub const ZERO: Node = 0;
+    pub const ONE: Node = 1;
+
+    pub fn gates(&self) -> usize {
+        self.gates.len()
+    }
+
+    /// The number of multiplications in one replay, roughly.
+    pub fn size(&self) -> usize {
+        self.gates.len() + self.products.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        16 * self.gates.len()
+            + 8 * self.products.len()
+            + 24 * (self.known_gates.len() + self.known_products.len())
+    }
+
+    fn push(&mut self, gate: Gate) -> Node {
+        self.gates.push(gate);
+        (self.gates.len() - 1) as Node
+    }
+
+    fn shared(&mut self, gate: Gate) -> Node {
+        *self.known_gates.entry(gate).or_insert_with(|| {
+            self.gates.push(gate);
+            (self.gates.len() - 1) as Node
+        })
+    }
+
+    pub fn integer(&mut self, value: i64) -> Node {
+        self.shared(Gate::Integer(value))
+    }
+
+    pub fn input(&mut self, index: usize) -> Node {
+        self.shared(Gate::Input(index as u32))
+    }
+
+    pub fn reciprocal(&mut self, k: u32) -> Node {
+        self.largest_reciprocal = self.largest_reciprocal.max(k);
+        if k == 1 { Self::ONE } else { self.shared(Gate::Reciprocal(k)) }
+    }
+
+    pub fn power(&mut self, base: Node, exponent: u64) -> Node {
+        match (base, exponent) {
+            (_, 0) => Self::ONE,
+            (Self::ZERO | Self::ONE, _) | (_, 1) => base,
+            _ => self.shared(Gate::Power(base, exponent)),
+        }
+    }
+
+    /// A product that is likely to be wanted again.
+    pub fn product(&mut self, a: Node, b: Node) -> Node {
+        let pair = [a.min(b), a.max(b)];
+        match pair {
+            [Self::ZERO, _] => Self::ZERO,
+            [Self::ONE, other] => other,
+            _ => self.known_products.get(&pair).copied().unwrap_or_else(|| {
+                let node = self.sum(&[pair]);
+                self.known_products.insert(pair, node);
+                node
+            }),
+        }
+    }
+
+    /// The sum of these products.
+    pub fn sum(&mut self, products: &[[Node; 2]]) -> Node {
+        let start = self.products.len();
+        self.products.extend(products.iter().filter(|pair| !pair.contains(&Self::ZERO)));
+        match self.products[start..] {
+            [] => Self::ZERO,
+            [[Self::ONE, other] | [other, Self::ONE]] => {
+                self.products.pop();
+                other
+            }
+            _ => self.push(Gate::Sum(start as u32, self.products.len() as u32)),
+        }
+    }
+
+    pub fn factorial(&mut self, n: usize) -> Node {
+        for k in self.factorials.len()..=n {
+            let factor = self.integer(k as i64);
+            let next = self.sum(&[[self.factorials[k - 1], factor]]);
+            self.factorials.push(next);
+        }
+        self.factorials[n]
+    }
+
+    pub fn binomial(&mut self, n: u64, k: u64) -> Node {
+        let Some(rest) = n.checked_sub(k) else { return Self::ZERO };
+        let k = k.min(rest) as usize;
+        if k == 0 {
+            return Self::ONE;
+        }
+        if let Some(&node) = self.binomials.get(&n).and_then(|row| row.get(k)) {
+            return node;
+        }
+        let mut row = self.binomials.remove(&n).unwrap_or_else(|| vec![Self::ONE]);
+        for j in row.len()..=k {
+            let (above, below) = (self.integer((n + 1 - j as u64) as i64), self.reciprocal(j as u32));
+            let step = self.sum(&[[above, below]]);
+            row.push(self.sum(&[[row[j - 1], step]]));
+        }
+        let node = row[k];
+        self.binomials.insert(n, row);
+        node
+    }
+
+    /// The value of every gate up to `last`. It counts for `share` of the meter.
+    pub fn evaluate<A: Arithmetic>(
+        &self,
+        last: Node,
+        inputs: &[A::Number],
+        arithmetic: &A,
+        meter: &Meter,
+        share: f64,
+    ) -> Result<Vec<A::Number>> {
+        let gates = &self.gates[..=last as usize];
+        let reciprocals = arithmetic.reciprocals(self.largest_reciprocal as usize);
+        let mut values = Vec::with_capacity(gates.len());
+        for stretch in gates.chunks(2048) {
+            for gate in stretch {
+                values.push(match *gate {
+                    Gate::Integer(value) => arithmetic.integer(value),
+                    Gate::Reciprocal(k) => reciprocals[k as usize].clone(),
+                    Gate::Input(index) => inputs[index as usize].clone(),
+                    Gate::Power(base, exponent) => arithmetic.power(&values[base as usize], exponent),
+                    Gate::Sum(start, end) => {
+                        arithmetic.dot_gathered(&values, &self.products[start as usize..end as usize])
+                    }
+                });
+            }
+            meter.advance(share * stretch.len() as f64 / gates.len() as f64)?;
+        }
+        Ok(values)
+    }
+}

@@ -1,0 +1,62 @@
+//! Progress through several evaluations of one sum, which may run side by side.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use crate::control::Control;
+use crate::error::{Error, Result};
+
+/// One evaluation, in the units that the counters add up.
+const WHOLE: f64 = (1u64 << 32) as f64;
+
+/// The share of the progress bar that belongs to one evaluation.
+pub struct Meter<'a> {
+    control: Control<'a>,
+    stage: &'static str,
+    /// The work done in all evaluations, and their number.
+    siblings: Option<(&'a AtomicU64, usize)>,
+    own: AtomicU64,
+    halt: OnceLock<Error>,
+}
+
+impl<'a> Meter<'a> {
+    pub fn new(control: &Control<'a>, stage: &'static str) -> Self {
+        Self { control: *control, stage, siblings: None, own: AtomicU64::new(0), halt: OnceLock::new() }
+    }
+
+    pub(super) fn among(self, done: &'a AtomicU64, evaluations: usize) -> Self {
+        Self { siblings: Some((done, evaluations)), ..self }
+    }
+
+    pub fn control(&self) -> &Control<'a> {
+        &self.control
+    }
+
+    /// Records that a further `share` of this evaluation is done, and fails if the work should stop.
+    pub fn advance(&self, share: f64) -> Result<()> {
+        let room = (WHOLE as u64).saturating_sub(self.own.load(Relaxed));
+        let units = ((share * WHOLE) as u64).min(room);
+        let own = self.own.fetch_add(units, Relaxed) + units;
+        let (done, evaluations) = self
+            .siblings
+            .map_or((own, 1), |(done, evaluations)| (done.fetch_add(units, Relaxed) + units, evaluations));
+        self.control.report(self.stage, (done as f64 / WHOLE / evaluations as f64).min(1.0))
+    }
+
+    /// For loops that cannot return an error. Once this says yes they may skip their work, because
+    /// [`finish`](Self::finish) will then fail.
+    pub fn halted(&self) -> bool {
+        if let Err(error) = self.control.check() {
+            self.halt.get_or_init(|| error);
+        }
+        self.halt.get().is_some()
+    }
+
+    /// Passes on the values of an evaluation, unless some of its work was skipped.
+    pub fn finish<T>(&self, values: Result<T>) -> Result<T> {
+        self.halt.get().cloned().map_or(Ok(()), Err)?;
+        let values = values?;
+        self.advance(1.0)?;
+        Ok(values)
+    }
+}

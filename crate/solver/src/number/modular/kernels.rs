@@ -1,0 +1,114 @@
+//! The innermost loops, written once for every instruction set.
+//!
+//! Everything here is inlined, so that it is compiled with the features of the code that dispatches.
+
+use super::vector::{Lanes, Moduli, Vector};
+
+/// Σ over `len` pairs, with one reduction at the end.
+#[inline(always)]
+pub fn dot<V: Vector>(v: V, m: &Moduli, len: usize, pair: impl Fn(usize) -> (Lanes, Lanes)) -> Lanes {
+    let mut sum = v.widening_mul(Lanes::default(), Lanes::default());
+    for i in 0..len / 2 {
+        let ((a, b), (c, d)) = (pair(2 * i), pair(2 * i + 1));
+        sum = v.fold(v.wide_add(sum, v.wide_add(v.widening_mul(a, b), v.widening_mul(c, d))), m);
+    }
+    if len % 2 == 1 {
+        let (a, b) = pair(len - 1);
+        sum = v.fold(v.wide_add(sum, v.widening_mul(a, b)), m);
+    }
+    v.reduce(sum, m)
+}
+
+#[inline(always)]
+pub fn power<V: Vector>(v: V, m: &Moduli, base: Lanes, exponent: u64, one: Lanes) -> Lanes {
+    let (mut power, mut square, mut rest) = (one, base, exponent);
+    while rest > 0 {
+        if rest & 1 == 1 {
+            power = v.mul(power, square, m);
+        }
+        square = v.mul(square, square, m);
+        rest >>= 1;
+    }
+    power
+}
+
+/// The number of independent chains that hides a multiplication's latency.
+const CHAINS: usize = 4;
+
+/// Multiplies `a[i]` by `x`^i.
+#[inline(always)]
+pub fn dilate<V: Vector>(v: V, m: &Moduli, a: &mut [Lanes], x: Lanes, one: Lanes) {
+    let square = v.mul(x, x, m);
+    let mut powers: [Lanes; CHAINS] = [one, x, square, v.mul(square, x, m)];
+    let step = v.mul(square, square, m);
+    for chunk in a.chunks_mut(CHAINS) {
+        for (a, power) in chunk.iter_mut().zip(&mut powers) {
+            *a = v.mul(*a, *power, m);
+            *power = v.mul(*power, step, m);
+        }
+    }
+}
+
+/// Σ `a[i]` · `x`^i, as dot products with a short table of powers, joined by Horner's rule.
+#[inline(always)]
+pub fn horner<V: Vector>(v: V, m: &Moduli, a: &[Lanes], x: Lanes, one: Lanes) -> Lanes {
+    const BLOCK: usize = 16;
+    let mut powers = [one; BLOCK + 1];
+    powers[1] = x;
+    for i in 2..=BLOCK.min(a.len()) {
+        powers[i] = v.mul(powers[i / 2], powers[i - i / 2], m);
+    }
+    let mut sum = Lanes::default();
+    for block in a.chunks(BLOCK).rev() {
+        let low = dot(
+            v,
+            m,
+            block.len(),
+            #[inline(always)]
+            |i| (block[i], powers[i]),
+        );
+        sum = v.add(v.mul(sum, powers[BLOCK], m), low, m);
+    }
+    sum
+}
+
+/// The number-theoretic transform, which leaves its output in bit-reversed order.
+/// `twiddles[h + j]` is the j-th power of a root of unity of order 2h.
+#[inline(always)]
+pub fn transform<V: Vector>(v: V, m: &Moduli, a: &mut [Lanes], twiddles: &[Lanes]) {
+    let mut half = a.len() / 2;
+    while half > 0 {
+        for block in a.chunks_exact_mut(2 * half) {
+            let (low, high) = block.split_at_mut(half);
+            for ((x, y), twiddle) in low.iter_mut().zip(high).zip(&twiddles[half..]) {
+                let difference = v.sub(*x, *y, m);
+                *x = v.add(*x, *y, m);
+                *y = if half == 1 { difference } else { v.mul(difference, *twiddle, m) };
+            }
+        }
+        half /= 2;
+    }
+}
+
+/// The same transform from bit-reversed input. After [`transform`], it leaves len · `a[−i]` at i.
+#[inline(always)]
+pub fn transform_back<V: Vector>(v: V, m: &Moduli, a: &mut [Lanes], twiddles: &[Lanes]) {
+    let mut half = 1;
+    while half < a.len() {
+        for block in a.chunks_exact_mut(2 * half) {
+            let (low, high) = block.split_at_mut(half);
+            for ((x, y), twiddle) in low.iter_mut().zip(high).zip(&twiddles[half..]) {
+                let turned = if half == 1 { *y } else { v.mul(*y, *twiddle, m) };
+                (*x, *y) = (v.add(*x, turned, m), v.sub(*x, turned, m));
+            }
+        }
+        half *= 2;
+    }
+}
+
+#[inline(always)]
+pub fn multiply_pointwise<V: Vector>(v: V, m: &Moduli, a: &mut [Lanes], b: Option<&[Lanes]>) {
+    for (i, a) in a.iter_mut().enumerate() {
+        *a = v.mul(*a, b.map_or(*a, |b| b[i]), m);
+    }
+}

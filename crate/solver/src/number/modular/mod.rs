@@ -1,0 +1,87 @@
+//! Exact sums: run modulo many primes, eight to a vector, and rebuilt by the Chinese remainder theorem.
+
+mod denominator;
+mod kernels;
+mod primes;
+mod rebuild;
+mod residues;
+mod vector;
+
+use std::sync::atomic::AtomicU64;
+
+pub use denominator::Denominator;
+use num_rational::BigRational;
+use rayon::prelude::*;
+use rebuild::Moduli;
+pub(super) use residues::Residues;
+use vector::LANES;
+
+use super::{Arithmetic, Meter, Sum};
+use crate::control::Control;
+use crate::error::{Diagnostic, Error, ErrorKind, Result};
+use crate::limits;
+
+/// Room beyond the bound. A result that reaches into it shows that something went wrong.
+const SPARE_BITS: f64 = 31.0;
+
+/// Each value of `sum`, which has no real weights, and is an integer once multiplied by `denominator`.
+pub fn exact(sum: &impl Sum, denominator: &Denominator, control: &Control) -> Result<Vec<BigRational>> {
+    control.afford(32.0 * sum.footprint(), "the table of partial sums")?;
+    let meter = Meter::new(control, "sizing the result");
+    let bits = (meter.finish(sum.log2_bound(&meter))? + denominator.log2()).max(0.0) + 1.0;
+    if bits.max(denominator.log2()) > limits::RESULT_BITS as f64 {
+        let digits = bits.max(denominator.log2()) * std::f64::consts::LOG10_2;
+        let size = if digits.is_finite() { format!("up to {digits:.1e}") } else { "too many".into() };
+        let message = format!("the exact count has {size} digits, and the limit is 20 million");
+        return Err(Diagnostic::new(message).hint("try a smaller domain").limit());
+    }
+
+    let primes = primes::covering(bits + 1.0 + SPARE_BITS, |p| denominator.is_coprime_to(p));
+    let (batches, moduli) =
+        rayon::join(|| residues(sum, &primes, denominator, control), || Moduli::new(&primes));
+    let batches = batches?;
+    control.report("rebuilding the result", None)?;
+    let rebuild = |value: usize| {
+        let numerator = moduli.rebuild(&batches.iter().flat_map(|batch| batch[value]).collect::<Vec<_>>());
+        if numerator.bits() as f64 > bits + 1.0 {
+            return Err(Error::new(ErrorKind::Internal, "the result failed its check against a spare prime"));
+        }
+        control.check()?;
+        Ok(denominator.divide(numerator))
+    };
+    (0..batches[0].len()).into_par_iter().map(rebuild).collect()
+}
+
+/// Which values of `sum` are 0. Each is a polynomial in a root of e, which is transcendental, so it is
+/// 0 only if it vanishes everywhere; it is tried at a random point modulo each of 16 primes.
+pub(super) fn zeros(sum: &impl Sum, denominator: &Denominator, control: &Control) -> Result<Vec<bool>> {
+    let primes = primes::safe(2 * LANES, |p| denominator.is_coprime_to(p));
+    let batches = residues(sum, &primes, denominator, control)?;
+    Ok((0..batches[0].len()).map(|value| batches.iter().all(|batch| batch[value] == [0; LANES])).collect())
+}
+
+/// For each batch of primes, the residues of each value times the denominator.
+fn residues(
+    sum: &impl Sum,
+    primes: &[u32],
+    denominator: &Denominator,
+    control: &Control,
+) -> Result<Vec<Vec<[u32; LANES]>>> {
+    let (batches, _) = primes.as_chunks::<LANES>();
+    let done = AtomicU64::new(0);
+    let run = |&batch: &[u32; LANES]| {
+        let residues = Residues::new(batch, denominator.of_exponents());
+        let meter = Meter::new(control, "counting").among(&done, batches.len());
+        let values = meter.finish(sum.evaluate(&residues, &meter))?;
+        let scale = denominator.evaluate(&residues);
+        Ok(values.iter().map(|value| residues.plain(&residues.mul(value, &scale))).collect())
+    };
+    // Every batch in flight holds its own table.
+    let at_once = (control.memory() as f64 / (32.0 * sum.footprint()).max(1.0)).max(1.0) as usize;
+    let wave = if at_once >= rayon::current_num_threads() { batches.len() } else { at_once };
+    let mut all = Vec::new();
+    for wave in batches.chunks(wave) {
+        all.extend(wave.par_iter().with_max_len(4).map(run).collect::<Result<Vec<_>>>()?);
+    }
+    Ok(all)
+}

@@ -1,0 +1,95 @@
+//! Primes between 2^30 and 2^31.
+
+use std::sync::{LazyLock, Mutex};
+
+use super::vector::LANES;
+
+/// A number-theoretic transform of length 2^s needs 2^s to divide p − 1. Such primes are scarce, so
+/// the highest s is used of which there are enough.
+const TWO_ADICITIES: [u32; 6] = [20, 17, 14, 12, 8, 1];
+const WINDOW: u32 = 1 << 14;
+
+/// The primes k · 2^s + 1 found so far, descending, and the k below which none has been sought.
+struct Supply {
+    s: u32,
+    primes: Vec<u32>,
+    next: u32,
+}
+
+static SUPPLIES: LazyLock<Mutex<[Supply; 6]>> = LazyLock::new(|| {
+    Mutex::new(TWO_ADICITIES.map(|s| Supply { s, primes: Vec::new(), next: 1 << (31 - s) }))
+});
+
+/// The odd primes up to the square root of 2^31.
+static SMALL_PRIMES: LazyLock<Vec<u32>> = LazyLock::new(|| {
+    let mut is_prime = vec![true; 46_342];
+    for q in (3..216).step_by(2) {
+        (q * q..is_prime.len()).step_by(2 * q).for_each(|multiple| is_prime[multiple] = false);
+    }
+    (3..46_342).step_by(2).filter(|&q| is_prime[q as usize]).collect()
+});
+
+impl Supply {
+    fn get(&mut self, index: usize) -> Option<u32> {
+        let floor = 1 << (30 - self.s);
+        while index >= self.primes.len() && self.next > floor {
+            let low = self.next.saturating_sub(WINDOW).max(floor);
+            let mut is_prime = vec![true; (self.next - low) as usize];
+            for &q in SMALL_PRIMES.iter() {
+                // q divides k · 2^s + 1 when k = −1/2^s modulo q.
+                let root = (0..self.s).fold(q - 1, |x, _| (x + (x & 1) * q) / 2);
+                let first = (root + q - low % q) % q;
+                is_prime.iter_mut().skip(first as usize).step_by(q as usize).for_each(|flag| *flag = false);
+            }
+            let found = (low..self.next).zip(is_prime).rev().filter(|&(_, is_prime)| is_prime);
+            self.primes.extend(found.map(|(k, _)| (k << self.s) + 1));
+            self.next = low;
+        }
+        self.primes.get(index).copied()
+    }
+
+    fn primes(&mut self) -> impl Iterator<Item = u32> {
+        (0..).map_while(|index| self.get(index))
+    }
+}
+
+fn supplies() -> std::sync::MutexGuard<'static, [Supply; 6]> {
+    SUPPLIES.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}
+
+/// Whole batches of allowed primes, whose product exceeds 2^`bits`.
+pub fn covering(bits: f64, allowed: impl Fn(u32) -> bool) -> Vec<u32> {
+    let enough = |supply: &mut Supply| {
+        let (mut chosen, mut covered) = (Vec::new(), 0.0);
+        for prime in supply.primes().filter(|&prime| allowed(prime)) {
+            chosen.push(prime);
+            covered += f64::from(prime).log2();
+            if covered > bits && chosen.len().is_multiple_of(LANES) {
+                return Some(chosen);
+            }
+        }
+        None
+    };
+    // About one odd number in eleven is prime here.
+    let is_promising = |supply: &&mut Supply| bits < 30.0 * f64::from(1u32 << (30 - supply.s)) / 10.0;
+    supplies()
+        .iter_mut()
+        .filter(is_promising)
+        .find_map(enough)
+        .expect("the limit on results leaves primes to spare")
+}
+
+/// Allowed primes 2q + 1 with q prime too. Every residue but 0 and ±1 then has an order of at least q,
+/// so no two powers of a random point coincide for a small reason.
+pub fn safe(count: usize, allowed: impl Fn(u32) -> bool) -> Vec<u32> {
+    let is_safe = |&p: &u32| p % 4 == 3 && SMALL_PRIMES.iter().all(|&q| !(p / 2).is_multiple_of(q));
+    supplies()[TWO_ADICITIES.len() - 1].primes().filter(is_safe).filter(|&p| allowed(p)).take(count).collect()
+}
+
+pub fn power(base: u32, exponent: u32, prime: u32) -> u32 {
+    let (base, prime) = (u64::from(base), u64::from(prime));
+    let step = |power: u64, bit: u32| {
+        power * power % prime * if exponent >> bit & 1 == 1 { base } else { 1 } % prime
+    };
+    (0..u32::BITS - exponent.leading_zeros()).rev().fold(1, step) as u32
+}

@@ -1,0 +1,84 @@
+//! The Chinese remainder theorem, along a product tree.
+//!
+//! With M the product of the primes, the result is Σ cᵢ · M/pᵢ, where cᵢ = rᵢ / (M/pᵢ) modulo pᵢ.
+
+use num_bigint::{BigInt, BigUint};
+use num_traits::{One, ToPrimitive};
+
+use super::primes;
+
+/// Subtrees over fewer primes are not worth a task of their own.
+const PARALLEL: usize = 256;
+
+struct Tree {
+    product: BigUint,
+    primes: usize,
+    halves: Option<Box<(Tree, Tree)>>,
+}
+
+fn join<T: Send>(primes: usize, left: impl FnOnce() -> T + Send, right: impl FnOnce() -> T + Send) -> (T, T) {
+    if primes < PARALLEL { (left(), right()) } else { rayon::join(left, right) }
+}
+
+impl Tree {
+    fn new(primes: &[u32]) -> Self {
+        if let &[prime] = primes {
+            return Self { product: prime.into(), primes: 1, halves: None };
+        }
+        let (low, high) = primes.split_at(primes.len() / 2);
+        let (low, high) = join(primes.len(), || Self::new(low), || Self::new(high));
+        Self {
+            product: &low.product * &high.product,
+            primes: primes.len(),
+            halves: Some(Box::new((low, high))),
+        }
+    }
+
+    /// M/p modulo p for each prime, given the product of all other subtrees modulo this one's.
+    fn cofactors(&self, others: BigUint, into: &mut [u32]) {
+        let Some((low, high)) = self.halves.as_deref() else {
+            into[0] = others.to_u32().expect("reduced modulo a prime");
+            return;
+        };
+        let descend = |half: &Tree, sibling: &Tree, into: &mut [u32]| {
+            half.cofactors(&others % &half.product * &sibling.product % &half.product, into)
+        };
+        let (first, second) = into.split_at_mut(low.primes);
+        join(self.primes, || descend(low, high, first), || descend(high, low, second));
+    }
+
+    fn combine(&self, coefficients: &[u32]) -> BigUint {
+        let Some((low, high)) = self.halves.as_deref() else { return coefficients[0].into() };
+        let (first, second) = coefficients.split_at(low.primes);
+        let (a, b) =
+            join(self.primes, || low.combine(first) * &high.product, || high.combine(second) * &low.product);
+        a + b
+    }
+}
+
+pub struct Moduli<'a> {
+    primes: &'a [u32],
+    tree: Tree,
+    inverse_cofactors: Vec<u32>,
+}
+
+impl<'a> Moduli<'a> {
+    pub fn new(primes: &'a [u32]) -> Self {
+        let tree = Tree::new(primes);
+        let mut cofactors = vec![0; primes.len()];
+        tree.cofactors(BigUint::one(), &mut cofactors);
+        let inverse_cofactors =
+            cofactors.iter().zip(primes).map(|(&c, &p)| primes::power(c, p - 2, p)).collect();
+        Self { primes, tree, inverse_cofactors }
+    }
+
+    /// The integer of least size with these residues.
+    pub fn rebuild(&self, residues: &[u32]) -> BigInt {
+        let coefficients: Vec<u32> = itertools::izip!(residues, &self.inverse_cofactors, self.primes)
+            .map(|(&r, &inverse, &p)| (u64::from(r) * u64::from(inverse) % u64::from(p)) as u32)
+            .collect();
+        let modulus = &self.tree.product;
+        let value = self.tree.combine(&coefficients) % modulus;
+        if &value << 1u8 > *modulus { -BigInt::from(modulus - value) } else { value.into() }
+    }
+}

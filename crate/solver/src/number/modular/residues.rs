@@ -1,0 +1,237 @@
+//! The arithmetic of one batch of primes.
+
+use std::array::from_fn;
+use std::sync::{Arc, Mutex};
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_rational::BigRational;
+use num_traits::{Signed, ToPrimitive};
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64;
+
+use super::vector::baseline::Baseline;
+use super::vector::{LANES, Lanes, Moduli, Vector};
+use super::{kernels, primes};
+use crate::number::Arithmetic;
+use crate::number::arithmetic::convolve_directly;
+
+pub struct Residues<'a> {
+    moduli: Moduli,
+    one: Lanes,
+    /// 2^64, by which a plain residue is multiplied to bring it into Montgomery form.
+    shift: Lanes,
+    /// D, where a random point stands for e^(1/D).
+    exponent_denominator: &'a BigInt,
+    twiddles: Mutex<Arc<[Lanes]>>,
+    #[cfg(target_arch = "x86_64")]
+    avx2: Option<pulp::x86::V3>,
+}
+
+/// Runs `$body` with `$v` as the best instruction set that the processor has, and `$m` as the moduli.
+macro_rules! vectorised {
+    ($self:ident, |$v:ident, $m:ident| $body:expr) => {{
+        let $m = &$self.moduli;
+        #[cfg(target_arch = "x86_64")]
+        let result = match $self.avx2 {
+            Some($v) => $v.vectorize(
+                #[inline(always)]
+                || $body,
+            ),
+            None => without_avx2(|$v| $body),
+        };
+        #[cfg(not(target_arch = "x86_64"))]
+        let result = {
+            let $v = Baseline;
+            $body
+        };
+        result
+    }};
+}
+
+/// Keeps the rarely used loops out of the callers.
+#[cfg(target_arch = "x86_64")]
+#[cold]
+#[inline(never)]
+fn without_avx2<T>(body: impl FnOnce(Baseline) -> T) -> T {
+    body(Baseline)
+}
+
+impl<'a> Residues<'a> {
+    pub fn new(primes: [u32; LANES], exponent_denominator: &'a BigInt) -> Self {
+        // Each step of Newton's iteration doubles the number of right bits.
+        let invert = |p: u32| (0..4).fold(p, |x, _| x.wrapping_mul(2u32.wrapping_sub(p.wrapping_mul(x))));
+        let two_to = |bits: u32| Lanes(primes.map(|p| ((1u128 << bits) % u128::from(p)) as u32));
+        Self {
+            moduli: Moduli { primes: Lanes(primes), inverses: Lanes(primes.map(invert)) },
+            one: two_to(32),
+            shift: two_to(64),
+            exponent_denominator,
+            twiddles: Mutex::new(Arc::new([])),
+            #[cfg(target_arch = "x86_64")]
+            avx2: pulp::x86::V3::try_new(),
+        }
+    }
+
+    #[cfg(all(test, target_arch = "x86_64"))]
+    pub fn without_avx2(self) -> Self {
+        Self { avx2: None, ..self }
+    }
+
+    /// The residues themselves, out of Montgomery form.
+    pub fn plain(&self, a: &Lanes) -> [u32; LANES] {
+        self.mul(a, &Lanes([1; LANES])).0
+    }
+
+    /// The number whose residue modulo each prime is given by `residue`.
+    fn each(&self, residue: impl FnMut(u32) -> u32) -> Lanes {
+        self.mul(&Lanes(self.moduli.primes.0.map(residue)), &self.shift)
+    }
+
+    /// Each lane to a power of its own.
+    fn power_by_lane(&self, base: &Lanes, exponents: [u32; LANES]) -> Lanes {
+        (0..31).rev().fold(self.one, |power, bit| {
+            let square = self.mul(&power, &power);
+            let product = self.mul(&square, base);
+            Lanes(from_fn(|i| if exponents[i] >> bit & 1 == 1 { product.0[i] } else { square.0[i] }))
+        })
+    }
+
+    /// The twiddles for transforms of length `len`, if the primes have roots of unity of that order.
+    fn twiddles(&self, len: usize) -> Option<Arc<[Lanes]>> {
+        if !self.moduli.primes.0.iter().all(|&p| (p as usize - 1).is_multiple_of(len)) {
+            return None;
+        }
+        let mut cached = self.twiddles.lock().ok()?;
+        if cached.len() < len {
+            let root = self.each(|p| {
+                // As p ≡ 1 (mod 4), reciprocity lets a small prime be tested by its own small modulus.
+                let is_prime = |q: u32| (3..q).step_by(2).all(|d| !q.is_multiple_of(d));
+                let is_non_residue = |&q: &u32| is_prime(q) && primes::power(p % q, q / 2, q) == q - 1;
+                (3..).step_by(2).find(is_non_residue).unwrap_or(0)
+            });
+            let root = self.power_by_lane(&root, self.moduli.primes.0.map(|p| (p - 1) / len as u32));
+            let mut table = vec![self.one; len];
+            vectorised!(self, |v, m| kernels::dilate(v, m, &mut table[len / 2..], root, self.one));
+            (1..len / 2).rev().for_each(|i| table[i] = table[2 * i]);
+            *cached = table.into();
+        }
+        Some(cached.clone())
+    }
+
+    fn convolve_by_transform(&self, a: &[Lanes], b: &[Lanes], size: usize, len: usize) -> Option<Vec<Lanes>> {
+        let twiddles = self.twiddles(size)?;
+        let transformed = |series: &[Lanes]| {
+            let mut values = Vec::with_capacity(size);
+            values.extend_from_slice(series);
+            values.resize(size, Lanes::default());
+            vectorised!(self, |v, m| kernels::transform(v, m, &mut values, &twiddles));
+            values
+        };
+        let mut product = transformed(a);
+        let other = (!std::ptr::eq(a, b)).then(|| transformed(b));
+        vectorised!(self, |v, m| kernels::multiply_pointwise(v, m, &mut product, other.as_deref()));
+        vectorised!(self, |v, m| kernels::transform_back(v, m, &mut product, &twiddles));
+        let scale = self.each(|p| p - (p - 1) / size as u32);
+        let coefficient =
+            |i: usize| if i < size { self.mul(&product[(size - i) % size], &scale) } else { self.zero() };
+        Some((0..len).map(coefficient).collect())
+    }
+}
+
+impl Arithmetic for Residues<'_> {
+    type Number = Lanes;
+
+    fn zero(&self) -> Lanes {
+        Lanes::default()
+    }
+
+    fn one(&self) -> Lanes {
+        self.one
+    }
+
+    fn integer(&self, value: i64) -> Lanes {
+        match u32::try_from(value) {
+            Ok(small) => self.each(|_| small),
+            Err(_) => self.each(|p| value.rem_euclid(p.into()) as u32),
+        }
+    }
+
+    fn big_integer(&self, value: &BigInt) -> Lanes {
+        let append = |high: Lanes, word: u32| self.add(&self.mul(&high, &self.shift), &self.each(|_| word));
+        let size = value.iter_u32_digits().rev().fold(self.zero(), append);
+        if value.is_negative() { self.sub(&self.zero(), &size) } else { size }
+    }
+
+    fn exp(&self, exponent: &BigRational) -> Lanes {
+        let steps = exponent.numer() * self.exponent_denominator / exponent.denom();
+        let point = self.each(|p| Pcg64::seed_from_u64(p.into()).random_range(2..p - 1));
+        let reduced = |p: u32| steps.mod_floor(&(p - 1).into()).to_u32().expect("below a prime");
+        self.power_by_lane(&point, self.moduli.primes.0.map(reduced))
+    }
+
+    #[inline]
+    fn add(&self, a: &Lanes, b: &Lanes) -> Lanes {
+        vectorised!(self, |v, m| v.add(*a, *b, m))
+    }
+
+    #[inline]
+    fn sub(&self, a: &Lanes, b: &Lanes) -> Lanes {
+        vectorised!(self, |v, m| v.sub(*a, *b, m))
+    }
+
+    #[inline]
+    fn mul(&self, a: &Lanes, b: &Lanes) -> Lanes {
+        vectorised!(self, |v, m| v.mul(*a, *b, m))
+    }
+
+    fn invert(&self, a: &Lanes) -> Option<Lanes> {
+        if *a == self.one {
+            return Some(self.one);
+        }
+        (!a.0.contains(&0)).then(|| self.power_by_lane(a, self.moduli.primes.0.map(|p| p - 2)))
+    }
+
+    fn is_zero(&self, a: &Lanes) -> bool {
+        *a == Lanes::default()
+    }
+
+    fn power(&self, base: &Lanes, exponent: u64) -> Lanes {
+        vectorised!(self, |v, m| kernels::power(v, m, *base, exponent, self.one))
+    }
+
+    fn dot(&self, a: &[Lanes], b: &[Lanes]) -> Lanes {
+        let len = a.len().min(b.len());
+        vectorised!(self, |v, m| kernels::dot(v, m, len, |i| (a[i], b[i])))
+    }
+
+    fn dot_reversed(&self, a: &[Lanes], b: &[Lanes]) -> Lanes {
+        let b = &b[..a.len()];
+        vectorised!(self, |v, m| kernels::dot(v, m, a.len(), |i| (a[i], b[a.len() - 1 - i])))
+    }
+
+    #[inline]
+    fn dot_gathered(&self, values: &[Lanes], pairs: &[[u32; 2]]) -> Lanes {
+        let pair = |i: usize| (values[pairs[i][0] as usize], values[pairs[i][1] as usize]);
+        vectorised!(self, |v, m| kernels::dot(v, m, pairs.len(), pair))
+    }
+
+    fn dilated(&self, a: &[Lanes], x: &Lanes) -> Vec<Lanes> {
+        let mut a = a.to_vec();
+        vectorised!(self, |v, m| kernels::dilate(v, m, &mut a, *x, self.one));
+        a
+    }
+
+    fn horner(&self, a: &[Lanes], x: &Lanes) -> Lanes {
+        vectorised!(self, |v, m| kernels::horner(v, m, a, *x, self.one))
+    }
+
+    fn convolve(&self, a: &[Lanes], b: &[Lanes], len: usize) -> Vec<Lanes> {
+        let (a, b) = (&a[..a.len().min(len)], &b[..b.len().min(len)]);
+        let size = (a.len() + b.len()).saturating_sub(1).next_power_of_two();
+        // Three transforms of size/2 · log(size) butterflies, each worth about three terms of a dot product.
+        let is_long = a.len() as f64 * b.len() as f64 / 2.0 > 4.5 * size as f64 * f64::from(size.ilog2() + 1);
+        let transformed = is_long.then(|| self.convolve_by_transform(a, b, size, len)).flatten();
+        transformed.unwrap_or_else(|| convolve_directly(self, a, b, len))
+    }
+}

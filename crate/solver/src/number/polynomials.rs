@@ -1,0 +1,269 @@
+//! Polynomials over any arithmetic, whose exponents keep tallies of true atoms.
+//!
+//! Giving a predicate the weight x makes the coefficient of x^k the count with k true atoms.
+
+use std::sync::OnceLock;
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+
+use super::arithmetic::power_by_squaring;
+use super::{Arithmetic, Meter};
+
+/// How one variable's exponent is kept finite.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tally {
+    /// Higher powers are dropped.
+    UpTo(u64),
+    /// x^modulus = 1.
+    Modulo(u64),
+}
+
+impl Tally {
+    /// The number of exponents that are told apart.
+    pub fn len(self) -> u64 {
+        match self {
+            Self::UpTo(degree) => degree.saturating_add(1),
+            Self::Modulo(modulus) => modulus,
+        }
+    }
+
+    fn reduce(self, exponent: u64) -> Option<u64> {
+        match self {
+            Self::UpTo(degree) => (exponent <= degree).then_some(exponent),
+            Self::Modulo(modulus) => Some(exponent % modulus),
+        }
+    }
+}
+
+/// The coefficients from index `start` on. An index is the exponents in mixed radix, the first lowest.
+#[derive(Clone, Debug)]
+pub struct Polynomial<N> {
+    start: usize,
+    coefficients: Vec<N>,
+}
+
+impl<N> Polynomial<N> {
+    fn end(&self) -> usize {
+        self.start + self.coefficients.len()
+    }
+
+    pub fn coefficient(&self, index: usize) -> Option<&N> {
+        self.coefficients.get(index.checked_sub(self.start)?)
+    }
+}
+
+pub struct Polynomials<'a, A: Arithmetic> {
+    base: &'a A,
+    tallies: &'a [Tally],
+    len: usize,
+    /// The exponents of each index, one after another.
+    exponents: Vec<u32>,
+    reciprocals: OnceLock<Vec<A::Number>>,
+    meter: &'a Meter<'a>,
+}
+
+/// Miller's recurrence beats squaring for a base with at most this many terms.
+const SPARSE: usize = 48;
+
+impl<'a, A: Arithmetic> Polynomials<'a, A> {
+    /// The caller has seen to it that the product of the tallies' lengths fits in memory.
+    pub fn new(base: &'a A, tallies: &'a [Tally], meter: &'a Meter<'a>) -> Self {
+        let len = tallies.iter().map(|tally| tally.len() as usize).product();
+        let digits = |mut index: usize| {
+            tallies.iter().map(move |tally| {
+                let digit = index % tally.len() as usize;
+                index /= tally.len() as usize;
+                digit as u32
+            })
+        };
+        let exponents = (0..len).flat_map(digits).collect();
+        Self { base, tallies, len, exponents, reciprocals: OnceLock::new(), meter }
+    }
+
+    /// The number of monomials.
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    pub fn exponents(&self, index: usize) -> &[u32] {
+        &self.exponents[index * self.tallies.len()..][..self.tallies.len()]
+    }
+
+    fn index(&self, exponents: impl Iterator<Item = u64>) -> Option<usize> {
+        let (mut index, mut place) = (0, 1);
+        for (tally, exponent) in self.tallies.iter().zip(exponents) {
+            index += place * tally.reduce(exponent)? as usize;
+            place *= tally.len() as usize;
+        }
+        Some(index)
+    }
+
+    fn index_of_product(&self, i: usize, j: usize) -> Option<usize> {
+        self.index(
+            self.exponents(i).iter().zip(self.exponents(j)).map(|(&x, &y)| u64::from(x) + u64::from(y)),
+        )
+    }
+
+    fn constant(&self, value: A::Number) -> Polynomial<A::Number> {
+        self.trimmed(0, vec![value])
+    }
+
+    fn trimmed(&self, start: usize, mut coefficients: Vec<A::Number>) -> Polynomial<A::Number> {
+        while coefficients.pop_if(|last| self.base.is_zero(last)).is_some() {}
+        let zeros = coefficients.iter().take_while(|c| self.base.is_zero(c)).count();
+        coefficients.drain(..zeros);
+        Polynomial { start: if coefficients.is_empty() { 0 } else { start + zeros }, coefficients }
+    }
+
+    fn terms<'p>(&self, p: &'p Polynomial<A::Number>) -> Vec<(usize, &'p A::Number)> {
+        (p.start..).zip(&p.coefficients).filter(|(_, c)| !self.base.is_zero(c)).collect()
+    }
+
+    fn combine(
+        &self,
+        a: &Polynomial<A::Number>,
+        b: &Polynomial<A::Number>,
+        operation: impl Fn(&A::Number, &A::Number) -> A::Number,
+    ) -> Polynomial<A::Number> {
+        if b.coefficients.is_empty() {
+            return a.clone();
+        }
+        let zero = self.base.zero();
+        let start = if a.coefficients.is_empty() { b.start } else { a.start.min(b.start) };
+        let at = |i| operation(a.coefficient(i).unwrap_or(&zero), b.coefficient(i).unwrap_or(&zero));
+        self.trimmed(start, (start..a.end().max(b.end())).map(at).collect())
+    }
+
+    fn multiply_termwise(
+        &self,
+        a: &Polynomial<A::Number>,
+        b: &Polynomial<A::Number>,
+    ) -> Polynomial<A::Number> {
+        let wraps = self.tallies.iter().any(|tally| matches!(tally, Tally::Modulo(_)));
+        let (start, end) =
+            if wraps { (0, self.len) } else { (a.start + b.start, self.len.min(a.end() + b.end())) };
+        let mut product = vec![self.base.zero(); end.saturating_sub(start)];
+        let right = self.terms(b);
+        for (i, x) in self.terms(a) {
+            if right.len() > 256 && self.meter.halted() {
+                break;
+            }
+            for &(j, y) in right.iter().take_while(|(j, _)| wraps || i + j < end) {
+                if let Some(k) = self.index_of_product(i, j) {
+                    product[k - start] = self.base.add(&product[k - start], &self.base.mul(x, y));
+                }
+            }
+        }
+        self.trimmed(start, product)
+    }
+
+    /// J. C. P. Miller's recurrence, from f · Dg = e · g · Df where g = f^e and D multiplies each term
+    /// by its total degree. It costs one pass per term of f, whatever the exponent.
+    fn power_by_recurrence(&self, f: &Polynomial<A::Number>, exponent: u64) -> Option<Polynomial<A::Number>> {
+        let base = self.base;
+        let terms = self.terms(f);
+        let (&(lowest, first), rest) = terms.split_first()?;
+        let divides =
+            |i: usize, j: usize| self.exponents(i).iter().zip(self.exponents(j)).all(|(x, y)| x <= y);
+        let truncated = self.tallies.iter().all(|tally| matches!(tally, Tally::UpTo(_)));
+        if !truncated || terms.len() > SPARSE || !rest.iter().all(|&(j, _)| divides(lowest, j)) {
+            return None;
+        }
+        let Some(shift) =
+            self.index(self.exponents(lowest).iter().map(|&x| exponent.saturating_mul(x.into())))
+        else {
+            return Some(self.zero());
+        };
+        let inverse = base.invert(first)?;
+        let degree = |i: usize| self.exponents(i).iter().map(|&x| i64::from(x)).sum::<i64>();
+        let reciprocals = self.reciprocals.get_or_init(|| base.reciprocals(degree(self.len - 1) as usize));
+        let scaled = |&(j, c): &(usize, &A::Number)| {
+            let step = j - lowest;
+            Some((step, i64::try_from(exponent).ok()?.checked_mul(degree(step))?, base.mul(c, &inverse)))
+        };
+        let rest: Vec<_> = rest.iter().map(scaled).collect::<Option<_>>()?;
+        let reach = (exponent as usize).saturating_mul(f.coefficients.len() - 1).saturating_add(1);
+        let len = if exponent > u32::MAX.into() { self.len - shift } else { reach.min(self.len - shift) };
+        let mut g = vec![base.power(first, exponent)];
+        for k in 1..len {
+            let mut sum = base.zero();
+            let fits = self.index_of_product(k, shift).is_some();
+            for (j, weight, c) in rest.iter().filter(|(j, ..)| fits && divides(*j, k)) {
+                let factor = base.mul(c, &base.integer(weight - degree(k - j)));
+                sum = base.add(&sum, &base.mul(&factor, &g[k - j]));
+            }
+            g.push(base.mul(&sum, &reciprocals[degree(k) as usize]));
+        }
+        Some(self.trimmed(shift, g))
+    }
+}
+
+impl<A: Arithmetic> Arithmetic for Polynomials<'_, A> {
+    type Number = Polynomial<A::Number>;
+
+    fn integer(&self, value: i64) -> Self::Number {
+        self.constant(self.base.integer(value))
+    }
+
+    fn big_integer(&self, value: &BigInt) -> Self::Number {
+        self.constant(self.base.big_integer(value))
+    }
+
+    fn exp(&self, exponent: &BigRational) -> Self::Number {
+        self.constant(self.base.exp(exponent))
+    }
+
+    fn tallied(&self, a: Self::Number, powers: &[u64]) -> Self::Number {
+        match self.index(powers.iter().copied()) {
+            Some(start) => self.mul(&a, &Polynomial { start, coefficients: vec![self.base.one()] }),
+            None => self.zero(),
+        }
+    }
+
+    fn add(&self, a: &Self::Number, b: &Self::Number) -> Self::Number {
+        self.combine(a, b, |x, y| self.base.add(x, y))
+    }
+
+    fn sub(&self, a: &Self::Number, b: &Self::Number) -> Self::Number {
+        self.combine(a, b, |x, y| self.base.sub(x, y))
+    }
+
+    fn mul(&self, a: &Self::Number, b: &Self::Number) -> Self::Number {
+        let (short, long) = if a.coefficients.len() <= b.coefficients.len() { (a, b) } else { (b, a) };
+        let is_long = short.coefficients.len() * long.coefficients.len() > 1 << 12;
+        match (short.coefficients.as_slice(), self.tallies) {
+            ([], _) => short.clone(),
+            _ if is_long && self.meter.halted() => self.zero(),
+            ([factor], _) if short.start == 0 => {
+                self.trimmed(long.start, long.coefficients.iter().map(|c| self.base.mul(c, factor)).collect())
+            }
+            (_, [Tally::UpTo(_)]) => {
+                let start = a.start + b.start;
+                let len = self.len.min(a.end() + b.end() - 1).saturating_sub(start);
+                self.trimmed(start, self.base.convolve(&a.coefficients, &b.coefficients, len))
+            }
+            _ => self.multiply_termwise(short, long),
+        }
+    }
+
+    fn invert(&self, a: &Self::Number) -> Option<Self::Number> {
+        let [constant] = a.coefficients.as_slice() else { return None };
+        if a.start == 0 { Some(self.constant(self.base.invert(constant)?)) } else { None }
+    }
+
+    fn is_zero(&self, a: &Self::Number) -> bool {
+        a.coefficients.is_empty()
+    }
+
+    fn power(&self, base: &Self::Number, exponent: u64) -> Self::Number {
+        if let ([constant], 0) = (base.coefficients.as_slice(), base.start) {
+            return self.constant(self.base.power(constant, exponent));
+        }
+        if self.len > 1 << 10 && self.meter.halted() {
+            return self.one();
+        }
+        let recurred = (exponent > 4).then(|| self.power_by_recurrence(base, exponent)).flatten();
+        recurred.unwrap_or_else(|| power_by_squaring(self, base, exponent))
+    }
+}

@@ -1,0 +1,155 @@
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{One, Zero};
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64;
+
+use super::arithmetic::{convolve_directly, power_by_squaring};
+use super::modular::Residues;
+use super::*;
+use crate::control::Control;
+use crate::error::Result;
+
+const PRIMES: [u32; 8] =
+    [2130706433, 2113929217, 2099249153, 2095054849, 2088763393, 2077229057, 2070937601, 2047868929];
+
+fn ratio(numerator: i64, denominator: i64) -> BigRational {
+    BigRational::new(numerator.into(), denominator.into())
+}
+
+/// Σ baseᵢ^exponentᵢ.
+struct Powers(Vec<(Scalar, u64)>);
+
+impl Sum for Powers {
+    fn evaluate<A: Arithmetic>(&self, a: &A, _: &Meter) -> Result<Vec<A::Number>> {
+        Ok(vec![self.0.iter().fold(a.zero(), |sum, (base, k)| a.add(&sum, &a.power(&a.scalar(base), *k)))])
+    }
+}
+
+impl Powers {
+    fn denominator(&self) -> Denominator {
+        let mut denominator = Denominator::default();
+        self.0.iter().for_each(|(base, k)| denominator.include([base], *k));
+        denominator
+    }
+
+    fn exact(&self) -> BigRational {
+        exact(self, &self.denominator(), &Control::unlimited()).unwrap().remove(0)
+    }
+
+    fn decimal(&self) -> String {
+        Value::Real(real(self, &self.denominator(), 40, &Control::unlimited()).unwrap().remove(0)).decimal()
+    }
+}
+
+#[test]
+fn exact_and_real_sums_agree_with_big_rationals() {
+    let mut random = Pcg64::seed_from_u64(1);
+    for _ in 0..200 {
+        let mut term =
+            || (ratio(random.random_range(-30..30), random.random_range(1..13)), random.random_range(0..400));
+        let terms = [term(), term(), term()];
+        let expected: BigRational = terms.iter().map(|(base, k)| base.pow(*k)).sum();
+        let sum = Powers(terms.map(|(base, k)| (base.into(), k as u64)).to_vec());
+        let found = sum.exact();
+        assert_eq!((found.numer(), found.denom()), (expected.numer(), expected.denom()));
+        let (rounded, precise): (String, String) = (sum.decimal(), Value::Exact(expected).decimal());
+        let parts = |text: &str| {
+            text.split_once('e').map(|(m, e)| (m.parse::<f64>().unwrap(), e.to_owned())).unwrap()
+        };
+        assert!(
+            (parts(&rounded).0 - parts(&precise).0).abs() < 1e-11 && parts(&rounded).1 == parts(&precise).1
+        );
+    }
+}
+
+#[test]
+fn weights_that_a_modulus_divides_are_exact() {
+    let p = i64::from(PRIMES[0]);
+    for base in [ratio(p, 3), ratio(3, p), ratio(p * i64::from(PRIMES[1]), 1)] {
+        assert_eq!(Powers(vec![(base.clone().into(), 9)]).exact(), base.pow(9));
+    }
+}
+
+#[test]
+fn results_at_the_size_bound_keep_their_sign() {
+    for k in 180..520 {
+        assert_eq!(Powers(vec![(Scalar::integer(-2), k)]).exact(), ratio(-2, 1).pow(k as i32));
+    }
+}
+
+#[test]
+fn long_results_are_rebuilt_and_printed() {
+    let value = Powers(vec![(Scalar::integer(10), 60_000), (Scalar::integer(7), 1)]).exact();
+    assert_eq!(Value::Exact(value).fraction().unwrap(), format!("1{}7", "0".repeat(59_999)));
+}
+
+#[test]
+fn real_weights_have_right_digits() {
+    let exp = |numerator, denominator| Scalar::exp(ratio(numerator, denominator));
+    let minus = |scalar: Scalar| Scalar { factor: -scalar.factor, ..scalar };
+    assert!(Powers(vec![(exp(1, 1), 1)]).decimal().starts_with("2.7182818284590"));
+    assert_eq!(Powers(vec![(exp(1_000_000, 1), 1_000_000)]).decimal(), "1.78577875159256e434294481903");
+    // e^(10⁻³⁰) − 1 loses a hundred bits.
+    let tiny = Scalar::exp(BigRational::new(BigInt::one(), BigInt::from(10).pow(30)));
+    assert_eq!(Powers(vec![(tiny, 1), (Scalar::integer(-1), 1)]).decimal(), "1.00000000000000e-30");
+    assert_eq!(Powers(vec![(exp(1, 2), 6), (minus(exp(1, 1)), 3)]).decimal(), "0e0");
+}
+
+#[test]
+fn decimals_round_correctly() {
+    let decimal = |numerator, denominator| Value::Exact(ratio(numerator, denominator)).decimal();
+    assert_eq!(decimal(-2, 3), "-6.66666666666667e-1");
+    assert_eq!(decimal(9_999_999_999_999_999, 1), "1.00000000000000e16");
+    assert_eq!(decimal(1_234_567_890_123_455, 1000), "1.2345678901235e12");
+    let third = Value::Exact(ratio(1, 3)).ball();
+    assert_eq!(third.decimal_bound(Rounding::Down).unwrap(), "3.33333333333333e-1");
+    assert_eq!(third.decimal_bound(Rounding::Up).unwrap(), "3.33333333333334e-1");
+}
+
+fn kernels_match_plain_loops(residues: &Residues) {
+    let mut random = Pcg64::seed_from_u64(2);
+    for len in [0, 1, 2, 7, 16, 17, 33, 500, 700] {
+        let integers: Vec<i64> = (0..2 * len + 1).map(|_| random.random()).collect();
+        let numbers: Vec<_> = integers.iter().map(|&k| residues.integer(k)).collect();
+        let (a, b, x) = (&numbers[..len], &numbers[len..2 * len], &numbers[2 * len]);
+        let dot: BigInt = (0..len).map(|i| BigInt::from(integers[i]) * integers[len + i]).sum();
+        let expected = PRIMES.map(|p| u32::try_from((&dot % p + p) % p).unwrap());
+        assert_eq!(residues.plain(&residues.dot(a, b)), expected);
+        let powers: Vec<_> = residues.powers(x).take(len).collect();
+        assert_eq!(residues.horner(a, x), residues.dot(a, &powers));
+        assert_eq!(
+            residues.dot(&residues.dilated(a, x), &vec![residues.one(); len]),
+            residues.dot(a, &powers)
+        );
+        assert_eq!(residues.convolve(a, b, 2 * len), convolve_directly(residues, a, b, 2 * len));
+        assert_eq!(residues.convolve(a, a, len), convolve_directly(residues, a, a, len));
+    }
+}
+
+#[test]
+fn every_instruction_set_matches_plain_loops() {
+    let one = BigInt::one();
+    kernels_match_plain_loops(&Residues::new(PRIMES, &one));
+    #[cfg(target_arch = "x86_64")]
+    kernels_match_plain_loops(&Residues::new(PRIMES, &one).without_avx2());
+}
+
+#[test]
+fn millers_recurrence_matches_squaring() {
+    let (one, control) = (BigInt::one(), Control::unlimited());
+    let (residues, meter) = (Residues::new(PRIMES, &one), Meter::new(&control, ""));
+    let mut random = Pcg64::seed_from_u64(3);
+    for round in 0..300 {
+        let tallies: Vec<_> = (0..1 + round % 3).map(|_| Tally::UpTo(random.random_range(0..14))).collect();
+        let ring = Polynomials::new(&residues, &tallies, &meter);
+        let mut base = ring.zero();
+        for _ in 0..random.random_range(1..4) {
+            let powers: Vec<u64> = tallies.iter().map(|_| random.random_range(0..5) / 2).collect();
+            base = ring.add(&base, &ring.tallied(ring.integer(random.random_range(-3..4)), &powers));
+        }
+        let exponent = random.random_range(5..12);
+        let (fast, plain) = (ring.power(&base, exponent), power_by_squaring(&ring, &base, exponent));
+        assert!(ring.is_zero(&ring.sub(&fast, &plain)), "round {round}");
+    }
+}
