@@ -115,6 +115,15 @@ impl Error {
         Self::new(ErrorKind::Limit, message)
     }
 
+    /// The same fault in a text that came as an option, so that no span can point into it.
+    pub(crate) fn within(mut self, text: &str) -> Self {
+        for diagnostic in &mut self.diagnostics {
+            diagnostic.span = None;
+            diagnostic.message = format!("in {text}: {}", diagnostic.message);
+        }
+        self
+    }
+
     /// Fails if a reader collected any diagnostic.
     pub(crate) fn unless_empty(mut diagnostics: Vec<Diagnostic>) -> Result<()> {
         diagnostics.sort_by_key(|d| d.span.map_or(usize::MAX, |span| span.start));

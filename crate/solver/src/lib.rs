@@ -8,11 +8,16 @@ mod control;
 mod error;
 mod limits;
 mod logic;
+mod notation;
 mod number;
 mod options;
 pub mod report;
+mod syntax;
+#[cfg(test)]
+mod testing;
 
 pub use api::*;
 pub use control::{Host, Progress};
 pub use error::{Diagnostic, Error, ErrorKind, Origin, Span};
 pub use options::{Encoding, Engine, Format, Options, Oracle, Split};
+pub use syntax::decode;

@@ -10,6 +10,8 @@ pub const DOMAIN_SIZE: usize = 1_000_000_000;
 pub const ARITY: usize = 16;
 /// Digits of a written number, and the size of the exponent in `1e300`.
 pub const NUMBER_DIGITS: usize = 10_000;
+/// The size of a number in a cardinality constraint or a counting quantifier.
+pub const COEFFICIENT: u64 = 1_000_000_000_000_000_000;
 /// The size of w in a soft formula or in `exp(w)`.
 pub const SOFT_WEIGHT: u32 = 1_000_000;
 /// Bits of an exact result: about 20 million digits.

@@ -54,8 +54,3 @@ pub fn distribution(_source: &str, _options: &Options, _host: &dyn Host) -> Resu
 pub fn convert(_source: &str, _options: &Options, _host: &dyn Host) -> Result<String> {
     Err(Error::input("`convert` is not built yet"))
 }
-
-/// The text of a file in UTF-8, UTF-16 or Windows-1252.
-pub fn decode(_bytes: &[u8]) -> Result<String> {
-    Err(Error::input("`decode` is not built yet"))
-}

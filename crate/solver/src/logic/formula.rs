@@ -127,6 +127,20 @@ impl Formula {
         variables.iter().rfold(self, |body, &v| Self::Quantified(quantifier, v, Box::new(body)))
     }
 
+    /// The predicate, the arguments and the sign, if this is a literal without variables.
+    pub fn ground_literal(&self) -> Option<(PredicateId, Vec<Element>, bool)> {
+        let element = |term: &Term| if let Term::Constant(element) = term { Some(*element) } else { None };
+        match self {
+            Self::Atom(predicate, terms) => {
+                Some((*predicate, terms.iter().map(element).collect::<Option<_>>()?, true))
+            }
+            Self::Not(inner) => {
+                inner.ground_literal().map(|(predicate, elements, sign)| (predicate, elements, !sign))
+            }
+            _ => None,
+        }
+    }
+
     /// The immediate subformulas.
     pub fn children(&self) -> impl Iterator<Item = &Self> {
         let (first, rest): (Option<&Self>, &[Self]) = match self {

@@ -8,7 +8,8 @@ use num_bigint::BigUint;
 use num_rational::BigRational;
 
 use super::{Comparator, Element, Formula, PredicateId, SortId, VariableId};
-use crate::error::Span;
+use crate::error::{Diagnostic, Result, Span};
+use crate::limits;
 use crate::number::Scalar;
 
 /// The sizes of the sorts are kept apart, as a `&[usize]`, so that one problem serves a whole sequence.
@@ -22,6 +23,8 @@ pub struct Problem {
     pub cardinalities: Vec<Cardinality>,
     pub axioms: Vec<Axiom>,
     pub queries: Vec<Query>,
+    /// The predicates all of whose atoms are asked for.
+    pub queried: Vec<PredicateId>,
 }
 
 /// A typed domain.
@@ -34,6 +37,19 @@ pub struct Sort {
     pub size: Option<usize>,
     /// The least size that holds every listed or mentioned constant.
     pub least: usize,
+    /// Where the text names the constant that sets `least`.
+    pub last: Option<Span>,
+}
+
+impl Sort {
+    /// Passes on a size, if it is within the limit.
+    pub fn checked_size(size: usize, span: Option<Span>) -> Result<usize> {
+        if size <= limits::DOMAIN_SIZE {
+            return Ok(size);
+        }
+        Err(Diagnostic::at(span, format!("a domain may have at most {} elements", limits::DOMAIN_SIZE))
+            .limit())
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -195,6 +211,39 @@ impl Problem {
     pub fn element_name(&self, Element { sort, index }: Element) -> String {
         let sort = &self.sorts[sort];
         sort.constants.get(index).cloned().unwrap_or_else(|| format!("{}{index}", sort.name))
+    }
+
+    /// The size of each sort. The caller's `n` replaces that of the first.
+    pub fn sizes(&self, n: Option<usize>) -> Result<Vec<usize>> {
+        let size = |(id, sort): (SortId, &Sort)| {
+            let Some(size) = n.filter(|_| id == 0).or(sort.size) else {
+                let help = "add a line such as `V = 10`, or set n";
+                return Err(Diagnostic::new("the domain has no size").hint(help).into());
+            };
+            if size < sort.least {
+                let last = self.element_name(Element { sort: id, index: sort.least - 1 });
+                let message =
+                    format!("with {size} elements, the domain `{}` does not hold `{last}`", sort.name);
+                let help = format!("the elements that the text names need a size of at least {}", sort.least);
+                return Err(Diagnostic::at(sort.last, message).help(help).into());
+            }
+            Sort::checked_size(size, None)
+        };
+        self.sorts.iter().enumerate().map(size).collect()
+    }
+
+    /// Asks for the probability of each atom of `predicate`.
+    pub fn ask_for_all(&mut self, predicate: PredicateId) {
+        let Predicate { name, sorts, .. } = &self.predicates[predicate];
+        if sorts.is_empty() {
+            self.queries.push(Query {
+                key: name.clone(),
+                formula: Formula::atom(predicate, &[]),
+                span: None,
+            });
+        } else if !self.queried.contains(&predicate) {
+            self.queried.push(predicate);
+        }
     }
 
     /// Whether the count is a rational number, which can be given exactly.

@@ -1,0 +1,152 @@
+//! Mathematics for people to read, written once as Unicode text and once as TeX.
+
+mod formulas;
+
+pub use formulas::Notation;
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_rational::BigRational;
+use num_traits::{One, Signed, Zero};
+
+use crate::number::{Scalar, Value};
+use crate::report::Math;
+
+impl Math {
+    pub(crate) fn new(text: impl Into<String>, tex: impl Into<String>) -> Self {
+        Self { text: text.into(), tex: tex.into() }
+    }
+
+    /// Something that is written the same both ways. It must not hold a user's text.
+    pub(crate) fn plain(text: impl ToString) -> Self {
+        Self::new(text.to_string(), text.to_string())
+    }
+
+    /// A name that a user may have written.
+    pub(crate) fn name(name: &str) -> Self {
+        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'');
+        let (digits, primes) =
+            name[stem.len()..].split_at(name[stem.len()..].find('\'').unwrap_or(name.len() - stem.len()));
+        let is_letter = stem.len() == 1 && stem.starts_with(|c: char| c.is_ascii_alphabetic());
+        let tex = match digits {
+            _ if !is_letter || primes.contains(char::is_numeric) => format!("\\textit{{{}}}", escaped(name)),
+            "" => name.to_owned(),
+            _ => format!("{stem}_{{{digits}}}{primes}"),
+        };
+        Self::new(name, tex)
+    }
+
+    /// Upright words.
+    pub(crate) fn words(words: &str) -> Self {
+        Self::new(words, format!("\\text{{{}}}", escaped(words)))
+    }
+
+    pub(crate) fn push(&mut self, text: &str, tex: &str) -> &mut Self {
+        self.text.push_str(text);
+        self.tex.push_str(tex);
+        self
+    }
+
+    pub(crate) fn append(&mut self, other: &Self) -> &mut Self {
+        self.push(&other.text, &other.tex)
+    }
+
+    pub(crate) fn then(mut self, text: &str, tex: &str) -> Self {
+        self.push(text, tex);
+        self
+    }
+
+    pub(crate) fn and(self, other: Self) -> Self {
+        self.then(&other.text, &other.tex)
+    }
+
+    pub(crate) fn joined(parts: impl IntoIterator<Item = Self>, text: &str, tex: &str) -> Self {
+        parts.into_iter().reduce(|all, part| all.then(text, tex).and(part)).unwrap_or_default()
+    }
+
+    /// A sum of terms, each with whether it is subtracted.
+    pub(crate) fn sum(terms: impl IntoIterator<Item = (bool, Self)>) -> Self {
+        let mut sum = Self::default();
+        for (is_negative, term) in terms {
+            match (sum.text.is_empty(), is_negative) {
+                (true, false) => &mut sum,
+                (true, true) => sum.push("−", "-"),
+                (false, false) => sum.push(" + ", " + "),
+                (false, true) => sum.push(" − ", " - "),
+            }
+            .append(&term);
+        }
+        if sum.text.is_empty() { Self::plain(0) } else { sum }
+    }
+
+    /// A decimal where that is exact and short, and else a fraction. A long number is rounded.
+    pub(crate) fn rational(value: &BigRational) -> Self {
+        if value.is_negative() {
+            return Self::new("−", "-").and(Self::rational(&-value));
+        }
+        if value.numer().bits().max(value.denom().bits()) > 64 {
+            let decimal = Value::Exact(value.clone()).decimal();
+            let (digits, exponent) = decimal.split_once('e').unwrap_or((&decimal, "0"));
+            return Self::new(
+                format!("{}…e{exponent}", &digits[..5]),
+                format!("{}\\ldots\\times 10^{{{exponent}}}", &digits[..5]),
+            );
+        }
+        let places = (0..=12).find(|&places| BigInt::from(10).pow(places).is_multiple_of(value.denom()));
+        match places {
+            Some(0) => Self::plain(value),
+            Some(places) => {
+                let digits = (value.fract() * BigInt::from(10).pow(places)).to_integer();
+                Self::plain(format!("{}.{digits:0width$}", value.trunc(), width = places as usize))
+            }
+            None => {
+                Self::new(value.to_string(), format!("\\tfrac{{{}}}{{{}}}", value.numer(), value.denom()))
+            }
+        }
+    }
+
+    pub(crate) fn scalar(scalar: &Scalar) -> Self {
+        if scalar.exponent.is_zero() {
+            return Self::rational(&scalar.factor);
+        }
+        let exponent = Self::rational(&scalar.exponent);
+        let exponent = match exponent.text.contains('/') {
+            true => Self { text: format!("({})", exponent.text), ..exponent },
+            false => exponent,
+        };
+        Self::times(&scalar.factor, Self::new("e^", "e^{").and(exponent).then("", "}"))
+    }
+
+    /// `factor` before `rest`, left out where it is 1.
+    pub(crate) fn times(factor: &BigRational, rest: Self) -> Self {
+        match factor.abs().is_one() {
+            true => Self::sum([(factor.is_negative(), rest)]),
+            false => Self::rational(factor).then(if factor.is_integer() { "" } else { " " }, "\\,").and(rest),
+        }
+    }
+}
+
+/// For TeX's text mode.
+fn escaped(text: &str) -> String {
+    let mut escaped = String::new();
+    for c in text.chars() {
+        match c {
+            '\\' => escaped.push_str("\\textbackslash{}"),
+            '~' => escaped.push_str("\\textasciitilde{}"),
+            '^' => escaped.push_str("\\textasciicircum{}"),
+            '{' | '}' | '$' | '&' | '#' | '_' | '%' => escaped.extend(['\\', c]),
+            _ => escaped.push(if c.is_control() { ' ' } else { c }),
+        }
+    }
+    escaped
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Math;
+
+    #[test]
+    fn a_name_stays_text_in_tex() {
+        assert_eq!(Math::name("x12'").tex, "x_{12}'");
+        assert_eq!(Math::name(r"}\href{a_b}$%").tex, r"\textit{\}\textbackslash{}href\{a\_b\}\$\%}");
+    }
+}

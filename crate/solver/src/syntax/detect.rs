@@ -1,0 +1,160 @@
+//! Telling a text's format from its file name and its content.
+
+use rustc_hash::FxHashSet;
+
+use super::names;
+use crate::options::Format;
+
+pub fn detect(source: &str, file_name: Option<&str>) -> Format {
+    let extension = file_name.and_then(|name| name.rsplit_once('.')).map(|(_, end)| end.to_lowercase());
+    let lines = || source.split(['\n', '\r']).map(|line| line.trim_matches(names::is_space));
+    match extension.as_deref() {
+        Some("fol" | "wfomcs") => Format::Fol,
+        Some("pl" | "problog") => Format::Problog,
+        Some("bif") => Format::Bif,
+        Some("pbp") => Format::Pbp,
+        Some("cnf" | "wcnf" | "dimacs") => dimacs(lines()).unwrap_or(Format::Cnf),
+        Some("mln") => markov_logic(&code(source), true),
+        _ => dimacs(lines()).unwrap_or_else(|| {
+            let code = code(source);
+            if is_bif(&code) {
+                Format::Bif
+            } else if is_problog(&code) {
+                Format::Problog
+            } else {
+                markov_logic(&code, false)
+            }
+        }),
+    }
+}
+
+/// Both formats have a `p cnf` header. Only PBP has `w 0 s`, or `w` with more than two numbers.
+fn dimacs<'a>(lines: impl Iterator<Item = &'a str>) -> Option<Format> {
+    let (mut has_header, mut has_function) = (false, false);
+    for line in lines.filter(|line| line.starts_with(['p', 'w'])) {
+        match line.split_whitespace().take(4).collect::<Vec<_>>()[..] {
+            ["p", "wcnf", ..] => return Some(Format::Cnf),
+            ["p", "cnf", ..] => has_header = true,
+            ["w", "0", _] | ["w", _, _, _] => has_function = true,
+            _ => {}
+        }
+    }
+    has_header.then_some(if has_function { Format::Pbp } else { Format::Cnf })
+}
+
+/// The text without its comments, and with nothing between its double quotes.
+fn code(mut rest: &str) -> String {
+    let mut code = String::new();
+    while let Some(c) = rest.chars().next() {
+        let line_end = || rest.find(['\n', '\r']).unwrap_or(rest.len());
+        let length = match c {
+            '/' if rest.starts_with("/*") => rest.find("*/").map_or(rest.len(), |end| end + 2),
+            '/' if rest.starts_with("//") => line_end(),
+            '#' | '%' => line_end(),
+            '"' => {
+                code.push('Q');
+                rest[1..].find(['"', '\n']).map_or(rest.len(), |end| end + 2)
+            }
+            _ => {
+                code.push(if c == '\r' { '\n' } else { c });
+                c.len_utf8()
+            }
+        };
+        rest = &rest[length..];
+    }
+    code
+}
+
+fn lines(code: &str) -> impl Iterator<Item = &str> {
+    code.lines().map(|line| line.trim_matches(names::is_space))
+}
+
+fn is_bif(code: &str) -> bool {
+    let head = code.split_once('{').map_or("", |(head, _)| head);
+    let first = head.split(names::is_space).find(|word| !word.is_empty());
+    matches!(first, Some("network" | "variable")) && !head.contains('=')
+}
+
+fn is_problog(code: &str) -> bool {
+    let is_directive = |line: &str| line.starts_with("query(") || line.starts_with("evidence(");
+    code.contains("::")
+        || code.contains(":-")
+        || code.split("<-").skip(1).any(|after| !after.starts_with(|c: char| c == '>' || c.is_numeric()))
+            && !code.contains('|')
+        || lines(code).any(|line| is_directive(line) && line.ends_with(").")) && !has_own_spelling(code)
+}
+
+/// Whether the text has something that only the liftlab language spells that way.
+fn has_own_spelling(code: &str) -> bool {
+    let is_size = |line: &str| {
+        line.split_once('=').is_some_and(|(name, size)| {
+            name.trim().chars().all(names::continues) && size.trim().parse::<u64>().is_ok()
+        })
+    };
+    code.contains(['~', '&', '|', ':', '¬', '∧', '∨', '→', '↔', '∀', '∃'])
+        || code.split('\\').skip(1).any(|after| after.starts_with(char::is_alphabetic))
+        || code.contains("->")
+        || lines(code).any(is_size)
+}
+
+/// Alchemy's dialect declares its predicates, and the liftlab language does not.
+fn markov_logic(code: &str, is_mln: bool) -> Format {
+    if has_own_spelling(code) {
+        return Format::Fol;
+    }
+    let words = |text| str::split(text, |c| !names::continues(c)).filter(|word| !word.is_empty());
+    let domains: Vec<_> = lines(code).filter(|l| l.contains('{')).filter_map(|l| l.split_once('=')).collect();
+    let types: FxHashSet<_> = domains.iter().map(|(name, _)| name.trim()).collect();
+    let constants: FxHashSet<_> = domains.iter().flat_map(|(_, list)| words(list)).collect();
+    let is_type = |name: &str| {
+        types.contains(name) || !constants.contains(name) && (is_mln || !names::looks_like_variable(name))
+    };
+    let mut mentioned = FxHashSet::default();
+    for line in lines(code) {
+        let (head, weights) = line.split_once(')').unwrap_or((line, ""));
+        let (name, arguments) = head.split_once('(').unwrap_or((head, ""));
+        let name = name.trim_end();
+        let is_bare = name.starts_with(char::is_alphabetic)
+            && name.chars().all(names::continues)
+            && weights.split_whitespace().all(|weight| weight.parse::<f64>().is_ok());
+        let has_types = words(arguments).all(is_type) && (is_mln || !arguments.is_empty());
+        if is_bare && has_types && !mentioned.contains(name) || line.contains(" v ") && is_mln {
+            return Format::Alchemy;
+        }
+        mentioned.extend(words(line));
+    }
+    Format::Fol
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn content_tells_the_format() {
+        let cases = [
+            ("forall x: P(x)\nV = 3", Format::Fol),
+            ("P(x)", Format::Fol),
+            ("people = {ann}\nsmokes(ann)\n1.5 smokes(x) => ill(x)", Format::Fol),
+            ("# 0.5::a.\nA <-> B", Format::Fol),
+            ("P(x) | Q(x)\n|P| - |Q| <-1", Format::Fol),
+            ("t = {A, B}\np(t)\n1.5 p(x)", Format::Alchemy),
+            ("Smokes(person) // a -> b\n1.5 Smokes(x)", Format::Alchemy),
+            ("0.5::a.\nquery(a).", Format::Problog),
+            ("a.\nquery(a).", Format::Problog),
+            ("c hello\np cnf 2 1\n1 2 0\nw 1 0.5", Format::Cnf),
+            ("p wcnf 2 1\nw 1 0.5 0", Format::Cnf),
+            ("p cnf 2 0\nw 1 -2 0.5 1", Format::Pbp),
+            ("// a network\nnetwork unknown {\n}", Format::Bif),
+        ];
+        for (text, format) in cases {
+            assert_eq!(detect(text, None), format, "{text}");
+        }
+    }
+
+    #[test]
+    fn the_two_dialects_share_an_extension() {
+        assert_eq!(detect("rain\n1.5 rain", Some("A.MLN")), Format::Alchemy);
+        assert_eq!(detect("1.5 rain\nV = 2", Some("a.mln")), Format::Fol);
+    }
+}

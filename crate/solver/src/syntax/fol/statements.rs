@@ -1,0 +1,117 @@
+//! Where one statement ends and the next begins, and what kind each is.
+
+use super::cursor::Cursor;
+use super::lexer::Symbol::{self, *};
+use super::lexer::Token;
+use crate::logic::Comparator;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Domain,
+    Hard,
+    Soft,
+    Weights,
+    Cardinality,
+    Axiom,
+    Query,
+}
+
+pub fn split<'a>(source: &'a str, tokens: &[Token]) -> impl Iterator<Item = Cursor<'a>> {
+    let mut lines = lines(tokens).into_iter().peekable();
+    std::iter::from_fn(move || {
+        let mut line = lines.next()?;
+        let start = line.start;
+        while let Some(next) = lines.next_if(|next| goes_on(&tokens[line.clone()], &tokens[next.clone()])) {
+            line = next;
+        }
+        Some(Cursor::new(source, &tokens[start..line.end]))
+    })
+}
+
+/// The lines that are not blank, joined where a bracket spans them. A bracket that is never closed
+/// joins nothing, so that it spoils only its own statement.
+fn lines(tokens: &[Token]) -> Vec<std::ops::Range<usize>> {
+    let mut partners: Vec<usize> = (0..tokens.len()).collect();
+    let mut open = Vec::new();
+    for (index, token) in tokens.iter().enumerate() {
+        match token.symbol {
+            Open(_) => open.push(index),
+            Close(_) => open.pop().into_iter().for_each(|opener| partners[opener] = index),
+            _ => {}
+        }
+    }
+    let (mut lines, mut start) = (Vec::new(), 0);
+    while start < tokens.len() {
+        let mut end = start;
+        while tokens.get(end).is_some_and(|token| token.symbol != Newline) {
+            end = partners[end] + 1;
+        }
+        lines.extend((end > start).then_some(start..end));
+        start = end + 1;
+    }
+    lines
+}
+
+fn goes_on(line: &[Token], next: &[Token]) -> bool {
+    let is_binary = |symbol| matches!(symbol, And | Or | Bar | Implies | Iff | Plus | Compare(_));
+    let back = |distance: usize| line.len().checked_sub(distance).map_or(End, |index| line[index].symbol);
+    let ahead = |distance: usize| next.get(distance).map_or(End, |token| token.symbol);
+    // The dot of `∀x, y.` has only names and commas between it and its quantifier.
+    let is_quantifier_dot = || {
+        let head = (3..).step_by(2).find(|&distance| back(distance) != Comma).unwrap_or(0);
+        back(2) == Name && matches!(back(head), Forall | Exists)
+    };
+    let is_unfinished = match back(1) {
+        Bar => !has_cardinality(line),
+        Dot => is_quantifier_dot(),
+        last => is_binary(last) || matches!(last, Comma | Colon | Minus),
+    };
+    let is_sequel = match ahead(0) {
+        Bar => {
+            !matches!([ahead(1), ahead(2), ahead(3)], [Name, Bar, Compare(_) | Plus | Minus | Times | Slash])
+        }
+        Plus => has_cardinality(line),
+        first => is_binary(first),
+    };
+    is_unfinished || is_sequel
+}
+
+/// Whether `|P|` stands where a disjunction could not.
+fn has_cardinality(tokens: &[Token]) -> bool {
+    tokens.windows(3).enumerate().any(|(index, three)| {
+        let before = |distance: usize| index.checked_sub(distance).map_or(End, |i| tokens[i].symbol);
+        let is_coefficient =
+            before(1) == Number && (before(2) != Compare(Comparator::Equal) || before(3) != Name);
+        matches!([three[0].symbol, three[1].symbol, three[2].symbol], [Bar, Name, Bar])
+            && (is_coefficient
+                || matches!(before(1), Compare(_) | Plus | Minus | Times | Open(_))
+                || index == 0 && !matches!(tokens.get(3).map(|t| t.symbol), Some(Name | Not | Open(_))))
+    })
+}
+
+pub fn kind(cursor: &Cursor) -> Kind {
+    let starts_formula = |symbol: Symbol| matches!(symbol, Name | Not | Forall | Exists | Truth(_) | Open(_));
+    let first_scalar = scalar_end(cursor, 0);
+    let is_call = cursor.touches_next(0) && cursor.has_arguments(1);
+    match [cursor.peek(0), cursor.peek(1), cursor.peek(2)] {
+        _ if has_cardinality(cursor.remaining()) => Kind::Cardinality,
+        [Name, Compare(Comparator::Equal), Number | Minus | Open('}') | End] => Kind::Domain,
+        [Name, Name, _] if cursor.is_word(0, "weight") => Kind::Weights,
+        [Name, Name, _] if cursor.is_word(0, "axiom") => Kind::Axiom,
+        [Name, next, _] if cursor.is_word(0, "query") && starts_formula(next) && !is_call => Kind::Query,
+        _ if first_scalar.and_then(|end| scalar_end(cursor, end)).is_some() => Kind::Weights,
+        [Number | Minus | Plus, ..] if first_scalar.is_some() => Kind::Soft,
+        _ => Kind::Hard,
+    }
+}
+
+/// Where the weight that starts at `at` ends: `-2`, `1/3` or `exp(1.5)`.
+fn scalar_end(cursor: &Cursor, at: usize) -> Option<usize> {
+    let unsigned = |at| at + usize::from(matches!(cursor.peek(at), Plus | Minus));
+    let rational = |at| {
+        let at = unsigned(at);
+        (cursor.peek(at) == Number).then(|| at + if cursor.peek(at + 1) == Slash { 3 } else { 1 })
+    };
+    let is_exp = cursor.is_word(unsigned(at), "exp") && cursor.peek(unsigned(at) + 1) == Open(')');
+    if is_exp { rational(unsigned(at) + 2).map(|end| end + 1) } else { rational(at) }
+}
