@@ -34,6 +34,8 @@ pub struct CellGraph {
     pub sum: Math,
     /// The number of terms as each optimisation is added; empty if the domain has no size.
     pub savings: Vec<Saving>,
+    /// The graph in the DOT language of Graphviz.
+    pub dot: String,
 }
 
 /// A way for a single element to be.

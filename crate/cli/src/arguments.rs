@@ -1,0 +1,212 @@
+//! The commands and their flags.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+use liftlab::{Encoding, Engine, Format, Options, Oracle, Split};
+use serde::de::DeserializeOwned;
+
+/// A weighted first-order model counter
+#[derive(Parser)]
+#[command(name = "liftlab", version, after_help = EXAMPLE)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten, next_help_heading = "Options of every command")]
+    pub common: Common,
+}
+
+const EXAMPLE: &str = "Example:\n  echo 'forall x: exists=1 y: f(x,y)' | liftlab count - -n 10";
+
+#[derive(Args)]
+pub struct Common {
+    /// Print JSON
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// The file's language [default: by its extension and content]
+    #[arg(long, global = true, value_parser = named::<Format>(&["fol", "alchemy", "problog", "cnf", "pbp", "bif"]))]
+    format: Option<Format>,
+    /// The number of threads [default: one for each core]
+    #[arg(long, global = true)]
+    pub threads: Option<NonZeroUsize>,
+    /// Give up after this long, with exit status 3
+    #[arg(long, global = true, value_name = "SECONDS")]
+    timeout: Option<f64>,
+    /// The budget for tables and caches [default: 2048]
+    #[arg(long, global = true, value_name = "MIB")]
+    memory: Option<usize>,
+}
+
+#[derive(Args)]
+pub struct Input {
+    /// The problem, or - for standard input
+    pub file: PathBuf,
+    /// A file of ground literals that are known to hold
+    #[arg(long, value_name = "FILE.db")]
+    pub evidence: Option<PathBuf>,
+    /// Evidence for a Bayesian network
+    #[arg(long, value_name = "VAR=VALUE")]
+    given: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct Instance {
+    #[command(flatten)]
+    input: Input,
+    /// The size of the domain, in place of the one in the file
+    #[arg(short)]
+    n: Option<usize>,
+}
+
+#[derive(Args)]
+pub struct Method {
+    /// How to count
+    #[arg(long, default_value = "auto", value_parser = named::<Engine>(&["auto", "lifted", "ground"]))]
+    engine: Engine,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// The weighted model count
+    Count {
+        #[command(flatten)]
+        problem: Instance,
+        #[command(flatten)]
+        method: Method,
+        /// For a CNF file: count only the models with the fewest true variables
+        #[arg(long)]
+        minimum_cardinality: bool,
+    },
+    /// The count at each size of the domain
+    Sequence {
+        #[command(flatten)]
+        input: Input,
+        /// The first size [default: the least that holds every named constant]
+        #[arg(long)]
+        from: Option<usize>,
+        /// The last size
+        #[arg(long)]
+        to: usize,
+        #[command(flatten)]
+        method: Method,
+    },
+    /// Probabilities
+    Query {
+        #[command(flatten)]
+        problem: Instance,
+        /// An atom, a closed formula, or a predicate for all its atoms [default: the file's queries]
+        #[arg(short, long = "query", value_name = "ATOM")]
+        queries: Vec<String>,
+        #[command(flatten)]
+        method: Method,
+    },
+    /// Ever tighter bounds on the count or on a probability, by ApproxWFOMC
+    Bounds {
+        #[command(flatten)]
+        problem: Instance,
+        /// Bound the probability of this
+        #[arg(short, long, value_name = "ATOM")]
+        query: Option<String>,
+        /// Stop when upper/lower is at most 1 + T [default: 0.2]
+        #[arg(long, value_name = "T")]
+        tolerance: Option<f64>,
+        /// The chance that any interval misses [default: 0.05]
+        #[arg(long, value_name = "D")]
+        delta: Option<f64>,
+        /// The seed of every random choice
+        #[arg(long, default_value_t)]
+        seed: u64,
+        /// What weighs a region
+        #[arg(long, default_value = "auto", value_parser = named::<Oracle>(&["auto", "exact", "sampling", "hashing"]))]
+        oracle: Oracle,
+        /// Split a region on the best predicate, or on all at once
+        #[arg(long, default_value = "best", value_parser = named::<Split>(&["best", "all"]))]
+        split: Split,
+    },
+    /// The cell graphs, with their cliques and independent sets
+    Cells {
+        #[command(flatten)]
+        problem: Instance,
+        /// Print them for Graphviz
+        #[arg(long, conflicts_with = "json")]
+        dot: bool,
+    },
+    /// A model, drawn in proportion to its weight
+    Sample {
+        #[command(flatten)]
+        problem: Instance,
+        /// The seed of every random choice
+        #[arg(long, default_value_t)]
+        seed: u64,
+        #[command(flatten)]
+        method: Method,
+    },
+    /// The problem as a propositional file, for other counters
+    Convert {
+        #[command(flatten)]
+        problem: Instance,
+        /// The format to write
+        #[arg(long, value_parser = named::<Format>(&["cnf", "pbp"]))]
+        to: Format,
+        /// How to encode a Bayesian network
+        #[arg(long, default_value = "d02", value_parser = named::<Encoding>(&["d02", "sbk05", "cd05", "cd06", "bklm16"]))]
+        encoding: Encoding,
+    },
+}
+
+/// One of the library's enumerations, under the names that it has in JSON.
+fn named<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
+where
+    T: DeserializeOwned + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(names.iter().copied()).try_map(|name| serde_json::from_value(name.into()))
+}
+
+impl Arguments {
+    /// The files to read, and all other options.
+    pub fn options(&self) -> (&Input, Options) {
+        let mut options = Options::default();
+        let (input, n) = match &self.command {
+            Command::Count { problem, method, minimum_cardinality } => {
+                (options.engine, options.minimum_cardinality) = (method.engine, *minimum_cardinality);
+                problem.parts()
+            }
+            Command::Sequence { input, from, to, method } => {
+                (options.engine, options.from, options.to) = (method.engine, *from, Some(*to));
+                (input, None)
+            }
+            Command::Query { problem, queries, method } => {
+                (options.engine, options.queries) = (method.engine, queries.clone());
+                problem.parts()
+            }
+            Command::Bounds { problem, query, tolerance, delta, seed, oracle, split } => {
+                options.queries.extend(query.clone());
+                (options.tolerance, options.delta, options.seed) = (*tolerance, *delta, *seed);
+                (options.oracle, options.split) = (*oracle, *split);
+                problem.parts()
+            }
+            Command::Cells { problem, .. } => problem.parts(),
+            Command::Sample { problem, seed, method } => {
+                (options.engine, options.seed) = (method.engine, *seed);
+                problem.parts()
+            }
+            Command::Convert { problem, to, encoding } => {
+                (options.target, options.encoding) = (Some(*to), *encoding);
+                problem.parts()
+            }
+        };
+        (options.n, options.given) = (n, input.given.clone());
+        options.file_name = input.file.file_name().map(|name| name.to_string_lossy().into_owned());
+        let Common { format, timeout, memory, .. } = self.common;
+        (options.format, options.timeout, options.memory) = (format, timeout, memory);
+        (input, options)
+    }
+}
+
+impl Instance {
+    fn parts(&self) -> (&Input, Option<usize>) {
+        (&self.input, self.n)
+    }
+}

@@ -1,0 +1,74 @@
+//! Each command: one call to the library, and its result as text or JSON.
+
+use liftlab::{Error, Options};
+use serde::Serialize;
+use serde_json::json;
+
+use crate::arguments::{Arguments, Command};
+use crate::terminal::Terminal;
+use crate::text;
+
+/// Estimated seconds above which a watcher is told before the work starts.
+const LONG: f64 = 10.0;
+
+pub fn run(arguments: &Arguments, source: &str, options: &Options, terminal: &Terminal) -> Result<(), Error> {
+    let output = Output { terminal, is_json: arguments.common.json };
+    match arguments.command {
+        Command::Count { .. } => {
+            warn_if_long(source, options, terminal)?;
+            output.print(&liftlab::count(source, options, terminal)?, text::count);
+        }
+        Command::Sequence { .. } if output.is_json => sequence_as_json(source, options, terminal)?,
+        Command::Sequence { .. } => {
+            liftlab::sequence(source, options, terminal, |term| output.print(&term, text::term))?;
+        }
+        Command::Query { .. } => {
+            output.print(&liftlab::query(source, options, terminal)?, text::probabilities)
+        }
+        Command::Bounds { .. } => {
+            liftlab::bounds(source, options, terminal, |bounds| output.print(&bounds, text::bounds))?;
+        }
+        Command::Cells { dot, .. } => {
+            let graphs = liftlab::cell_graphs(source, options, terminal)?;
+            output.print(&graphs, if dot { text::dot } else { text::cell_graphs });
+        }
+        Command::Sample { .. } => output.print(&liftlab::sample(source, options, terminal)?, text::sample),
+        Command::Convert { .. } => terminal.print(liftlab::convert(source, options, terminal)?.trim_end()),
+    }
+    Ok(())
+}
+
+struct Output<'a> {
+    terminal: &'a Terminal,
+    is_json: bool,
+}
+
+impl Output<'_> {
+    fn print<T: Serialize>(&self, result: &T, as_text: fn(&T) -> String) {
+        let as_json = || serde_json::to_string(result).expect("results are plain data");
+        self.terminal.print(if self.is_json { as_json() } else { as_text(result) });
+    }
+}
+
+fn warn_if_long(source: &str, options: &Options, terminal: &Terminal) -> Result<(), Error> {
+    if terminal.is_watched()
+        && let Some(plan) =
+            liftlab::inspect(source, options, terminal)?.plan.filter(|plan| plan.seconds > LONG)
+    {
+        terminal.remark(&format!("{} This may take {}.", plan.reason, text::duration(plan.seconds)));
+    }
+    Ok(())
+}
+
+/// The terms that were found are printed even if a later one is refused.
+fn sequence_as_json(source: &str, options: &Options, terminal: &Terminal) -> Result<(), Error> {
+    let (mut from, mut terms) = (None, Vec::new());
+    let outcome = liftlab::sequence(source, options, terminal, |term| {
+        from.get_or_insert(term.n);
+        terms.push(term.count.unwrap_or(term.decimal));
+    });
+    if from.is_some() {
+        terminal.print(json!({ "from": from, "terms": terms, "seconds": liftlab::Host::now(terminal) }));
+    }
+    outcome
+}
