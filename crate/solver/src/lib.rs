@@ -6,6 +6,8 @@
 mod api;
 mod control;
 mod error;
+mod exact;
+mod ground;
 mod limits;
 mod logic;
 mod notation;

@@ -22,3 +22,5 @@ pub const PRECISION_BITS: u64 = 1 << 17;
 pub const MEMORY_MIB: usize = if cfg!(target_family = "wasm") { 1024 } else { 2048 };
 /// Diagnostics in one refusal.
 pub const DIAGNOSTICS: usize = 20;
+/// Literals in a grounding, and variables in a propositional file.
+pub const GROUND_LITERALS: usize = 16_000_000;

@@ -52,6 +52,14 @@ impl<'a> Meter<'a> {
         self.halt.get().is_some()
     }
 
+    /// [`halted`](Self::halted), for a loop that also halts if `what` `is_too_large` for the memory budget.
+    pub fn halted_or(&self, is_too_large: bool, what: &str) -> bool {
+        if let Err(error) = self.control.afford(if is_too_large { f64::INFINITY } else { 0.0 }, what) {
+            self.halt.get_or_init(|| error);
+        }
+        self.halted()
+    }
+
     /// Passes on the values of an evaluation, unless some of its work was skipped.
     pub fn finish<T>(&self, values: Result<T>) -> Result<T> {
         self.halt.get().cloned().map_or(Ok(()), Err)?;

@@ -19,11 +19,20 @@ pub enum Rounding {
 impl BigBall {
     /// From 12 to 15 significant digits, or nothing if the ball is too wide for 12.
     pub fn decimal(&self) -> Option<String> {
+        self.decimal_from(12)
+    }
+
+    /// As many digits as are sure, up to 15, of a ball that is 0 or has 10 sure bits.
+    pub fn sure_decimal(&self) -> String {
+        self.decimal_from(1).expect("a narrow ball straddles a tie at one length only")
+    }
+
+    fn decimal_from(&self, fewest: u32) -> Option<String> {
         if self.is_zero() {
             return Some("0e0".into());
         }
         let (ends, exponent) = self.decimal_ends()?;
-        (12..=15).rev().find_map(|digits| {
+        (fewest..=15).rev().find_map(|digits| {
             let [low, high] = ends.map(|end| scientific(end, exponent, digits, Rounding::Nearest));
             (low == high).then_some(low)
         })

@@ -1,0 +1,239 @@
+//! Tree decompositions, found by eliminating one vertex at a time.
+//!
+//! Eliminating a vertex joins its remaining neighbours into a clique; with them it forms a bag.
+//! Min-fill takes the vertex that adds the fewest edges. It does badly on grids, so sweeps are tried too.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
+
+use itertools::Itertools;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg32;
+use rustc_hash::FxHashSet;
+
+use crate::control::Control;
+use crate::error::Result;
+use crate::ground::Lists;
+
+/// A bag of more vertices than this is of no use to either counter.
+const LARGEST_BAG: usize = 160;
+/// Steps after which one attempt gives up, beyond a few for each edge.
+const PATIENCE: u64 = 30_000_000;
+/// The most attempts.
+const ATTEMPTS: usize = 48;
+
+/// The primal graph: variables are neighbours if some function mentions both.
+#[derive(Clone)]
+pub struct Graph {
+    neighbours: Vec<FxHashSet<u32>>,
+    /// The binary logarithm of each vertex's number of values.
+    bits: Vec<f64>,
+    /// Vertices that must go before all others.
+    early: Vec<bool>,
+    /// Whether some scope was too large to be written as a clique.
+    is_partial: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Decomposition {
+    /// The vertices in the order of their elimination. Those that are missing form one last bag.
+    pub order: Vec<u32>,
+    /// The neighbours that each of those had left.
+    separators: Lists<u32>,
+    vertices: usize,
+    /// The binary logarithm of the number of entries in the largest bag.
+    pub width: f64,
+    /// The number of entries in all bags; infinite if the elimination was given up.
+    pub cost: f64,
+}
+
+impl Graph {
+    pub fn new(bits: Vec<f64>, early: Vec<bool>, scopes: impl Iterator<Item = impl AsRef<[u32]>>) -> Self {
+        let mut graph =
+            Self { neighbours: vec![FxHashSet::default(); bits.len()], bits, early, is_partial: false };
+        let mut edges = 0;
+        for scope in scopes {
+            let scope = scope.as_ref();
+            let is_cut = scope.len() > LARGEST_BAG || edges > PATIENCE;
+            graph.is_partial |= is_cut;
+            for (i, &a) in scope.iter().enumerate() {
+                for &b in scope[i + 1..].iter().take(if is_cut { 1 } else { scope.len() }) {
+                    graph.neighbours[a as usize].insert(b);
+                    graph.neighbours[b as usize].insert(a);
+                    edges += 2;
+                }
+            }
+        }
+        graph
+    }
+
+    /// The best of several attempts. It keeps trying while that costs little beside using the result.
+    pub fn decompose(&self, effort: u64, control: &Control) -> Result<Decomposition> {
+        let mut random = Pcg32::seed_from_u64(0);
+        let mut steps = 0;
+        let mut best = self.clone().eliminate(&mut steps, control, |v, fill| (fill, v))?;
+        for attempt in 1..ATTEMPTS {
+            if steps as f64 > best.cost / 8.0 || steps > effort {
+                break;
+            }
+            let rank: Vec<u32> = match attempt {
+                1 => self.sweep(self.sweep(0).iter().position_max().unwrap_or(0)),
+                2 => (0..self.bits.len() as u32).collect(),
+                _ => self.bits.iter().map(|_| random.random()).collect(),
+            };
+            let next = self.clone().eliminate(&mut steps, control, |v, fill| match attempt {
+                1 | 2 => (fill.min(1), rank[v as usize]),
+                // Half of the attempts also blur the fill, by up to a quarter.
+                _ if attempt % 2 == 0 => (fill * (768 + u64::from(rank[v as usize] & 255)), rank[v as usize]),
+                _ => (fill, rank[v as usize]),
+            })?;
+            if (next.cost, next.width) < (best.cost, best.width) {
+                best = next;
+            }
+        }
+        Ok(best)
+    }
+
+    /// The rank of each vertex in a breadth-first search.
+    fn sweep(&self, start: usize) -> Vec<u32> {
+        let mut rank = vec![u32::MAX; self.bits.len()];
+        let (mut queue, mut next) = (VecDeque::from([start as u32]), 0);
+        rank[start] = 0;
+        while let Some(vertex) = queue.pop_front() {
+            for &neighbour in self.neighbours[vertex as usize].iter().sorted_unstable() {
+                if rank[neighbour as usize] == u32::MAX {
+                    next += 1;
+                    rank[neighbour as usize] = next;
+                    queue.push_back(neighbour);
+                }
+            }
+        }
+        rank
+    }
+
+    fn common(&self, a: u32, b: u32, steps: &mut u64) -> impl Iterator<Item = u32> + use<'_> {
+        let (a, b) = (&self.neighbours[a as usize], &self.neighbours[b as usize]);
+        *steps += 1 + a.len().min(b.len()) as u64;
+        a.intersection(b).copied()
+    }
+
+    fn degree(&self, vertex: u32) -> u64 {
+        self.neighbours[vertex as usize].len() as u64
+    }
+
+    /// Always takes the vertex of least `priority`, which is given its fill.
+    fn eliminate(
+        mut self,
+        steps: &mut u64,
+        control: &Control,
+        priority: impl Fn(u32, u64) -> (u64, u32),
+    ) -> Result<Decomposition> {
+        let vertices = self.bits.len();
+        let mut found = Decomposition {
+            order: Vec::new(),
+            separators: Lists::default(),
+            vertices,
+            width: 0.0,
+            cost: 0.0,
+        };
+        let limit = *steps + PATIENCE + 64 * vertices as u64;
+        let mut fills = Vec::with_capacity(vertices);
+        for v in 0..vertices as u32 {
+            if v.is_multiple_of(64) {
+                control.check()?;
+            }
+            if *steps > limit {
+                return Ok(found.given_up());
+            }
+            let linked: usize =
+                self.neighbours[v as usize].iter().map(|&u| self.common(v, u, steps).count()).sum();
+            fills.push((self.degree(v) * self.degree(v).saturating_sub(1) - linked as u64) / 2);
+        }
+        let early = std::mem::take(&mut self.early);
+        let key = |v: u32, fills: &[u64]| Reverse((!early[v as usize], priority(v, fills[v as usize]), v));
+        let mut queue: BinaryHeap<_> = (0..vertices as u32).map(|v| key(v, &fills)).collect();
+        let mut is_gone = vec![false; vertices];
+        while let Some(entry @ Reverse((_, _, v))) = queue.pop() {
+            if is_gone[v as usize] || entry != key(v, &fills) {
+                continue;
+            }
+            if self.degree(v) > LARGEST_BAG as u64 || *steps > limit {
+                return Ok(found.given_up());
+            }
+            if self.degree(v) > 16 || found.order.len().is_multiple_of(256) {
+                control.check()?;
+            }
+            let separator = self.neighbours[v as usize].iter().copied().sorted_unstable().collect_vec();
+            let changed = self.remove(v, &separator, &mut fills, steps);
+            is_gone[v as usize] = true;
+            queue.extend(changed.into_iter().map(|u| key(u, &fills)));
+            let bits: f64 = separator.iter().chain([&v]).map(|&u| self.bits[u as usize]).sum();
+            (found.width, found.cost) = (found.width.max(bits), found.cost + bits.exp2());
+            found.order.push(v);
+            found.separators.push(separator);
+        }
+        Ok(if self.is_partial { found.given_up() } else { found })
+    }
+
+    /// Eliminates `vertex`, keeps every fill up to date, and returns the vertices whose fill may differ.
+    fn remove(&mut self, vertex: u32, separator: &[u32], fills: &mut [u64], steps: &mut u64) -> Vec<u32> {
+        let mut changed = separator.to_vec();
+        *steps += 16 + (separator.len() * separator.len()) as u64 / 2;
+        for (&a, &b) in separator.iter().tuple_combinations() {
+            if self.neighbours[a as usize].contains(&b) {
+                continue;
+            }
+            let before = changed.len();
+            changed.extend(self.common(a, b, steps));
+            changed[before..].iter().for_each(|&c| fills[c as usize] -= 1);
+            for (end, other) in [(a, b), (b, a)] {
+                fills[end as usize] += self.degree(end) - (changed.len() - before) as u64;
+                self.neighbours[end as usize].insert(other);
+            }
+        }
+        for &a in separator {
+            fills[a as usize] -= self.degree(a) - separator.len() as u64;
+            self.neighbours[a as usize].remove(&vertex);
+        }
+        changed.sort_unstable();
+        changed.dedup();
+        changed
+    }
+}
+
+impl Decomposition {
+    fn given_up(self) -> Self {
+        let width = self.width.max((self.vertices - self.order.len()) as f64).max(LARGEST_BAG as f64);
+        Self { width, cost: f64::INFINITY, ..self }
+    }
+
+    /// For each vertex, how many bags lie between the middle of the tree and the nearest that holds it.
+    /// Branching on the middle first splits the problem into halves (Korhonen and Järvisalo,
+    /// "Integrating Tree Decompositions into Decision Heuristics of Propositional Model Counters").
+    pub fn depths(&self) -> Vec<u32> {
+        let last = self.order.len();
+        let mut bag_of = vec![last; self.vertices];
+        self.order.iter().enumerate().for_each(|(bag, &v)| bag_of[v as usize] = bag);
+        let parent =
+            |bag: usize| self.separators[bag].iter().map(|&v| bag_of[v as usize]).min().unwrap_or(last);
+        let mut below = vec![1; last + 1];
+        (0..last).for_each(|bag| below[parent(bag)] += below[bag]);
+        let middle = (0..last).find(|&bag| 2 * below[bag] > self.vertices).unwrap_or(last);
+
+        let edges = (0..last).flat_map(|bag| [(bag, parent(bag)), (parent(bag), bag)]);
+        let adjacent = Lists::grouped(last + 1, edges);
+        let mut depths = vec![u32::MAX; self.vertices];
+        let mut pending = vec![(middle, middle, 0)];
+        while let Some((bag, from, depth)) = pending.pop() {
+            let members = match self.order.get(bag) {
+                Some(&v) => self.separators[bag].iter().chain([&v]).map(|&v| v as usize).collect_vec(),
+                None => (0..self.vertices).filter(|&v| bag_of[v] == last).collect(),
+            };
+            let new = members.into_iter().filter(|&v| depths[v] == u32::MAX).collect_vec();
+            new.iter().for_each(|&v| depths[v] = depth);
+            let onward = adjacent[bag].iter().filter(|&&next| next != from);
+            pending.extend(onward.map(|&next| (next, bag, depth + u32::from(!new.is_empty()))));
+        }
+        depths
+    }
+}

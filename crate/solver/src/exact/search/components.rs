@@ -1,0 +1,159 @@
+//! Splits what is left of a component, after a branch, into components that share no variable.
+
+use std::ops::Range;
+
+use super::Search;
+use crate::exact::parts::{CLAUSE, DisjointSets};
+use crate::exact::semiring::ONE;
+use crate::exact::trace::Operand;
+use crate::ground::Lit;
+
+/// Set on a function of which some variable is assigned. The others follow from the component's
+/// variables, and so are left out of its key.
+const SHORTENED: u32 = 1 << 31;
+
+/// Open variables and the undecided functions that connect them, both ascending, in the search's arena.
+#[derive(Clone, Debug)]
+pub struct Component {
+    pub variables: Range<usize>,
+    pub functions: Range<usize>,
+}
+
+/// Room to work in, kept between calls.
+pub struct Scratch {
+    sets: DisjointSets,
+    /// How often each literal is in the term of an undecided function.
+    pub occurrences: Vec<u32>,
+    /// Each undecided function, with one of its variables.
+    undecided: Vec<(u32, u32)>,
+    /// The component of each variable.
+    homes: Vec<u32>,
+}
+
+impl Scratch {
+    pub fn new(variables: usize) -> Self {
+        let (sets, occurrences) = (DisjointSets::new(variables), vec![0; 2 * variables]);
+        Self { sets, occurrences, undecided: Vec::new(), homes: vec![0; variables] }
+    }
+}
+
+impl Search<'_> {
+    /// Sorts the functions of `parent` into the undecided, and the decided, whose weights join the product.
+    pub(super) fn survey(&mut self, parent: &Component) {
+        let Scratch { sets, occurrences, undecided, .. } = &mut self.scratch;
+        let truth = &self.propagator.truth[..];
+        for &variable in &self.arena[parent.variables.clone()] {
+            sets.isolate(variable as usize);
+            occurrences[2 * variable as usize..][..2].fill(0);
+        }
+        undecided.clear();
+        self.steps += (parent.functions.len() + parent.variables.len() + 32) as u64;
+        for &entry in &self.arena[parent.functions.clone()] {
+            let function = entry & !SHORTENED;
+            let term = &self.part.terms[function as usize];
+            let (least, holding) =
+                term.iter().map(|l| truth[l.index()]).fold((1, 0), |(least, sum), t| (t.min(least), sum | t));
+            if least != 0 {
+                let values = self.part.values[function as usize];
+                debug_assert!(least < 0 || values != CLAUSE, "propagation finds every conflict");
+                let weight = values[usize::from(least < 0)];
+                if weight != ONE {
+                    self.operands.push(Operand::weight(weight));
+                }
+                continue;
+            }
+            let mut first = None;
+            for literal in term.iter().filter(|literal| truth[literal.index()] == 0) {
+                occurrences[literal.index()] += 1;
+                match first {
+                    None => first = Some(literal.variable()),
+                    Some(first) => sets.join(first, literal.variable()),
+                }
+            }
+            undecided.push((
+                if holding == 0 { function } else { function | SHORTENED },
+                first.unwrap_or(0) as u32,
+            ));
+        }
+    }
+
+    /// Gives each hidden variable that clauses mention with one sign only the value that satisfies them.
+    /// Says whether there was one.
+    pub(super) fn assume_pure_literals(&mut self, parent: &Component) -> bool {
+        let before = self.propagator.trail.len();
+        for &variable in
+            self.arena[parent.variables.clone()].iter().filter(|&&v| self.part.hidden[v as usize])
+        {
+            let literal = Lit::positive(variable as usize);
+            let [with, against] = [literal, !literal].map(|l| self.scratch.occurrences[l.index()] > 0);
+            if with != against {
+                self.propagator.assume(literal.signed(against));
+            }
+        }
+        self.propagator.trail.len() > before
+    }
+
+    /// Queues the components that the last survey found, the smallest to go first.
+    /// Returns the number of shown variables that no function mentions any more.
+    pub(super) fn split(&mut self, parent: &Component) -> usize {
+        let Scratch { sets, occurrences, undecided, homes } = &mut self.scratch;
+        let first = self.pending.len();
+        let is_mentioned = |variable: usize| occurrences[2 * variable] + occurrences[2 * variable + 1] > 0;
+        let mut free = 0;
+        // First the ranges only count; then they are laid out, and grow to their full length.
+        for variable in self.arena[parent.variables.clone()].iter().map(|&variable| variable as usize) {
+            if !is_mentioned(variable) {
+                free += usize::from(self.propagator.is_open(variable) && !self.part.hidden[variable]);
+                continue;
+            }
+            let root = sets.find(variable);
+            if root == variable {
+                homes[root] = self.pending.len() as u32;
+                self.pending.push(Component { variables: 0..0, functions: 0..0 });
+            }
+            homes[variable] = homes[root];
+            self.pending[homes[root] as usize].variables.end += 1;
+        }
+        undecided.iter().for_each(|&(_, v)| self.pending[homes[v as usize] as usize].functions.end += 1);
+        let mut end = self.arena.len();
+        for range in self.pending[first..].iter_mut().flat_map(|c| [&mut c.variables, &mut c.functions]) {
+            (*range, end) = (end..end, end + range.end);
+        }
+        self.arena.resize(end, 0);
+        for place in parent.variables.clone() {
+            let variable = self.arena[place];
+            if is_mentioned(variable as usize) {
+                let range = &mut self.pending[homes[variable as usize] as usize].variables;
+                self.arena[range.end] = variable;
+                range.end += 1;
+            }
+        }
+        for &(function, variable) in undecided.iter() {
+            let range = &mut self.pending[homes[variable as usize] as usize].functions;
+            self.arena[range.end] = function;
+            range.end += 1;
+        }
+        self.pending[first..]
+            .sort_unstable_by_key(|c| (std::cmp::Reverse(c.variables.len()), c.variables.start));
+        free
+    }
+
+    /// Appends what identifies a component: its variables and its shortened functions, as differences.
+    pub(super) fn write_key(&mut self, component: &Component) {
+        let mut write = |ascending: &mut dyn Iterator<Item = u32>| {
+            let mut last = 0;
+            for next in ascending {
+                let mut gap = next + 1 - last;
+                while gap >= 128 {
+                    self.keys.push(gap as u8 | 128);
+                    gap >>= 7;
+                }
+                self.keys.push(gap as u8);
+                last = next + 1;
+            }
+            self.keys.push(0);
+        };
+        write(&mut self.arena[component.variables.clone()].iter().copied());
+        write(&mut self.arena[component.functions.clone()].iter().filter_map(|f| f.checked_sub(SHORTENED)));
+    }
+}

@@ -1,0 +1,70 @@
+//! Counting quantifiers and cardinality constraints, as decision diagrams of gates.
+
+use rustc_hash::FxHashMap;
+
+use super::{Instance, Lit};
+use crate::logic::{Comparator, Counting};
+
+impl Instance {
+    /// Whether the number of true literals is one that `counting` accepts.
+    pub(super) fn count(&mut self, literals: &[Lit], counting: Counting) -> Lit {
+        let terms: Vec<_> = literals.iter().map(|&literal| (1, literal)).collect();
+        match counting {
+            Counting::Compare(comparator, bound) => self.compare(&terms, comparator, bound.into()),
+            Counting::Modulo { remainder, modulus } => {
+                let reduce = |sum: i128| sum % i128::from(modulus);
+                let verdict = |read, sum| (read == terms.len()).then(|| sum == i128::from(remainder));
+                self.diagram(&terms, reduce, verdict)
+            }
+        }
+    }
+
+    /// How the sum of the coefficients of the true literals compares with `bound`.
+    pub(super) fn compare(&mut self, terms: &[(i64, Lit)], comparator: Comparator, bound: i128) -> Lit {
+        // The least and the most that the terms from each place on can add.
+        let mut reach = vec![(0, 0); terms.len() + 1];
+        for (i, &(coefficient, _)) in terms.iter().enumerate().rev() {
+            let (least, most) = reach[i + 1];
+            reach[i] = (least + i128::from(coefficient.min(0)), most + i128::from(coefficient.max(0)));
+        }
+        let verdict = |read: usize, sum: i128| {
+            let (least, most) = (sum + reach[read].0, sum + reach[read].1);
+            let [a, b, c] = [least, most, bound.clamp(least, most)].map(|end| comparator.holds(end, bound));
+            (a == b && b == c).then_some(a)
+        };
+        self.diagram(terms, |sum| sum, verdict)
+    }
+
+    /// A gate for each partial sum that has no `verdict` yet, given the number of terms read.
+    fn diagram(
+        &mut self,
+        terms: &[(i64, Lit)],
+        reduce: impl Fn(i128) -> i128,
+        verdict: impl Fn(usize, i128) -> Option<bool>,
+    ) -> Lit {
+        let mut layers: Vec<Vec<i128>> = Vec::with_capacity(terms.len());
+        let mut sums = vec![0];
+        for (read, &(coefficient, literal)) in terms.iter().enumerate() {
+            sums.retain(|&sum| verdict(read, sum).is_none());
+            let with = sums.iter().filter(|_| literal != Lit::FALSE);
+            let without = sums.iter().filter(|_| literal != Lit::TRUE);
+            let mut next: Vec<_> =
+                with.map(|sum| reduce(sum + i128::from(coefficient))).chain(without.copied()).collect();
+            next.sort();
+            next.dedup();
+            layers.push(std::mem::replace(&mut sums, next));
+        }
+        let node = |gates: &FxHashMap<i128, Lit>, read: usize, sum: i128| {
+            gates.get(&sum).copied().unwrap_or_else(|| Lit::constant(verdict(read, sum) == Some(true)))
+        };
+        let mut below = FxHashMap::default();
+        for (read, (&(coefficient, literal), sums)) in terms.iter().zip(layers).enumerate().rev() {
+            let gate = |sum: i128| {
+                let with = node(&below, read + 1, reduce(sum + i128::from(coefficient)));
+                (sum, self.choice(literal, with, node(&below, read + 1, sum)))
+            };
+            below = sums.into_iter().map(gate).collect();
+        }
+        node(&below, 0, 0)
+    }
+}

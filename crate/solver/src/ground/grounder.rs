@@ -1,0 +1,366 @@
+//! Writes out a first-order problem over its domain.
+//!
+//! A hard formula becomes clauses, and a soft formula becomes functions, with no parameter variable.
+//! Whatever nests too deeply for that goes through gates. An existential quantifier is a disjunction,
+//! so no negative weight arises.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::order::{LinearOrder, named_elements};
+use super::{Factor, FactorId, Instance, Lit, Literals, axioms, size};
+use crate::control::Control;
+use crate::error::Result;
+use crate::logic::{Comparator, Counting, Formula, PredicateId, Problem, Quantifier, Term, VariableId};
+use crate::number::Scalar;
+
+/// Up to this many literals, "at most one" is written pair by pair, which propagates best.
+const PAIRWISE: usize = 32;
+const ONE: Counting = Counting::Compare(Comparator::Equal, 1);
+const AT_MOST_ONE: Counting = Counting::Compare(Comparator::AtMost, 1);
+
+/// The functions that stand for the groundings of a weighted predicate or a soft formula.
+#[derive(Clone, Copy, Debug)]
+pub struct Axis {
+    pub factor: FactorId,
+    /// Whether their terms hold where the formula is false.
+    pub is_turned: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Grounding {
+    pub instance: Instance,
+    /// The truth of each query.
+    pub queries: Vec<Lit>,
+    /// One for each weighted predicate, and then for each soft formula.
+    pub axes: Vec<Axis>,
+    /// Elements that were put in one fixed order. Each shuffle of them turns a model into another.
+    pub interchangeable: Vec<usize>,
+    atoms: Vec<Vec<Lit>>,
+}
+
+impl Grounding {
+    /// The atoms of a predicate, with the last argument changing fastest.
+    pub fn atoms_of(&self, predicate: PredicateId) -> &[Lit] {
+        &self.atoms[predicate]
+    }
+
+    /// Every atom, with its predicate and its arguments.
+    pub fn atoms<'a>(
+        &'a self,
+        problem: &'a Problem,
+        sizes: &'a [usize],
+    ) -> impl Iterator<Item = (Lit, PredicateId, Vec<usize>)> {
+        self.atoms.iter().enumerate().flat_map(move |(predicate, atoms)| {
+            atoms.iter().enumerate().map(move |(mut index, &atom)| {
+                let sorts = &problem.predicates[predicate].sorts;
+                let mut arguments = vec![0; sorts.len()];
+                for (argument, &sort) in arguments.iter_mut().zip(sorts).rev() {
+                    (index, *argument) = (index / sizes[sort], index % sizes[sort]);
+                }
+                (atom, predicate, arguments)
+            })
+        })
+    }
+}
+
+/// The grounding of `problem`, with a literal for each of the closed formulas `queries`.
+pub fn ground(
+    problem: &Problem,
+    sizes: &[usize],
+    queries: &[&Formula],
+    control: &Control,
+) -> Result<Grounding> {
+    size::afford(problem, sizes, queries, control)?;
+    let mut grounder = Grounder {
+        problem,
+        sizes,
+        control,
+        out: Grounding::default(),
+        values: vec![0; problem.variables.len()],
+        bound: 0,
+        free: FxHashMap::default(),
+        remembered: FxHashMap::default(),
+        steps: 0,
+    };
+    grounder.create_atoms(queries);
+    grounder.weigh_atoms();
+    for sentence in &problem.hard {
+        grounder.require(&sentence.formula, true)?;
+    }
+    for soft in &problem.soft {
+        // A disjunction fails on a term, so its functions are those of its negation, turned round.
+        let is_turned = splits(&soft.formula, false);
+        let axis = grounder.axis(Scalar::exp(soft.weight.clone()), Scalar::one(), is_turned);
+        grounder.soften(&soft.formula, &soft.variables, axis)?;
+    }
+    grounder.constrain()?;
+    grounder.out.queries = queries.iter().map(|query| grounder.literal(query)).collect::<Result<_>>()?;
+    Ok(grounder.out)
+}
+
+struct Grounder<'a> {
+    problem: &'a Problem,
+    sizes: &'a [usize],
+    control: &'a Control<'a>,
+    out: Grounding,
+    /// The element that each variable stands for, and the number of variables that are bound.
+    values: Vec<usize>,
+    bound: usize,
+    /// The free variables of each quantified subformula.
+    free: FxHashMap<*const Formula, Vec<VariableId>>,
+    remembered: FxHashMap<Occurrence, Lit>,
+    steps: u32,
+}
+
+/// A subformula, and the values of its free variables.
+type Occurrence = (*const Formula, SmallVec<[usize; 2]>);
+
+impl Grounder<'_> {
+    /// Atoms that evidence decides are constants from the start, which folds away what they satisfy.
+    fn create_atoms(&mut self, queries: &[&Formula]) {
+        let (problem, sizes) = (self.problem, self.sizes);
+        let mut evidence = FxHashMap::default();
+        let mut pending: Vec<_> = problem.hard.iter().map(|sentence| (&sentence.formula, true)).collect();
+        while let Some((formula, truth)) = pending.pop() {
+            match formula {
+                Formula::Atom(predicate, terms) => {
+                    evidence.insert((*predicate, self.place(*predicate, terms)), Lit::constant(truth));
+                }
+                Formula::Not(inner) => pending.push((inner, !truth)),
+                Formula::And(parts) if truth => pending.extend(parts.iter().map(|part| (part, true))),
+                _ => {}
+            }
+        }
+        let instance = &mut self.out.instance;
+        let has_order = problem.predicates.iter().any(|predicate| predicate.order.is_some());
+        let linear =
+            has_order.then(|| LinearOrder::new(instance, sizes[0], &named_elements(problem, queries)));
+        for (id, predicate) in problem.predicates.iter().enumerate() {
+            let atoms =
+                predicate.sorts.iter().fold(1, |atoms: usize, &sort| atoms.saturating_mul(sizes[sort]));
+            let atom = |place: usize| match predicate.order.zip(linear.as_ref()) {
+                Some((order, linear)) => linear.atom(instance, order, place / sizes[0], place % sizes[0]),
+                None => evidence.get(&(id, place)).copied().unwrap_or_else(|| instance.variable()),
+            };
+            self.out.atoms.push((0..atoms).map(atom).collect());
+        }
+        self.out.interchangeable = linear.map(|linear| linear.unnamed).unwrap_or_default();
+    }
+
+    fn axis(&mut self, w: Scalar, w_bar: Scalar, is_turned: bool) -> Axis {
+        let factor = if is_turned { Factor::new(w_bar, w) } else { Factor::new(w, w_bar) };
+        let axis = Axis { factor: self.out.instance.factor(factor), is_turned };
+        self.out.axes.push(axis);
+        axis
+    }
+
+    fn weigh_atoms(&mut self) {
+        for (id, predicate) in self.problem.predicates.iter().enumerate().filter(|(_, p)| p.is_weighted()) {
+            let factor = self.axis(predicate.w.clone(), predicate.w_bar.clone(), false).factor;
+            self.out.atoms[id].iter().for_each(|&atom| self.out.instance.function([atom], factor));
+        }
+    }
+
+    /// The cardinality constraints and the axioms.
+    fn constrain(&mut self) -> Result<()> {
+        let Grounding { instance, atoms, .. } = &mut self.out;
+        for constraint in &self.problem.cardinalities {
+            self.control.check()?;
+            let scaled = |&(coefficient, predicate): &(i64, PredicateId)| {
+                atoms[predicate].iter().map(move |&atom| (coefficient, atom))
+            };
+            let terms: Vec<_> = constraint.terms.iter().flat_map(scaled).collect();
+            let holds = instance.compare(&terms, constraint.comparator, constraint.bound(self.sizes));
+            instance.require(holds);
+        }
+        for axiom in &self.problem.axioms {
+            let n = self.sizes[self.problem.predicates[axiom.predicate].sorts[0]];
+            axioms::require(instance, axiom.kind, &atoms[axiom.predicate], n, self.control)?;
+        }
+        Ok(())
+    }
+
+    /// Adds a function for each grounding of `variables`.
+    fn soften(&mut self, formula: &Formula, variables: &[VariableId], axis: Axis) -> Result<()> {
+        if let Some((&first, rest)) = variables.split_first() {
+            return self.for_each(first, |grounder| grounder.soften(formula, rest, axis));
+        }
+        let mut negations = Literals::new();
+        self.disjuncts(formula, axis.is_turned, &mut negations)?;
+        self.out.instance.function(negations.into_iter().map(|literal| !literal), axis.factor);
+        Ok(())
+    }
+
+    fn value(&self, term: Term) -> usize {
+        match term {
+            Term::Variable(variable) => self.values[variable],
+            Term::Constant(element) => element.index,
+        }
+    }
+
+    fn place(&self, predicate: PredicateId, terms: &[Term]) -> usize {
+        let sorts = &self.problem.predicates[predicate].sorts;
+        terms.iter().zip(sorts).fold(0, |place, (&term, &sort)| place * self.sizes[sort] + self.value(term))
+    }
+
+    fn for_each(&mut self, variable: VariableId, mut f: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
+        self.bound += 1;
+        for element in 0..self.sizes[self.problem.variables[variable].sort] {
+            self.steps = self.steps.wrapping_add(1);
+            if self.steps.is_multiple_of(1024) {
+                self.control.report("grounding", None)?;
+            }
+            self.values[variable] = element;
+            f(self)?;
+        }
+        self.bound -= 1;
+        Ok(())
+    }
+
+    /// Set for a quantifier that will be met again with the same values, as it ignores a bound variable.
+    fn recurrence(&mut self, formula: &Formula) -> Option<Occurrence> {
+        if !matches!(formula, Formula::Quantified(..)) {
+            return None;
+        }
+        let free = self.free.entry(formula).or_insert_with(|| formula.free_variables());
+        (free.len() < self.bound).then(|| (formula as _, free.iter().map(|&v| self.values[v]).collect()))
+    }
+
+    /// Adds clauses that give `formula` this `truth`.
+    fn require(&mut self, formula: &Formula, truth: bool) -> Result<()> {
+        let is_new = self.recurrence(formula).is_none();
+        match (formula, truth) {
+            (Formula::Not(inner), _) => self.require(inner, !truth)?,
+            (Formula::And(parts), true) | (Formula::Or(parts), false) => {
+                parts.iter().try_for_each(|part| self.require(part, truth))?;
+            }
+            (Formula::Implies(premise, conclusion), false) => {
+                self.require(premise, true)?;
+                self.require(conclusion, false)?;
+            }
+            (Formula::Iff(left, right), _) => {
+                let (left, right) = (self.literal(left)?, self.literal(right)?.signed(truth));
+                self.out.instance.clause([!left, right]);
+                self.out.instance.clause([left, !right]);
+            }
+            (Formula::ExactlyOne(parts), true) => {
+                let literals = parts.iter().map(|part| self.literal(part)).collect::<Result<Vec<_>>>()?;
+                self.require_count(&literals, ONE);
+            }
+            (Formula::Quantified(Quantifier::Forall, variable, body), true)
+            | (Formula::Quantified(Quantifier::Exists, variable, body), false)
+                if is_new =>
+            {
+                self.for_each(*variable, |grounder| grounder.require(body, truth))?;
+            }
+            (Formula::Quantified(Quantifier::Count(counting), variable, body), true) if is_new => {
+                let witnesses = self.witnesses(*variable, body)?;
+                self.require_count(&witnesses, *counting);
+            }
+            _ => {
+                let mut clause = Literals::new();
+                self.disjuncts(formula, truth, &mut clause)?;
+                self.out.instance.clause(clause);
+            }
+        }
+        Ok(())
+    }
+
+    fn require_count(&mut self, literals: &[Lit], counting: Counting) {
+        let instance = &mut self.out.instance;
+        match counting {
+            ONE if literals.len() <= PAIRWISE => instance.exactly_one(literals),
+            AT_MOST_ONE if literals.len() <= PAIRWISE => instance.at_most_one(literals),
+            _ => {
+                let holds = instance.count(literals, counting);
+                instance.require(holds);
+            }
+        }
+    }
+
+    /// Appends literals whose disjunction says that `formula` has this `truth`.
+    fn disjuncts(&mut self, formula: &Formula, truth: bool, clause: &mut Literals) -> Result<()> {
+        if let Formula::Not(inner) = formula {
+            return self.disjuncts(inner, !truth, clause);
+        }
+        if splits(formula, !truth) && self.recurrence(formula).is_none() {
+            return self.operands(formula, truth, clause);
+        }
+        clause.push(self.literal(formula)?.signed(truth));
+        Ok(())
+    }
+
+    /// The disjuncts of the operands of a connective or quantifier that [`splits`].
+    fn operands(&mut self, formula: &Formula, truth: bool, clause: &mut Literals) -> Result<()> {
+        match formula {
+            Formula::Implies(premise, conclusion) => {
+                self.disjuncts(premise, false, clause)?;
+                self.disjuncts(conclusion, true, clause)
+            }
+            Formula::Quantified(_, variable, body) => {
+                self.for_each(*variable, |grounder| grounder.disjuncts(body, truth, clause))
+            }
+            _ => formula.children().try_for_each(|part| self.disjuncts(part, truth, clause)),
+        }
+    }
+
+    fn witnesses(&mut self, variable: VariableId, body: &Formula) -> Result<Vec<Lit>> {
+        let mut witnesses = Vec::new();
+        self.for_each(variable, |grounder| grounder.literal(body).map(|witness| witnesses.push(witness)))?;
+        Ok(witnesses)
+    }
+
+    /// A literal that is equivalent to `formula`.
+    fn literal(&mut self, formula: &Formula) -> Result<Lit> {
+        let occurrence = self.recurrence(formula);
+        if let Some(&known) = occurrence.as_ref().and_then(|occurrence| self.remembered.get(occurrence)) {
+            return Ok(known);
+        }
+        let literal = match formula {
+            Formula::Truth(value) => Lit::constant(*value),
+            Formula::Atom(predicate, terms) => self.out.atoms[*predicate][self.place(*predicate, terms)],
+            Formula::Equal(left, right) => Lit::constant(self.value(*left) == self.value(*right)),
+            Formula::Not(inner) => !self.literal(inner)?,
+            Formula::Iff(left, right) => {
+                let (left, right) = (self.literal(left)?, self.literal(right)?);
+                self.out.instance.iff(left, right)
+            }
+            Formula::ExactlyOne(parts) => {
+                let literals = parts.iter().map(|part| self.literal(part)).collect::<Result<Vec<_>>>()?;
+                self.out.instance.count(&literals, ONE)
+            }
+            Formula::Quantified(Quantifier::Count(counting), variable, body) => {
+                let witnesses =
+                    self.remembering(&occurrence, |grounder| grounder.witnesses(*variable, body))?;
+                self.out.instance.count(&witnesses, *counting)
+            }
+            Formula::And(_) | Formula::Or(_) | Formula::Implies(..) | Formula::Quantified(..) => {
+                let (truth, mut clause) = (splits(formula, false), Literals::new());
+                self.remembering(&occurrence, |grounder| grounder.operands(formula, truth, &mut clause))?;
+                self.out.instance.or(clause).signed(truth)
+            }
+        };
+        self.remembered.extend(occurrence.map(|occurrence| (occurrence, literal)));
+        Ok(literal)
+    }
+
+    /// Inside a remembered quantifier, only its own free variables count as bound.
+    fn remembering<T>(&mut self, occurrence: &Option<Occurrence>, f: impl FnOnce(&mut Self) -> T) -> T {
+        let around = self.bound;
+        self.bound = occurrence.as_ref().map_or(around, |(_, values)| values.len());
+        let result = f(self);
+        self.bound = around;
+        result
+    }
+}
+
+/// Whether giving `formula` this `truth` is a conjunction of demands on its operands.
+fn splits(formula: &Formula, truth: bool) -> bool {
+    match formula {
+        Formula::Not(inner) => splits(inner, !truth),
+        Formula::And(_) | Formula::Quantified(Quantifier::Forall, ..) => truth,
+        Formula::Or(_) | Formula::Implies(..) | Formula::Quantified(Quantifier::Exists, ..) => !truth,
+        _ => false,
+    }
+}

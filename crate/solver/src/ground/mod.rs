@@ -1,0 +1,21 @@
+//! Propositional problems, and the ways to arrive at one.
+//!
+//! A grounded sentence, a CNF file, a ProbLog program and a Bayesian network all become an
+//! [`Instance`]: a product of pseudo-Boolean functions, to be summed.
+
+mod axioms;
+mod counters;
+mod grounder;
+mod implied;
+mod instance;
+mod lists;
+mod literal;
+mod order;
+mod size;
+
+pub use grounder::{Axis, Grounding, ground};
+pub use implied::Implied;
+pub use instance::{Factor, FactorId, Gate, Instance};
+pub use lists::Lists;
+pub use literal::{Lit, Literals, normalise_clause, normalise_term};
+pub use size::{afford, size};
