@@ -1,0 +1,229 @@
+/** The options and results of the commands. Results are the JSON of the command line, field for field. */
+
+/** The language of a source text. */
+export type Format = "fol" | "alchemy" | "problog" | "cnf" | "pbp" | "bif";
+/** The way in which a count is obtained. */
+export type Engine = "lifted" | "ground";
+/** What ApproxWFOMC asks about the weight of a region. */
+export type Oracle = "exact" | "sampling" | "hashing";
+/** A way to write a Bayesian network as a weighted formula. */
+export type Encoding = "d02" | "sbk05" | "cd05" | "cd06" | "bklm16";
+
+/** The settings of one call. Each command reads those that concern it and ignores the rest. */
+export interface Options {
+  /** The size of the domain, in place of the one in the text. */
+  n?: number;
+  /** The language, if it is not to be told from `fileName` and the text. */
+  format?: Format;
+  /** The name of the file that the text came from; only its extension is used. */
+  fileName?: string;
+  /** The text of an evidence file: a ground literal on each line. */
+  evidence?: string;
+  /** Evidence for a Bayesian network, each as `VARIABLE=VALUE`. */
+  given?: readonly string[];
+  /** Queries, in place of those in the text. With one, `bounds` bounds its probability. */
+  queries?: readonly string[];
+  /** The engine for `count`, `sequence`, `query` and `sample`. */
+  engine?: Engine | "auto";
+  /** For a CNF file: sum only over the models with the fewest true variables. */
+  minimumCardinality?: boolean;
+  /** The first n of a sequence; by default the least that holds every named constant. */
+  from?: number;
+  /** The last n of a sequence. */
+  to?: number;
+  /** `bounds` ends when upper/lower ≤ 1 + tolerance. The default is 0.2. */
+  tolerance?: number;
+  /** The chance that any interval of `bounds` misses. The default is 0.05. */
+  delta?: number;
+  /** The oracle of `bounds`. */
+  oracle?: Oracle | "auto";
+  /** Whether `bounds` splits a region on the best predicate, or on all at once. */
+  split?: "best" | "all";
+  /** The seed of every random choice. */
+  seed?: number;
+  /** The predicate whose `distribution` is wanted. */
+  predicate?: string;
+  /** What `convert` writes. The default is `cnf`. */
+  target?: "cnf" | "pbp";
+  /** How `convert` and `steps` encode a Bayesian network. */
+  encoding?: Encoding;
+  /** Seconds after which to give up. */
+  timeout?: number;
+  /** The budget for tables and caches, in MiB. */
+  memory?: number;
+  /** Stops the work. The call then fails with the signal's reason. */
+  signal?: AbortSignal;
+  /** Hears how far the work has come, about 30 times a second. */
+  onProgress?: (progress: Progress) => void;
+}
+
+export interface Progress {
+  /** What is being done, in a few words. */
+  stage: string;
+  /** The share of this stage that is done, from 0 to 1, where that is known. */
+  fraction: number | null;
+}
+
+/** One thing that is wrong, where it is, and what to do about it. */
+export interface Diagnostic {
+  message: string;
+  /** Indices into the source or the evidence, as `String.prototype.slice` takes them. */
+  span: { start: number; end: number; origin: "source" | "evidence" } | null;
+  help: string | null;
+}
+
+/** A piece of mathematics, as Unicode text and as TeX. */
+export interface Notation {
+  text: string;
+  tex: string;
+}
+
+interface Value {
+  /** The exact value in lowest terms, such as `3/4`, or null if the weights are real. */
+  count: string | null;
+  /** The value to at least 12 significant digits, such as `7.50000000000000e-1`. */
+  decimal: string;
+}
+
+interface Effort {
+  engine: Engine;
+  /** Why that engine, in a sentence. */
+  reason: string;
+  seconds: number;
+  /** How many threads took part. */
+  threads: number;
+}
+
+export interface Count extends Value, Effort {}
+
+export interface Term extends Value {
+  n: number;
+  engine: Engine;
+}
+
+export interface Sequence {
+  /** The n of the first term. */
+  from: number;
+  /** Exact values, or decimals if the weights are real. */
+  terms: string[];
+}
+
+/** A key is the query as written, without its spaces. */
+export interface Probabilities extends Effort {
+  probabilities: Record<string, number>;
+  /** The same as decimal text, which keeps its digits below the range of a double. */
+  decimals: Record<string, string>;
+}
+
+/** An interval on the count or on a probability. Each lies inside the one before. */
+export interface Bounds {
+  /** Decimal text, rounded down. */
+  lower: string;
+  /** Decimal text, rounded up. */
+  upper: string;
+  /** The chance that every interval so far holds the true value. */
+  confidence: number;
+  /** Oracle calls so far. */
+  calls: number;
+  /** Whether the interval is the value itself, up to rounding. */
+  exact: boolean;
+  oracle: Oracle | "auto";
+  seconds: number;
+  /** The weighted predicates, each with its number of groundings. */
+  axes: { name: string; size: number }[];
+  /** The heaviest only, when there are very many. */
+  regions: Region[];
+}
+
+/** A box of cardinalities, with bounds on the weight of the models in it. */
+export interface Region {
+  /** The least and the greatest cardinality on each axis. */
+  ranges: [number, number][];
+  /** A decimal logarithm, or null for 0. */
+  lower: number | null;
+  /** A decimal logarithm, or null for 0. */
+  upper: number | null;
+}
+
+/** A graph for each independent part of the sentence and each case of its nullary predicates. */
+export interface CellGraphs {
+  graphs: CellGraph[];
+  /** How many more there are. */
+  omitted: number;
+}
+
+export interface CellGraph {
+  /** Which part and which case this is; empty if it is the only graph. */
+  title: string;
+  /** How the sum over this graph is taken. */
+  method: string;
+  cells: Cell[];
+  /** The weight of a pair of elements from cells i and j. The diagonal repeats s. */
+  r: Notation[][];
+  /** Whether `r[i][j]` is for an element of i that comes *before* one of j. */
+  ordered: boolean;
+  /** A partition of the cells into symmetric cliques, with the place of each in the sum. */
+  cliques: { cells: number[]; role: "i1" | "i2" | "outer" }[];
+  sum: Notation;
+  /** The decimal logarithm of the number of terms, as each optimisation is added. */
+  savings: { name: string; log10: number }[];
+  /** The graph in the language of Graphviz. */
+  dot: string;
+}
+
+/** A way for a single element to be. */
+export interface Cell {
+  literals: string[];
+  /** The literals of the twin cells that were merged into it. */
+  twins: string[][];
+  /** The elements that it is for, where evidence or types divide the domain. */
+  class: string | null;
+  /** What its counters have to reach. */
+  counters: string[];
+  /** The weight of one element. */
+  w: Notation;
+  /** The weight of a pair of elements within it. */
+  s: Notation;
+}
+
+/** A model, drawn in proportion to its weight. */
+export interface Sample {
+  elements: string[];
+  /** The atoms that are true. */
+  atoms: { predicate: string; arguments: string[] }[];
+  engine: Engine;
+  seconds: number;
+}
+
+export interface Distribution {
+  predicate: string;
+  /** At index k, the probability that exactly k of its atoms are true. */
+  probabilities: number[];
+}
+
+/** How a text was understood, and what counting it would take. */
+export interface Inspection {
+  format: Format;
+  /** With every scope made explicit; the first few only, when there are very many. */
+  statements: Notation[];
+  predicates: { name: string; arity: number }[];
+  constants: string[];
+  /** The size of the domain, if it has one. */
+  n: number | null;
+  /** The least n that holds every named constant, or null if n cannot be set. */
+  leastN: number | null;
+  queries: string[];
+  /** Why the lifted engine cannot take it, if so. */
+  obstacle: Diagnostic | null;
+  /** What `count` would do, with a rough time on one native thread. */
+  plan: { engine: Engine; reason: string; seconds: number } | null;
+  /** The variables of a Bayesian network; `parents` are indices into this list. */
+  network: { name: string; states: string[]; parents: number[] }[];
+}
+
+/** One rewriting on the way from the text to the count. */
+export interface Step {
+  title: string;
+  explanation: string;
+  lines: { before: Notation[]; after: Notation[] }[];
+}

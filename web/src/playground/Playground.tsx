@@ -1,0 +1,119 @@
+/** The editor beside its views: all that the page, the element and the frame have in common. */
+
+import type { FunctionComponent, VNode } from "preact";
+import { useEffect, useId, useState } from "preact/hooks";
+import { useProblem } from "../state/problem";
+import { VIEWS, type View, type Work } from "../state/work";
+import { Button } from "../ui/controls";
+import { useSettled } from "../ui/hooks";
+import { isFault, Refusal } from "../ui/Outcome";
+import { BoundsView } from "../view/bounds/BoundsView";
+import { CellsView } from "../view/cells/CellsView";
+import { CountView } from "../view/count/CountView";
+import { ModelsView } from "../view/models/ModelsView";
+import { SequenceView } from "../view/sequence/SequenceView";
+import { StepsView } from "../view/steps/StepsView";
+import type { ViewProps } from "../view/view";
+import { SourcePane } from "./SourcePane";
+
+interface Tab {
+  name: string;
+  Content: FunctionComponent<ViewProps>;
+  /** Whether it shows the answer outright, and so is covered while answers are hidden. */
+  tells: boolean;
+}
+
+const TABS: Record<View, Tab> = {
+  count: { name: "Count", Content: CountView, tells: true },
+  "cell-graph": { name: "Cell graph", Content: CellsView, tells: false },
+  bounds: { name: "Bounds", Content: BoundsView, tells: true },
+  sequence: { name: "Sequence", Content: SequenceView, tells: false },
+  steps: { name: "Steps", Content: StepsView, tells: false },
+  models: { name: "Models", Content: ModelsView, tells: false },
+};
+
+interface Props {
+  work: Work;
+  onChange(work: Work): void;
+  readonly?: boolean;
+  hideAnswer?: boolean;
+  compact?: boolean;
+  /** Called once the solver has loaded and read a text. */
+  onReady?(): void;
+}
+
+export function Playground({ work, onChange, onReady, ...modes }: Props): VNode {
+  const { readonly = false, hideAnswer = false, compact = false } = modes;
+  const id = useId();
+  const reading = useProblem(work);
+  const problem = reading.value;
+  const [revealed, setRevealed] = useState<unknown>();
+  const { Content, tells } = TABS[work.view];
+  const covered = hideAnswer && tells && revealed !== problem;
+  const failed = reading.status === "failed";
+  const unreadable = useSettled(failed, 350) && failed && !isFault(reading.error);
+  const ready = reading.status !== "running" && !(failed && isFault(reading.error));
+
+  useEffect(() => {
+    if (ready) onReady?.();
+  }, [ready]);
+
+  return (
+    <div class="playground">
+      <SourcePane {...{ work, reading, readonly, compact, onChange }} />
+      <div class="views">
+        <Tabs id={id} view={work.view} onChange={(view) => onChange({ ...work, view })} />
+        <div class="panel" role="tabpanel" id={`${id}-panel`} aria-labelledby={`${id}-${work.view}`}>
+          {failed && isFault(reading.error) && <Refusal task={reading} />}
+          {unreadable && (
+            <p class="out-of-date">
+              {problem ? "This is the result for an earlier text." : "Results appear once the text can be read."}
+            </p>
+          )}
+          {!problem && !failed && <p class="placeholder">Loading the solver…</p>}
+          {problem && covered && (
+            <div class="cover">
+              <p class="question" aria-hidden="true">
+                ?
+              </p>
+              <Button primary onClick={() => setRevealed(problem)}>
+                Show the answer
+              </Button>
+            </div>
+          )}
+          {problem && !covered && <Content {...{ problem, work, onChange, hideAnswer }} current={!reading.stale} />}
+        </div>
+      </div>
+    </div>
+  );
+}
+
+function Tabs({ id, view, onChange }: { id: string; view: View; onChange(view: View): void }): VNode {
+  const move = (event: KeyboardEvent): void => {
+    const at = VIEWS.indexOf(view);
+    const to = { ArrowLeft: at - 1, ArrowRight: (at + 1) % VIEWS.length, Home: 0, End: -1 }[event.key];
+    const next = to === undefined ? undefined : VIEWS.at(to);
+    if (!next) return;
+    event.preventDefault();
+    onChange(next);
+    (event.currentTarget as HTMLElement).querySelectorAll("button")[VIEWS.indexOf(next)]?.focus();
+  };
+  return (
+    <div class="tabs" role="tablist" aria-label="Views" onKeyDown={move}>
+      {VIEWS.map((each) => (
+        <button
+          key={each}
+          type="button"
+          role="tab"
+          id={`${id}-${each}`}
+          aria-controls={`${id}-panel`}
+          aria-selected={each === view}
+          tabIndex={each === view ? 0 : -1}
+          onClick={() => onChange(each)}
+        >
+          {TABS[each].name}
+        </button>
+      ))}
+    </div>
+  );
+}

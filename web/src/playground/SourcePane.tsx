@@ -1,0 +1,197 @@
+/** The left half: the text, what is wrong with it, and how it was understood. */
+
+import type { Diagnostic, Format } from "liftlab";
+import type { VNode } from "preact";
+import { useRef, useState } from "preact/hooks";
+import { Editor, type EditorHandle } from "../editor/Editor";
+import { SyntaxCard } from "../editor/SyntaxCard";
+import type { Problem } from "../state/problem";
+import type { Task } from "../state/task";
+import { FORMATS, statedN, type Work, withN, withSource } from "../state/work";
+import { Button, Dialog, Scroller, Select } from "../ui/controls";
+import { useSettled } from "../ui/hooks";
+import { diagnosticsOf, Explanation, isFault } from "../ui/Outcome";
+import { Typeset } from "../ui/Typeset";
+import { SizeControl } from "./SizeControl";
+
+/** A symbol, its name, and what its button types. */
+const SYMBOLS = [
+  ["∀", "for all", "∀"],
+  ["∃", "exists", "∃"],
+  ["¬", "not", "¬"],
+  ["∧", "and", " ∧ "],
+  ["∨", "or", " ∨ "],
+  ["→", "implies", " → "],
+  ["↔", "if and only if", " ↔ "],
+] as const;
+
+/** Half-typed text is nearly always wrong, so errors wait for a pause. */
+const ERROR_DELAY_MS = 350;
+
+interface Props {
+  work: Work;
+  reading: Task<Problem>;
+  readonly: boolean;
+  /** Embeds leave out what their example does not use. */
+  compact: boolean;
+  onChange(work: Work): void;
+}
+
+export function SourcePane({ work, reading, readonly, compact, onChange }: Props): VNode {
+  const editors = { source: useRef<EditorHandle>(null), evidence: useRef<EditorHandle>(null) };
+  const [showsCard, setShowsCard] = useState(false);
+  const inspection = reading.value?.inspection;
+  const format = work.format ?? inspection?.format ?? "fol";
+  const paused = useSettled(reading.error, ERROR_DELAY_MS);
+  const errors = paused && reading.error && !isFault(reading.error) ? diagnosticsOf(reading.error) : [];
+  const errorsIn = (origin: string): Diagnostic[] => errors.filter(({ span }) => span?.origin === origin);
+  const conditioned = work.evidence !== "" || work.queries.length > 0;
+  const firstOrder = format === "fol" || format === "alchemy" || format === "problog";
+  const hadEvidence = useRef(false);
+  hadEvidence.current ||= conditioned;
+
+  return (
+    <div class="source">
+      <div class="card">
+        {!readonly && (
+          <div class="toolbar">
+            {format === "fol" &&
+              SYMBOLS.map(([symbol, name, typed]) => (
+                <Button key={symbol} label={`Insert “${name}”`} onClick={() => editors.source.current?.insert(typed)}>
+                  <span class="symbol">{symbol}</span>
+                </Button>
+              ))}
+            <span class="spacer" />
+            {!compact && <FormatChoice work={work} recognised={inspection?.format} onChange={onChange} />}
+            <Button onClick={() => setShowsCard(true)}>Syntax</Button>
+          </div>
+        )}
+        <Editor
+          label="Source"
+          hint="Try  forall x: exists y: Likes(x,y)"
+          text={work.source}
+          {...{ format, readonly, inspection }}
+          errors={errorsIn("source")}
+          remark={reading.stale || inspection?.obstacle?.span?.origin !== "source" ? null : inspection.obstacle}
+          onChange={(source) => onChange(withSource(work, source))}
+          handle={editors.source}
+        />
+        {inspection && inspection.leastN !== null ? (
+          <SizeControl
+            n={(reading.stale ? statedN(work) : null) ?? inspection.n ?? 0}
+            least={inspection.leastN}
+            onChange={(n) => onChange(withN(work, n, !readonly))}
+          />
+        ) : (
+          !inspection && <div class="size" />
+        )}
+      </div>
+
+      <div role="alert">
+        {errors.map((error, i) => (
+          <p class="notice warning" key={i}>
+            {error.span && (
+              <button
+                type="button"
+                class="place"
+                onClick={() =>
+                  error.span && editors[error.span.origin].current?.select(error.span.start, error.span.end)
+                }
+              >
+                {place(error.span, work)}
+              </button>
+            )}
+            <Explanation diagnostic={error} />
+          </p>
+        ))}
+      </div>
+
+      {(hadEvidence.current || (firstOrder && !compact)) && (
+        <details class="fold conditions" open={conditioned || format === "alchemy" || undefined}>
+          <summary>Evidence and queries</summary>
+          <div class="card">
+            <Editor
+              label="Evidence"
+              hint={`What is known, a literal a line: ${format === "alchemy" ? "!Smokes(Ann)" : "smokes(ann)"}`}
+              text={work.evidence}
+              {...{ format, readonly, inspection }}
+              errors={errorsIn("evidence")}
+              onChange={(evidence) => onChange({ ...work, evidence })}
+              handle={editors.evidence}
+            />
+          </div>
+          <Queries queries={work.queries} readonly={readonly} onChange={(queries) => onChange({ ...work, queries })} />
+        </details>
+      )}
+
+      {inspection && inspection.statements.length > 0 && (
+        <div class="echo result" data-stale={reading.stale} inert={reading.status === "failed"}>
+          <p class="label">Read as</p>
+          <Scroller label="The text as mathematics">
+            {inspection.statements.map((statement, i) => (
+              <p key={i}>
+                <Typeset math={statement} />
+              </p>
+            ))}
+          </Scroller>
+        </div>
+      )}
+
+      {showsCard && (
+        <Dialog title="Syntax" onClose={() => setShowsCard(false)}>
+          <SyntaxCard />
+        </Dialog>
+      )}
+    </div>
+  );
+}
+
+function place({ start, origin }: NonNullable<Diagnostic["span"]>, work: Work): string {
+  const line = work[origin].slice(0, start).split("\n").length;
+  return origin === "evidence" ? `Evidence, line ${line}` : `Line ${line}`;
+}
+
+interface FormatProps extends Pick<Props, "work" | "onChange"> {
+  recognised: Format | undefined;
+}
+
+function FormatChoice({ work, recognised = "fol", onChange }: FormatProps): VNode {
+  const formats = Object.entries(FORMATS).map(([format, { name }]) => [format as Format, name] as const);
+  const automatic = work.format ? "Tell from the text" : `Auto: ${FORMATS[recognised].name}`;
+  return (
+    <Select<Format | null>
+      quiet
+      label="Language"
+      value={work.format}
+      choices={[[null, automatic], ...formats]}
+      onChange={(format) => onChange({ ...work, format })}
+    />
+  );
+}
+
+interface QueriesProps {
+  queries: string[];
+  readonly: boolean;
+  onChange(queries: string[]): void;
+}
+
+function Queries({ queries, readonly, onChange }: QueriesProps): VNode {
+  const [typed, setTyped] = useState<string>();
+  return (
+    <label class="field wide">
+      Queries
+      <input
+        type="text"
+        placeholder="A predicate, or atoms with ; between them"
+        spellcheck={false}
+        readOnly={readonly}
+        value={typed ?? queries.join("; ")}
+        onInput={({ currentTarget: { value } }) => {
+          setTyped(value);
+          onChange(value.split(";").flatMap((query) => query.trim() || []));
+        }}
+        onBlur={() => setTyped(undefined)}
+      />
+    </label>
+  );
+}
