@@ -1,0 +1,74 @@
+// `npm run bench`: every problem through every runner, with each answer checked.
+
+import { cpus } from "node:os";
+import { parseArgs } from "node:util";
+import { chromium } from "@playwright/test";
+import { chromiumOptions } from "../support/browsers.ts";
+import { nativeRunners } from "./native.ts";
+import { measurePage } from "./page.ts";
+import { check, loadProblems } from "./problems.ts";
+import { median, milliseconds, printHead, printRow } from "./table.ts";
+import { wasmRunners } from "./wasm.ts";
+
+const USAGE = `usage: npm run bench -- [NAME…] [--on RUNNER] [--runs 3] [--timeout 60]
+  NAME       only the problems with this in their name; "page" is the page's own table
+  --on       only the runners with this in their name, such as native or Chromium
+  --runs     runs of each, of which the median time and the greatest memory are given
+  --timeout  seconds for one run`;
+
+const { values: settings, positionals: names } = parseArgs({
+  allowPositionals: true,
+  options: {
+    on: { type: "string", default: "" },
+    runs: { type: "string", default: "3" },
+    timeout: { type: "string", default: "60" },
+    help: { type: "boolean" },
+  },
+});
+
+const wanted = (name) => names.length === 0 || names.some((part) => name.includes(part));
+const problems = loadProblems().filter(({ name }) => wanted(name));
+
+if (settings.help || (problems.length === 0 && !wanted("page"))) {
+  console.error(USAGE);
+  process.exit(settings.help ? 0 : 2);
+}
+
+/** The median seconds and the peak bytes, or the reason that there are none. */
+async function measure(runner, problem) {
+  try {
+    const runs = [];
+    while (runs.length < Math.max(1, Number(settings.runs))) {
+      runs.push(await runner.run(problem));
+      check(problem, runs.at(-1).result);
+    }
+    return { seconds: median(runs.map((run) => run.seconds)), bytes: Math.max(...runs.map((run) => run.bytes ?? 0)) };
+  } catch (error) {
+    process.exitCode = 1;
+    return { failure: error.message.split("\n")[0] };
+  }
+}
+
+function cell({ seconds, bytes, failure }) {
+  if (failure) return `**${failure}**`;
+  return milliseconds(1000 * seconds) + (bytes ? `, ${Math.round(bytes / 2 ** 20)} MiB` : "");
+}
+
+const browser = await chromium.launch(chromiumOptions());
+const timeout = Number(settings.timeout);
+const runners = [...nativeRunners(timeout), ...wasmRunners(browser, timeout)].filter(({ name }) =>
+  name.includes(settings.on),
+);
+
+console.log(`${cpus()[0]?.model}, ${cpus().length} cores; Chromium ${browser.version()}`);
+if (problems.length > 0) printHead(["problem", ...runners.map(({ name }) => name)]);
+for (const problem of problems) {
+  const measured = [];
+  for (const runner of runners) measured.push(await measure(runner, problem));
+  printRow([problem.name, ...measured.map(cell)]);
+}
+if (wanted("page") && "Chromium".includes(settings.on)) {
+  printHead(["the page", "single-threaded", "threaded"]);
+  for (const row of await measurePage(browser)) printRow(row);
+}
+await browser.close();

@@ -1,0 +1,40 @@
+// The two WebAssembly builds in Chromium, as runners. Each run has a fresh page, and so a solver that is
+// started but not warm. Memory is the size of the module's memory, which never shrinks.
+
+import { availableParallelism } from "node:os";
+import { BUILDS, servePackage } from "../support/server.ts";
+
+async function solve({ command, text, options }) {
+  let bytes = 0;
+  globalThis.Worker = class extends Worker {
+    constructor(...args) {
+      super(...args);
+      this.addEventListener("message", ({ data }) => {
+        bytes = Math.max(bytes, data.bytes ?? 0);
+      });
+    }
+  };
+  const liftlab = await import("./index.js");
+  await liftlab.count("P", {});
+  const began = performance.now();
+  const result = await liftlab[command](text, options);
+  return { result, seconds: result.seconds ?? (performance.now() - began) / 1000, bytes };
+}
+
+export function wasmRunners(browser, timeout) {
+  const names = { single: "Chromium, 1 thread", threaded: `Chromium, ${availableParallelism()} threads` };
+  return Object.entries(names).map(([build, name]) => ({
+    name,
+    async run({ command, text, file, options }) {
+      const server = await servePackage(BUILDS[build]);
+      const page = await browser.newPage();
+      try {
+        await page.goto(server.url);
+        return await page.evaluate(solve, { command, text, options: { ...options, fileName: file, timeout } });
+      } finally {
+        await page.close();
+        server.close();
+      }
+    },
+  }));
+}
