@@ -4,16 +4,19 @@
 #![warn(missing_docs)]
 
 mod api;
+mod bounds;
 mod control;
 mod error;
 mod exact;
 mod ground;
 mod limits;
 mod logic;
+mod network;
 mod notation;
 mod number;
 mod options;
 pub mod report;
+mod sat;
 mod syntax;
 #[cfg(test)]
 mod testing;

@@ -24,3 +24,7 @@ pub const MEMORY_MIB: usize = if cfg!(target_family = "wasm") { 1024 } else { 20
 pub const DIAGNOSTICS: usize = 20;
 /// Literals in a grounding, and variables in a propositional file.
 pub const GROUND_LITERALS: usize = 16_000_000;
+/// Entries in all the tables of a Bayesian network.
+pub const NETWORK_ENTRIES: usize = 2_000_000;
+/// Parents of one variable of a Bayesian network.
+pub const NETWORK_PARENTS: usize = 32;

@@ -39,6 +39,8 @@ pub struct Settings {
     pub keeps_zeros: bool,
     /// Whether there will be a pass back down, for which every table is kept.
     pub keeps_tables: bool,
+    /// Whether there will be a pass for each batch of primes.
+    pub is_exact: bool,
     /// How many times the cost of a plain multiplication each one will be.
     pub passes: f64,
     /// The steps after which a part is given up, with a refusal.
@@ -48,7 +50,14 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         let patience = f64::INFINITY;
-        Self { method: Method::Better, keeps_zeros: false, keeps_tables: false, passes: 1.0, patience }
+        Self {
+            method: Method::Better,
+            keeps_zeros: false,
+            keeps_tables: false,
+            is_exact: false,
+            passes: 1.0,
+            patience,
+        }
     }
 }
 
@@ -75,9 +84,8 @@ impl Compiled {
         // Large parts may be searched side by side, and then share the memory.
         let large = parts.iter().filter(|(part, _)| part.variables() > 40).count();
         let memory = control.memory() / large.clamp(1, 4);
-        let is_exact = instance.is_rational() && !settings.keeps_tables;
         let compile = |(part, times): &(Part, u64)| {
-            let passes = settings.passes * if is_exact { batches(part, &weights) } else { 1.0 };
+            let passes = settings.passes * if settings.is_exact { batches(part, &weights) } else { 1.0 };
             let (circuit, width) = Circuit::new(part, Settings { passes, ..settings }, memory, control)?;
             Ok(((circuit, *times), width))
         };

@@ -54,6 +54,12 @@ pub fn count_with(instance: &Instance, settings: Settings, control: &Control) ->
     Question::Count.count(instance, settings, control)
 }
 
+/// The count to about 11 digits, which is far quicker than all of them where the weights are fractions.
+pub fn roughly(instance: &Instance, settings: Settings, control: &Control) -> Result<BigBall> {
+    let compiled = Compiled::new(instance, settings, control)?;
+    Ok(Answer::new(&compiled, Question::Count).roughly(control)?.swap_remove(0))
+}
+
 /// The weight of the models that have the fewest true variables.
 pub fn count_minimal(instance: &Instance, settings: Settings, control: &Control) -> Result<Counted> {
     if instance.shown.is_some() {
@@ -61,9 +67,13 @@ pub fn count_minimal(instance: &Instance, settings: Settings, control: &Control)
         return Err(Diagnostic::new(message).hint("remove the `c p show` or `c ind` lines").into());
     }
     let mut marked = instance.clone();
-    let factor = marked.factor(Factor::marker(0));
-    (1..=instance.variables).for_each(|variable| marked.function([Lit::positive(variable)], factor));
-    Question::Minimal.count(&marked, Settings { keeps_zeros: true, ..settings }, control)
+    marked.mark_true_variables();
+    count_fewest_marks(&marked, settings, control)
+}
+
+/// The weight of the models in which the fewest marked functions hold.
+pub fn count_fewest_marks(instance: &Instance, settings: Settings, control: &Control) -> Result<Counted> {
+    Question::Minimal.count(instance, Settings { keeps_zeros: true, ..settings }, control)
 }
 
 /// The probability of each literal, all from one pass; nothing if the count is 0.
@@ -106,7 +116,12 @@ pub fn histogram(
         let next = places[axis].checked_mul(size + 1);
         places.push(next.ok_or_else(|| Error::limit("there are too many weights for a histogram"))?);
     }
-    let compiled = Compiled::new(instance, Settings { passes: 8.0 * settings.passes, ..settings }, control)?;
+    // Most values have far fewer terms than the result.
+    let passes = 4.0 + (places[sizes.len()] as f64).sqrt();
+    let compiled = Compiled::new(instance, Settings { passes, ..settings }, control)?;
+    if compiled.work() * passes > settings.patience {
+        return Err(Error::limit("an exact histogram would take too long"));
+    }
     let answer = Answer::new(&compiled, Question::Histogram(&places));
     let weights = answer.roughly(control)?;
     let digits = |monomial: &u64| places.windows(2).map(|place| monomial % place[1] / place[0]).collect();
@@ -125,7 +140,8 @@ enum Question<'a> {
 
 impl Question<'_> {
     fn count(self, instance: &Instance, settings: Settings, control: &Control) -> Result<Counted> {
-        let compiled = Compiled::new(instance, settings, control)?;
+        let compiled =
+            Compiled::new(instance, Settings { is_exact: instance.is_rational(), ..settings }, control)?;
         let (answer, denominator) = (Answer::new(&compiled, self), compiled.denominator());
         let value = if instance.is_rational() {
             Value::Exact(number::exact(&answer, &denominator, control)?.swap_remove(0))

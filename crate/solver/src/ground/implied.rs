@@ -1,7 +1,7 @@
 //! What a set of clauses plainly implies: the literals that unit propagation forces, and the
 //! equivalences that cycles of binary clauses make.
 
-use super::{Lists, Lit, Literals, normalise_clause};
+use super::{Gate, Instance, Lists, Lit, normalise_clause};
 use crate::control::Control;
 use crate::error::Result;
 
@@ -33,10 +33,7 @@ impl Implied {
             clauses = substitute(&clauses, &equivalents);
         }
         control.check()?;
-        let mut seen = rustc_hash::FxHashSet::default();
-        let clauses =
-            clauses.iter().filter(|&clause| seen.insert(clause)).map(Literals::from_slice).collect();
-        Ok(Some(Self { images, clauses }))
+        Ok(Some(Self { images, clauses: distinct(&clauses) }))
     }
 }
 
@@ -118,4 +115,47 @@ fn equivalences(clauses: &Lists<Lit>, dependent: &[bool]) -> Option<Vec<Lit>> {
         component.iter().for_each(|l| images[l.variable()] = kept.signed(l.is_positive()));
     }
     Some(images)
+}
+
+impl Instance {
+    /// The same count from fewer inputs: those that are forced, or equal to others, are gone.
+    /// Gates stay gates, and factors keep their numbers.
+    pub fn simplified(&self, control: &Control) -> Result<Self> {
+        let (defined, hidden) = (self.defined(), self.hidden());
+        let dependent: Vec<bool> =
+            defined.iter().zip(&hidden).map(|(defined, hidden)| defined | hidden).collect();
+        let mut simple = Self::default();
+        simple.factors.clone_from(&self.factors);
+        let mut images = vec![Lit::TRUE; self.variables + 1];
+        match Implied::find(self.cnf(), &dependent, control)? {
+            None => simple.require(Lit::FALSE),
+            Some(implied) => {
+                let inputs = (1..=self.variables).filter(|&v| !defined[v]);
+                let (kept, gone): (Vec<_>, Vec<_>) = inputs.partition(|&v| implied.images[v].variable() == v);
+                kept.iter().for_each(|&v| images[v] = simple.variable());
+                gone.iter().for_each(|&v| images[v] = implied.images[v].under(&images));
+                let shown = kept.iter().filter(|&&v| !hidden[v]).map(|&v| images[v].variable());
+                simple.shown = self.shown.is_some().then(|| shown.collect());
+            }
+        }
+        for (gate, output) in &self.gates {
+            images[output.variable()] = match gate {
+                Gate::And(inputs) => simple.and(inputs.iter().map(|l| l.under(&images))),
+                Gate::Choice([a, b, c]) => {
+                    simple.choice(a.under(&images), b.under(&images), c.under(&images))
+                }
+            };
+        }
+        distinct(&substitute(&self.clauses, &images))
+            .iter()
+            .for_each(|clause| simple.clause(clause.iter().copied()));
+        self.functions()
+            .for_each(|(term, factor)| simple.function(term.iter().map(|l| l.under(&images)), factor));
+        Ok(simple)
+    }
+}
+
+fn distinct(clauses: &Lists<Lit>) -> Lists<Lit> {
+    let mut seen = rustc_hash::FxHashSet::default();
+    clauses.iter().filter(|&clause| seen.insert(clause)).map(|clause| clause.iter().copied()).collect()
 }

@@ -115,6 +115,17 @@ impl Instance {
         self.terms.iter().zip(self.factor_of_term.iter().map(|&factor| factor as usize))
     }
 
+    pub(super) fn without_functions(&self) -> Self {
+        let Self { variables, gates, clauses, factors, shown, .. } = self.clone();
+        Self { variables, gates, clauses, factors, shown, ..Self::default() }
+    }
+
+    /// Gives mark 0 to each variable that is true.
+    pub fn mark_true_variables(&mut self) {
+        let factor = self.factor(Factor::marker(0));
+        (1..=self.variables).for_each(|variable| self.function([Lit::positive(variable)], factor));
+    }
+
     pub fn clause(&mut self, literals: impl IntoIterator<Item = Lit>) {
         if let Some(clause) = normalise_clause(literals) {
             self.clauses.push(clause);
@@ -123,6 +134,10 @@ impl Instance {
 
     pub fn require(&mut self, literal: Lit) {
         self.clause([literal]);
+    }
+
+    pub fn implication(&mut self, premises: &[Lit], conclusion: Lit) {
+        self.clause(premises.iter().map(|&premise| !premise).chain([conclusion]));
     }
 
     pub fn at_most_one(&mut self, literals: &[Lit]) {

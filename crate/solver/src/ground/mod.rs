@@ -11,7 +11,11 @@ mod instance;
 mod lists;
 mod literal;
 mod order;
+mod parameters;
 mod size;
+#[cfg(test)]
+mod tests;
+pub mod transformation;
 
 pub use grounder::{Axis, Grounding, ground};
 pub use implied::Implied;

@@ -1,10 +1,11 @@
 //! The numbers that a user can write.
 
+use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
 /// `factor` · e^`exponent`, held exactly.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug)]
 pub struct Scalar {
     pub factor: BigRational,
     pub exponent: BigRational,
@@ -21,6 +22,21 @@ impl Scalar {
 
     pub fn exp(exponent: BigRational) -> Self {
         Self { factor: BigRational::one(), exponent }
+    }
+
+    /// Multiplies by `other`, this many `times`.
+    pub fn multiply(&mut self, other: &Self, times: usize) {
+        if self.is_one() && times == 1 {
+            return self.clone_from(other);
+        }
+        self.factor *= num_traits::Pow::pow(&other.factor, times);
+        self.exponent += &other.exponent * BigInt::from(times);
+    }
+
+    /// Fractions are in lowest terms, so these decide equality, with none of the long division that
+    /// comparing or hashing a `BigRational` takes.
+    fn parts(&self) -> [&BigInt; 4] {
+        [self.factor.numer(), self.factor.denom(), self.exponent.numer(), self.exponent.denom()]
     }
 
     pub fn is_zero(&self) -> bool {
@@ -43,5 +59,19 @@ impl Scalar {
 impl From<BigRational> for Scalar {
     fn from(factor: BigRational) -> Self {
         Self { factor, exponent: BigRational::zero() }
+    }
+}
+
+impl PartialEq for Scalar {
+    fn eq(&self, other: &Self) -> bool {
+        self.parts() == other.parts()
+    }
+}
+
+impl Eq for Scalar {}
+
+impl std::hash::Hash for Scalar {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.parts().hash(state);
     }
 }

@@ -1,7 +1,9 @@
 //! The readers, one for each format. Each turns text into a value that knows nothing of its format.
 
+pub mod bif;
 mod decode;
 mod detect;
+pub mod dimacs;
 pub mod fol;
 mod names;
 pub mod number;
@@ -10,13 +12,21 @@ pub use decode::decode;
 pub use detect::detect;
 
 use crate::error::{Error, Result};
+use crate::ground::Instance;
 use crate::limits;
 use crate::logic::Problem;
+use crate::network::Network;
 use crate::options::{Format, Options};
 
 /// What a text turned out to hold.
 pub enum Document {
     FirstOrder(Problem),
+    Propositional(Propositional),
+}
+
+pub enum Propositional {
+    Formula(Instance),
+    Network(Network),
 }
 
 /// Reads a text, together with the evidence and the queries of `options`.
@@ -25,6 +35,17 @@ pub fn read(source: &str, options: &Options) -> Result<(Format, Document)> {
     let format = options.format.unwrap_or_else(|| detect(source, options.file_name.as_deref()));
     let document = match format {
         Format::Fol => Document::FirstOrder(fol::read(source, options)?),
+        Format::Cnf | Format::Pbp if options.evidence.is_some() || !options.given.is_empty() => {
+            return Err(Error::input("a CNF or PBP file takes its evidence as unit clauses"));
+        }
+        Format::Cnf | Format::Pbp => {
+            Document::Propositional(Propositional::Formula(dimacs::read(source, format)?))
+        }
+        Format::Bif => {
+            let network = bif::read(source)?;
+            let evidence = bif::evidence(&network, &options.given, options.evidence.as_deref())?;
+            Document::Propositional(Propositional::Network(Network { evidence, ..network }))
+        }
         _ => return Err(Error::input(format!("{format:?} files cannot be read yet"))),
     };
     Ok((format, document))

@@ -1,0 +1,196 @@
+//! The commands on CNF files, PBP files and Bayesian networks.
+
+mod explain;
+
+use indexmap::IndexMap;
+
+use crate::control::Control;
+use crate::error::{Diagnostic, Error, Result};
+use crate::exact::{self, Counted, Settings};
+use crate::ground::transformation::transform;
+use crate::ground::{Instance, Lit};
+use crate::network::Network;
+use crate::options::{Engine, Options};
+use crate::report::{Count, GroundAtom, Probabilities, Sample};
+use crate::syntax::{Propositional, bif, dimacs};
+
+/// An instance, and a literal for each query.
+pub struct Queried {
+    pub instance: Instance,
+    pub queries: IndexMap<String, Lit>,
+}
+
+impl Propositional {
+    /// The weighted count of a formula, or the probability of a network's evidence.
+    pub fn count(&self, options: &Options, control: &Control) -> Result<Count> {
+        self.check(options)?;
+        let settings = Settings::default();
+        let (counted, saved) = match self {
+            Self::Network(network) => {
+                (exact::count_with(&of_evidence(network, control)?, settings, control)?, 0)
+            }
+            Self::Formula(instance) => match (
+                transform(instance, options.minimum_cardinality, control)?,
+                options.minimum_cardinality,
+            ) {
+                (Ok(pbp), false) => {
+                    (exact::count_with(&pbp.instance, settings, control)?, pbp.parameters.len())
+                }
+                (Ok(pbp), true) => {
+                    (exact::count_fewest_marks(&pbp.instance, settings, control)?, pbp.parameters.len())
+                }
+                (Err(_), false) => (exact::count_with(instance, settings, control)?, 0),
+                (Err(_), true) => (exact::count_minimal(instance, settings, control)?, 0),
+            },
+        };
+        let (count, decimal, reason) =
+            (counted.value.fraction(), counted.value.decimal(), reason(&counted, saved));
+        Ok(Count { count, decimal, engine: Engine::Ground, reason, seconds: control.elapsed() })
+    }
+
+    /// The marginals that are asked for, or all of them.
+    pub fn query(&self, options: &Options, control: &Control) -> Result<Probabilities> {
+        self.check(options)?;
+        only_count_is_minimal(options)?;
+        let Queried { instance, queries } = self.queried(&options.queries, control)?;
+        let literals: Vec<Lit> = queries.values().copied().collect();
+        let found = exact::probabilities(&instance, &literals, control)?.ok_or_else(|| self.impossible())?;
+        let answers = || queries.keys().cloned().zip(&found);
+        Ok(Probabilities {
+            probabilities: answers().map(|(key, ball)| (key, ball.to_f64())).collect(),
+            decimals: answers().map(|(key, ball)| (key, ball.sure_decimal())).collect(),
+            engine: Engine::Ground,
+            reason: "Every marginal comes from one pass back through the count.".into(),
+            seconds: control.elapsed(),
+        })
+    }
+
+    /// The true variables of a formula, as `x(3)`, or the states of a network, as `rain(yes)`.
+    pub fn sample(&self, options: &Options, control: &Control) -> Result<Sample> {
+        self.check(options)?;
+        only_count_is_minimal(options)?;
+        let atom = |predicate: &str, argument: String| GroundAtom {
+            predicate: predicate.into(),
+            arguments: vec![argument],
+        };
+        let (instance, (literals, atoms)): (_, (Vec<Lit>, Vec<GroundAtom>)) = match self {
+            Self::Formula(instance) => {
+                let atoms = shown(instance).map(|literal| (literal, atom("x", literal.dimacs().to_string())));
+                (instance.clone(), atoms.unzip())
+            }
+            Self::Network(network) => {
+                let encoded = network.encode_directly(&vec![true; network.nodes.len()], control)?;
+                let atoms =
+                    network.nodes.iter().zip(&encoded.indicators).flat_map(|((name, node), literals)| {
+                        node.states
+                            .iter()
+                            .zip(literals)
+                            .map(move |(state, literal)| (literal[0], atom(name, state.clone())))
+                    });
+                (encoded.instance, atoms.unzip())
+            }
+        };
+        let truths =
+            exact::draw(&instance, &literals, options.seed, control)?.ok_or_else(|| self.impossible())?;
+        let atoms = atoms.into_iter().zip(truths).filter_map(|(atom, truth)| truth.then_some(atom)).collect();
+        Ok(Sample { elements: Vec::new(), atoms, engine: Engine::Ground, seconds: control.elapsed() })
+    }
+
+    /// With no queries, every state or shown variable is one.
+    pub(super) fn queried(&self, queries: &[String], control: &Control) -> Result<Queried> {
+        let key = |query: &str| query.split_whitespace().collect::<String>();
+        let network = match self {
+            Self::Network(network) => network,
+            Self::Formula(instance) => {
+                let asked = queries.iter().map(|query| Ok((key(query), dimacs::query(query, instance)?)));
+                let all =
+                    shown(instance).filter(|_| queries.is_empty()).map(|l| Ok((l.dimacs().to_string(), l)));
+                return Ok(Queried {
+                    instance: instance.clone(),
+                    queries: asked.chain(all).collect::<Result<_>>()?,
+                });
+            }
+        };
+        let states =
+            |v: usize| (0..network.size(v)).map(move |state| (network.event_name(v, state), v, state));
+        let mut events: Vec<_> =
+            (0..network.nodes.len()).filter(|_| queries.is_empty()).flat_map(states).collect();
+        for query in queries {
+            match bif::event(network, query)? {
+                (variable, Some(state)) => events.push((key(query), variable, state)),
+                (variable, None) => events.extend(states(variable)),
+            }
+        }
+        let encoded =
+            network.encode_directly(&network.relevant(events.iter().map(|event| event.1)), control)?;
+        let queries =
+            events.into_iter().map(|(key, variable, state)| (key, encoded.indicators[variable][state][0]));
+        Ok(Queried { queries: queries.collect(), instance: encoded.instance })
+    }
+
+    /// An instance with the same plain count, and as few variables as can be had at once.
+    pub(super) fn lean(&self, control: &Control) -> Result<Instance> {
+        match self {
+            Self::Network(network) => of_evidence(network, control),
+            Self::Formula(instance) => {
+                Ok(transform(instance, false, control)?.map_or_else(|_| instance.clone(), |pbp| pbp.instance))
+            }
+        }
+    }
+
+    fn check(&self, options: &Options) -> Result<()> {
+        if options.engine == Engine::Lifted {
+            return Err(Error::input(
+                "a propositional file has no domain to lift over; only the ground engine takes it",
+            ));
+        }
+        if options.minimum_cardinality && matches!(self, Self::Network(_)) {
+            return Err(Error::input("minimum-cardinality counting is for CNF files, not for networks"));
+        }
+        Ok(())
+    }
+
+    fn impossible(&self) -> Error {
+        match self {
+            Self::Network(_) => {
+                Diagnostic::new("the evidence is impossible: the network gives it probability 0").into()
+            }
+            Self::Formula(_) => Error::input("the count is 0, so the clauses are impossible as evidence"),
+        }
+    }
+}
+
+pub(super) fn only_count_is_minimal(options: &Options) -> Result<()> {
+    let help = "`convert --to pbp` can make an ordinary problem of it";
+    match options.minimum_cardinality {
+        true => Err(Diagnostic::new("only `count` can keep to the models of minimum cardinality")
+            .hint(help)
+            .into()),
+        false => Ok(()),
+    }
+}
+
+fn of_evidence(network: &Network, control: &Control) -> Result<Instance> {
+    Ok(network.encode_directly(&network.relevant([]), control)?.instance)
+}
+
+fn shown(instance: &Instance) -> impl Iterator<Item = Lit> + use<> {
+    let hidden = instance.hidden();
+    (1..=instance.variables).filter(move |&variable| !hidden[variable]).map(Lit::positive)
+}
+
+fn reason(counted: &Counted, saved: usize) -> String {
+    let width = counted.width.ceil();
+    let method = match counted.uses_search {
+        true => {
+            format!("Search with component caching, as elimination would need tables of 2^{width} entries.")
+        }
+        false if width == 0.0 => "Unit propagation decides it.".into(),
+        false => format!("Elimination along a project-join tree of width {width}."),
+    };
+    match saved {
+        0 => method,
+        1 => format!("{method} One parameter variable became a function first."),
+        _ => format!("{method} {saved} parameter variables became functions first."),
+    }
+}

@@ -1,0 +1,90 @@
+//! Bayesian networks, and the ways to write one as a weighted formula.
+
+mod encodings;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+pub use encodings::{Encoded, counts_minimal_models};
+use indexmap::{IndexMap, IndexSet};
+use num_rational::BigRational;
+use rustc_hash::FxBuildHasher;
+
+/// The probability of each state of a variable. They add up to exactly 1.
+pub type Row = Arc<[BigRational]>;
+
+/// It has no cycle.
+#[derive(Clone, Debug, Default)]
+pub struct Network {
+    pub nodes: IndexMap<String, Node, FxBuildHasher>,
+    /// Variables that were observed, each with its state.
+    pub evidence: Vec<(usize, usize)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub states: IndexSet<String, FxBuildHasher>,
+    pub parents: Vec<usize>,
+    /// One for each combination of the parents' states, the last parent changing fastest.
+    pub rows: Vec<Row>,
+}
+
+impl Network {
+    pub fn name(&self, variable: usize) -> &str {
+        self.nodes.get_index(variable).map_or("", |(name, _)| name)
+    }
+
+    pub fn size(&self, variable: usize) -> usize {
+        self.nodes[variable].states.len()
+    }
+
+    /// Such as `rain=yes`.
+    pub fn event_name(&self, variable: usize, state: usize) -> String {
+        format!("{}={}", self.name(variable), self.nodes[variable].states[state])
+    }
+
+    pub fn states_of_row(&self, parents: &[usize], mut row: usize) -> Vec<usize> {
+        let mut states = vec![0; parents.len()];
+        for (state, &parent) in states.iter_mut().zip(parents).rev() {
+            (row, *state) = (row / self.size(parent), row % self.size(parent));
+        }
+        states
+    }
+
+    /// For each variable, whether it is observed, or among `wanted`, or an ancestor of such a one.
+    /// The others are barren: their rows add up to 1, so they can be left out.
+    pub fn relevant(&self, wanted: impl IntoIterator<Item = usize>) -> Vec<bool> {
+        let mut is_relevant = vec![false; self.nodes.len()];
+        let mut pending: Vec<usize> =
+            wanted.into_iter().chain(self.evidence.iter().map(|seen| seen.0)).collect();
+        while let Some(variable) = pending.pop() {
+            if !std::mem::replace(&mut is_relevant[variable], true) {
+                pending.extend(&self.nodes[variable].parents);
+            }
+        }
+        is_relevant
+    }
+
+    /// A variable that is its own ancestor, if there is one.
+    pub fn on_a_cycle(&self) -> Option<usize> {
+        // Nothing if not yet reached, and then whether it is on the present path.
+        let mut is_on_path: Vec<Option<bool>> = vec![None; self.nodes.len()];
+        let mut path = vec![(None, (0..self.nodes.len()).collect::<Vec<_>>())];
+        while let Some((variable, parents)) = path.last_mut() {
+            match parents.pop().map(|parent| (parent, is_on_path[parent])) {
+                Some((parent, Some(true))) => return Some(parent),
+                Some((_, Some(false))) => {}
+                Some((parent, None)) => {
+                    is_on_path[parent] = Some(true);
+                    path.push((Some(parent), self.nodes[parent].parents.clone()));
+                }
+                None => {
+                    variable.iter().for_each(|&variable| is_on_path[variable] = Some(false));
+                    path.pop();
+                }
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,71 @@
+use rand::SeedableRng;
+use rand_pcg::Pcg64;
+
+use super::*;
+use crate::exact::tests::{models, random_instance, weight_where};
+use crate::{ErrorKind, Options};
+
+fn count(source: &str) -> Result<String> {
+    crate::count(source, &Options::default(), &()).map(|count| count.count.unwrap())
+}
+
+#[test]
+fn each_dialect_has_its_own_defaults() {
+    let cases = [
+        ("p cnf 3 1\n1 2\n0", "6"),
+        ("p cnf 2 9\r\n1 -1 0 2\t2 0\r\n%\r\n0\r\n", "2"),
+        ("p cnf 1 1\n0", "0"),
+        ("p cnf 0 0", "1"),
+        ("p cnf 2 1\n1 0\nc p weight -1 1/3", "4/3"),
+        ("c p weight 1 0\np cnf 1 0\nc p weight -1 -2.5e-1 0", "-1/4"),
+        ("p wcnf 2 0\nw 1 0.5 0", "3"),
+        ("p cnf 3 1\nw 1 0.2\nw 2 -1\n1 0\n3 0", "1/5"),
+        ("p cnf 2 0\nc weights 1 2 \\\n3 4\\\n0.5", "21/2"),
+        ("c weights are below\nc ind ependent\np cnf 1 0", "2"),
+        ("p cnf 3 1\nc p show 1 0\nc ind 2\n1 2 3 0\nc p weight 3 7 0", "4"),
+        ("p cnf 2 1\nc p show 0\n1 2 0", "1"),
+        ("p cnf 2 0\nw 1 -2 0 3\nw 0 0.5", "9/2"),
+    ];
+    for (source, expected) in cases {
+        assert_eq!(count(source).as_deref(), Ok(expected), "{source}");
+    }
+}
+
+#[test]
+fn faults_are_named_and_placed() {
+    let cases = [
+        ("p cnf 3 1\n1 47 0", "47"),
+        ("p cnf 3 1\n1 x 0", "expected a literal"),
+        ("p cnf 3 1\n1 2", "does not end"),
+        ("1 0\np cnf 1 1", "header"),
+        ("p cnf 1 0\np cnf 1 0", "second header"),
+        ("p wcnf 1 1 10", "MaxSAT"),
+        ("p cnf 2 0\nc weights 1 2 3", "3 weights"),
+        ("p cnf 1 0\nc p weight 1 0.5 0.5 0", "complex"),
+        ("p cnf 1 0\nc p weight 1 0.5 0\nw 1 0.5", "mixes"),
+        ("p cnf 1 0\nw 1 0.5\nw 1 0.25", "two different"),
+        ("p cnf 1 0\nw 1 2 3\nw 1 0.5", "Cachet"),
+        ("p cnf 1 0\nc p show -1", "without a sign"),
+    ];
+    for (source, words) in cases {
+        let error = count(source).unwrap_err();
+        assert!(
+            error.to_string().contains(words) && error.diagnostics[0].span.is_some(),
+            "{source}: {error}"
+        );
+    }
+    assert_eq!(count("p cnf 1000000000000 1").unwrap_err().kind, ErrorKind::Limit);
+}
+
+#[test]
+fn a_written_file_has_the_same_count() {
+    for seed in crate::testing::seeds(150) {
+        let instance = random_instance(6, -2, &mut Pcg64::seed_from_u64(seed));
+        let expected = weight_where(&models(&instance), |_| true).to_string();
+        for text in
+            [write_cnf(&instance, WeightStyle::Competition, &["a\n1 0".into()]), write_pbp(&instance, &[])]
+        {
+            assert_eq!(count(&text).as_ref(), Ok(&expected), "{text}");
+        }
+    }
+}
