@@ -1,5 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vite";
+import { LICENCES, typefaceLicence } from "./build/licences.ts";
 import { offline } from "./build/offline.ts";
 import { ISOLATION, mathematics, policy } from "./build/pages.ts";
 
@@ -16,7 +17,7 @@ export default defineConfig({
   // The page uses the package as anyone else would: built.
   resolve: { alias: { liftlab: path("../pkg/dist/index.js") } },
   oxc: { jsx: { importSource: "preact" } },
-  plugins: [policy(), mathematics(), offline()],
+  plugins: [policy(), mathematics(), typefaceLicence(), offline()],
   preview: { headers: ISOLATION },
   css: {
     postcss: {
@@ -39,7 +40,7 @@ export default defineConfig({
     assetsInlineLimit: 0,
     reportCompressedSize: false,
     chunkSizeWarningLimit: 1000,
-    license: { fileName: "licences.md" },
+    license: { fileName: LICENCES },
     // Preloading from a script would add elements to the head of an embedding page.
     modulePreload: {
       polyfill: false,

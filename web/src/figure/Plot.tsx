@@ -23,12 +23,14 @@ interface Props {
   height?: number;
   /** Room on the right, for labels at the ends of lines. */
   gutter?: number;
+  /** Without grid lines. */
+  bare?: boolean;
   children(x: Scale, y: Scale): ComponentChildren;
 }
 
 const DIGIT_WIDTH = 6.6;
 
-export function Plot({ description, x, y, height = 220, gutter = 14, children }: Props): VNode {
+export function Plot({ description, x, y, height = 220, gutter = 14, bare = false, children }: Props): VNode {
   const [ref, width] = useWidth<HTMLDivElement>();
   const yTicks = ticks(y, height / 48);
   const left = 12 + DIGIT_WIDTH * Math.max(3, ...yTicks.map(({ text }) => text.length));
@@ -40,7 +42,7 @@ export function Plot({ description, x, y, height = 220, gutter = 14, children }:
       <svg viewBox={`0 0 ${width} ${height}`} role="img" aria-label={description}>
         {yTicks.map(({ value, text }) => (
           <g key={value} transform={`translate(0 ${toY(value)})`}>
-            <line class="grid" x1={left} x2={right} />
+            <line class={bare ? "axis" : "grid"} x1={bare ? left - 4 : left} x2={bare ? left : right} />
             <text class="tick" x={left - 7} dy="0.33em" text-anchor="end">
               {text}
             </text>
@@ -81,7 +83,13 @@ function ticks({ range, kind }: Axis, room: number): Tick[] {
   if (whole.length >= 2) return whole.map((value) => ({ value, text: value ? `10${superscript(value)}` : "1" }));
   // Within a decade or so, round mantissas read better than fractional exponents.
   const decade = Math.floor(range[0]);
-  const mantissas = scaleLinear([10 ** (range[0] - decade), 10 ** (range[1] - decade)], [0, 1]).ticks(count);
+  const coarse = [1, 2, 5, 10, 20, 50, 100].filter(
+    (m) => range[0] <= decade + Math.log10(m) && decade + Math.log10(m) <= range[1],
+  );
+  const mantissas =
+    coarse.length >= 3
+      ? coarse
+      : scaleLinear([10 ** (range[0] - decade), 10 ** (range[1] - decade)], [0, 1]).ticks(count);
   return mantissas
     .map((mantissa) => decade + Math.log10(mantissa))
     .map((value) => ({ value, text: fromLog10(value, 6) }));

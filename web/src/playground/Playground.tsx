@@ -60,28 +60,30 @@ export function Playground({ work, onChange, onReady, ...modes }: Props): VNode 
 
   return (
     <div class="playground">
-      <SourcePane {...{ work, reading, readonly, compact, onChange }} />
-      <div class="views">
-        <Tabs id={id} view={work.view} onChange={(view) => onChange({ ...work, view })} />
-        <div class="panel" role="tabpanel" id={`${id}-panel`} aria-labelledby={`${id}-${work.view}`}>
-          {failed && isFault(reading.error) && <Refusal task={reading} />}
-          {unreadable && (
-            <p class="out-of-date">
-              {problem ? "This is the result for an earlier text." : "Results appear once the text can be read."}
-            </p>
-          )}
-          {!problem && !failed && <p class="placeholder">Loading the solver…</p>}
-          {problem && covered && (
-            <div class="cover">
-              <p class="question" aria-hidden="true">
-                ?
+      <div class="panes">
+        <SourcePane {...{ work, reading, readonly, compact, onChange }} />
+        <div class="views">
+          <Tabs id={id} view={work.view} onChange={(view) => onChange({ ...work, view })} />
+          <div class="panel" role="tabpanel" id={`${id}-panel`} aria-labelledby={`${id}-${work.view}`}>
+            {failed && isFault(reading.error) && <Refusal task={reading} />}
+            {unreadable && (
+              <p class="out-of-date">
+                {problem ? "This is the result for an earlier text." : "Results appear once the text can be read."}
               </p>
-              <Button primary onClick={() => setRevealed(problem)}>
-                Show the answer
-              </Button>
-            </div>
-          )}
-          {problem && !covered && <Content {...{ problem, work, onChange, hideAnswer }} current={!reading.stale} />}
+            )}
+            {!problem && !failed && <p class="placeholder">Loading the solver…</p>}
+            {problem && covered && (
+              <div class="cover">
+                <p class="question" aria-hidden="true">
+                  ?
+                </p>
+                <Button primary onClick={() => setRevealed(problem)}>
+                  Show the answer
+                </Button>
+              </div>
+            )}
+            {problem && !covered && <Content {...{ problem, work, onChange, hideAnswer }} current={!reading.stale} />}
+          </div>
         </div>
       </div>
     </div>

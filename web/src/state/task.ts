@@ -1,7 +1,7 @@
 /** Solver calls that follow the typing. */
 
 import type { Progress } from "liftlab";
-import { useEffect, useMemo, useReducer, useRef } from "preact/hooks";
+import { useLayoutEffect, useMemo, useReducer, useRef } from "preact/hooks";
 
 export interface Controls {
   signal: AbortSignal;
@@ -45,7 +45,8 @@ export function useTask<T>(start: Start<T> | null, inputs: unknown[]): Task<T> {
     [attempt, start === null, ...inputs],
   );
 
-  useEffect(() => {
+  // An ordinary effect would wait for the next frame before it started the solver.
+  useLayoutEffect(() => {
     if (!start) return;
     const { signal } = run.controller;
     let frame = 0;

@@ -7,10 +7,10 @@ export type View = (typeof VIEWS)[number];
 
 export const FORMATS: Record<Format, { name: string; extension: string }> = {
   fol: { name: "First-order logic", extension: "fol" },
-  alchemy: { name: "Markov logic (Alchemy)", extension: "mln" },
+  alchemy: { name: "Alchemy MLN", extension: "mln" },
   problog: { name: "ProbLog", extension: "pl" },
   cnf: { name: "Weighted CNF", extension: "cnf" },
-  pbp: { name: "Pseudo-Boolean projection", extension: "pbp" },
+  pbp: { name: "Pseudo-Boolean", extension: "pbp" },
   bif: { name: "Bayesian network", extension: "bif" },
 };
 

@@ -11,7 +11,14 @@ import { Select } from "../../ui/controls";
 /** Shading spans this many decades below the heaviest region. */
 const DECADES = 6;
 
-export function RegionMap({ bounds: { axes, regions }, height }: { bounds: Bounds; height: number }): VNode {
+interface Props {
+  bounds: Bounds;
+  /** The step before, so that what has just been split can be marked. */
+  previous: Bounds | undefined;
+  height: number;
+}
+
+export function RegionMap({ bounds: { axes, regions }, previous, height }: Props): VNode {
   const [chosen, setChosen] = useState<[number, number]>();
   if (axes.length === 0) return <p class="caption">Nothing is weighted, so there are no regions to split.</p>;
 
@@ -22,12 +29,15 @@ export function RegionMap({ bounds: { axes, regions }, height }: { bounds: Bound
   const span = (range: [number, number] | undefined): Range => (range ? [range[0] - 0.5, range[1] + 0.5] : [0, 1]);
   const title = (axis: number): string => `|${clipped(axes[axis]?.name ?? "", 34)}|`;
   const whole = (axis: number): Range => span([0, axes[axis]?.size ?? 0]);
+  const old = new Set(previous?.regions.map(({ ranges }) => ranges.join()));
+  const isNew = ({ ranges }: Region): boolean => previous !== undefined && !old.has(ranges.join());
   const choices = axes.map(({ name }, axis) => [axis, clipped(name, 28)] as const);
 
   return (
     <>
       <Plot
         description={`A map of ${plural(regions.length, "region")} of cardinalities.`}
+        bare
         height={height}
         x={{ range: whole(across), kind: "integer", title: title(across) }}
         y={
@@ -38,7 +48,7 @@ export function RegionMap({ bounds: { axes, regions }, height }: { bounds: Bound
       >
         {(x, y) =>
           regions
-            .toSorted((a, b) => shade(a) - shade(b))
+            .toSorted((a, b) => Number(isNew(a)) - Number(isNew(b)) || shade(a) - shade(b))
             .map((region) => {
               const [left, right] = span(region.ranges[across]);
               const [bottom, top] =
@@ -50,7 +60,7 @@ export function RegionMap({ bounds: { axes, regions }, height }: { bounds: Bound
               return (
                 <rect
                   key={region.ranges.join()}
-                  class={region.upper === null ? "region empty" : "region"}
+                  class={`region${region.upper === null ? " empty" : ""}${isNew(region) ? " new" : ""}`}
                   x={x(left)}
                   y={y(top)}
                   width={x(right) - x(left)}

@@ -99,11 +99,11 @@ export function Run({ steps, subject, exact, live }: Props): VNode | null {
           </figure>
         )}
         <figure>
-          <RegionMap bounds={shown} height={220} />
+          <RegionMap bounds={shown} previous={steps[step - 1]} height={220} />
           {shown.axes.length > 0 && (
             <figcaption>
               {plural(shown.regions.length, "region")}, by numbers of true atoms. The stronger the colour, the more
-              weight a region may hold; the one with the widest gap is split next.
+              weight a region may hold; grey holds no model, and the latest split is outlined.
             </figcaption>
           )}
         </figure>

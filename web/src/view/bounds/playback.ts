@@ -1,4 +1,4 @@
-import { useEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import { prefersStillness } from "../../ui/hooks";
 
 /** However quickly it was computed, a run is played for about this long, */
@@ -26,7 +26,8 @@ export function usePlayback(last: number, run: unknown): Playback {
   const position = Math.min(state.position, last);
   const advancing = playing && position < last;
 
-  useEffect(() => {
+  // A layout effect, so that no frame of the old playback can overwrite a seek.
+  useLayoutEffect(() => {
     if (!advancing) return;
     const speed = Math.max(1 / STEP_MS, last / RUN_MS);
     const began = performance.now();

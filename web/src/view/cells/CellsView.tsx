@@ -12,7 +12,7 @@ import { Prose, Typeset } from "../../ui/Typeset";
 import { Obstacle, SwitchView, type ViewProps } from "../view";
 import { GraphFigure } from "./GraphFigure";
 import { Legend } from "./Legend";
-import { layOut, MOST_NODES, nodeCount } from "./layout";
+import { layOut, MOST_NODES, MOST_ROOMY_NODES, nodeCount } from "./layout";
 import { nameGraph } from "./naming";
 import { CellTable, Matrix } from "./Tables";
 
@@ -74,6 +74,7 @@ function Graph({ graph, n }: { graph: CellGraph; n: number | null }): VNode {
   const cliques = graph.cliques.flatMap(({ cells }, clique) => (cells.length > 1 ? clique : []));
   const toggle = (clique: number): void =>
     setOpen(new Set(cliques.filter((each) => open.has(each) !== (each === clique))));
+  const crowded = nodeCount(graph, open) > MOST_ROOMY_NODES;
   const noun = cliques.length > 1 ? "cliques" : "clique";
 
   return (
@@ -106,6 +107,7 @@ function Graph({ graph, n }: { graph: CellGraph; n: number | null }): VNode {
                 <GraphFigure {...{ graph, names, layout, open, svg }} onToggle={toggle} />
               </Scroller>
               <Legend {...{ graph, names, layout }} />
+              {crowded && <Matrix graph={graph} names={names} />}
             </figure>
           ) : (
             <Matrix graph={graph} names={names} />
@@ -125,7 +127,7 @@ function Graph({ graph, n }: { graph: CellGraph; n: number | null }): VNode {
         <Savings savings={graph.savings} n={n} />
         <Fold title="Every cell and weight, as tables">
           <CellTable graph={graph} names={names} />
-          {drawn && <Matrix graph={graph} names={names} />}
+          {drawn && !crowded && <Matrix graph={graph} names={names} />}
         </Fold>
       </div>
     </div>
@@ -137,7 +139,16 @@ function Savings({ savings, n }: Pick<CellGraph, "savings"> & { n: number | null
   const most = Math.max(1, ...savings.map(({ log10 }) => log10));
   return (
     <table class="bars">
-      <caption class="label">Terms to add up{n !== null && ` at n = ${grouped(n)}`} (log scale)</caption>
+      <caption class="label">
+        Terms to add up
+        {n !== null && (
+          <>
+            {" "}
+            at <i>n</i> = {grouped(n)}
+          </>
+        )}{" "}
+        (log scale)
+      </caption>
       <tbody>
         {savings.map(({ name, log10 }) => (
           <tr key={name}>

@@ -13,7 +13,7 @@ import { type Names, pair } from "./naming";
 const OPENING_MS = 550;
 /** A figure is scaled to its place, but no further than this: beyond it, it scrolls. */
 const LEAST_SCALE = 0.68;
-const MOST_SCALE = 1.2;
+const MOST_SCALE = 1.15;
 
 /** Where a cell is drawn, and where its edges to other cliques meet. */
 interface Pose extends Point {
@@ -70,7 +70,7 @@ export function GraphFigure({ graph, names, layout, open, onToggle, svg }: Props
   return (
     <svg
       ref={svg}
-      class={nodes.length > 10 ? "cell-graph dense" : "cell-graph"}
+      class={edges.length > 45 ? "cell-graph dense" : "cell-graph"}
       viewBox={`${midX - width / 2} ${midY - height / 2} ${width} ${height}`}
       style={{ minWidth: `${(LEAST_SCALE * width) / 16}em`, maxWidth: `${(MOST_SCALE * width) / 16}em` }}
       aria-label={`A cell graph of ${plural(graph.cells.length, "cell")}. The tables below give every weight.`}
@@ -98,7 +98,12 @@ export function GraphFigure({ graph, names, layout, open, onToggle, svg }: Props
         />
       ))}
       {graph.cliques.flatMap((_, clique) =>
-        members(clique).flatMap((i, place, all) => all.slice(place + 1).map((j) => line(pose(i), pose(j), i, j))),
+        members(clique).flatMap((i, place, all) =>
+          all
+            .slice(place + 1)
+            .filter((j) => !open.has(clique) || pair(graph, names, i, j).text !== layout.usual)
+            .map((j) => line(pose(i), pose(j), i, j)),
+        ),
       )}
       {graph.cliques.flatMap(({ role }, clique) =>
         members(clique).map((cell) => {
@@ -188,7 +193,7 @@ function Labels({ layout: { nodes, edges }, pointed }: { layout: Layout; pointed
         .map((node) => {
           // On the side that faces away from the caption, where no text can be.
           const away = Math.atan2(node.y - node.caption.y, node.x - node.caption.x);
-          const { x, y } = around(node, node.radius, away + Math.PI / 4);
+          const { x, y } = around(node, node.radius + 6, away + Math.PI / 3);
           return (
             <g key={node.clique} class="multiplicity" transform={`translate(${x} ${y})`}>
               <circle r="12" />

@@ -15,8 +15,8 @@ export function Legend({ graph, names, layout: { edges, nodes, usual } }: Props)
   const inner = nodes.flatMap(({ cells: [i, j] }) => (j === undefined ? [] : pair(graph, names, i, j)));
   const ties = new Set([...edges, ...inner].map(({ tie }) => tie));
   const roles = new Set(graph.cliques.map(({ role }) => role));
-  const unlabelled = edges.some(({ tie, text, label }) => tie === "other" && text !== usual && !label);
-  const solid = unlabelled ? "any other r (see the matrix)" : usual ? `r = ${usual} unless marked` : "any other r";
+  const unlabelled = edges.some(({ tie, label }) => tie === "other" && !label);
+  const solid = unlabelled ? "r as in the matrix" : "r as written";
   const edge = (tie: Tie, meaning: string): VNode | false =>
     ties.has(tie) && (
       <Key meaning={meaning}>
@@ -38,6 +38,7 @@ export function Legend({ graph, names, layout: { edges, nodes, usual } }: Props)
         {edge("zero", "r = 0: never together")}
         {edge("one", "r = 1: no interaction")}
         {edge("other", solid)}
+        {usual && <li>no line: r = {usual}</li>}
         {disc("i1", "I₁: summed in closed form")}
         {disc("i2", "I₂: summed by a recursion")}
       </ul>

@@ -15,9 +15,9 @@ import { type Names, type Pair, pair, ROLES } from "./naming";
 export const MOST_NODES = 30;
 export const TEXT_SIZE = 13.5;
 export const LINE_HEIGHT = 17;
-/** Beyond this many nodes a caption is a single line, and beyond this many edges the usual weight goes unlabelled. */
-const MOST_ROOMY_NODES = 10;
-const MOST_LABELLED_EDGES = 15;
+/** Beyond this many nodes a caption is a single line, and beyond this many edges the commonest go undrawn. */
+export const MOST_ROOMY_NODES = 10;
+const MOST_EDGES = 21;
 /** The members of a collapsed clique that are drawn inside it. */
 export const MOST_MEMBERS = 12;
 
@@ -45,7 +45,7 @@ export interface Edge extends Pair {
 export interface Layout {
   nodes: Node[];
   edges: Edge[];
-  /** The weight of the solid edges that bear no label, if most share one. */
+  /** In a crowded graph, the commonest weight: edges that have it are left out, so that the others show. */
   usual: string | undefined;
   /** The radius of a single cell's disc. */
   disc: number;
@@ -75,9 +75,9 @@ export function layOut(graph: CellGraph, names: Names, open: ReadonlySet<number>
       // Two nodes stand side by side, four as a square, and any odd number with one on top.
       const angle = -Math.PI / 2 + (2 * Math.PI * (i - (count % 2 ? 0 : 0.5))) / count;
       const centre = count === 1 ? ORIGIN : around(ORIGIN, radius, angle);
-      const size = group.cells.length > 1 ? disc * (count === 1 ? 2.6 : 1.75) : disc;
+      const size = group.cells.length > 1 ? disc * (count === 1 ? 3 : 1.9) : disc;
       const lines = captions[i] ?? [];
-      const clearance = size + (open.has(group.clique) ? 13 : 8);
+      const clearance = size + (open.has(group.clique) ? 14 : 10);
       return {
         ...group,
         ...centre,
@@ -85,15 +85,16 @@ export function layOut(graph: CellGraph, names: Names, open: ReadonlySet<number>
         caption: beside(centre, clearance, count <= 2 ? null : angle, lines),
       };
     });
-  let radius = count <= 4 ? Math.min(105, width / 4.4) : Math.min(roomy ? 135 : 165, width / 3.6);
+  let radius = count <= 4 ? Math.min(count === 4 ? 125 : 105, width / 3.8) : Math.min(roomy ? 135 : 165, width / 3.6);
   while (crowded(ring(radius))) radius *= 1.05;
   const nodes = ring(radius);
 
-  const edges = nodes.flatMap((from, i) =>
+  const all = nodes.flatMap((from, i) =>
     nodes.slice(i + 1).map((to): Edge => ({ from, to, ...pair(graph, names, from.cells[0], to.cells[0]) })),
   );
-  const usual = usualWeight(edges);
-  const labels = label(nodes, edges, usual);
+  const usual = usualWeight(all);
+  const edges = all.filter(({ text }) => text !== usual);
+  const labels = label(nodes, edges);
   const halos = nodes.map((node) => square(node, node.radius + 9));
   const frame = enclosing([...halos, ...nodes.map((node) => node.caption), ...labels], 8);
   return { nodes, edges, usual, disc, frame };
@@ -181,26 +182,25 @@ function crowded(nodes: Node[]): boolean {
 }
 
 function usualWeight(edges: Edge[]): string | undefined {
-  const solid = edges.filter(({ tie }) => tie === "other");
-  if (solid.length <= MOST_LABELLED_EDGES) return undefined;
+  if (edges.length <= MOST_EDGES) return undefined;
   const tally = new Map<string, number>();
-  for (const { text } of solid) tally.set(text, (tally.get(text) ?? 0) + 1);
+  for (const { text } of edges) tally.set(text, (tally.get(text) ?? 0) + 1);
   return [...tally].sort((a, b) => b[1] - a[1])[0]?.[0];
 }
 
-const PLACES = [0.5, 0.42, 0.58, 0.34, 0.66, 0.27, 0.73, 0.2, 0.8];
+const PLACES = [0.5, 0.34, 0.66, 0.27, 0.73, 0.42, 0.58, 0.2, 0.8];
 
 /** Labels each edge where it is furthest from the others, shortest edges first as they have least choice. */
-function label(nodes: Node[], edges: Edge[], usual: string | undefined): Box[] {
+function label(nodes: Node[], edges: Edge[]): Box[] {
   const length = ({ from, to }: Edge): number => Math.hypot(from.x - to.x, from.y - to.y);
-  const wanted = edges.filter(({ tie, text }) => (tie === "other" ? text !== usual : edges.length <= 6));
-  if (wanted.length > 4 * MOST_LABELLED_EDGES) return [];
+  const wanted = edges.filter(({ tie }) => tie === "other" || edges.length <= 6);
+  if (wanted.length > 2 * MOST_EDGES) return [];
   const taken = nodes.flatMap((node) => [square(node, node.radius), node.caption]);
   const drawn = edges.filter(({ tie }) => tie !== "one" || edges.length <= 6);
   for (const edge of wanted.sort((a, b) => length(a) - length(b))) {
     const size = { width: textWidth(edgeText(edge, edges), TEXT_SIZE) + 8, height: LINE_HEIGHT };
     const clarity = (place: Box): number =>
-      Math.min(14, ...drawn.map((other) => (other === edge ? 14 : distanceToSegment(place, other.from, other.to))));
+      Math.min(24, ...drawn.map((other) => (other === edge ? 24 : distanceToSegment(place, other.from, other.to))));
     const free = PLACES.map((share) => ({ ...between(edge.from, edge.to, share), ...size })).filter(
       (place) => !taken.some((box) => overlap(place, box, 1)),
     );
@@ -211,5 +211,5 @@ function label(nodes: Node[], edges: Edge[], usual: string | undefined): Box[] {
 }
 
 export function edgeText({ text }: Edge, edges: Edge[]): string {
-  return edges.length <= 3 ? `r = ${text}` : text;
+  return edges.length <= 6 ? `r = ${text}` : text;
 }
