@@ -39,8 +39,10 @@ impl Toolchain {
         let has = |folder, file: &str| {
             output(self.rustc, &["--print", folder]).is_some_and(|path| Path::new(&path).join(file).exists())
         };
+        let linker = format!("bin/rust-lld{}", std::env::consts::EXE_SUFFIX);
         has("sysroot", "lib/rustlib/src/rust/library/Cargo.toml")
-            && has("target-libdir", &format!("../bin/rust-lld{}", std::env::consts::EXE_SUFFIX))
+            // rustup keeps the linker beside the libraries, and Debian beside the compiler.
+            && (has("target-libdir", &format!("../{linker}")) || has("sysroot", &linker))
             && output(self.cargo, &["--version"]).is_some()
     }
 }
