@@ -14,12 +14,20 @@ pub const NUMBER_DIGITS: usize = 10_000;
 pub const COEFFICIENT: u64 = 1_000_000_000_000_000_000;
 /// The size of w in a soft formula or in `exp(w)`.
 pub const SOFT_WEIGHT: u32 = 1_000_000;
+/// Valid cells in one cell graph.
+pub const CELLS: usize = 4096;
+/// Cases of the nullary predicates in one part of a sentence.
+pub const BRANCHES: usize = 4096;
 /// Bits of an exact result: about 20 million digits.
 pub const RESULT_BITS: u64 = 1 << 26;
 /// Bits of working precision for real weights.
 pub const PRECISION_BITS: u64 = 1 << 17;
 /// Mebibytes for tables and caches, unless the caller sets another budget.
 pub const MEMORY_MIB: usize = if cfg!(target_family = "wasm") { 1024 } else { 2048 };
+/// Atoms that predicate names ask for in one call.
+pub const QUERIES: usize = 1_000_000;
+/// Lines in one list that is only shown.
+pub const SHOWN: usize = 60;
 /// Diagnostics in one refusal.
 pub const DIAGNOSTICS: usize = 20;
 /// Literals in a grounding, and variables in a propositional file.

@@ -1,85 +1,101 @@
-//! The commands.
+//! The commands. Each reads the text, and hands it to the code for its kind of document.
 
 mod bounds;
 mod convert;
+mod first_order;
 mod propositional;
 
 pub use bounds::bounds;
 pub use convert::convert;
+use first_order::FirstOrder;
 
 use crate::control::{Control, Host};
 use crate::error::{Error, Result};
-use crate::options::Options;
+use crate::options::{Format, Options};
 use crate::report::*;
 use crate::syntax::{self, Document};
 
+fn start<'a>(source: &str, options: &Options, host: &'a dyn Host) -> Result<(Format, Document, Control<'a>)> {
+    if options.timeout.is_some_and(|seconds| seconds.is_nan() || seconds < 0.0) {
+        return Err(Error::input("a timeout is a number of seconds, from 0 up"));
+    }
+    let control = Control::new(host, options.timeout, options.memory);
+    let (format, document) = syntax::read(source, options)?;
+    Ok((format, document, control))
+}
+
+fn has_no_domain(what: &str) -> Error {
+    Error::input(format!("a propositional file has no domain, and so no {what}"))
+}
+
 /// Reads a text, and says what counting it would take.
 pub fn inspect(source: &str, options: &Options, host: &dyn Host) -> Result<Inspection> {
-    let control = &Control::new(host, options.timeout, options.memory);
-    match syntax::read(source, options)? {
-        (format, Document::Propositional(file)) => file.inspect(format, control),
-        _ => Err(Error::input("`inspect` is not built yet")),
+    let (format, document, control) = start(source, options, host)?;
+    match document {
+        Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control)?.inspect(format),
+        Document::Propositional(file) => file.inspect(format, &control),
     }
 }
 
 /// The weighted model count.
 pub fn count(source: &str, options: &Options, host: &dyn Host) -> Result<Count> {
-    let control = &Control::new(host, options.timeout, options.memory);
-    match syntax::read(source, options)? {
-        (_, Document::Propositional(file)) => file.count(options, control),
-        (_, Document::FirstOrder(problem)) => {
-            let grounding = crate::ground::ground(&problem, &problem.sizes(options.n)?, &[], control)?;
-            let value = crate::exact::count(&grounding.instance, control)?;
-            let (engine, seconds) = (crate::Engine::Ground, control.elapsed());
-            Ok(Count {
-                count: value.fraction(),
-                decimal: value.decimal(),
-                engine,
-                reason: String::new(),
-                seconds,
-            })
-        }
+    let (_, document, control) = start(source, options, host)?;
+    match document {
+        Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control)?.count(),
+        Document::Propositional(file) => file.count(options, &control),
     }
 }
 
 /// The count at each n from `from` to `to`, handed to `emit` on the calling thread.
-pub fn sequence(_source: &str, _options: &Options, _host: &dyn Host, _emit: impl FnMut(Term)) -> Result<()> {
-    Err(Error::input("`sequence` is not built yet"))
+pub fn sequence(source: &str, options: &Options, host: &dyn Host, mut emit: impl FnMut(Term)) -> Result<()> {
+    let (_, document, control) = start(source, options, host)?;
+    match document {
+        Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control)?.sequence(&mut emit),
+        Document::Propositional(_) => Err(has_no_domain("sequence")),
+    }
 }
 
 /// The probability of each query.
 pub fn query(source: &str, options: &Options, host: &dyn Host) -> Result<Probabilities> {
-    let control = &Control::new(host, options.timeout, options.memory);
-    match syntax::read(source, options)? {
-        (_, Document::Propositional(file)) => file.query(options, control),
-        _ => Err(Error::input("`query` is not built yet")),
+    let (_, document, control) = start(source, options, host)?;
+    match document {
+        Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control)?.query(),
+        Document::Propositional(file) => file.query(options, &control),
     }
 }
 
 /// The cell graphs that the lifted engine sums over.
-pub fn cell_graphs(_source: &str, _options: &Options, _host: &dyn Host) -> Result<CellGraphs> {
-    Err(Error::input("`cell_graphs` is not built yet"))
+pub fn cell_graphs(source: &str, options: &Options, host: &dyn Host) -> Result<CellGraphs> {
+    let (_, document, control) = start(source, options, host)?;
+    match document {
+        Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control)?.cell_graphs(),
+        Document::Propositional(_) => Err(has_no_domain("cells")),
+    }
 }
 
 /// Each rewriting on the way from the text to the count.
 pub fn steps(source: &str, options: &Options, host: &dyn Host) -> Result<Vec<Step>> {
-    let control = &Control::new(host, options.timeout, options.memory);
-    match syntax::read(source, options)? {
-        (_, Document::Propositional(file)) => file.steps(options, control),
-        _ => Err(Error::input("`steps` is not built yet")),
+    let (_, document, control) = start(source, options, host)?;
+    match document {
+        Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control)?.steps(),
+        Document::Propositional(file) => file.steps(options, &control),
     }
 }
 
 /// A model, drawn in proportion to its weight.
 pub fn sample(source: &str, options: &Options, host: &dyn Host) -> Result<Sample> {
-    let control = &Control::new(host, options.timeout, options.memory);
-    match syntax::read(source, options)? {
-        (_, Document::Propositional(file)) => file.sample(options, control),
-        _ => Err(Error::input("`sample` is not built yet")),
+    let (_, document, control) = start(source, options, host)?;
+    match document {
+        Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control)?.sample(),
+        Document::Propositional(file) => file.sample(options, &control),
     }
 }
 
 /// The distribution of the number of true atoms of `predicate`.
-pub fn distribution(_source: &str, _options: &Options, _host: &dyn Host) -> Result<Distribution> {
-    Err(Error::input("`distribution` is not built yet"))
+pub fn distribution(source: &str, options: &Options, host: &dyn Host) -> Result<Distribution> {
+    let (_, document, control) = start(source, options, host)?;
+    match document {
+        Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control)?.distribution(),
+        Document::Propositional(_) => Err(has_no_domain("cardinalities")),
+    }
 }

@@ -34,6 +34,29 @@ pub enum Comparator {
 }
 
 impl Comparator {
+    /// The one that holds exactly when this does not.
+    pub fn negated(self) -> Self {
+        match self {
+            Self::Equal => Self::Unequal,
+            Self::Unequal => Self::Equal,
+            Self::Less => Self::AtLeast,
+            Self::AtMost => Self::Greater,
+            Self::Greater => Self::AtMost,
+            Self::AtLeast => Self::Less,
+        }
+    }
+
+    /// The same comparison, with its sides swapped.
+    pub fn mirrored(self) -> Self {
+        match self {
+            Self::Less => Self::Greater,
+            Self::AtMost => Self::AtLeast,
+            Self::Greater => Self::Less,
+            Self::AtLeast => Self::AtMost,
+            Self::Equal | Self::Unequal => self,
+        }
+    }
+
     pub fn holds<T: Ord>(self, left: T, right: T) -> bool {
         let order = left.cmp(&right);
         match self {
@@ -189,6 +212,28 @@ impl Formula {
             Self::Equal(left, right) => Self::Equal(f(*left), f(*right)),
             _ => self.map(|child| child.substitute(f)),
         }
+    }
+
+    /// This formula with every variable, free or bound, replaced.
+    pub fn rename(&self, f: &impl Fn(VariableId) -> VariableId) -> Self {
+        match self {
+            Self::Atom(..) | Self::Equal(..) => {
+                self.substitute(&|term| if let Term::Variable(v) = term { Term::Variable(f(v)) } else { term })
+            }
+            Self::Quantified(quantifier, v, body) => body.rename(f).quantify(*quantifier, &[f(*v)]),
+            _ => self.map(|child| child.rename(f)),
+        }
+    }
+
+    /// The elements that it names, in ascending order.
+    pub fn constants(&self) -> Vec<Element> {
+        let mut found = Vec::new();
+        self.visit(&mut |formula| {
+            found.extend(formula.terms().filter_map(|term| if let Term::Constant(c) = term { Some(c) } else { None }));
+        });
+        found.sort_unstable();
+        found.dedup();
+        found
     }
 
     /// The free variables, in ascending order.

@@ -2,6 +2,8 @@
 
 mod formula;
 mod problem;
+mod symmetry;
 
 pub use formula::*;
 pub use problem::*;
+pub use symmetry::Symmetry;

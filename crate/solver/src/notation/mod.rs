@@ -1,7 +1,9 @@
 //! Mathematics for people to read, written once as Unicode text and once as TeX.
 
+mod dot;
 mod formulas;
 
+pub use dot::dot;
 pub use formulas::Notation;
 use num_bigint::BigInt;
 use num_integer::Integer;

@@ -114,6 +114,16 @@ pub trait Arithmetic: Sync {
         })
     }
 
+    /// `x`^(k(k−1)/2) for each k up to `last`.
+    fn triangular_powers(&self, x: &Self::Number, last: usize) -> Vec<Self::Number> {
+        triangular_by_products(self, x, last)
+    }
+
+    /// Whether [`convolve`](Self::convolve) takes about linear time at this length.
+    fn has_fast_convolution(&self, _len: usize) -> bool {
+        false
+    }
+
     /// 0!, 1!, …, `n`!, and their reciprocals.
     fn factorials(&self, n: usize) -> (Vec<Self::Number>, Vec<Self::Number>) {
         let mut factorials = vec![self.one()];
@@ -141,6 +151,14 @@ pub(super) fn power_by_squaring<A: Arithmetic + ?Sized>(a: &A, base: &A::Number,
         let square = a.mul(&power, &power);
         if exponent >> bit & 1 == 1 { a.mul(&square, base) } else { square }
     })
+}
+
+pub(super) fn triangular_by_products<A: Arithmetic + ?Sized>(a: &A, x: &A::Number, last: usize) -> Vec<A::Number> {
+    let mut table = vec![a.one()];
+    for (k, power) in a.powers(x).take(last).enumerate() {
+        table.push(a.mul(&table[k], &power));
+    }
+    table
 }
 
 pub(super) fn convolve_directly<A: Arithmetic + ?Sized>(

@@ -30,7 +30,8 @@ pub struct Circuit {
     known_products: FxHashMap<[Node; 2], Node>,
     /// C(n, 0), C(n, 1), … by n.
     binomials: FxHashMap<u64, Vec<Node>>,
-    factorials: Vec<Node>,
+    /// k! and 1/k!.
+    factorials: Vec<[Node; 2]>,
     largest_reciprocal: u32,
 }
 
@@ -43,7 +44,7 @@ impl Default for Circuit {
             products: Vec::new(),
             known_products: FxHashMap::default(),
             binomials: FxHashMap::default(),
-            factorials: vec![Self::ONE],
+            factorials: vec![[Self::ONE; 2]],
             largest_reciprocal: 0,
         }
     }
@@ -131,11 +132,20 @@ impl Circuit {
 
     pub fn factorial(&mut self, n: usize) -> Node {
         for k in self.factorials.len()..=n {
-            let factor = self.integer(k as i64);
-            let next = self.sum(&[[self.factorials[k - 1], factor]]);
+            let factors = [self.integer(k as i64), self.reciprocal(k as u32)];
+            let next = [0, 1].map(|side| self.sum(&[[self.factorials[k - 1][side], factors[side]]]));
             self.factorials.push(next);
         }
-        self.factorials[n]
+        self.factorials[n][0]
+    }
+
+    /// Π `bases[i]`^`counts[i]` / `counts[i]`!.
+    pub fn exponential_term(&mut self, bases: &[Node], counts: &[u32]) -> Node {
+        bases.iter().zip(counts).fold(Self::ONE, |product, (&base, &count)| {
+            let (power, _) = (self.power(base, count.into()), self.factorial(count as usize));
+            let factor = self.product(power, self.factorials[count as usize][1]);
+            self.sum(&[[product, factor]])
+        })
     }
 
     pub fn binomial(&mut self, n: u64, k: u64) -> Node {

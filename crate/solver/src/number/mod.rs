@@ -17,7 +17,7 @@ mod value;
 pub use arithmetic::{Arithmetic, Sum};
 pub use circuit::{Circuit, Gate, Node};
 pub use meter::Meter;
-pub use modular::{Denominator, exact};
+pub use modular::{Denominator, check_size, exact, numerators};
 pub use polynomials::{Polynomial, Polynomials, Tally};
 pub use real::{Ball, Balls, BigBall, BigBalls, Rounding, real};
 pub use scalar::Scalar;

@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
-use super::arithmetic::power_by_squaring;
+use super::arithmetic::{power_by_squaring, triangular_by_products};
 use super::{Arithmetic, Meter};
 
 /// How one variable's exponent is kept finite.
@@ -46,6 +46,11 @@ pub struct Polynomial<N> {
 impl<N> Polynomial<N> {
     fn end(&self) -> usize {
         self.start + self.coefficients.len()
+    }
+
+    /// Where its coefficients may be other than 0.
+    pub fn indices(&self) -> std::ops::Range<usize> {
+        self.start..self.end()
     }
 
     pub fn coefficient(&self, index: usize) -> Option<&N> {
@@ -90,7 +95,8 @@ impl<'a, A: Arithmetic> Polynomials<'a, A> {
         &self.exponents[index * self.tallies.len()..][..self.tallies.len()]
     }
 
-    fn index(&self, exponents: impl Iterator<Item = u64>) -> Option<usize> {
+    /// Nothing if a power is one of those that are dropped.
+    pub fn index(&self, exponents: impl Iterator<Item = u64>) -> Option<usize> {
         let (mut index, mut place) = (0, 1);
         for (tally, exponent) in self.tallies.iter().zip(exponents) {
             index += place * tally.reduce(exponent)? as usize;
@@ -105,7 +111,16 @@ impl<'a, A: Arithmetic> Polynomials<'a, A> {
         )
     }
 
-    fn constant(&self, value: A::Number) -> Polynomial<A::Number> {
+    /// The monomial whose product with that at `divisor` is the one at `index`.
+    pub fn index_of_quotient(&self, index: usize, divisor: usize) -> Option<usize> {
+        let difference = |((tally, &x), &y): ((&Tally, &u32), &u32)| match tally {
+            Tally::UpTo(_) => x.checked_sub(y).map_or(u64::MAX, u64::from),
+            Tally::Modulo(modulus) => u64::from(x) + modulus - u64::from(y),
+        };
+        self.index(self.tallies.iter().zip(self.exponents(index)).zip(self.exponents(divisor)).map(difference))
+    }
+
+    pub fn constant(&self, value: A::Number) -> Polynomial<A::Number> {
         self.trimmed(0, vec![value])
     }
 
@@ -254,6 +269,13 @@ impl<A: Arithmetic> Arithmetic for Polynomials<'_, A> {
 
     fn is_zero(&self, a: &Self::Number) -> bool {
         a.coefficients.is_empty()
+    }
+
+    fn triangular_powers(&self, x: &Self::Number, last: usize) -> Vec<Self::Number> {
+        // The recurrence keeps to the few terms of x, where a running product would multiply long ones.
+        let power = |k: u64| if self.meter.halted() { None } else { self.power_by_recurrence(x, k * k.saturating_sub(1) / 2) };
+        let recurred = (x.coefficients.len() > 1).then(|| (0..=last as u64).map(power).collect::<Option<_>>());
+        recurred.flatten().unwrap_or_else(|| triangular_by_products(self, x, last))
     }
 
     fn power(&self, base: &Self::Number, exponent: u64) -> Self::Number {

@@ -60,7 +60,7 @@ impl Denominator {
 
     /// `numerator` over this, in lowest terms. Common factors can only come from the bases, so no gcd
     /// of long numbers is taken; that would be quadratic.
-    pub(super) fn divide(&self, mut numerator: BigInt) -> BigRational {
+    pub fn divide(&self, mut numerator: BigInt) -> BigRational {
         if numerator.is_zero() {
             return BigRational::zero();
         }

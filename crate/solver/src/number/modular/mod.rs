@@ -10,6 +10,7 @@ mod vector;
 use std::sync::atomic::AtomicU64;
 
 pub use denominator::Denominator;
+use num_bigint::BigInt;
 use num_rational::BigRational;
 use rayon::prelude::*;
 use rebuild::Moduli;
@@ -26,15 +27,27 @@ const SPARE_BITS: f64 = 31.0;
 
 /// Each value of `sum`, which has no real weights, and is an integer once multiplied by `denominator`.
 pub fn exact(sum: &impl Sum, denominator: &Denominator, control: &Control) -> Result<Vec<BigRational>> {
+    let numerators = numerators(sum, denominator, control)?.into_par_iter();
+    numerators.map(|numerator| control.check().map(|()| denominator.divide(numerator))).collect()
+}
+
+/// Fails if an exact result with this many bits is beyond the limit.
+pub fn check_size(bits: f64) -> Result<()> {
+    if bits <= limits::RESULT_BITS as f64 {
+        return Ok(());
+    }
+    let digits = bits * std::f64::consts::LOG10_2;
+    let size = if digits.is_finite() { format!("up to {digits:.1e}") } else { "too many".into() };
+    let message = format!("the exact count has {size} digits, and the limit is 20 million");
+    Err(Diagnostic::new(message).hint("try a smaller domain").limit())
+}
+
+/// Each value of `sum` times `denominator`.
+pub fn numerators(sum: &impl Sum, denominator: &Denominator, control: &Control) -> Result<Vec<BigInt>> {
     control.afford(32.0 * sum.footprint(), "the table of partial sums")?;
     let meter = Meter::new(control, "sizing the result");
     let bits = (meter.finish(sum.log2_bound(&meter))? + denominator.log2()).max(0.0) + 1.0;
-    if bits.max(denominator.log2()) > limits::RESULT_BITS as f64 {
-        let digits = bits.max(denominator.log2()) * std::f64::consts::LOG10_2;
-        let size = if digits.is_finite() { format!("up to {digits:.1e}") } else { "too many".into() };
-        let message = format!("the exact count has {size} digits, and the limit is 20 million");
-        return Err(Diagnostic::new(message).hint("try a smaller domain").limit());
-    }
+    check_size(bits.max(denominator.log2()))?;
 
     let primes = primes::covering(bits + 1.0 + SPARE_BITS, |p| denominator.is_coprime_to(p));
     let (batches, moduli) =
@@ -46,8 +59,7 @@ pub fn exact(sum: &impl Sum, denominator: &Denominator, control: &Control) -> Re
         if numerator.bits() as f64 > bits + 1.0 {
             return Err(Error::new(ErrorKind::Internal, "the result failed its check against a spare prime"));
         }
-        control.check()?;
-        Ok(denominator.divide(numerator))
+        control.check().map(|()| numerator)
     };
     (0..batches[0].len()).into_par_iter().map(rebuild).collect()
 }

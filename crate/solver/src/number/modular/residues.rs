@@ -226,6 +226,10 @@ impl Arithmetic for Residues<'_> {
         vectorised!(self, |v, m| kernels::horner(v, m, a, *x, self.one))
     }
 
+    fn has_fast_convolution(&self, len: usize) -> bool {
+        self.twiddles((2 * len).next_power_of_two()).is_some()
+    }
+
     fn convolve(&self, a: &[Lanes], b: &[Lanes], len: usize) -> Vec<Lanes> {
         let (a, b) = (&a[..a.len().min(len)], &b[..b.len().min(len)]);
         let size = (a.len() + b.len()).saturating_sub(1).next_power_of_two();

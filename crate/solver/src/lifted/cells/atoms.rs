@@ -1,0 +1,244 @@
+//! A part's clauses as propositional formulas: ψ(c,c) for a cell, and ψ(a,b) ∧ ψ(b,a) for a pair.
+
+use indexmap::IndexSet;
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::boolean::{Atom, Boolean};
+use super::counting::Counter;
+use super::sides::{Item, Sides};
+use crate::lifted::normal::{Class, Fact, NormalForm, Part};
+use crate::lifted::weight::Side::{self, First, Second};
+use crate::lifted::weight::{Variable, Weight};
+use crate::logic::{Formula, Order, PredicateId, SortId, Term, VariableId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Meaning {
+    /// Bit i of `pattern` is set if argument i is the second element.
+    Ground { predicate: PredicateId, pattern: u32 },
+    /// A counter's formula holds of these elements.
+    Witness { counter: usize, owner: Side, other: Side },
+}
+
+/// Where two elements stand in the order. The first is the earlier.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Placing {
+    /// How far apart they are, if a `PRED` cares.
+    pub distance: Option<usize>,
+    /// Whether they are the two ends.
+    pub wraps: bool,
+}
+
+/// Which of a pair's clauses and atoms are meant.
+#[derive(Clone, Copy)]
+pub enum View<'a> {
+    Whole(Option<Placing>),
+    /// Those that belong to the first element's row.
+    Row(&'a Sides),
+    /// Those that belong to neither row.
+    Joint(&'a Sides),
+}
+
+/// A formula and the atoms that it is counted over.
+#[derive(Clone)]
+pub struct Scoped {
+    pub formula: Boolean,
+    pub scope: Vec<Atom>,
+}
+
+pub struct Atoms<'a> {
+    pub form: &'a NormalForm,
+    pub part: &'a Part,
+    pub counter: Counter<'a>,
+    pub meanings: IndexSet<Meaning>,
+    /// The weights of a false and of a true atom, tallies included.
+    weights: &'a FxHashMap<PredicateId, [Weight; 2]>,
+}
+
+impl<'a> Atoms<'a> {
+    pub fn new(form: &'a NormalForm, part: &'a Part, weights: &'a FxHashMap<PredicateId, [Weight; 2]>, counter: Counter<'a>) -> Self {
+        Self { form, part, counter, meanings: IndexSet::new(), weights }
+    }
+
+    pub fn atom(&mut self, meaning: Meaning) -> Atom {
+        let (index, is_new) = self.meanings.insert_full(meaning);
+        if is_new {
+            let plain = || [Weight::one(), Weight::one()];
+            let ([w_bar, w], mark) = match meaning {
+                Meaning::Witness { counter, owner, other } => (plain(), (owner != other).then_some(Variable::Witness(counter, owner))),
+                Meaning::Ground { predicate, pattern } => {
+                    let is_edge = self.part.axioms.iter().any(|axiom| axiom.predicate == predicate) && matches!(pattern, 0b01 | 0b10);
+                    let edge = is_edge.then_some(Variable::Edge(if pattern == 0b10 { First } else { Second }));
+                    (self.weights.get(&predicate).map_or_else(plain, Clone::clone), edge)
+                }
+            };
+            self.counter.weights.push([w_bar, mark.map_or(w.clone(), |mark| &w * &Weight::power(mark, 1))]);
+        }
+        index as Atom
+    }
+
+    /// The atom with the first element in every place.
+    pub fn own(&mut self, predicate: PredicateId) -> Atom {
+        self.atom(Meaning::Ground { predicate, pattern: 0 })
+    }
+
+    /// Whether `atom` is about the first element alone.
+    pub fn is_own(&self, atom: Atom) -> bool {
+        matches!(self.meanings[atom as usize], Meaning::Ground { predicate, pattern: 0 } if !self.sorts(predicate).is_empty())
+    }
+
+    /// What an [own](Self::own) atom says, said of the second element.
+    pub fn mirrored(&mut self, atom: Atom) -> Atom {
+        let Meaning::Ground { predicate, .. } = self.meanings[atom as usize] else { unreachable!("an own atom") };
+        self.atom(Meaning::Ground { predicate, pattern: (1 << self.sorts(predicate).len()) - 1 })
+    }
+
+    fn sorts(&self, predicate: PredicateId) -> &'a [SortId] {
+        &self.form.vocabulary.predicates[predicate].sorts
+    }
+
+    fn literal(&mut self, meaning: Meaning, holds: bool) -> Boolean {
+        let atom = self.atom(meaning);
+        self.counter.booleans.literal(atom, holds)
+    }
+
+    /// `formula`, with the variable `second` as the second element and any other as the first.
+    fn instantiate(&mut self, formula: &Formula, second: Option<VariableId>) -> Boolean {
+        let is_second = |term: Term| second.is_some_and(|second| term == Term::Variable(second));
+        let parts = formula.children().map(|child| self.instantiate(child, second)).collect_vec();
+        let booleans = &mut self.counter.booleans;
+        match formula {
+            Formula::Truth(value) => Boolean::TRUE.signed(*value),
+            Formula::Equal(left, right) => Boolean::TRUE.signed(is_second(*left) == is_second(*right)),
+            Formula::Atom(predicate, terms) => {
+                self.literal(Meaning::Ground { predicate: *predicate, pattern: pattern(terms.iter().map(|&t| is_second(t))) }, true)
+            }
+            Formula::Not(_) => !parts[0],
+            Formula::And(_) => booleans.and(&parts),
+            Formula::Or(_) => booleans.or(&parts),
+            Formula::Implies(..) => booleans.or(&[!parts[0], parts[1]]),
+            Formula::Iff(..) => booleans.iff(parts[0], parts[1]),
+            Formula::ExactlyOne(_) => booleans.exactly_one(&parts),
+            Formula::Quantified(..) => unreachable!("the normal form has no quantifiers"),
+        }
+    }
+
+    /// That a counter's witness atom means what it should.
+    fn witness(&mut self, counter: usize, owner: Side, other: Side) -> Boolean {
+        let definition = &self.part.counters[counter];
+        let second = (owner != other).then_some(if owner == Second { definition.owner } else { definition.other });
+        let (body, atom) = (self.instantiate(&definition.body, second), self.literal(Meaning::Witness { counter, owner, other }, true));
+        self.counter.booleans.iff(atom, body)
+    }
+
+    /// What holds of the nullary predicates alone.
+    pub fn nullary(&mut self) -> Scoped {
+        let part = self.part;
+        let closed = part.clauses.iter().filter(|clause| clause.variables.is_empty());
+        let parts = closed.map(|clause| self.instantiate(&clause.body, None)).collect_vec();
+        let nullary = part.predicates.iter().filter(|&&p| self.sorts(p).is_empty()).collect_vec();
+        Scoped { formula: self.counter.booleans.and(&parts), scope: nullary.into_iter().map(|&p| self.own(p)).collect() }
+    }
+
+    /// What holds of any one element of `sort`. It `is_alone` if it is the whole domain.
+    pub fn cell(&mut self, sort: SortId, is_alone: bool) -> Scoped {
+        let (form, part) = (self.form, self.part);
+        let fits = |variables: &[VariableId]| !variables.is_empty() && variables.iter().all(|&v| form.sort(v) == sort);
+        let clauses = part.clauses.iter().filter(|clause| fits(&clause.variables));
+        let (mut parts, mut scope) = (clauses.map(|clause| self.instantiate(&clause.body, None)).collect_vec(), Vec::new());
+        for &predicate in part.predicates.iter().chain(&part.markers) {
+            if self.sorts(predicate).iter().all_equal_value() == Ok(&sort) {
+                scope.push(self.own(predicate));
+                let order = form.vocabulary.predicates[predicate].order;
+                let holds = order.map(|order| order == Order::AtOrBefore || order == Order::Circular && is_alone);
+                parts.extend(holds.map(|holds| self.literal(Meaning::Ground { predicate, pattern: 0 }, holds)));
+            }
+        }
+        for (counter, _) in part.counters.iter().enumerate().filter(|(_, c)| fits(&[c.owner, c.other])) {
+            parts.push(self.witness(counter, First, First));
+            scope.push(self.atom(Meaning::Witness { counter, owner: First, other: First }));
+        }
+        Scoped { formula: self.counter.booleans.and(&parts), scope }
+    }
+
+    /// What is known of each element of `class`.
+    pub fn evidence(&mut self, class: &Class) -> Boolean {
+        let markers = self.part.markers.iter().filter(|&&marker| self.sorts(marker) == [class.sort]);
+        let others = markers.filter(|&&marker| !class.evidence.contains(&(marker, true))).map(|&marker| (marker, false)).collect_vec();
+        let literals = class.evidence.iter().chain(&others).map(|&(predicate, holds)| self.literal(Meaning::Ground { predicate, pattern: 0 }, holds));
+        let literals = literals.collect_vec();
+        self.counter.booleans.and(&literals)
+    }
+
+    /// What holds of two different elements with these sorts.
+    pub fn pair(&mut self, sorts: [SortId; 2], view: View) -> Scoped {
+        let (form, part) = (self.form, self.part);
+        let is_seen = |item: Item, is_flipped: bool| match view {
+            View::Whole(_) => true,
+            View::Row(sides) => sides.owner(item) == Some(if is_flipped { Second } else { First }),
+            View::Joint(sides) => sides.owner(item).is_none(),
+        };
+        let fits = |x, y, is_flipped| (if is_flipped { [y, x] } else { [x, y] }).map(|v| form.sort(v)) == sorts;
+        let (mut parts, mut scope) = (Vec::new(), Vec::new());
+        for is_flipped in [false, true] {
+            for (index, clause) in part.clauses.iter().enumerate() {
+                if let [x, y] = clause.variables[..] && fits(x, y, is_flipped) && is_seen(Item::Clause(index), is_flipped) {
+                    parts.push(self.instantiate(&clause.body, Some(if is_flipped { x } else { y })));
+                }
+            }
+            let owner = if is_flipped { Second } else { First };
+            for (counter, definition) in part.counters.iter().enumerate() {
+                if fits(definition.owner, definition.other, is_flipped) && is_seen(Item::Counter(counter), is_flipped) {
+                    parts.push(self.witness(counter, owner, owner.other()));
+                    scope.push(self.atom(Meaning::Witness { counter, owner, other: owner.other() }));
+                }
+            }
+        }
+        for &predicate in &part.predicates {
+            for pattern in mixed_patterns(self.sorts(predicate), sorts).filter(|p| is_seen(Item::Predicate(predicate), p & 1 == 1)) {
+                let meaning = Meaning::Ground { predicate, pattern };
+                scope.push(self.atom(meaning));
+                if let (Some(order), View::Whole(Some(placing))) = (form.vocabulary.predicates[predicate].order, view) {
+                    parts.push(self.literal(meaning, placing.relates(order, pattern == 0b10)));
+                }
+            }
+        }
+        Scoped { formula: self.counter.booleans.and(&parts), scope }
+    }
+
+    /// The facts on the single elements of two classes, as far as they are in `scope`.
+    pub fn links(&mut self, [first, second]: [usize; 2], scope: &[Atom]) -> Boolean {
+        let part = self.part;
+        let mut literals = Vec::new();
+        for (classes, starts_second) in [([first, second], false), ([second, first], true)] {
+            for Fact { predicate, elements, holds } in part.links.get(&classes).into_iter().flatten() {
+                let pattern = pattern(elements.iter().map(|element| (*element == elements[0]) == starts_second));
+                let atom = self.atom(Meaning::Ground { predicate: *predicate, pattern });
+                literals.extend(scope.contains(&atom).then(|| self.counter.booleans.literal(atom, *holds)));
+            }
+        }
+        self.counter.booleans.and(&literals)
+    }
+}
+
+fn pattern(is_second: impl DoubleEndedIterator<Item = bool>) -> u32 {
+    is_second.rfold(0, |pattern, bit| pattern << 1 | u32::from(bit))
+}
+
+/// The ways to fill `places` with both of two elements that have these `sorts`.
+pub fn mixed_patterns(places: &[SortId], sorts: [SortId; 2]) -> impl Iterator<Item = u32> {
+    let fits = move |pattern: &u32| places.iter().enumerate().all(|(i, &sort)| sorts[(pattern >> i & 1) as usize] == sort);
+    (1..(1u32 << places.len()) - 1).filter(fits)
+}
+
+impl Placing {
+    /// Whether `order` holds from the earlier element to the later, or else the other way.
+    fn relates(self, order: Order, is_forward: bool) -> bool {
+        match order {
+            Order::AtOrBefore => is_forward,
+            Order::Predecessor(k) => is_forward && self.distance == Some(k),
+            Order::Circular if is_forward => self.distance == Some(1),
+            Order::Circular => self.wraps,
+        }
+    }
+}

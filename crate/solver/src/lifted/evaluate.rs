@@ -1,0 +1,191 @@
+//! A compiled part as a [`Sum`]: add up its branches, and pick the coefficients that the constraints allow.
+
+use indexmap::IndexMap;
+use itertools::Itertools;
+use num_rational::BigRational;
+use num_traits::One;
+
+use super::compile::{Branch, Compiled, unconstrained_atoms};
+use super::need::{Need, Signs};
+use super::normal::{Condition, NormalForm};
+use super::sums::Context;
+use super::weight::Valuation;
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::number::{Arithmetic, Balls, Meter, Polynomials, Sum, Tally};
+
+/// Coefficients beyond which a result is sized without polynomials: loosely, but at once.
+const LONG_POLYNOMIAL: f64 = 1500.0;
+
+/// One part at several sizes. Its values are, run by run, the count or the whole histogram.
+pub struct Evaluation<'a> {
+    form: &'a NormalForm,
+    compiled: &'a Compiled,
+    runs: &'a [Vec<usize>],
+    passes: Vec<Pass<'a>>,
+    /// For each tally, its place value among the values of one run; 0 unless it is an axis.
+    places: Vec<usize>,
+    width: usize,
+}
+
+/// One evaluation of a branch, in one ring of polynomials.
+pub struct Pass<'a> {
+    pub branch: &'a Branch,
+    /// The tallies that are variables of the ring, with their strides.
+    kept: Vec<(usize, u64)>,
+    ring: Vec<Tally>,
+    /// For each run that takes part: a factor, and the needs on the kept tallies.
+    wanted: IndexMap<usize, Vec<(BigRational, Vec<Need>)>>,
+}
+
+impl Pass<'_> {
+    /// The coefficients of a polynomial.
+    pub fn length(&self) -> f64 {
+        self.ring.iter().map(|tally| tally.len() as f64).product()
+    }
+
+    /// Roughly what a multiplication of polynomials costs, in plain ones.
+    pub fn unit(&self) -> f64 {
+        let length = self.length();
+        match self.ring[..] {
+            [] => 1.0,
+            [Tally::UpTo(_)] => 20.0 + length * (length / 20.0).min(20.0).max(1.0),
+            _ => 20.0 + length * (length / 4.0).max(1.0),
+        }
+    }
+}
+
+impl<'a> Evaluation<'a> {
+    /// A histogram is taken at one size only.
+    pub fn new(form: &'a NormalForm, compiled: &'a Compiled, runs: &'a [Vec<usize>]) -> Result<Self> {
+        let (mut places, mut width) = (vec![0; compiled.tallies.len()], 1usize);
+        for (index, tally) in compiled.tallies.iter().enumerate().filter(|(_, tally)| matches!(tally.condition, Condition::Each)) {
+            let values = usize::try_from(tally.most(form, &runs[0])?).unwrap_or(usize::MAX).saturating_add(1);
+            places[index] = std::mem::replace(&mut width, 0);
+            width = places[index].saturating_mul(values);
+        }
+        let mut passes = Vec::new();
+        for branch in &compiled.branches {
+            let mut shapes = IndexMap::<Vec<Option<u64>>, Pass>::new();
+            for (run, sizes) in runs.iter().enumerate() {
+                let mixtures = branch.tallies.iter().zip(&compiled.tallies).map(|(&(holds, stride), tally)| tally.mixture(form, sizes, holds, stride, Signs::Any));
+                let mixtures: Vec<_> = mixtures.collect::<Result<_>>()?;
+                if mixtures.iter().map(|mixture| mixture.len() as f64).product::<f64>() > limits::BRANCHES as f64 {
+                    return Err(Error::limit("there are too many cardinality constraints"));
+                }
+                for choice in mixtures.iter().multi_cartesian_product() {
+                    let factor = choice.iter().fold(BigRational::one(), |product, (factor, _)| product * factor);
+                    // Truncations of any length share a ring, but each modulus has its own.
+                    let shape = |need: Need| if let Tally::Modulo(modulus) = need.tally(0) { Some(modulus) } else { None };
+                    let kept = choice.iter().positions(|(_, need)| *need != Need::Free).collect_vec();
+                    let needs = kept.iter().map(|&index| choice[index].1).collect_vec();
+                    let pass = shapes.entry(choice.iter().map(|(_, need)| shape(*need)).collect()).or_insert_with(|| Pass {
+                        branch,
+                        kept: kept.iter().map(|&index| (index, branch.tallies[index].1)).collect(),
+                        ring: needs.iter().map(|need| need.tally(0)).collect(),
+                        wanted: IndexMap::new(),
+                    });
+                    for (tally, need) in pass.ring.iter_mut().zip(&needs).filter(|(tally, need)| tally.len() < need.tally(0).len()) {
+                        *tally = need.tally(0);
+                    }
+                    pass.wanted.entry(run).or_default().push((factor, needs));
+                }
+            }
+            passes.extend(shapes.into_values());
+        }
+        Ok(Self { form, compiled, runs, passes, places, width })
+    }
+
+    pub fn passes(&self) -> &[Pass<'a>] {
+        &self.passes
+    }
+
+    /// The values of one run.
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    /// With `is_loose`, long polynomials are evaluated at a point instead, and stand for every value.
+    fn values<A: Arithmetic>(&self, a: &A, meter: &Meter, is_loose: bool) -> Result<Vec<A::Number>> {
+        let mut values = vec![a.zero(); self.runs.len() * self.width];
+        let mut add = |run: usize, place: usize, factor: &A::Number, value: &A::Number| {
+            let sum = &mut values[run * self.width + place];
+            *sum = a.add(sum, &a.mul(factor, value));
+        };
+        let rational = |factor: &BigRational| a.scalar(&factor.clone().into());
+        for pass in &self.passes {
+            if pass.ring.is_empty() || is_loose && pass.length() > LONG_POLYNOMIAL {
+                // On the unit circle the value bounds each coefficient, whatever its sign.
+                let coefficients = a.tallied(a.integer(pass.length() as i64), &[pass.ring.len() as u64]);
+                for (value, (&run, wanted)) in self.branch(pass, a, meter, 1.0)?.iter().zip(&pass.wanted) {
+                    wanted.iter().for_each(|(factor, _)| add(run, 0, &a.mul(&rational(factor), &coefficients), value));
+                }
+                continue;
+            }
+            let ring = Polynomials::new(a, &pass.ring, meter);
+            for (polynomial, (&run, wanted)) in self.branch(pass, &ring, meter, pass.unit())?.iter().zip(&pass.wanted) {
+                for (factor, needs) in wanted {
+                    let [plus, minus] = [rational(factor), rational(&-factor)];
+                    for (index, coefficient) in (0..ring.len()).filter_map(|index| Some((index, polynomial.coefficient(index)?))) {
+                        let exponents = ring.exponents(index);
+                        let place = exponents.iter().zip(&pass.kept).map(|(&count, &(tally, _))| count as usize * self.places[tally]).sum();
+                        match exponents.iter().zip(needs).map(|(&count, need)| need.weight(count.into())).product::<i8>() {
+                            0 => {}
+                            sign => add(run, place, if sign > 0 { &plus } else { &minus }, coefficient),
+                        }
+                    }
+                }
+            }
+        }
+        Ok(values)
+    }
+
+    /// The branch's weight in each run of the pass.
+    fn branch<A: Arithmetic>(&self, pass: &Pass, a: &A, meter: &Meter, unit: f64) -> Result<Vec<A::Number>> {
+        let Branch { factor, graph, method, .. } = pass.branch;
+        let weights = Valuation::new(a, &pass.kept, &self.compiled.definitions);
+        let context = Context { weights, meter, share: 1.0 / self.passes.len() as f64, unit };
+        let runs = pass.wanted.keys().map(|&run| self.compiled.part.class_sizes(&self.runs[run])).collect_vec();
+        let factor = context.weights.of(factor);
+        let whole = |(value, &run): (A::Number, &usize)| {
+            self.compiled.unconstrained.iter().fold(a.mul(&value, &factor), |product, (predicate, weight)| {
+                a.mul(&product, &a.big_power(&context.weights.of(weight), &unconstrained_atoms(self.form, *predicate, &self.runs[run])))
+            })
+        };
+        Ok(method.evaluate(graph, &runs, &context)?.into_iter().zip(pass.wanted.keys()).map(whole).collect())
+    }
+}
+
+impl Sum for Evaluation<'_> {
+    fn evaluate<A: Arithmetic>(&self, arithmetic: &A, meter: &Meter) -> Result<Vec<A::Number>> {
+        self.values(arithmetic, meter, false)
+    }
+
+    fn log2_bound(&self, meter: &Meter) -> Result<f64> {
+        Ok(Balls::log2_bound(&self.values(&Balls::ON_UNIT_CIRCLE, meter, true)?))
+    }
+
+    fn footprint(&self) -> f64 {
+        let sizes = self.compiled.part.class_sizes(&self.runs[self.runs.len() - 1]);
+        let held = |pass: &Pass| (4.0 + pass.branch.method.footprint(&pass.branch.graph, &sizes)) * pass.length();
+        self.passes.iter().map(held).fold(0.0, f64::max) + self.runs.len() as f64 * self.width as f64
+    }
+}
+
+/// The product of several parts, of which at most one has a histogram.
+pub struct Product<'a>(pub &'a [Evaluation<'a>], pub usize);
+
+impl Sum for Product<'_> {
+    fn evaluate<A: Arithmetic>(&self, a: &A, meter: &Meter) -> Result<Vec<A::Number>> {
+        self.0.iter().try_fold(vec![a.one(); self.1], |product, part| Ok(multiply(&product, &part.evaluate(a, meter)?, |x, y| a.mul(x, y))))
+    }
+
+    fn footprint(&self) -> f64 {
+        self.0.iter().map(Sum::footprint).fold(0.0, f64::max)
+    }
+}
+
+/// Value by value; a single value multiplies all of a histogram.
+pub fn multiply<T>(left: &[T], right: &[T], times: impl Fn(&T, &T) -> T) -> Vec<T> {
+    (0..left.len().max(right.len())).map(|i| times(&left[i % left.len()], &right[i % right.len()])).collect()
+}

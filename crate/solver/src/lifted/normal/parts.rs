@@ -1,0 +1,116 @@
+//! Parts that share no predicate, whose counts multiply, and the classes that divide their elements.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use itertools::Itertools;
+use petgraph::unionfind::UnionFind;
+
+use super::*;
+
+#[derive(Debug, Default)]
+pub struct Part {
+    pub predicates: Vec<PredicateId>,
+    pub markers: BTreeSet<PredicateId>,
+    pub clauses: Vec<Clause>,
+    pub counters: Vec<Counter>,
+    pub constraints: Vec<Constraint>,
+    pub axioms: Vec<Axiom>,
+    /// The rest of the first sort comes last.
+    pub classes: Vec<Class>,
+    /// The facts on two elements, by the classes of their first argument and of the other element.
+    pub links: FxHashMap<[usize; 2], Vec<Fact>>,
+}
+
+/// Elements that the part cannot tell apart.
+#[derive(Debug)]
+pub struct Class {
+    pub sort: SortId,
+    /// The evidence on each of them: predicates, with all their places filled by that element.
+    pub evidence: Vec<(PredicateId, bool)>,
+    /// Their indices; none for the rest of the sort, which the part does not name.
+    pub named: Vec<usize>,
+    /// Whether it is one element, that has a fact in common with another.
+    pub is_linked: bool,
+}
+
+impl NormalForm {
+    pub fn parts(&self) -> Vec<Part> {
+        let predicates = &self.vocabulary.predicates;
+        // One more node collects whatever names no predicate.
+        let nothing = predicates.len();
+        let mut joined = UnionFind::new(nothing + 1);
+        let mut join = |named: &mut dyn Iterator<Item = PredicateId>| {
+            let mut named = named.filter(|predicate| !self.markers.contains_key(predicate));
+            let first = named.next().unwrap_or(nothing);
+            named.for_each(|other| _ = joined.union(first, other));
+            first
+        };
+        join(&mut (0..nothing).filter(|&predicate| predicates[predicate].order.is_some()));
+        join(&mut self.constraints.iter().filter(|c| matches!(c.condition, Condition::Each)).map(|c| c.terms[0].1));
+        let clauses = self.clauses.iter().map(|c| join(&mut c.body.predicates().into_iter())).collect_vec();
+        let counters = self.counters.iter().map(|c| join(&mut c.body.predicates().into_iter().chain(c.guard))).collect_vec();
+        let constraints = self.constraints.iter().map(|c| join(&mut c.terms.iter().map(|t| t.1).chain(c.guard))).collect_vec();
+
+        let roots = joined.into_labeling();
+        let mut parts: IndexMap<usize, (Part, Vec<&Fact>)> = IndexMap::new();
+        let mut add = |node: usize, add: &mut dyn FnMut(&mut Part)| add(&mut parts.entry(roots[node]).or_default().0);
+        for predicate in (0..nothing).filter(|predicate| !self.markers.contains_key(predicate)) {
+            add(predicate, &mut |part| part.predicates.push(predicate));
+        }
+        clauses.iter().zip(&self.clauses).for_each(|(&at, c)| add(at, &mut |part| part.clauses.push(c.clone())));
+        counters.iter().zip(&self.counters).for_each(|(&at, c)| add(at, &mut |part| part.counters.push(c.clone())));
+        constraints.iter().zip(&self.constraints).for_each(|(&at, c)| add(at, &mut |part| part.constraints.push(c.clone())));
+        self.axioms.iter().for_each(|axiom| add(axiom.predicate, &mut |part| part.axioms.push(*axiom)));
+        self.facts.iter().for_each(|fact| parts[&roots[fact.predicate]].1.push(fact));
+        parts.into_values().map(|(part, facts)| self.with_classes(part, &facts)).collect()
+    }
+
+    fn with_classes(&self, mut part: Part, facts: &[&Fact]) -> Part {
+        let bodies = part.clauses.iter().map(|clause| &clause.body).chain(part.counters.iter().map(|c| &c.body));
+        part.markers = bodies.flat_map(Formula::predicates).filter(|p| self.markers.contains_key(p)).collect();
+
+        let mut evidence: BTreeMap<Element, BTreeSet<(PredicateId, bool)>> = BTreeMap::new();
+        for &marker in &part.markers {
+            evidence.entry(self.markers[&marker]).or_default().insert((marker, true));
+        }
+        let (own, shared): (Vec<&Fact>, Vec<&Fact>) = facts.iter().partition(|fact| fact.elements.iter().all_equal());
+        for fact in own {
+            evidence.entry(fact.elements[0]).or_default().insert((fact.predicate, fact.holds));
+        }
+        let linked: BTreeSet<_> = shared.iter().flat_map(|fact| fact.elements.iter().copied()).collect();
+        linked.iter().for_each(|&element| _ = evidence.entry(element).or_default());
+
+        let mut classes = IndexMap::<_, Vec<usize>>::new();
+        for (element, known) in evidence {
+            classes.entry((element.sort, known, linked.get(&element))).or_default().push(element.index);
+        }
+        let class_of: FxHashMap<_, _> = classes.keys().enumerate().filter_map(|(class, key)| Some((*key.2?, class))).collect();
+        for fact in shared {
+            let other = fact.elements.iter().find(|&&element| element != fact.elements[0]).expect("two elements");
+            part.links.entry([class_of[&fact.elements[0]], class_of[other]]).or_default().push(fact.clone());
+        }
+        let named = classes.into_iter().map(|((sort, known, linked), named)| Class {
+            sort,
+            evidence: known.into_iter().collect(),
+            named,
+            is_linked: linked.is_some(),
+        });
+
+        let variables = part.clauses.iter().flat_map(|clause| clause.variables.iter().copied());
+        let variables = variables.chain(part.counters.iter().flat_map(|counter| [counter.owner, counter.other]));
+        let places = part.predicates.iter().flat_map(|&p| self.vocabulary.predicates[p].sorts.iter().copied());
+        let sorts: BTreeSet<_> = places.chain(variables.map(|variable| self.sort(variable))).collect();
+        let rest = sorts.into_iter().rev().map(|sort| Class { sort, evidence: Vec::new(), named: Vec::new(), is_linked: false });
+        part.classes = named.chain(rest).collect();
+        part
+    }
+}
+
+impl Part {
+    /// The size of each class, given the size of each sort.
+    pub fn class_sizes(&self, sizes: &[usize]) -> Vec<usize> {
+        let named = |sort| self.classes.iter().filter(|class| class.sort == sort).map(|class| class.named.len()).sum::<usize>();
+        let size = |class: &Class| if class.named.is_empty() { sizes[class.sort] - named(class.sort) } else { class.named.len() };
+        self.classes.iter().map(size).collect()
+    }
+}

@@ -1,0 +1,133 @@
+//! The sum over a cell graph, typeset.
+
+use itertools::Itertools;
+
+use super::{indexed, raised, weight};
+use crate::lifted::cells::{Graph, WeightId};
+use crate::lifted::sums::Method;
+use crate::lifted::sums::fast::{Layout, Node};
+use crate::lifted::sums::recursion::Structure;
+use crate::lifted::weight::Weight;
+use crate::logic::AxiomKind;
+use crate::report::Math;
+
+/// Nodes beyond which the sum is given with letters for its weights.
+const WRITTEN_OUT: usize = 6;
+
+pub fn equation(graph: &Graph, method: &Method) -> Math {
+    let (text, tex) = match method {
+        Method::Fast(layout) if layout.nodes.len() <= WRITTEN_OUT => return written_out(graph, layout),
+        Method::Fast(_) => (
+            "Σ[k] multinomial(n; k) · Π[i] wᵢ^kᵢ sᵢ^C(kᵢ,2) · Π[i<j] rᵢⱼ^(kᵢ kⱼ)",
+            r"\sum_{k} \binom{n}{k} \prod_i w_i^{k_i}\, s_i^{\binom{k_i}{2}} \prod_{i<j} r_{ij}^{k_i k_j}",
+        ),
+        Method::Rows(_) => (
+            "Σ[k] multinomial(n; k) · Π[p≤q] jointₚq^pairs(p,q) · Π[p] (Σ[i∈p] wᵢ · [needᵢ] Π[q] rowᵢq^(kq − [p=q]))^kₚ",
+            r"\sum_{k} \binom{n}{k} \prod_{p \le q} \mathit{joint}_{pq}^{\,\mathit{pairs}(p,q)} \prod_p \Big(\sum_{i \in p} w_i\, [\mathit{need}_i] \prod_q \mathit{row}_{iq}^{\,k_q - [p=q]}\Big)^{k_p}",
+        ),
+        Method::Recursion(recursion) => match &recursion.structure {
+            Structure::Plain => (
+                "Σ[h] multinomial(n; h) · w^h · F(h),  F(h + eᵢ) = Σ[h′] [needᵢ, h → h′] Π[j] rᵢⱼ^hⱼ · F(h′)",
+                r"\sum_{h} \binom{n}{h} w^{h} F(h), \quad F(h + e_i) = \sum_{h'} \Big([\mathit{need}_i,\, h \to h'] \prod_j r_{ij}^{h_j}\Big) F(h')",
+            ),
+            Structure::Order(_) => (
+                "n! · Σ[h] T(h),  T(h) = Σ[j] wⱼ · T(h − eⱼ) · Π[i] rᵢⱼ^((h − eⱼ)ᵢ)",
+                r"n! \sum_{h} T(h), \quad T(h) = \sum_j w_j\, T(h - e_j) \prod_i r_{ij}^{(h - e_j)_i}",
+            ),
+            Structure::Axiom(axiom) => match axiom.kind {
+                AxiomKind::Connected => (
+                    "Σ[h] C(h),  Z(h) = Σ[g∋1] C(h−1, g−1) · C(g) · Z(h − g) · r̄^(g×(h−g))",
+                    r"\sum_h C(h), \quad Z(h) = \sum_{g \ni 1} \binom{h-1}{g-1} C(g)\, Z(h-g)\, \bar r^{\,g \times (h-g)}",
+                ),
+                AxiomKind::Tree => (
+                    "Σ[h] multinomial(n; h) · w^h · τ(h),  τ(h) = the weight of the spanning trees",
+                    r"\sum_h \binom{n}{h} w^h\, \tau(h), \quad \tau(h) = \text{the weight of the spanning trees}",
+                ),
+                AxiomKind::Forest => (
+                    "Σ[h] F(h),  F(h) = Σ[g∋1] C(h−1, g−1) · τ(g) · F(h − g) · r̄^(g×(h−g))",
+                    r"\sum_h F(h), \quad F(h) = \sum_{g \ni 1} \binom{h-1}{g-1} \tau(g)\, F(h-g)\, \bar r^{\,g \times (h-g)}",
+                ),
+                AxiomKind::Acyclic => (
+                    "Σ[h] A(h),  A(h) = Σ[g≠0] (−1)^(|g|+1) · C(h, g) · N(g) · A(h − g) · r→^(g×(h−g))",
+                    r"\sum_h A(h), \quad A(h) = \sum_{g \ne 0} (-1)^{|g|+1} \binom{h}{g} N(g)\, A(h-g)\, \vec r^{\,g \times (h-g)}",
+                ),
+                AxiomKind::StronglyConnected => (
+                    "Σ[h] S(h),  S = −log U,  Σ[g] C(h, g) · U(g) · Z(h − g) · r→^(g×(h−g)) = [h = 0]",
+                    r"\sum_h S(h), \quad S = -\log U, \quad \sum_{g} \binom{h}{g} U(g)\, Z(h-g)\, \vec r^{\,g \times (h-g)} = [h = 0]",
+                ),
+            },
+        },
+    };
+    Math::new(text, tex)
+}
+
+fn pairs(size: &Math) -> Math {
+    Math::new(format!("C({},2)", size.text), format!("\\binom{{{}}}{{2}}", size.tex))
+}
+
+/// Equation (5), with this graph's weights in it. A size has the number of its node's first cell.
+fn written_out(graph: &Graph, layout: &Layout) -> Math {
+    let r = |id: WeightId| &graph.weights[id as usize];
+    let power = |base: &Weight, exponent: Math| (!base.is_one()).then(|| raised(weight(base), exponent));
+    let (mut factors, mut sized, mut merged) = (Vec::new(), Vec::new(), Vec::new());
+    for (class, block) in layout.blocks.iter().enumerate() {
+        let of_class = |letter| if layout.blocks.len() == 1 { Math::plain(letter) } else { indexed(letter, class) };
+        let is_shared = block.has_tables();
+        let size = |&node: &usize| (node, if is_shared { indexed("k", layout.nodes[node].cell()) } else { of_class("n") });
+        let own = block.outer.iter().chain(&block.i2).map(size).collect_vec();
+        let rest = (!block.i1.is_empty()).then(|| of_class(if is_shared { "m" } else { "n" }));
+        if is_shared {
+            let sizes = || own.iter().map(|(_, size)| size.clone()).chain(rest.clone());
+            let (total, list, n) = (Math::joined(sizes(), "+", "+"), Math::joined(sizes(), ",", ","), of_class("n"));
+            let text = format!("Σ[{}={}] multinomial({}; {})", total.text, n.text, n.text, list.text);
+            factors.push(Math::new(text, format!("\\sum_{{{}={}}} \\binom{{{}}}{{{}}}", total.tex, n.tex, n.tex, list.tex)));
+        }
+        sized.extend(own);
+        merged.extend(rest.map(|size| (block, size)));
+    }
+    let mut definitions = Vec::new();
+    for (index, (node, size)) in sized.iter().enumerate() {
+        match &layout.nodes[*node] {
+            &Node::Cell(cell) => factors.extend(power(&graph.cells[cell].w, size.clone()).into_iter().chain(power(r(graph.between(cell, cell)), pairs(size)))),
+            clique @ Node::Clique { members, r: inside } => {
+                factors.push(indexed("J", clique.cell()).then("(", "(").and(size.clone()).then(")", ")"));
+                definitions.push(clique_sum(graph, clique.cell(), members, r(*inside)));
+            }
+        }
+        let with = |(other, k): &(usize, Math)| power(r(layout.between(graph, *other, *node)), k.clone().then(" ", " ").and(size.clone()));
+        factors.extend(sized[..index].iter().filter_map(with));
+    }
+    for (index, (block, size)) in merged.iter().enumerate() {
+        let term = |&node: &usize| {
+            let w = &graph.cells[layout.nodes[node].cell()].w;
+            let pulls = sized.iter().filter_map(|(other, k)| power(r(layout.between(graph, *other, node)), k.clone())).collect_vec();
+            let own = if w.terms().len() > 1 && !pulls.is_empty() || weight(w).text.starts_with('−') { Math::plain("(").and(weight(w)).then(")", ")") } else { weight(w) };
+            (false, Math::joined((!w.is_one() || pulls.is_empty()).then_some(own).into_iter().chain(pulls), "·", "\\cdot "))
+        };
+        factors.extend(power(r(block.rho), pairs(size)));
+        let with = |(other, m): &(&_, Math)| {
+            let other: &crate::lifted::sums::fast::Block = other;
+            power(r(layout.between(graph, other.i1[0], block.i1[0])), m.clone().then(" ", " ").and(size.clone()))
+        };
+        factors.extend(merged[..index].iter().filter_map(with));
+        factors.push(raised(Math::sum(block.i1.iter().map(term)), size.clone()));
+    }
+    let empty = factors.is_empty().then(|| Math::plain(u8::from(!layout.nodes.is_empty())));
+    let sum = Math::joined(factors.into_iter().chain(empty), " · ", " \\cdot ");
+    Math::joined([sum].into_iter().chain(definitions), ",  ", ", \\quad ")
+}
+
+/// The definition of J: the weight of k elements within a clique.
+fn clique_sum(graph: &Graph, first: usize, members: &[Node], r: &Weight) -> Math {
+    let is_symmetric = members.windows(2).all(|two| matches!(two[0], Node::Cell(_)) && Node::are_equal(&two[..1], &two[1..], graph));
+    let [w, s] = match is_symmetric {
+        true => [&graph.cells[first].w, &graph.weights[graph.between(first, first) as usize]].map(|value| (!value.is_one()).then(|| weight(value))),
+        false => [Math::new("wᵢ", "w_i"), Math::new("sᵢ", "s_i")].map(Some),
+    };
+    let (size, count) = (Math::new("jᵢ", "j_i"), members.len());
+    let own = Math::joined(w.map(|w| raised(w, size.clone())).into_iter().chain(s.map(|s| raised(s, pairs(&size)))), " ", "\\,");
+    let head = Math::new(format!("(k) = Σ[j₁+…+j{}=k] multinomial(k; j)", &indexed("", count - 1).text), format!("(k) = \\sum_{{j_1+\\cdots+j_{{{count}}}=k}} \\binom{{k}}{{j}}"));
+    let own = (!own.text.is_empty()).then(|| Math::new("Π[i] ", "\\prod_i ").and(own));
+    let across = (!r.is_one()).then(|| Math::new("Π[i<l] ", "\\prod_{i<l} ").and(raised(weight(r), Math::new("jᵢ jₗ", "j_i j_l"))));
+    Math::joined([indexed("J", first).and(head)].into_iter().chain(own).chain(across), " · ", " ")
+}

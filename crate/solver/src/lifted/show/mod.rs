@@ -1,0 +1,71 @@
+//! The engine's work, for people to read.
+
+mod equation;
+mod graphs;
+mod steps;
+
+use num_traits::Signed;
+pub use steps::steps;
+
+use super::Lifted;
+use super::sums::Method;
+use super::sums::recursion::Structure;
+use super::weight::{Side, Variable, Weight};
+use crate::number::Scalar;
+use crate::report::Math;
+
+impl Lifted {
+    /// Why lifting suits the problem, in a sentence.
+    pub fn reason(&self) -> String {
+        let branches = self.parts.iter().flat_map(|part| &part.branches);
+        let Some(largest) = branches.max_by_key(|branch| (!matches!(branch.method, Method::Fast(_)), branch.graph.cells.len())) else {
+            return "The formulas contradict each other, whatever the domain.".into();
+        };
+        let method = match &largest.method {
+            Method::Fast(_) => "FastWFOMC sums over",
+            Method::Rows(_) => "a product of independent rows sums over",
+            Method::Recursion(recursion) => match recursion.structure {
+                Structure::Plain => "a recursion on histograms sums over",
+                Structure::Order(_) => "the elements are added in order, each from one of",
+                Structure::Axiom(_) => "the axiom's recurrence sums over",
+            },
+        };
+        let cells = largest.graph.cells.len();
+        format!("At most two elements matter at a time, so {method} {cells} cell{}, in time polynomial in n.", if cells == 1 { "" } else { "s" })
+    }
+}
+
+/// A letter with a number, counted from 1, below it.
+fn indexed(letter: &str, index: usize) -> Math {
+    let number = (index + 1).to_string();
+    let lowered: String = number.bytes().filter_map(|digit| char::from_u32(0x2080 + u32::from(digit - b'0'))).collect();
+    Math::new(format!("{letter}{lowered}"), format!("{letter}_{{{number}}}"))
+}
+
+/// `base` to a power, in brackets unless it is a plain number or a letter.
+fn raised(base: Math, exponent: Math) -> Math {
+    let is_simple = |math: &Math| math.text.chars().all(|c| c.is_alphanumeric() || c == '.');
+    let base = if is_simple(&base) { base } else { Math::plain("(").and(base).then(")", ")") };
+    let (open, close) = if is_simple(&exponent) { ("^", "") } else { ("^(", ")") };
+    base.then(open, "^{").and(exponent).then(close, "}")
+}
+
+fn weight(weight: &Weight) -> Math {
+    const TERMS: usize = 8;
+    let power = |&(variable, power): &(Variable, u64)| {
+        let letter = match variable {
+            Variable::Tally(tally) => indexed("t", tally),
+            Variable::Named(name) => indexed("a", name),
+            Variable::Witness(counter, side) => indexed(if side == Side::First { "u" } else { "v" }, counter),
+            Variable::Edge(Side::First) => Math::new("ε", "\\varepsilon "),
+            Variable::Edge(Side::Second) => Math::new("δ", "\\delta "),
+        };
+        if power == 1 { letter } else { raised(letter, Math::plain(power)) }
+    };
+    let terms = weight.terms().take(TERMS).map(|(monomial, coefficient)| {
+        let scalar = Scalar { factor: coefficient.abs(), exponent: monomial.exponent.clone() };
+        let number = (!scalar.is_one() || monomial.powers.is_empty()).then(|| Math::scalar(&scalar));
+        (coefficient.is_negative(), Math::joined(number.into_iter().chain(monomial.powers.iter().map(power)), " ", "\\,"))
+    });
+    Math::sum(terms.chain((weight.terms().len() > TERMS).then(|| (false, Math::new("…", "\\cdots ")))))
+}

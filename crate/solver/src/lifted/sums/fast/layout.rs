@@ -1,0 +1,219 @@
+//! Choosing the cliques and the independent sets I1 and I2, by the cost that they leave.
+//!
+//! The paper asks for r = 1 between independent cells. Any common weight ρ does as well, since it
+//! then contributes ρ^(m(m−1)/2) however the m elements are shared among them.
+
+use std::cmp::Reverse;
+
+use itertools::Itertools;
+
+use super::cliques::{self, Collapse, Node};
+use crate::lifted::cells::{Graph, WeightId};
+use crate::lifted::sums::{compositions, log_cost};
+
+#[derive(Clone, Debug)]
+pub struct Layout {
+    pub nodes: Vec<Node>,
+    /// For each class. Between the independent nodes of any two, r is the same throughout.
+    pub blocks: Vec<Block>,
+}
+
+/// Indices into [`Layout::nodes`].
+#[derive(Clone, Debug, Default)]
+pub struct Block {
+    pub outer: Vec<usize>,
+    /// Independent cells with s = ρ as well, so that their w add up.
+    pub i1: Vec<usize>,
+    pub i2: Vec<usize>,
+    pub rho: WeightId,
+}
+
+impl Block {
+    /// The node that has all the elements, if there is no other.
+    pub fn only(&self) -> Option<usize> {
+        self.outer.first().copied().filter(|_| self.outer.len() == 1 && self.series() == 0)
+    }
+
+    /// The number of series in the product over the independent nodes.
+    pub fn series(&self) -> usize {
+        usize::from(!self.i1.is_empty()) + self.i2.len()
+    }
+
+    /// One of the independent nodes.
+    pub fn inner(&self) -> Option<usize> {
+        self.i1.iter().chain(&self.i2).next().copied()
+    }
+
+    /// Whether its elements are ever shared out, which takes tables as long as the class is large.
+    pub fn has_tables(&self) -> bool {
+        self.outer.len() + self.series() > 1
+    }
+
+    /// The multiplications in the sum over the independent nodes, when they have `m` elements.
+    pub fn inner_cost(&self, m: usize) -> f64 {
+        let size = m as f64;
+        match self.series() {
+            0 => 0.0,
+            1 => log_cost(m),
+            2 => size / 2.5 + 6.0 * size.sqrt(),
+            many => (many - 2) as f64 * convolution_cost(m) + 2.0 * many as f64 * size,
+        }
+    }
+}
+
+fn convolution_cost(length: usize) -> f64 {
+    (length as f64).powi(2) / 5.0
+}
+
+/// Which of the paper's optimisations are on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Optimisations {
+    pub independent_sets: bool,
+    pub cliques: bool,
+}
+
+impl Optimisations {
+    pub const ALL: Self = Self { independent_sets: true, cliques: true };
+}
+
+impl Layout {
+    pub fn new(graph: &Graph, sizes: &[usize], optimisations: Optimisations) -> Self {
+        let collapses = [Collapse::Symmetric, Collapse::Alike, Collapse::Nothing];
+        let layouts = collapses[if optimisations.cliques { 0 } else { 2 }..].iter().map(|&collapse| {
+            let mut layout = Self { nodes: cliques::nodes(graph, collapse), blocks: vec![Block::default(); sizes.len()] };
+            for (index, node) in layout.nodes.iter().enumerate() {
+                layout.blocks[graph.cells[node.cell()].class].outer.push(index);
+            }
+            if optimisations.independent_sets {
+                (0..sizes.len()).sorted_by_key(|&class| Reverse(sizes[class])).for_each(|class| layout.choose(graph, class, sizes[class]));
+            }
+            // Where it makes little odds, the paper's cliques are the easiest to follow.
+            (layout.cost(graph, sizes).max(1e4) * if collapse == Collapse::Symmetric { 1.0 } else { 1.2 }, layout)
+        });
+        layouts.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are candidates").1
+    }
+
+    pub fn between(&self, graph: &Graph, a: usize, b: usize) -> WeightId {
+        graph.between(self.nodes[a].cell(), self.nodes[b].cell())
+    }
+
+    fn is_zero(&self, graph: &Graph, a: usize, b: usize) -> bool {
+        graph.weights[self.between(graph, a, b) as usize].is_zero()
+    }
+
+    /// Moves the best independent set that it finds out of the outer nodes of `class`.
+    fn choose(&mut self, graph: &Graph, class: usize, size: usize) {
+        let all = self.blocks[class].outer.clone();
+        if all.len() < 2 || size < 2 {
+            return;
+        }
+        let sight = |&node: &usize| -> Option<Vec<WeightId>> {
+            let of_block = |block: &Block| block.i1.iter().chain(&block.i2).map(|&other| self.between(graph, node, other)).all_equal_value().ok();
+            self.blocks.iter().filter(|block| block.series() > 0).map(of_block).collect()
+        };
+        let groups = all.iter().filter_map(|node| Some((sight(node)?, *node))).into_group_map();
+        let mut candidates = vec![self.blocks[class].clone()];
+        for group in groups.into_values().sorted_by_key(|group| (Reverse(group.len()), group[0])).take(3) {
+            let weights = group.iter().cartesian_product(&group).map(|(&a, &b)| self.between(graph, a, b)).counts();
+            for (rho, _) in weights.into_iter().sorted_by_key(|&(rho, times)| (Reverse(times), rho)).take(4) {
+                let is_flat = |&node: &usize| matches!(self.nodes[node], Node::Cell(_)) && self.between(graph, node, node) == rho;
+                let (flat, others): (Vec<usize>, Vec<usize>) = group.iter().copied().partition(is_flat);
+                let flat = self.independent(graph, &flat, &[], rho);
+                for i1 in [flat, Vec::new()] {
+                    let i2 = self.independent(graph, &others, &i1, rho);
+                    for taken in [0, 1, 2, i2.len()].into_iter().filter(|&taken| taken <= i2.len()) {
+                        let (i1, i2) = (i1.clone(), i2[..taken].to_vec());
+                        let outer = all.iter().copied().filter(|node| !i1.contains(node) && !i2.contains(node)).collect();
+                        candidates.push(Block { outer, i1, i2, rho });
+                    }
+                }
+            }
+        }
+        let cost = |block: &Block| {
+            let inner = block.inner_cost(size / (block.outer.len() + 1));
+            self.terms(graph, block, size) * (inner + 2.0 * log_cost(size)) * if block.i1.is_empty() { 1.01 } else { 1.0 }
+        };
+        let best = candidates.into_iter().filter(|block| block.series() != 1 || block.i2.is_empty()).map(|block| (cost(&block), block));
+        self.blocks[class] = best.min_by(|a, b| a.0.total_cmp(&b.0)).expect("the present block is one").1;
+    }
+
+    /// Some of `nodes` that have the weight `rho` with each other and with `beside`; best connected first.
+    fn independent(&self, graph: &Graph, nodes: &[usize], beside: &[usize], rho: WeightId) -> Vec<usize> {
+        let fits = |a: usize, b: &usize| self.between(graph, a, *b) == rho;
+        let mut chosen = Vec::new();
+        for &node in nodes.iter().sorted_by_cached_key(|&&node| Reverse(nodes.iter().filter(|b| fits(node, b)).count())) {
+            if beside.iter().chain(&chosen).all(|other| fits(node, other)) {
+                chosen.push(node);
+            }
+        }
+        chosen
+    }
+
+    /// The terms of the outer sum over one class that can be other than 0.
+    fn terms(&self, graph: &Graph, block: &Block, size: usize) -> f64 {
+        let is_solitary = |&node: &usize| matches!(self.nodes[node], Node::Cell(_)) && self.is_zero(graph, node, node);
+        let (solitary, others): (Vec<usize>, Vec<usize>) = block.outer.iter().copied().partition(is_solitary);
+        // Of nodes that exclude each other, only one at a time has elements.
+        let mut rivals: Vec<Vec<usize>> = Vec::new();
+        for node in others {
+            match rivals.iter_mut().find(|group| group.iter().all(|&other| self.is_zero(graph, node, other))) {
+                Some(group) => group.push(node),
+                None => rivals.push(vec![node]),
+            }
+        }
+        let inner = usize::from(block.series() > 0);
+        let choices = rivals.iter().map(|group| group.len() as f64).product::<f64>() * 2f64.powi(solitary.len() as i32);
+        (choices * compositions(size, rivals.len() + inner)).min(compositions(size, block.outer.len() + inner))
+    }
+
+    /// The terms of the whole outer sum.
+    pub fn outer_terms(&self, graph: &Graph, sizes: &[usize]) -> f64 {
+        self.blocks.iter().zip(sizes).map(|(block, &size)| self.terms(graph, block, size)).product()
+    }
+
+    /// Those, and the terms of every inner sum and convolution.
+    pub fn all_terms(&self, graph: &Graph, sizes: &[usize]) -> f64 {
+        let (mut inner, mut series) = (1.0, 0.0);
+        for (block, &size) in self.blocks.iter().zip(sizes) {
+            let (m, is_only) = (size / (block.outer.len() + 1), block.only().is_some());
+            if block.series() > 1 {
+                inner += m as f64 + (block.series() - 2) as f64 * compositions(m, 3);
+            }
+            let convolutions = self.convolutions(graph, block);
+            series += convolutions.saturating_sub(usize::from(is_only)) as f64 * compositions(size, 3);
+            series += if is_only && convolutions > 0 { size as f64 } else { 0.0 };
+        }
+        self.outer_terms(graph, sizes) * inner + series
+    }
+
+    fn convolutions(&self, graph: &Graph, block: &Block) -> usize {
+        block.outer.iter().chain(&block.i2).map(|&node| self.nodes[node].convolutions(graph)).sum()
+    }
+
+    /// The multiplications in each term of the outer sum.
+    pub fn term_cost(&self, sizes: &[usize]) -> f64 {
+        let inner = self.blocks.iter().zip(sizes).map(|(block, size)| block.inner_cost(size / (block.outer.len() + 1)));
+        inner.sum::<f64>() + 4.0 + self.nodes.len() as f64 + log_cost(sizes.iter().copied().max().unwrap_or(0))
+    }
+
+    pub fn cost(&self, graph: &Graph, sizes: &[usize]) -> f64 {
+        let convolutions = |(block, &size): (&Block, &usize)| {
+            let whole = self.convolutions(graph, block);
+            // Of the last convolution of a node that has all the elements, one coefficient is wanted.
+            whole.saturating_sub(usize::from(block.only().is_some())) as f64 * convolution_cost(size)
+        };
+        let series: f64 = self.blocks.iter().zip(sizes).map(convolutions).sum();
+        self.outer_terms(graph, sizes) * self.term_cost(sizes) + series + 2.0 * self.footprint(graph, sizes)
+    }
+
+    pub fn footprint(&self, graph: &Graph, sizes: &[usize]) -> f64 {
+        let tables = |(block, &size): (&Block, &usize)| match block.only().map(|node| &self.nodes[node]) {
+            Some(Node::Clique { .. }) => 8.0 * size as f64,
+            _ if block.has_tables() => {
+                (4 + block.outer.len() + block.series() + graph.weights.len().min(block.outer.len() * self.nodes.len())) as f64 * size as f64
+            }
+            _ => 0.0,
+        };
+        self.blocks.iter().zip(sizes).map(tables).sum::<f64>() + (graph.weights.len() + self.nodes.len()) as f64
+    }
+}

@@ -1,0 +1,156 @@
+//! A node's series: at index k, the weight of k elements in it, over k!.
+
+use std::borrow::Cow;
+
+use itertools::Itertools;
+
+use super::cliques::Node;
+use crate::lifted::cells::Graph;
+use crate::number::{Arithmetic, Meter};
+
+/// Products of series whose elements have the weight ρ with each other: the coefficient of m is
+/// Σ a[k] b[m−k] ρ^(k(m−k)). With a[k] divided by ρ^(k(k−1)/2) that is a plain convolution.
+/// The paper always divides; here ρ may be 0, or a polynomial, and then the long way is taken.
+pub struct Twist<'a, A: Arithmetic> {
+    a: &'a A,
+    meter: &'a Meter<'a>,
+    rho: A::Number,
+    /// ρ^(k(k−1)/2) and its reciprocal.
+    gauge: Option<[Vec<A::Number>; 2]>,
+}
+
+pub fn pointwise<A: Arithmetic>(a: &A, left: &[A::Number], right: &[A::Number]) -> Vec<A::Number> {
+    left.iter().zip(right).map(|(x, y)| a.mul(x, y)).collect()
+}
+
+impl<'a, A: Arithmetic> Twist<'a, A> {
+    pub fn new(a: &'a A, meter: &'a Meter<'a>, rho: &A::Number, last: usize) -> Self {
+        let gauge = a.invert(rho).map(|inverse| [rho, &inverse].map(|base| a.triangular_powers(base, last)));
+        Self { a, meter, rho: rho.clone(), gauge }
+    }
+
+    /// A series in the form that the other methods take.
+    pub fn enter(&self, series: Vec<A::Number>) -> Vec<A::Number> {
+        if let Some([_, down]) = &self.gauge { pointwise(self.a, &series, down) } else { series }
+    }
+
+    /// The coefficient of `m`, back from that form.
+    pub fn leave(&self, value: A::Number, m: usize) -> A::Number {
+        if let Some([up, _]) = &self.gauge { self.a.mul(&value, &up[m]) } else { value }
+    }
+
+    /// The terms of the product's coefficient of `m`.
+    pub fn terms(&self, left: &[A::Number], right: &[A::Number], m: usize) -> Vec<A::Number> {
+        let term = |k: usize| {
+            let product = self.a.mul(&left[k], &right[m - k]);
+            let is_done = self.gauge.is_some() || self.a.is_zero(&product);
+            if is_done { product } else { self.a.mul(&product, &self.a.power(&self.rho, k as u64 * (m - k) as u64)) }
+        };
+        (0..=m).map(term).collect()
+    }
+
+    pub fn coefficient(&self, left: &[A::Number], right: &[A::Number], m: usize) -> A::Number {
+        match self.gauge {
+            Some(_) => self.a.dot_reversed(&left[..=m], &right[..=m]),
+            None => self.terms(left, right, m).iter().fold(self.a.zero(), |sum, term| self.a.add(&sum, term)),
+        }
+    }
+
+    pub fn product(&self, left: &[A::Number], right: &[A::Number], last: usize) -> Vec<A::Number> {
+        let a = self.a;
+        if self.gauge.is_some() && (last < 512 || a.has_fast_convolution(last + 1)) {
+            return a.convolve(left, right, last + 1);
+        }
+        if self.gauge.is_some() {
+            return (0..=last).map(|m| if self.meter.halted() { a.zero() } else { self.coefficient(left, right, m) }).collect();
+        }
+        let mut product = vec![a.zero(); last + 1];
+        for (k, step) in a.powers(&self.rho).take(last + 1).enumerate().take_while(|_| !self.meter.halted()) {
+            let reach = if a.is_zero(&step) { 0 } else { last - k };
+            for (sum, term) in product[k..].iter_mut().zip(a.dilated(&right[..=reach], &step)) {
+                *sum = a.add(sum, &a.mul(&left[k], &term));
+            }
+        }
+        product
+    }
+}
+
+/// What series are made from.
+pub struct Series<'a, A: Arithmetic> {
+    pub a: &'a A,
+    pub meter: &'a Meter<'a>,
+    pub graph: &'a Graph,
+    pub w: Vec<A::Number>,
+    pub r: Vec<A::Number>,
+    pub inverse_factorials: Vec<A::Number>,
+}
+
+/// A clique's series, short of its last convolution.
+pub struct Halves<'a, A: Arithmetic> {
+    twist: Twist<'a, A>,
+    left: Vec<A::Number>,
+    /// Nothing if it equals the left.
+    right: Option<Vec<A::Number>>,
+}
+
+impl<A: Arithmetic> Halves<'_, A> {
+    pub fn coefficient(&self, m: usize) -> A::Number {
+        self.twist.leave(self.twist.coefficient(&self.left, self.right.as_ref().unwrap_or(&self.left), m), m)
+    }
+}
+
+impl<'a, A: Arithmetic> Series<'a, A> {
+    /// s^(k(k−1)/2) / k!.
+    pub fn flat(&self, s: &A::Number, last: usize) -> Vec<A::Number> {
+        pointwise(self.a, &self.a.triangular_powers(s, last), &self.inverse_factorials)
+    }
+
+    /// The factor of each element that [`of`](Self::of) leaves out.
+    pub fn w(&self, node: &Node) -> A::Number {
+        if let Node::Cell(cell) = node { self.w[*cell].clone() } else { self.a.one() }
+    }
+
+    pub fn of(&self, node: &Node, last: usize) -> Vec<A::Number> {
+        match node {
+            Node::Cell(cell) => self.flat(&self.r[self.graph.between(*cell, *cell) as usize], last),
+            Node::Clique { members, r } => {
+                let twist = Twist::new(self.a, self.meter, &self.r[*r as usize], last);
+                self.product(members, &twist, last).into_iter().enumerate().map(|(m, value)| twist.leave(value, m)).collect_vec()
+            }
+        }
+    }
+
+    pub fn halves(&self, members: &[Node], r: &A::Number, last: usize) -> Halves<'a, A> {
+        let twist = Twist::new(self.a, self.meter, r, last);
+        let (left, right) = self.split(members, &twist, last);
+        Halves { twist, left, right }
+    }
+
+    /// The paper's J is a convolution power, so equal halves are computed once and squared.
+    fn split(&self, members: &[Node], twist: &Twist<A>, last: usize) -> (Vec<A::Number>, Option<Vec<A::Number>>) {
+        let (left, right) = members.split_at(members.len() / 2);
+        (self.product(left, twist, last), (!Node::are_equal(left, right, self.graph)).then(|| self.product(right, twist, last)))
+    }
+
+    fn product(&self, members: &[Node], twist: &Twist<A>, last: usize) -> Vec<A::Number> {
+        if let [only] = members {
+            return twist.enter(self.a.dilated(&self.of(only, last), &self.w(only)));
+        }
+        let (left, right) = self.split(members, twist, last);
+        twist.product(&left, right.as_ref().unwrap_or(&left), last)
+    }
+}
+
+/// Σ `terms[k]` · x^k · y^(m−k), without division: dot products with a short table, joined by Horner's rule.
+pub fn homogeneous<A: Arithmetic>(a: &A, terms: &[A::Number], x: &A::Number, y: &A::Number) -> A::Number {
+    let block = (terms.len() / 2).isqrt().max(1);
+    let [xs, ys] = [x, y].map(|base| a.powers(base).take(block + 1).collect_vec());
+    let table = |length: usize| (0..length).map(|k| a.mul(&xs[k], &ys[length - 1 - k])).collect_vec();
+    let (whole, top) = terms.split_at((terms.len() - 1) / block * block);
+    let (full, mut sum, mut scale) = (table(block), a.dot(top, &table(top.len())), Cow::Borrowed(&ys[top.len()]));
+    for chunk in whole.chunks(block).rev() {
+        sum = a.sum_of_products([(&sum, &xs[block]), (&a.dot(chunk, &full), &*scale)].into_iter());
+        scale = Cow::Owned(a.mul(&scale, &ys[block]));
+    }
+    sum
+}

@@ -1,0 +1,140 @@
+use itertools::{Itertools, iproduct};
+use num_bigint::BigInt;
+use num_rational::BigRational;
+
+use super::*;
+use crate::error::ErrorKind;
+use crate::testing::{self, Feature, Generator};
+
+fn lifted(problem: &Problem, n: usize, purpose: Purpose) -> Option<Vec<Value>> {
+    let control = Control::unlimited();
+    match Lifted::new(problem, &[n], purpose, &control) {
+        Ok(mut lifted) => Some(lifted.count(&[vec![n]], &control).unwrap()),
+        Err(error) if matches!(error.kind, ErrorKind::Input | ErrorKind::Limit) => None,
+        Err(error) => panic!("{error}"),
+    }
+}
+
+fn exact(source: &str, n: usize) -> BigRational {
+    let Value::Exact(value) = lifted(&testing::problem(source), n, Purpose::default()).expect(source).remove(0) else { panic!("{source}") };
+    value
+}
+
+/// Whether the count at `n` is quick enough for a test.
+fn is_quick(problem: &Problem, n: usize, purpose: Purpose) -> bool {
+    let (control, purpose) = (Control::unlimited(), Purpose { is_patient: false, ..purpose });
+    Lifted::new(problem, &[n], purpose, &control).and_then(|lifted| lifted.seconds(&[n], false, &control)).is_ok_and(|seconds| seconds < 0.01)
+}
+
+fn same(a: &Value, b: &Value) -> bool {
+    let [x, y] = [a, b].map(|value| value.decimal().parse::<f64>().unwrap());
+    a.fraction() == b.fraction() && (x == y || (x - y).abs() <= 1e-11 * x.abs())
+}
+
+#[test]
+fn every_pair_of_features_matches_the_enumerator() {
+    let seeds = testing::seeds(4 * 17 * 17);
+    let check = |&seed: &u64| {
+        let mut generator = Generator::new(seed, &Feature::ALL);
+        let (text, problem) = generator.problem();
+        let sizes = generator.sizes(&problem, 13);
+        let Some(values) = lifted(&problem, sizes[0], Purpose { is_shown: seed % 3 == 0, ..Purpose::default() }) else { return false };
+        let expected = testing::count(&problem, &sizes);
+        assert!(expected.matches(&values[0]), "seed {seed}, n = {sizes:?}\n{text}\n{} is not {}", values[0].decimal(), expected.approximate());
+        true
+    };
+    let liftable = seeds.clone().into_par_iter().filter(check).count();
+    assert!(2 * liftable > seeds.count());
+}
+
+#[test]
+fn no_optimisation_changes_a_count() {
+    use Feature::*;
+    let features = [Existential, Counting, Modular, Weights, NegativeWeights, Soft, UnaryEvidence, Cardinality, Equality];
+    testing::seeds(600).into_par_iter().for_each(|seed| {
+        let (text, problem) = Generator::new(seed, &features).problem();
+        let n = 5 + seed as usize % 9;
+        let purposes = iproduct!([true, false], [true, false])
+            .map(|(independent_sets, cliques)| Purpose { optimisations: Optimisations { independent_sets, cliques }, ..Purpose::default() });
+        let values = purposes.filter(|&purpose| is_quick(&problem, n, purpose)).filter_map(|purpose| lifted(&problem, n, purpose));
+        assert!(values.tuple_windows().all(|(a, b)| same(&a[0], &b[0])), "seed {seed}, n = {n}\n{text}");
+    });
+}
+
+#[test]
+fn a_sequence_has_the_terms_of_single_counts() {
+    testing::seeds(400).into_par_iter().for_each(|seed| {
+        let (text, problem) = Generator::new(seed, &Feature::ALL).problem();
+        if is_quick(&problem, 6, Purpose::default()) {
+            let control = Control::unlimited();
+            let mut shared = Lifted::new(&problem, &[6], Purpose::default(), &control).unwrap();
+            for chunk in [2..=4, 5..=6] {
+                let terms = shared.count(&chunk.clone().map(|n| vec![n]).collect_vec(), &control).unwrap();
+                for (n, term) in chunk.zip(terms) {
+                    assert!(same(&term, &lifted(&problem, n, Purpose::default()).unwrap()[0]), "seed {seed}, n = {n}\n{text}");
+                }
+            }
+        }
+    });
+}
+
+#[test]
+fn laws_hold_beyond_enumeration() {
+    let features = Feature::ALL.into_iter().filter(|feature| !matches!(feature, Feature::Soft | Feature::ThreeVariables)).collect_vec();
+    testing::seeds(400).into_par_iter().for_each(|seed| {
+        let mut generator = Generator::new(seed, &features);
+        let (text, _) = generator.problem();
+        let (q, n) = (generator.sentence(false), 7);
+        let renamed = text.lines().rev().join("\n").replace("P(", "Renamed(").replace("|P|", "|Renamed|").replace(" P\n", " Renamed\n").replace(" P =", " Renamed =");
+        let texts = [text.clone(), format!("{text}\n{q}"), format!("{text}\n~({q})"), renamed];
+        if texts.iter().all(|text| is_quick(&testing::problem(text), n, Purpose::default())) {
+            let [whole, with, without, renamed] = texts.map(|text| exact(&text, n));
+            assert_eq!(whole, with + without, "seed {seed}\n{text}\n{q}");
+            assert_eq!(whole, renamed, "seed {seed}\n{text}");
+            let (problem, purpose) = (testing::problem(&text), Purpose { axes: &[Axis::Predicate(0)], ..Purpose::default() });
+            if is_quick(&problem, n, purpose) {
+                let bars = lifted(&problem, n, purpose).unwrap().into_iter().map(|bar| bar.fraction().unwrap().parse::<BigRational>().unwrap());
+                assert_eq!(whole, bars.sum(), "seed {seed}\n{text}");
+            }
+        }
+    });
+}
+
+#[test]
+fn known_counts() {
+    let graph = "~E(x,x)\nE(x,y) -> E(y,x)\n";
+    let cases = [
+        (format!("{graph}forall x: exists<=3 y: E(x,y)"), 4, "64"),
+        (format!("{graph}forall x: exists=3 y: E(x,y)"), 10, "11180820"),
+        (format!("{graph}forall x: exists=3 y: E(x,y)\naxiom connected(E)"), 10, "11166120"),
+        (format!("{graph}forall x: exists<=2 y: E(x,y)\naxiom tree(E)"), 7, "2520"),
+        (format!("{graph}axiom forest(E)"), 8, "561948"),
+        (format!("{graph}E(x,y) -> (P(x) <-> ~P(y))\naxiom tree(E)"), 9, "9565938"),
+        ("~E(x,x)\naxiom acyclic(E)".into(), 6, "3781503"),
+        ("~E(x,x)\naxiom strongly_connected(E)".into(), 5, "565080"),
+        ("CIRCULAR_PRED(x,y) -> ~(P(x) & P(y))".into(), 6, "12960"),
+    ];
+    for (source, n, expected) in cases {
+        assert_eq!(exact(&source, n).to_string(), expected, "{source}");
+    }
+}
+
+#[test]
+fn nothing_overflows_where_the_work_is_small() {
+    let power = |base: usize, exponent: usize| BigRational::from(BigInt::from(base).pow(exponent as u32));
+    for n in [256, 65_536] {
+        assert_eq!(exact("P(x) | Q(x)", n), power(3, n));
+        assert_eq!(exact("P(x) & P(y) -> x = y", n), power(n + 1, 1));
+        assert_eq!(exact("E(x,y) | ~E(x,y)\n|E| = 1", n), power(n, 2));
+        assert_eq!(exact("E(x,y) | ~E(x,y)\n|E| > 0\nweight E = 1, 0", n), power(1, 1));
+    }
+    assert_eq!(exact("forall x: exists=1 y: f(x,y)", 256), power(256, 256));
+    assert_eq!(exact("~E(x,x)\naxiom tree(E)", 256), power(256, 254));
+    assert_eq!(exact("~P(x)", 1_000_000_000), power(1, 1));
+}
+
+#[test]
+fn real_weights_may_cancel_to_exactly_zero() {
+    let problem = testing::problem("1.5 E(x,y) & P(x)\nforall x: exists y: E(x,y) & P(y)\nexists x: forall y: ~E(x,y)");
+    assert!(lifted(&problem, 30, Purpose::default()).unwrap()[0].is_zero());
+}
