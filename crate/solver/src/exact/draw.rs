@@ -11,13 +11,11 @@ use crate::ground::{self, Instance, Lit};
 use crate::logic::{PredicateId, Problem};
 use crate::number::{Arithmetic, Ball, Balls};
 
-/// The true atoms of a model, each as a predicate and its arguments; nothing if there is no model.
-pub fn sample(
-    problem: &Problem,
-    sizes: &[usize],
-    seed: u64,
-    control: &Control,
-) -> Result<Option<Vec<(PredicateId, Vec<usize>)>>> {
+/// A predicate and its arguments.
+type Atom = (PredicateId, Vec<usize>);
+
+/// The true atoms of a model; nothing if there is no model.
+pub fn sample(problem: &Problem, sizes: &[usize], seed: u64, control: &Control) -> Result<Option<Vec<Atom>>> {
     let grounding = ground::ground(problem, sizes, &[], control)?;
     let literals: Vec<Lit> =
         (0..problem.predicates.len()).flat_map(|p| grounding.atoms_of(p)).copied().collect();

@@ -57,15 +57,16 @@ fn bypass(instance: &mut Instance, graph: &mut [Vec<Lit>], k: usize) {
 /// Merges `k` into its first later neighbour. Two edges fall together only if there is a cycle.
 fn contract(instance: &mut Instance, graph: &mut [Vec<Lit>], k: usize, forbid_cycles: bool) {
     let mut none_before = Lit::TRUE;
-    for i in k + 1..graph.len() {
-        let is_first = instance.and([none_before, graph[k][i]]);
-        for j in i + 1..graph.len() {
-            let moved = instance.and([is_first, graph[k][j]]);
+    let (done, later) = graph.split_at_mut(k + 1);
+    for (i, row) in (k + 1..).zip(later) {
+        let is_first = instance.and([none_before, done[k][i]]);
+        for (edge, &leaving) in row.iter_mut().zip(&done[k]).skip(i + 1) {
+            let moved = instance.and([is_first, leaving]);
             if forbid_cycles {
-                instance.clause([!graph[i][j], !moved]);
+                instance.clause([!*edge, !moved]);
             }
-            graph[i][j] = instance.or([graph[i][j], moved]);
+            *edge = instance.or([*edge, moved]);
         }
-        none_before = instance.and([none_before, !graph[k][i]]);
+        none_before = instance.and([none_before, !done[k][i]]);
     }
 }

@@ -13,6 +13,7 @@ impl Lit {
     pub const TRUE: Self = Self(0);
     pub const FALSE: Self = Self(1);
 
+    #[inline]
     pub fn positive(variable: usize) -> Self {
         Self((variable as u32) << 1)
     }
@@ -25,15 +26,18 @@ impl Lit {
         Self(index as u32)
     }
 
+    #[inline]
     pub fn variable(self) -> usize {
         (self.0 >> 1) as usize
     }
 
     /// Its place in a table with two entries for each variable.
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
 
+    #[inline]
     pub fn is_positive(self) -> bool {
         self.0 & 1 == 0
     }
@@ -43,11 +47,13 @@ impl Lit {
     }
 
     /// This literal if `keep`, and otherwise its negation.
+    #[inline]
     pub fn signed(self, keep: bool) -> Self {
         Self(self.0 ^ u32::from(!keep))
     }
 
     /// This literal once each variable is replaced by its image.
+    #[inline]
     pub fn under(self, images: &[Self]) -> Self {
         images[self.variable()].signed(self.is_positive())
     }
@@ -60,6 +66,7 @@ impl Lit {
 impl std::ops::Not for Lit {
     type Output = Self;
 
+    #[inline]
     fn not(self) -> Self {
         Self(self.0 ^ 1)
     }

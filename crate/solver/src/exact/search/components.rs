@@ -24,6 +24,8 @@ pub struct Scratch {
     sets: DisjointSets,
     /// How often each literal is in the term of an undecided function.
     pub occurrences: Vec<u32>,
+    /// The same for each variable, where a shortened function counts thrice: it is nearer to being decided.
+    pub frequencies: Vec<u32>,
     /// Each undecided function, with one of its variables.
     undecided: Vec<(u32, u32)>,
     /// The component of each variable.
@@ -33,18 +35,25 @@ pub struct Scratch {
 impl Scratch {
     pub fn new(variables: usize) -> Self {
         let (sets, occurrences) = (DisjointSets::new(variables), vec![0; 2 * variables]);
-        Self { sets, occurrences, undecided: Vec::new(), homes: vec![0; variables] }
+        Self {
+            frequencies: vec![0; variables],
+            sets,
+            occurrences,
+            undecided: Vec::new(),
+            homes: vec![0; variables],
+        }
     }
 }
 
 impl Search<'_> {
     /// Sorts the functions of `parent` into the undecided, and the decided, whose weights join the product.
     pub(super) fn survey(&mut self, parent: &Component) {
-        let Scratch { sets, occurrences, undecided, .. } = &mut self.scratch;
+        let Scratch { sets, occurrences, undecided, frequencies, .. } = &mut self.scratch;
         let truth = &self.propagator.truth[..];
         for &variable in &self.arena[parent.variables.clone()] {
             sets.isolate(variable as usize);
             occurrences[2 * variable as usize..][..2].fill(0);
+            frequencies[variable as usize] = 0;
         }
         undecided.clear();
         self.steps += (parent.functions.len() + parent.variables.len() + 32) as u64;
@@ -65,6 +74,7 @@ impl Search<'_> {
             let mut first = None;
             for literal in term.iter().filter(|literal| truth[literal.index()] == 0) {
                 occurrences[literal.index()] += 1;
+                frequencies[literal.variable()] += 1 + 2 * holding as u32;
                 match first {
                     None => first = Some(literal.variable()),
                     Some(first) => sets.join(first, literal.variable()),
@@ -77,26 +87,35 @@ impl Search<'_> {
         }
     }
 
-    /// Gives each hidden variable that clauses mention with one sign only the value that satisfies them.
-    /// Says whether there was one.
-    pub(super) fn assume_pure_literals(&mut self, parent: &Component) -> bool {
+    /// Assumes values for hidden variables that can lose no model: for all of them if that is worth
+    /// `trying` and a witness turns up, and else for the pure literals. Says whether there was one.
+    pub(super) fn assume_hidden(&mut self, parent: &Component, trying: bool) -> bool {
+        let Some(witness) = &mut self.witness else { return false };
+        let undecided = self.scratch.undecided.iter().map(|&(function, _)| (function & !SHORTENED) as usize);
+        let is_found = trying && witness.find(undecided, &self.propagator.truth);
         let before = self.propagator.trail.len();
         for &variable in
             self.arena[parent.variables.clone()].iter().filter(|&&v| self.part.hidden[v as usize])
         {
             let literal = Lit::positive(variable as usize);
-            let [with, against] = [literal, !literal].map(|l| self.scratch.occurrences[l.index()] > 0);
-            if with != against {
-                self.propagator.assume(literal.signed(against));
+            match [literal, !literal].map(|l| self.scratch.occurrences[l.index()] > 0) {
+                [false, false] => {}
+                _ if is_found => self.propagator.assume(literal.signed(witness.values[variable as usize])),
+                [true, true] => {}
+                [_, against] => self.propagator.assume(literal.signed(against)),
             }
         }
         self.propagator.trail.len() > before
     }
 
+    pub(super) fn functions(&self, component: &Component) -> impl Iterator<Item = usize> {
+        self.arena[component.functions.clone()].iter().map(|&function| (function & !SHORTENED) as usize)
+    }
+
     /// Queues the components that the last survey found, the smallest to go first.
     /// Returns the number of shown variables that no function mentions any more.
     pub(super) fn split(&mut self, parent: &Component) -> usize {
-        let Scratch { sets, occurrences, undecided, homes } = &mut self.scratch;
+        let Scratch { sets, occurrences, undecided, homes, .. } = &mut self.scratch;
         let first = self.pending.len();
         let is_mentioned = |variable: usize| occurrences[2 * variable] + occurrences[2 * variable + 1] > 0;
         let mut free = 0;
@@ -140,20 +159,23 @@ impl Search<'_> {
 
     /// Appends what identifies a component: its variables and its shortened functions, as differences.
     pub(super) fn write_key(&mut self, component: &Component) {
-        let mut write = |ascending: &mut dyn Iterator<Item = u32>| {
-            let mut last = 0;
-            for next in ascending {
-                let mut gap = next + 1 - last;
-                while gap >= 128 {
-                    self.keys.push(gap as u8 | 128);
-                    gap >>= 7;
-                }
-                self.keys.push(gap as u8);
-                last = next + 1;
-            }
-            self.keys.push(0);
-        };
-        write(&mut self.arena[component.variables.clone()].iter().copied());
-        write(&mut self.arena[component.functions.clone()].iter().filter_map(|f| f.checked_sub(SHORTENED)));
+        write_gaps(self.arena[component.variables.clone()].iter().copied(), &mut self.keys);
+        let functions = self.arena[component.functions.clone()].iter();
+        write_gaps(functions.filter_map(|function| function.checked_sub(SHORTENED)), &mut self.keys);
     }
+}
+
+/// Seven bits to a byte, and then a 0, which no gap is.
+fn write_gaps(ascending: impl Iterator<Item = u32>, key: &mut Vec<u8>) {
+    let mut last = 0;
+    for next in ascending {
+        let mut gap = next + 1 - last;
+        while gap >= 128 {
+            key.push(gap as u8 | 128);
+            gap >>= 7;
+        }
+        key.push(gap as u8);
+        last = next + 1;
+    }
+    key.push(0);
 }

@@ -9,10 +9,13 @@
 mod cache;
 mod components;
 mod propagation;
+mod truth_table;
+mod witness;
 
 use cache::Cache;
 use components::{Component, Scratch};
 use propagation::Propagator;
+use witness::Witness;
 
 use super::parts::{CLAUSE, Part};
 use super::trace::{Operand, Trace};
@@ -60,7 +63,8 @@ pub struct Search<'a> {
     part: &'a Part,
     /// What a tree decomposition adds to each variable's score.
     guidance: Vec<f32>,
-    has_hidden: bool,
+    /// Set if there are hidden variables.
+    witness: Option<Witness>,
     propagator: Propagator,
     cache: Cache,
     trace: Trace,
@@ -84,7 +88,7 @@ impl<'a> Search<'a> {
         Self {
             part,
             guidance,
-            has_hidden: part.hidden.contains(&true),
+            witness: part.hidden.contains(&true).then(|| Witness::new(part)),
             propagator: Propagator::new(part.variables(), clauses.map(clause).collect()),
             cache: Cache::new(memory / 2),
             trace: Trace::default(),
@@ -95,6 +99,7 @@ impl<'a> Search<'a> {
             keys: Vec::new(),
             operands: Vec::new(),
             steps: 0,
+
             memory,
         }
     }
@@ -134,6 +139,9 @@ impl<'a> Search<'a> {
 
     /// The count of a component if it is cached. Otherwise its first branch is begun.
     fn enter(&mut self, component: Component, share: f64) -> Option<Count> {
+        if let Some(models) = self.tabulate(&component) {
+            return Some(Count::Integer(models));
+        }
         let key = self.keys.len();
         self.write_key(&component);
         if let Some(count) = self.cache.get(&self.keys[key..]) {
@@ -159,8 +167,7 @@ impl<'a> Search<'a> {
     fn decide(&self, component: &Component) -> Lit {
         let occurrences = |literal: Lit| self.scratch.occurrences[literal.index()];
         let score = |variable: usize| {
-            let literal = Lit::positive(variable);
-            let frequency = (occurrences(literal) + occurrences(!literal)) as f32;
+            let frequency = self.scratch.frequencies[variable] as f32;
             let score = frequency + self.propagator.activity[variable] + self.guidance[variable];
             (!self.part.hidden[variable], score.to_bits(), std::cmp::Reverse(variable))
         };
@@ -182,12 +189,13 @@ impl<'a> Search<'a> {
         self.steps += 32;
         self.propagator.focus(&self.arena[component.variables.clone()]);
         self.propagator.assume(decision);
+        let mut is_new = !self.part.hidden[decision.variable()];
         loop {
             if !self.propagator.propagate(branch.trail) {
                 return branch;
             }
             self.survey(component);
-            if !(self.has_hidden && self.assume_pure_literals(component)) {
+            if !self.assume_hidden(component, std::mem::take(&mut is_new)) {
                 break;
             }
             self.operands.truncate(branch.operands);
