@@ -6,15 +6,17 @@ import { chromium } from "@playwright/test";
 import { chromiumOptions } from "../support/browsers.ts";
 import { nativeRunners } from "./native.ts";
 import { measurePage } from "./page.ts";
+import { peerRunner } from "./peer.ts";
 import { check, loadProblems } from "./problems.ts";
 import { median, milliseconds, printHead, printRow } from "./table.ts";
 import { wasmRunners } from "./wasm.ts";
 
-const USAGE = `usage: npm run bench -- [NAME…] [--on RUNNER] [--runs 3] [--timeout 60]
+const USAGE = `usage: npm run bench -- [NAME…] [--on RUNNER] [--runs 3] [--timeout 60] [--peer PYTHON]
   NAME       only the problems with this in their name; "page" is the page's own table
   --on       only the runners with this in their name, such as native or Chromium
   --runs     runs of each, of which the median time and the greatest memory are given
-  --timeout  seconds for one run`;
+  --timeout  seconds for one run
+  --peer     a Python that has wfomc, problog, pyganak or pyapproxmc, to time them in the same run`;
 
 const { values: settings, positionals: names } = parseArgs({
   allowPositionals: true,
@@ -22,6 +24,7 @@ const { values: settings, positionals: names } = parseArgs({
     on: { type: "string", default: "" },
     runs: { type: "string", default: "3" },
     timeout: { type: "string", default: "60" },
+    peer: { type: "string" },
     help: { type: "boolean" },
   },
 });
@@ -38,7 +41,7 @@ if (settings.help || (problems.length === 0 && !wanted("page"))) {
 async function measure(runner, problem) {
   try {
     const runs = [];
-    while (runs.length < Math.max(1, Number(settings.runs))) {
+    while (runs.length < (runner.isPeer ? 1 : Math.max(1, Number(settings.runs)))) {
       runs.push(await runner.run(problem));
       check(problem, runs.at(-1).result);
     }
@@ -49,10 +52,14 @@ async function measure(runner, problem) {
   }
 }
 
-function cell({ seconds, bytes, failure }) {
+/** With the ratio of the peer's time to this one, where there is a peer. */
+function cell({ seconds, bytes, failure }, peer) {
   if (failure) return `**${failure}**`;
-  return milliseconds(1000 * seconds) + (bytes ? `, ${Math.round(bytes / 2 ** 20)} MiB` : "");
+  const memory = bytes ? `, ${Math.round(bytes / 2 ** 20)} MiB` : "";
+  return milliseconds(1000 * seconds) + memory + (peer?.seconds ? `, ${times(peer.seconds / seconds)}` : "");
 }
+
+const times = (ratio) => `${Number(ratio.toPrecision(ratio < 100 ? 2 : 3))}×`;
 
 const browser = await chromium.launch(chromiumOptions());
 const timeout = Number(settings.timeout);
@@ -61,11 +68,22 @@ const runners = [...nativeRunners(timeout), ...wasmRunners(browser, timeout)].fi
 );
 
 console.log(`${cpus()[0]?.model}, ${cpus().length} cores; Chromium ${browser.version()}`);
-if (problems.length > 0) printHead(["problem", ...runners.map(({ name }) => name)]);
+const peer = settings.peer && peerRunner(settings.peer, timeout);
+if (problems.length > 0) printHead(["problem", ...runners.map(({ name }) => name), ...(peer ? ["peer"] : [])]);
+const ratios = new Map();
 for (const problem of problems) {
   const measured = [];
   for (const runner of runners) measured.push(await measure(runner, problem));
-  printRow([problem.name, ...measured.map(cell)]);
+  const theirs = peer && problem.peer && (await measure(peer, problem));
+  const last = theirs ? [`${problem.peer.tool}: ${cell(theirs, null)}`] : peer ? [""] : [];
+  printRow([problem.name, ...measured.map((ours) => cell(ours, theirs)), ...last]);
+  if (theirs?.seconds && problem.suite) {
+    ratios.set(problem.suite, [...(ratios.get(problem.suite) ?? []), measured.map((ours) => theirs.seconds / ours.seconds)]);
+  }
+}
+for (const [suite, rows] of ratios) {
+  const mean = (column) => Math.exp(rows.reduce((sum, row) => sum + Math.log(row[column]), 0) / rows.length);
+  printRow([`geometric mean, ${suite}`, ...runners.map((_, column) => times(mean(column))), ""]);
 }
 if (wanted("page") && "Chromium".includes(settings.on)) {
   printHead(["the page", "single-threaded", "threaded"]);

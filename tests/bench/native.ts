@@ -5,7 +5,7 @@ import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { ROOT } from "../support/server.ts";
 
-const PROGRAM = process.env.LIFTLAB ?? join(ROOT, "target/release/liftlab");
+export const PROGRAM = process.env.LIFTLAB ?? join(ROOT, "target/release/liftlab");
 /** GNU time reports the peak resident set. Without it, memory is left out. */
 const METER = spawnSync("time", ["-f", "%M", "true"]).status === 0 ? ["time", "-q", "-f", "%M"] : [];
 

@@ -5,6 +5,8 @@
 //   command   count (the default), sequence, query, bounds or sample
 //   options   as the JavaScript API takes them
 //   expect    one or more of the checks below
+//   peer      the counter to time beside it: see peer.ts
+//   suite     the problems whose ratios to their peers make one mean
 //   source    how the answer is known
 
 import { createHash } from "node:crypto";

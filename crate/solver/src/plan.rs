@@ -70,9 +70,12 @@ pub fn choose(problem: &Problem, sizes: &[usize], task: Task, control: &Control)
         Engine::Lifted => Ok(Err(Error::input("the lifted engine was asked for"))),
         _ => refusal(exact::estimate(problem, sizes, control)),
     };
-    let lift = |is_patient| refusal(Lifted::new(problem, sizes, Purpose { is_patient, ..task.purpose }, control));
+    let lift =
+        |is_patient| refusal(Lifted::new(problem, sizes, Purpose { is_patient, ..task.purpose }, control));
     let lifted = match lift(false)? {
-        Err(error) if error.kind == ErrorKind::Limit && !grounding()?.is_ok_and(|seconds| seconds < 1.0) => lift(true)?,
+        Err(error) if error.kind == ErrorKind::Limit && !grounding()?.is_ok_and(|seconds| seconds < 1.0) => {
+            lift(true)?
+        }
         outcome => outcome,
     };
     let lifted = match (lifted, task.engine) {
@@ -80,14 +83,24 @@ pub fn choose(problem: &Problem, sizes: &[usize], task: Task, control: &Control)
         (Err(obstacle), Engine::Lifted) => return Err(not_liftable(obstacle)),
         (Err(obstacle), _) => {
             let reason = grounding_reason(&obstacle.diagnostics[0]);
-            let both = |error: Error| Error { diagnostics: [error.diagnostics, not_liftable(obstacle).diagnostics].concat(), ..error };
+            let both = |error: Error| Error {
+                diagnostics: [error.diagnostics, not_liftable(obstacle).diagnostics].concat(),
+                ..error
+            };
             return ground(reason, grounding()?.map_err(both)?);
         }
     };
-    let seconds = refusal(lifted.seconds(sizes, task.is_approximate, control))?.map(|once| once * task.counts as f64);
+    let seconds =
+        refusal(lifted.seconds(sizes, task.is_approximate, control))?.map(|once| once * task.counts as f64);
     let expected = *seconds.as_ref().unwrap_or(&f64::INFINITY);
-    if expected > INSTANT && let Ok(less) = grounding()? && MARGIN * less < expected.min(1e9) {
-        return ground("The sentence lifts, but for so few elements writing out every ground atom is quicker.".into(), less);
+    if expected > INSTANT
+        && let Ok(less) = grounding()?
+        && MARGIN * less < expected.min(1e9)
+    {
+        return ground(
+            "The sentence lifts, but for so few elements writing out every ground atom is quicker.".into(),
+            less,
+        );
     }
     Ok(Choice { reason: lifted.reason(), lifted: Some(lifted), seconds: seconds? })
 }

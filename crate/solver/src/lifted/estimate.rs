@@ -55,12 +55,18 @@ impl Lifted {
 fn bits(compiled: &Compiled, branch: &Branch, sizes: &[usize], length: f64) -> f64 {
     let (n, graph) = (sizes.iter().sum::<usize>(), &branch.graph);
     let (size, choice) = (n as f64, (n as f64 + 1.0).log2());
-    let element = graph.cells.iter().map(|cell| cell.w.log2()).fold(0.0, f64::max) + (graph.cells.len() as f64 + 1.0).log2();
-    let bounded = |need: &Need| if let Need::Exactly(k) | Need::AtMost(k) = need { Some(*k as f64) } else { None };
-    let witnesses = graph.cells.iter().map(|cell| cell.needs.iter().filter_map(bounded).sum::<f64>()).fold(0.0, f64::max);
+    let element = graph.cells.iter().map(|cell| cell.w.log2()).fold(0.0, f64::max)
+        + (graph.cells.len() as f64 + 1.0).log2();
+    let bounded =
+        |need: &Need| if let Need::Exactly(k) | Need::AtMost(k) = need { Some(*k as f64) } else { None };
+    let witnesses =
+        graph.cells.iter().map(|cell| cell.needs.iter().filter_map(bounded).sum::<f64>()).fold(0.0, f64::max);
     // Atoms that a counter or a tally bounds add little; the rest add a factor for every pair.
     let is_sparse = witnesses > 0.0 || length > 1.0 && length < 1500.0;
     let plain = |weight: &Weight| weight.substitute(|_| is_sparse.then_some(0)).log2();
-    let pair = graph.weights.iter().map(plain).fold(0.0, f64::max) * if compiled.part.axioms.is_empty() { 1.0 } else { 0.5 };
-    size * (element + choice * (witnesses + 0.5)) + pairs(n) as f64 * pair + (length - 1.0).min(1500.0) * choice
+    let pair = graph.weights.iter().map(plain).fold(0.0, f64::max)
+        * if compiled.part.axioms.is_empty() { 1.0 } else { 0.5 };
+    size * (element + choice * (witnesses + 0.5))
+        + pairs(n) as f64 * pair
+        + (length - 1.0).min(1500.0) * choice
 }

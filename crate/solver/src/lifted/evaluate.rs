@@ -59,7 +59,12 @@ impl<'a> Evaluation<'a> {
     /// A histogram is taken at one size only.
     pub fn new(form: &'a NormalForm, compiled: &'a Compiled, runs: &'a [Vec<usize>]) -> Result<Self> {
         let (mut places, mut width) = (vec![0; compiled.tallies.len()], 1usize);
-        for (index, tally) in compiled.tallies.iter().enumerate().filter(|(_, tally)| matches!(tally.condition, Condition::Each)) {
+        for (index, tally) in compiled
+            .tallies
+            .iter()
+            .enumerate()
+            .filter(|(_, tally)| matches!(tally.condition, Condition::Each))
+        {
             let values = usize::try_from(tally.most(form, &runs[0])?).unwrap_or(usize::MAX).saturating_add(1);
             places[index] = std::mem::replace(&mut width, 0);
             width = places[index].saturating_mul(values);
@@ -68,24 +73,39 @@ impl<'a> Evaluation<'a> {
         for branch in &compiled.branches {
             let mut shapes = IndexMap::<Vec<Option<u64>>, Pass>::new();
             for (run, sizes) in runs.iter().enumerate() {
-                let mixtures = branch.tallies.iter().zip(&compiled.tallies).map(|(&(holds, stride), tally)| tally.mixture(form, sizes, holds, stride, Signs::Any));
+                let mixtures =
+                    branch.tallies.iter().zip(&compiled.tallies).map(|(&(holds, stride), tally)| {
+                        tally.mixture(form, sizes, holds, stride, Signs::Any)
+                    });
                 let mixtures: Vec<_> = mixtures.collect::<Result<_>>()?;
-                if mixtures.iter().map(|mixture| mixture.len() as f64).product::<f64>() > limits::BRANCHES as f64 {
+                if mixtures.iter().map(|mixture| mixture.len() as f64).product::<f64>()
+                    > limits::BRANCHES as f64
+                {
                     return Err(Error::limit("there are too many cardinality constraints"));
                 }
                 for choice in mixtures.iter().multi_cartesian_product() {
-                    let factor = choice.iter().fold(BigRational::one(), |product, (factor, _)| product * factor);
+                    let factor =
+                        choice.iter().fold(BigRational::one(), |product, (factor, _)| product * factor);
                     // Truncations of any length share a ring, but each modulus has its own.
-                    let shape = |need: Need| if let Tally::Modulo(modulus) = need.tally(0) { Some(modulus) } else { None };
+                    let shape = |need: Need| {
+                        if let Tally::Modulo(modulus) = need.tally(0) { Some(modulus) } else { None }
+                    };
                     let kept = choice.iter().positions(|(_, need)| *need != Need::Free).collect_vec();
                     let needs = kept.iter().map(|&index| choice[index].1).collect_vec();
-                    let pass = shapes.entry(choice.iter().map(|(_, need)| shape(*need)).collect()).or_insert_with(|| Pass {
-                        branch,
-                        kept: kept.iter().map(|&index| (index, branch.tallies[index].1)).collect(),
-                        ring: needs.iter().map(|need| need.tally(0)).collect(),
-                        wanted: IndexMap::new(),
-                    });
-                    for (tally, need) in pass.ring.iter_mut().zip(&needs).filter(|(tally, need)| tally.len() < need.tally(0).len()) {
+                    let pass = shapes
+                        .entry(choice.iter().map(|(_, need)| shape(*need)).collect())
+                        .or_insert_with(|| Pass {
+                            branch,
+                            kept: kept.iter().map(|&index| (index, branch.tallies[index].1)).collect(),
+                            ring: needs.iter().map(|need| need.tally(0)).collect(),
+                            wanted: IndexMap::new(),
+                        });
+                    for (tally, need) in pass
+                        .ring
+                        .iter_mut()
+                        .zip(&needs)
+                        .filter(|(tally, need)| tally.len() < need.tally(0).len())
+                    {
                         *tally = need.tally(0);
                     }
                     pass.wanted.entry(run).or_default().push((factor, needs));
@@ -118,18 +138,33 @@ impl<'a> Evaluation<'a> {
                 // On the unit circle the value bounds each coefficient, whatever its sign.
                 let coefficients = a.tallied(a.integer(pass.length() as i64), &[pass.ring.len() as u64]);
                 for (value, (&run, wanted)) in self.branch(pass, a, meter, 1.0)?.iter().zip(&pass.wanted) {
-                    wanted.iter().for_each(|(factor, _)| add(run, 0, &a.mul(&rational(factor), &coefficients), value));
+                    wanted
+                        .iter()
+                        .for_each(|(factor, _)| add(run, 0, &a.mul(&rational(factor), &coefficients), value));
                 }
                 continue;
             }
             let ring = Polynomials::new(a, &pass.ring, meter);
-            for (polynomial, (&run, wanted)) in self.branch(pass, &ring, meter, pass.unit())?.iter().zip(&pass.wanted) {
+            for (polynomial, (&run, wanted)) in
+                self.branch(pass, &ring, meter, pass.unit())?.iter().zip(&pass.wanted)
+            {
                 for (factor, needs) in wanted {
                     let [plus, minus] = [rational(factor), rational(&-factor)];
-                    for (index, coefficient) in (0..ring.len()).filter_map(|index| Some((index, polynomial.coefficient(index)?))) {
+                    for (index, coefficient) in
+                        (0..ring.len()).filter_map(|index| Some((index, polynomial.coefficient(index)?)))
+                    {
                         let exponents = ring.exponents(index);
-                        let place = exponents.iter().zip(&pass.kept).map(|(&count, &(tally, _))| count as usize * self.places[tally]).sum();
-                        match exponents.iter().zip(needs).map(|(&count, need)| need.weight(count.into())).product::<i8>() {
+                        let place = exponents
+                            .iter()
+                            .zip(&pass.kept)
+                            .map(|(&count, &(tally, _))| count as usize * self.places[tally])
+                            .sum();
+                        match exponents
+                            .iter()
+                            .zip(needs)
+                            .map(|(&count, need)| need.weight(count.into()))
+                            .product::<i8>()
+                        {
                             0 => {}
                             sign => add(run, place, if sign > 0 { &plus } else { &minus }, coefficient),
                         }
@@ -145,11 +180,18 @@ impl<'a> Evaluation<'a> {
         let Branch { factor, graph, method, .. } = pass.branch;
         let weights = Valuation::new(a, &pass.kept, &self.compiled.definitions);
         let context = Context { weights, meter, share: 1.0 / self.passes.len() as f64, unit };
-        let runs = pass.wanted.keys().map(|&run| self.compiled.part.class_sizes(&self.runs[run])).collect_vec();
+        let runs =
+            pass.wanted.keys().map(|&run| self.compiled.part.class_sizes(&self.runs[run])).collect_vec();
         let factor = context.weights.of(factor);
         let whole = |(value, &run): (A::Number, &usize)| {
             self.compiled.unconstrained.iter().fold(a.mul(&value, &factor), |product, (predicate, weight)| {
-                a.mul(&product, &a.big_power(&context.weights.of(weight), &unconstrained_atoms(self.form, *predicate, &self.runs[run])))
+                a.mul(
+                    &product,
+                    &a.big_power(
+                        &context.weights.of(weight),
+                        &unconstrained_atoms(self.form, *predicate, &self.runs[run]),
+                    ),
+                )
             })
         };
         Ok(method.evaluate(graph, &runs, &context)?.into_iter().zip(pass.wanted.keys()).map(whole).collect())
@@ -167,7 +209,8 @@ impl Sum for Evaluation<'_> {
 
     fn footprint(&self) -> f64 {
         let sizes = self.compiled.part.class_sizes(&self.runs[self.runs.len() - 1]);
-        let held = |pass: &Pass| (4.0 + pass.branch.method.footprint(&pass.branch.graph, &sizes)) * pass.length();
+        let held =
+            |pass: &Pass| (4.0 + pass.branch.method.footprint(&pass.branch.graph, &sizes)) * pass.length();
         self.passes.iter().map(held).fold(0.0, f64::max) + self.runs.len() as f64 * self.width as f64
     }
 }
@@ -177,7 +220,9 @@ pub struct Product<'a>(pub &'a [Evaluation<'a>], pub usize);
 
 impl Sum for Product<'_> {
     fn evaluate<A: Arithmetic>(&self, a: &A, meter: &Meter) -> Result<Vec<A::Number>> {
-        self.0.iter().try_fold(vec![a.one(); self.1], |product, part| Ok(multiply(&product, &part.evaluate(a, meter)?, |x, y| a.mul(x, y))))
+        self.0.iter().try_fold(vec![a.one(); self.1], |product, part| {
+            Ok(multiply(&product, &part.evaluate(a, meter)?, |x, y| a.mul(x, y)))
+        })
     }
 
     fn footprint(&self) -> f64 {

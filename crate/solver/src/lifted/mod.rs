@@ -1,7 +1,7 @@
 //! The lifted engine, which counts in time polynomial in the size of the domain.
 //!
 //! ```text
-//! normal/ ──► cells/ ──► compile ──► sums/ ──► evaluate
+//! normal/ ──► cells/ ──► method ───► sums/ ──► evaluate
 //! ∀x∀y form   the cell   a method    FastWFOMC, rows,   branches, tallies
 //! in parts    graphs     for each    and recursions     and parts put together
 //! ```
@@ -10,6 +10,7 @@ mod cells;
 mod compile;
 mod estimate;
 mod evaluate;
+mod method;
 mod need;
 mod normal;
 mod sample;
@@ -84,7 +85,8 @@ impl Lifted {
             budget: if purpose.is_patient { PATIENT } else { PATIENT / 100 },
             optimisations: purpose.optimisations,
         };
-        let parts: Vec<_> = form.parts().into_par_iter().map(|part| Compiled::new(&form, part, recipe, control)).collect();
+        let parts: Vec<_> =
+            form.parts().into_par_iter().map(|part| Compiled::new(&form, part, recipe, control)).collect();
         Ok(Self { parts: parts.into_iter().collect::<Result<_>>()?, form, is_exact: problem.is_rational() })
     }
 
@@ -104,16 +106,27 @@ impl Lifted {
             number::numerators(&Evaluation::new(&self.form, compiled, runs)?, &own, control)
         };
         let factors: Vec<Vec<BigInt>> = self.parts.par_iter().map(numerators).collect::<Result<_>>()?;
-        number::check_size(factors.iter().map(|values| values.iter().map(BigInt::bits).max().unwrap_or(0) as f64).sum())?;
+        number::check_size(
+            factors.iter().map(|values| values.iter().map(BigInt::bits).max().unwrap_or(0) as f64).sum(),
+        )?;
         let product = factors.into_iter().tree_reduce(|a, b| multiply(&a, &b, |x, y| x * y));
         let product = product.unwrap_or_else(|| vec![1.into(); runs.len()]);
-        product.into_par_iter().map(|numerator| control.check().map(|()| Value::Exact(denominator.divide(numerator)))).collect()
+        product
+            .into_par_iter()
+            .map(|numerator| control.check().map(|()| Value::Exact(denominator.divide(numerator))))
+            .collect()
     }
 
     /// The same values in floating point, each exactly 0 or with at least `sure_bits` leading bits.
-    pub fn approximate(&mut self, runs: &[Vec<usize>], sure_bits: u32, control: &Control) -> Result<Vec<BigBall>> {
+    pub fn approximate(
+        &mut self,
+        runs: &[Vec<usize>],
+        sure_bits: u32,
+        control: &Control,
+    ) -> Result<Vec<BigBall>> {
         self.prepare(runs, control)?;
-        let parts: Vec<_> = self.parts.iter().map(|part| Evaluation::new(&self.form, part, runs)).collect::<Result<_>>()?;
+        let parts: Vec<_> =
+            self.parts.iter().map(|part| Evaluation::new(&self.form, part, runs)).collect::<Result<_>>()?;
         let denominator = self.denominator(0..self.form.vocabulary.predicates.len(), &runs[runs.len() - 1]);
         number::real(&Product(&parts, runs.len()), &denominator, sure_bits, control)
     }
@@ -122,11 +135,13 @@ impl Lifted {
     pub fn histogram(&mut self, sizes: &[usize], control: &Control) -> Result<Vec<BigBall>> {
         let (runs, meter) = ([sizes.to_vec()], Meter::new(control, "summing"));
         self.prepare(&runs, control)?;
-        let parts: Vec<_> = self.parts.iter().map(|part| Evaluation::new(&self.form, part, &runs)).collect::<Result<_>>()?;
+        let parts: Vec<_> =
+            self.parts.iter().map(|part| Evaluation::new(&self.form, part, &runs)).collect::<Result<_>>()?;
         control.afford(24.0 * Product(&parts, 1).footprint(), "the histogram")?;
         let bars = meter.finish(Product(&parts, 1).evaluate(&Balls::REAL, &meter))?;
         let floor = Balls::log2_bound(&bars) - 60.0;
-        let sure = |&bar: &Ball| Some(BigBall::from(bar)).filter(|bar| bar.is_zero() || bar.sure_bits() > 24.0);
+        let sure =
+            |&bar: &Ball| Some(BigBall::from(bar)).filter(|bar| bar.is_zero() || bar.sure_bits() > 24.0);
         let bars = bars.iter().map(|bar| sure(bar).or((bar.log2_bound() < floor).then_some(BigBall::ZERO)));
         bars.collect::<Option<_>>().map_or_else(|| self.approximate(&runs, 0, control), Ok)
     }
@@ -134,7 +149,9 @@ impl Lifted {
     fn prepare(&mut self, runs: &[Vec<usize>], control: &Control) -> Result<()> {
         self.parts.par_iter_mut().try_for_each(|Compiled { part, branches, .. }| {
             let runs = runs.iter().map(|sizes| part.class_sizes(sizes)).collect_vec();
-            branches.par_iter_mut().try_for_each(|branch| branch.method.prepare(&branch.graph, &runs, control))
+            branches
+                .par_iter_mut()
+                .try_for_each(|branch| branch.method.prepare(&branch.graph, &runs, control))
         })
     }
 

@@ -16,7 +16,10 @@ pub enum Need {
     Exactly(u64),
     AtMost(u64),
     AtLeast(u64),
-    Modulo { remainder: u64, modulus: u64 },
+    Modulo {
+        remainder: u64,
+        modulus: u64,
+    },
 }
 
 /// Whether negative weights may be brought in. They shorten a sum, but cannot be sampled from.
@@ -77,11 +80,16 @@ impl Counts {
             Self::Modulo { modulus: 1, .. } => between(0, if holds { most } else { -1 }),
             Self::Modulo { remainder, modulus: 2 } if signs == Signs::Any => {
                 let half = |sign: i64| BigRational::new(sign.into(), 2.into());
-                vec![(half(1), Need::Free), (half(if (remainder == 0) == holds { 1 } else { -1 }), Need::Sign)]
+                vec![
+                    (half(1), Need::Free),
+                    (half(if (remainder == 0) == holds { 1 } else { -1 }), Need::Sign),
+                ]
             }
             Self::Modulo { remainder, modulus } => match (holds, signs) {
                 (true, _) => vec![with(1, Need::Modulo { remainder, modulus })],
-                (false, Signs::Any) => vec![with(1, Need::Free), with(-1, Need::Modulo { remainder, modulus })],
+                (false, Signs::Any) => {
+                    vec![with(1, Need::Free), with(-1, Need::Modulo { remainder, modulus })]
+                }
                 (false, Signs::Positive) => (0..modulus)
                     .filter(|&other| other != remainder)
                     .map(|remainder| with(1, Need::Modulo { remainder, modulus }))
@@ -104,7 +112,9 @@ impl Need {
             Self::AtMost(left) => Self::at_most(left - 1),
             Self::AtLeast(1) => Self::Free,
             Self::AtLeast(left) => Self::AtLeast(left - 1),
-            Self::Modulo { remainder, modulus } => Self::Modulo { remainder: (remainder + modulus - 1) % modulus, modulus },
+            Self::Modulo { remainder, modulus } => {
+                Self::Modulo { remainder: (remainder + modulus - 1) % modulus, modulus }
+            }
         })
     }
 
@@ -152,14 +162,24 @@ mod tests {
     fn a_mixture_is_the_indicator_of_its_set() {
         use Comparator::*;
         let compared = iproduct!([Equal, Unequal, Less, AtMost, Greater, AtLeast], 0..6);
-        let modular = (1..6).flat_map(|modulus| (0..modulus).map(move |remainder| Counting::Modulo { remainder, modulus }));
-        let countings = compared.map(|(comparator, bound)| Counting::Compare(comparator, bound)).chain(modular);
-        for (counting, holds, most, signs) in iproduct!(countings, [true, false], 0..5, [Signs::Any, Signs::Positive]) {
+        let modular = (1..6)
+            .flat_map(|modulus| (0..modulus).map(move |remainder| Counting::Modulo { remainder, modulus }));
+        let countings =
+            compared.map(|(comparator, bound)| Counting::Compare(comparator, bound)).chain(modular);
+        for (counting, holds, most, signs) in
+            iproduct!(countings, [true, false], 0..5, [Signs::Any, Signs::Positive])
+        {
             let mixture = Counts::from(counting).mixture(holds, most, signs);
             for count in 0..=most as u64 {
-                let weight = |(factor, need): &(BigRational, Need)| factor * BigRational::from_integer(need.weight(count).into());
+                let weight = |(factor, need): &(BigRational, Need)| {
+                    factor * BigRational::from_integer(need.weight(count).into())
+                };
                 let expected = BigRational::from_integer(u8::from(counting.accepts(count) == holds).into());
-                assert_eq!(mixture.iter().map(weight).sum::<BigRational>(), expected, "{counting:?} {holds} {most}");
+                assert_eq!(
+                    mixture.iter().map(weight).sum::<BigRational>(),
+                    expected,
+                    "{counting:?} {holds} {most}"
+                );
             }
         }
     }

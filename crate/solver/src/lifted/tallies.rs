@@ -28,8 +28,10 @@ pub struct Tallied {
 /// The value of a tally when no atom is true, and its greatest.
 fn range(form: &NormalForm, terms: &[(i64, PredicateId)], sizes: &[usize]) -> Result<(i128, i128)> {
     terms.iter().try_fold((0, 0), |(offset, most), &(coefficient, predicate)| {
-        let atoms = form.vocabulary.predicates[predicate].atoms(sizes).to_i128().filter(|atoms| atoms >> 72 == 0);
-        let span = i128::from(coefficient.abs()) * atoms.ok_or_else(|| Error::limit("a cardinality ranges over too many atoms"))?;
+        let atoms =
+            form.vocabulary.predicates[predicate].atoms(sizes).to_i128().filter(|atoms| atoms >> 72 == 0);
+        let span = i128::from(coefficient.abs())
+            * atoms.ok_or_else(|| Error::limit("a cardinality ranges over too many atoms"))?;
         Ok((offset + if coefficient < 0 { span } else { 0 }, most + span))
     })
 }
@@ -56,19 +58,32 @@ impl Tallied {
     }
 
     /// The needs on the tally over `stride`, which divides it, if the constraint `holds` or if it fails.
-    pub fn mixture(&self, form: &NormalForm, sizes: &[usize], holds: bool, stride: u64, signs: Signs) -> Result<Mixture> {
+    pub fn mixture(
+        &self,
+        form: &NormalForm,
+        sizes: &[usize],
+        holds: bool,
+        stride: u64,
+        signs: Signs,
+    ) -> Result<Mixture> {
         let (offset, most) = range(form, &self.terms, sizes)?;
         let counts = match self.condition {
             Condition::Each => return Ok(vec![(num_traits::one(), Need::AtMost(self.most(form, sizes)?))]),
             Condition::Modulo { remainder, modulus } => Counts::Modulo { remainder, modulus },
             Condition::Compare { comparator, constant, per_element } => {
                 let bound = i128::from(constant) + i128::from(per_element) * sizes[0] as i128;
-                if self.is_turned { Counts::Compare(comparator.mirrored(), offset - bound) } else { Counts::Compare(comparator, offset + bound) }
+                if self.is_turned {
+                    Counts::Compare(comparator.mirrored(), offset - bound)
+                } else {
+                    Counts::Compare(comparator, offset + bound)
+                }
             }
         };
         let most = if self.is_bounded { most } else { i128::MAX };
         let divided = |(factor, need)| match need {
-            Need::Exactly(bound) => bound.is_multiple_of(stride).then_some((factor, Need::Exactly(bound / stride))),
+            Need::Exactly(bound) => {
+                bound.is_multiple_of(stride).then_some((factor, Need::Exactly(bound / stride)))
+            }
             Need::AtMost(bound) => Some((factor, Need::AtMost(bound / stride))),
             other => Some((factor, other)),
         };
@@ -77,21 +92,31 @@ impl Tallied {
 
     /// The step in which tally `index` moves under these weights: an undirected edge is two atoms.
     pub fn stride<'a>(&self, index: usize, weights: impl Iterator<Item = &'a Weight>) -> u64 {
-        let powers = weights.flat_map(Weight::powers).filter(|&(variable, _)| variable == Variable::Tally(index));
+        let powers =
+            weights.flat_map(Weight::powers).filter(|&(variable, _)| variable == Variable::Tally(index));
         match self.condition {
-            Condition::Compare { .. } => powers.fold(0, |stride, (_, power)| num_integer::gcd(stride, power)).max(1),
+            Condition::Compare { .. } => {
+                powers.fold(0, |stride, (_, power)| num_integer::gcd(stride, power)).max(1)
+            }
             _ => 1,
         }
     }
 }
 
 /// For each predicate of the part, the weights of a false and of a true atom.
-pub fn atom_weights(form: &NormalForm, part: &Part, tallies: &[Tallied]) -> FxHashMap<PredicateId, [Weight; 2]> {
-    let plain = |&id: &PredicateId| (id, [&form.vocabulary.predicates[id].w_bar, &form.vocabulary.predicates[id].w].map(Weight::from));
+pub fn atom_weights(
+    form: &NormalForm,
+    part: &Part,
+    tallies: &[Tallied],
+) -> FxHashMap<PredicateId, [Weight; 2]> {
+    let plain = |&id: &PredicateId| {
+        (id, [&form.vocabulary.predicates[id].w_bar, &form.vocabulary.predicates[id].w].map(Weight::from))
+    };
     let mut weights: FxHashMap<_, _> = part.predicates.iter().map(plain).collect();
     for (index, tally) in tallies.iter().enumerate() {
         for &(coefficient, predicate) in &tally.terms {
-            let weight = &mut weights.get_mut(&predicate).expect("a constraint joins its predicates")[usize::from(coefficient > 0)];
+            let weight = &mut weights.get_mut(&predicate).expect("a constraint joins its predicates")
+                [usize::from(coefficient > 0)];
             *weight = &*weight * &Weight::power(Variable::Tally(index), coefficient.unsigned_abs());
         }
     }

@@ -16,14 +16,20 @@ fn lifted(problem: &Problem, n: usize, purpose: Purpose) -> Option<Vec<Value>> {
 }
 
 fn exact(source: &str, n: usize) -> BigRational {
-    let Value::Exact(value) = lifted(&testing::problem(source), n, Purpose::default()).expect(source).remove(0) else { panic!("{source}") };
+    let Value::Exact(value) =
+        lifted(&testing::problem(source), n, Purpose::default()).expect(source).remove(0)
+    else {
+        panic!("{source}")
+    };
     value
 }
 
 /// Whether the count at `n` is quick enough for a test.
 fn is_quick(problem: &Problem, n: usize, purpose: Purpose) -> bool {
     let (control, purpose) = (Control::unlimited(), Purpose { is_patient: false, ..purpose });
-    Lifted::new(problem, &[n], purpose, &control).and_then(|lifted| lifted.seconds(&[n], false, &control)).is_ok_and(|seconds| seconds < 0.01)
+    Lifted::new(problem, &[n], purpose, &control)
+        .and_then(|lifted| lifted.seconds(&[n], false, &control))
+        .is_ok_and(|seconds| seconds < 0.01)
 }
 
 fn same(a: &Value, b: &Value) -> bool {
@@ -38,9 +44,18 @@ fn every_pair_of_features_matches_the_enumerator() {
         let mut generator = Generator::new(seed, &Feature::ALL);
         let (text, problem) = generator.problem();
         let sizes = generator.sizes(&problem, 13);
-        let Some(values) = lifted(&problem, sizes[0], Purpose { is_shown: seed % 3 == 0, ..Purpose::default() }) else { return false };
+        let Some(values) =
+            lifted(&problem, sizes[0], Purpose { is_shown: seed % 3 == 0, ..Purpose::default() })
+        else {
+            return false;
+        };
         let expected = testing::count(&problem, &sizes);
-        assert!(expected.matches(&values[0]), "seed {seed}, n = {sizes:?}\n{text}\n{} is not {}", values[0].decimal(), expected.approximate());
+        assert!(
+            expected.matches(&values[0]),
+            "seed {seed}, n = {sizes:?}\n{text}\n{} is not {}",
+            values[0].decimal(),
+            expected.approximate()
+        );
         true
     };
     let liftable = seeds.clone().into_par_iter().filter(check).count();
@@ -50,13 +65,27 @@ fn every_pair_of_features_matches_the_enumerator() {
 #[test]
 fn no_optimisation_changes_a_count() {
     use Feature::*;
-    let features = [Existential, Counting, Modular, Weights, NegativeWeights, Soft, UnaryEvidence, Cardinality, Equality];
+    let features = [
+        Existential,
+        Counting,
+        Modular,
+        Weights,
+        NegativeWeights,
+        Soft,
+        UnaryEvidence,
+        Cardinality,
+        Equality,
+    ];
     testing::seeds(600).into_par_iter().for_each(|seed| {
         let (text, problem) = Generator::new(seed, &features).problem();
         let n = 5 + seed as usize % 9;
-        let purposes = iproduct!([true, false], [true, false])
-            .map(|(independent_sets, cliques)| Purpose { optimisations: Optimisations { independent_sets, cliques }, ..Purpose::default() });
-        let values = purposes.filter(|&purpose| is_quick(&problem, n, purpose)).filter_map(|purpose| lifted(&problem, n, purpose));
+        let purposes = iproduct!([true, false], [true, false]).map(|(independent_sets, cliques)| Purpose {
+            optimisations: Optimisations { independent_sets, cliques },
+            ..Purpose::default()
+        });
+        let values = purposes
+            .filter(|&purpose| is_quick(&problem, n, purpose))
+            .filter_map(|purpose| lifted(&problem, n, purpose));
         assert!(values.tuple_windows().all(|(a, b)| same(&a[0], &b[0])), "seed {seed}, n = {n}\n{text}");
     });
 }
@@ -71,7 +100,10 @@ fn a_sequence_has_the_terms_of_single_counts() {
             for chunk in [2..=4, 5..=6] {
                 let terms = shared.count(&chunk.clone().map(|n| vec![n]).collect_vec(), &control).unwrap();
                 for (n, term) in chunk.zip(terms) {
-                    assert!(same(&term, &lifted(&problem, n, Purpose::default()).unwrap()[0]), "seed {seed}, n = {n}\n{text}");
+                    assert!(
+                        same(&term, &lifted(&problem, n, Purpose::default()).unwrap()[0]),
+                        "seed {seed}, n = {n}\n{text}"
+                    );
                 }
             }
         }
@@ -80,20 +112,34 @@ fn a_sequence_has_the_terms_of_single_counts() {
 
 #[test]
 fn laws_hold_beyond_enumeration() {
-    let features = Feature::ALL.into_iter().filter(|feature| !matches!(feature, Feature::Soft | Feature::ThreeVariables)).collect_vec();
+    let features = Feature::ALL
+        .into_iter()
+        .filter(|feature| !matches!(feature, Feature::Soft | Feature::ThreeVariables))
+        .collect_vec();
     testing::seeds(400).into_par_iter().for_each(|seed| {
         let mut generator = Generator::new(seed, &features);
         let (text, _) = generator.problem();
         let (q, n) = (generator.sentence(false), 7);
-        let renamed = text.lines().rev().join("\n").replace("P(", "Renamed(").replace("|P|", "|Renamed|").replace(" P\n", " Renamed\n").replace(" P =", " Renamed =");
+        let renamed = text
+            .lines()
+            .rev()
+            .join("\n")
+            .replace("P(", "Renamed(")
+            .replace("|P|", "|Renamed|")
+            .replace(" P\n", " Renamed\n")
+            .replace(" P =", " Renamed =");
         let texts = [text.clone(), format!("{text}\n{q}"), format!("{text}\n~({q})"), renamed];
         if texts.iter().all(|text| is_quick(&testing::problem(text), n, Purpose::default())) {
             let [whole, with, without, renamed] = texts.map(|text| exact(&text, n));
             assert_eq!(whole, with + without, "seed {seed}\n{text}\n{q}");
             assert_eq!(whole, renamed, "seed {seed}\n{text}");
-            let (problem, purpose) = (testing::problem(&text), Purpose { axes: &[Axis::Predicate(0)], ..Purpose::default() });
+            let (problem, purpose) =
+                (testing::problem(&text), Purpose { axes: &[Axis::Predicate(0)], ..Purpose::default() });
             if is_quick(&problem, n, purpose) {
-                let bars = lifted(&problem, n, purpose).unwrap().into_iter().map(|bar| bar.fraction().unwrap().parse::<BigRational>().unwrap());
+                let bars = lifted(&problem, n, purpose)
+                    .unwrap()
+                    .into_iter()
+                    .map(|bar| bar.fraction().unwrap().parse::<BigRational>().unwrap());
                 assert_eq!(whole, bars.sum(), "seed {seed}\n{text}");
             }
         }
@@ -135,6 +181,7 @@ fn nothing_overflows_where_the_work_is_small() {
 
 #[test]
 fn real_weights_may_cancel_to_exactly_zero() {
-    let problem = testing::problem("1.5 E(x,y) & P(x)\nforall x: exists y: E(x,y) & P(y)\nexists x: forall y: ~E(x,y)");
+    let problem =
+        testing::problem("1.5 E(x,y) & P(x)\nforall x: exists y: E(x,y) & P(y)\nexists x: forall y: ~E(x,y)");
     assert!(lifted(&problem, 30, Purpose::default()).unwrap()[0].is_zero());
 }

@@ -66,7 +66,8 @@ impl Mul for &Monomial {
                 Err(index) => powers.insert(index, (variable, power)),
             }
         }
-        let exponent = if other.exponent.is_zero() { self.exponent.clone() } else { &self.exponent + &other.exponent };
+        let exponent =
+            if other.exponent.is_zero() { self.exponent.clone() } else { &self.exponent + &other.exponent };
         Monomial { powers, exponent }
     }
 }
@@ -115,7 +116,8 @@ impl Weight {
     }
 
     pub fn is_one(&self) -> bool {
-        self.0.len() == 1 && self.terms().all(|(m, c)| c.is_one() && m.powers.is_empty() && m.exponent.is_zero())
+        self.0.len() == 1
+            && self.terms().all(|(m, c)| c.is_one() && m.powers.is_empty() && m.exponent.is_zero())
     }
 
     pub fn powers(&self) -> impl Iterator<Item = (Variable, u64)> {
@@ -135,7 +137,8 @@ impl Weight {
 
     /// This weight with 0, 1 or −1 in place of some variables.
     pub fn substitute(&self, value: impl Fn(Variable) -> Option<i8>) -> Self {
-        let factor = |&(variable, power): &(Variable, u64)| value(variable).map_or(1, |v| v.pow(2 - power as u32 % 2));
+        let factor =
+            |&(variable, power): &(Variable, u64)| value(variable).map_or(1, |v| v.pow(2 - power as u32 % 2));
         let parts = self.split(|variable| value(variable).is_some()).into_iter();
         parts.map(|(key, part)| &part * &Self::integer(key.iter().map(factor).product::<i8>().into())).sum()
     }
@@ -151,7 +154,10 @@ impl Weight {
 
 impl From<&Scalar> for Weight {
     fn from(scalar: &Scalar) -> Self {
-        Self::term(Monomial { powers: Powers::new(), exponent: scalar.exponent.clone() }, scalar.factor.clone())
+        Self::term(
+            Monomial { powers: Powers::new(), exponent: scalar.exponent.clone() },
+            scalar.factor.clone(),
+        )
     }
 }
 
@@ -159,7 +165,9 @@ impl Add<&Weight> for Weight {
     type Output = Self;
 
     fn add(mut self, other: &Self) -> Self {
-        other.terms().for_each(|(monomial, coefficient)| self.add_term(monomial.clone(), coefficient.clone()));
+        other
+            .terms()
+            .for_each(|(monomial, coefficient)| self.add_term(monomial.clone(), coefficient.clone()));
         self
     }
 }
@@ -212,7 +220,8 @@ impl<'a, A: Arithmetic> Valuation<'a, A> {
     pub fn of(&self, weight: &Weight) -> A::Number {
         let a = self.arithmetic;
         let term = |(monomial, coefficient): (&Monomial, &BigRational)| {
-            let mut value = a.scalar(&Scalar { factor: coefficient.clone(), exponent: monomial.exponent.clone() });
+            let mut value =
+                a.scalar(&Scalar { factor: coefficient.clone(), exponent: monomial.exponent.clone() });
             let mut powers = vec![0; self.tallies.len()];
             for &(variable, power) in &monomial.powers {
                 match variable {
@@ -222,7 +231,9 @@ impl<'a, A: Arithmetic> Valuation<'a, A> {
                             powers[index] = power / self.tallies[index].1;
                         }
                     }
-                    Variable::Witness(..) | Variable::Edge(_) => unreachable!("the sum has taken these apart"),
+                    Variable::Witness(..) | Variable::Edge(_) => {
+                        unreachable!("the sum has taken these apart")
+                    }
                 }
             }
             a.tallied(value, &powers)

@@ -189,6 +189,11 @@ impl Formula {
         }
     }
 
+    /// The most connectives and quantifiers that lie inside one another.
+    pub fn height(&self) -> usize {
+        self.children().map(|child| 1 + child.height()).max().unwrap_or(0)
+    }
+
     /// Calls `f` on this formula and on everything in it, outermost first.
     pub fn visit<'a>(&'a self, f: &mut impl FnMut(&'a Self)) {
         f(self);
@@ -217,9 +222,8 @@ impl Formula {
     /// This formula with every variable, free or bound, replaced.
     pub fn rename(&self, f: &impl Fn(VariableId) -> VariableId) -> Self {
         match self {
-            Self::Atom(..) | Self::Equal(..) => {
-                self.substitute(&|term| if let Term::Variable(v) = term { Term::Variable(f(v)) } else { term })
-            }
+            Self::Atom(..) | Self::Equal(..) => self
+                .substitute(&|term| if let Term::Variable(v) = term { Term::Variable(f(v)) } else { term }),
             Self::Quantified(quantifier, v, body) => body.rename(f).quantify(*quantifier, &[f(*v)]),
             _ => self.map(|child| child.rename(f)),
         }
@@ -229,7 +233,9 @@ impl Formula {
     pub fn constants(&self) -> Vec<Element> {
         let mut found = Vec::new();
         self.visit(&mut |formula| {
-            found.extend(formula.terms().filter_map(|term| if let Term::Constant(c) = term { Some(c) } else { None }));
+            found.extend(
+                formula.terms().filter_map(|term| if let Term::Constant(c) = term { Some(c) } else { None }),
+            );
         });
         found.sort_unstable();
         found.dedup();

@@ -217,8 +217,11 @@ impl Problem {
     pub fn sizes(&self, n: Option<usize>) -> Result<Vec<usize>> {
         let size = |(id, sort): (SortId, &Sort)| {
             let Some(size) = n.filter(|_| id == 0).or(sort.size) else {
-                let help = "add a line such as `V = 10`, or set n";
-                return Err(Diagnostic::new("the domain has no size").hint(help).into());
+                let help =
+                    "give its size or its elements on a line such as `V = 10` or `V = {A, B}`, or set n";
+                return Err(Diagnostic::new(format!("the domain `{}` has no size", sort.name))
+                    .hint(help)
+                    .into());
             };
             if size < sort.least {
                 let last = self.element_name(Element { sort: id, index: sort.least - 1 });

@@ -22,17 +22,34 @@ impl Symmetry {
         let hard = problem.hard.iter().map(|sentence| (&sentence.formula, sentence.formula.ground_literal()));
         for (formula, literal) in hard.chain(problem.soft.iter().map(|soft| (&soft.formula, None))) {
             match (literal, &formula.constants()[..]) {
-                (Some((predicate, _, holds)), &[element]) => _ = known.entry(element).or_default().0.insert((predicate, holds)),
-                (_, constants) => constants.iter().for_each(|&element| known.entry(element).or_default().1 = Some(element)),
+                (Some((predicate, _, holds)), &[element]) => {
+                    _ = known.entry(element).or_default().0.insert((predicate, holds))
+                }
+                (_, constants) => {
+                    constants.iter().for_each(|&element| known.entry(element).or_default().1 = Some(element))
+                }
             }
         }
         let gaps = (0..problem.sorts.len()).map(|sort| {
             let named = || known.keys().filter(|element| element.sort == sort).map(|element| element.index);
-            [0].into_iter().chain(named().map(|index| index + 1)).zip(named().chain([usize::MAX])).filter(|(start, end)| start < end).collect()
+            [0].into_iter()
+                .chain(named().map(|index| index + 1))
+                .zip(named().chain([usize::MAX]))
+                .filter(|(start, end)| start < end)
+                .collect()
         });
         let gaps = gaps.collect();
-        let members = known.into_iter().map(|(element, known)| ((element.sort, known), element)).into_group_map().into_values().collect_vec();
-        let classes = members.iter().enumerate().flat_map(|(class, all)| all.iter().map(move |&element| (element, class))).collect();
+        let members = known
+            .into_iter()
+            .map(|(element, known)| ((element.sort, known), element))
+            .into_group_map()
+            .into_values()
+            .collect_vec();
+        let classes = members
+            .iter()
+            .enumerate()
+            .flat_map(|(class, all)| all.iter().map(move |&element| (element, class)))
+            .collect();
         Self { classes, members, gaps }
     }
 
@@ -45,8 +62,17 @@ impl Symmetry {
                 images.entry(term).or_insert_with(|| {
                     let class = self.classes.get(&element);
                     let rank = *taken.entry((sort, class)).and_modify(|rank| *rank += 1).or_default();
-                    let unnamed = || self.gaps[sort].iter().flat_map(|&(start, end)| start..end).nth(rank).expect("the last gap is endless");
-                    Term::Constant(class.map_or_else(|| Element { sort, index: unnamed() }, |&class| self.members[class][rank]))
+                    let unnamed = || {
+                        self.gaps[sort]
+                            .iter()
+                            .flat_map(|&(start, end)| start..end)
+                            .nth(rank)
+                            .expect("the last gap is endless")
+                    };
+                    Term::Constant(class.map_or_else(
+                        || Element { sort, index: unnamed() },
+                        |&class| self.members[class][rank],
+                    ))
                 });
             }
         });

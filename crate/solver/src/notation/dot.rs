@@ -25,17 +25,24 @@ pub fn dot(graph: &CellGraph) -> String {
             Role::Outer => "white",
         };
         let is_cluster = clique.cells.len() > 1;
-        lines.extend(is_cluster.then(|| format!("  subgraph cluster{index} {{ label=\"clique of {}\";", clique.cells.len())));
+        lines
+            .extend(is_cluster.then(|| {
+                format!("  subgraph cluster{index} {{ label=\"clique of {}\";", clique.cells.len())
+            }));
         for (id, cell) in clique.cells.iter().map(|&id| (id + 1, &graph.cells[id])) {
             let name = if cell.literals.is_empty() { "⊤".into() } else { cell.literals.join(" ∧ ") };
             let weights = format!("w = {}, s = {}", cell.w.text, cell.s.text);
-            let text = label([name].into_iter().chain(cell.class.clone()).chain(cell.counters.clone()).chain([weights]));
+            let text = label(
+                [name].into_iter().chain(cell.class.clone()).chain(cell.counters.clone()).chain([weights]),
+            );
             lines.push(format!("  {id} [label={text}, fillcolor=\"{colour}\"];"));
         }
         lines.extend(is_cluster.then(|| "  }".into()));
     }
     for (i, row) in graph.r.iter().enumerate() {
-        for (j, r) in row.iter().enumerate().filter(|&(j, r)| (i < j || graph.ordered && i != j) && r.text != "1") {
+        for (j, r) in
+            row.iter().enumerate().filter(|&(j, r)| (i < j || graph.ordered && i != j) && r.text != "1")
+        {
             let style = if r.text == "0" { ", style=dashed" } else { "" };
             lines.push(format!("  {} {link} {} [label={}{style}];", i + 1, j + 1, label([r.text.clone()])));
         }

@@ -95,9 +95,14 @@ pub trait Arithmetic: Sync {
         a.iter().zip(self.powers(x)).map(|(a, power)| self.mul(a, &power)).collect()
     }
 
-    /// Σ `a[i]` · `x`^i.
-    fn horner(&self, a: &[Self::Number], x: &Self::Number) -> Self::Number {
-        a.iter().rfold(self.zero(), |sum, a| self.add(&self.mul(&sum, x), a))
+    /// `a[i]` · `b[i]`, as far as both go.
+    fn pointwise(&self, a: &[Self::Number], b: &[Self::Number]) -> Vec<Self::Number> {
+        a.iter().zip(b).map(|(a, b)| self.mul(a, b)).collect()
+    }
+
+    /// Adds `a[i]` · `x` to `sums[i]`, as far as both go.
+    fn accumulate(&self, sums: &mut [Self::Number], a: &[Self::Number], x: &Self::Number) {
+        sums.iter_mut().zip(a).for_each(|(sum, a)| *sum = self.add(sum, &self.mul(a, x)));
     }
 
     /// The first `len` coefficients of the product of two series.
@@ -153,7 +158,11 @@ pub(super) fn power_by_squaring<A: Arithmetic + ?Sized>(a: &A, base: &A::Number,
     })
 }
 
-pub(super) fn triangular_by_products<A: Arithmetic + ?Sized>(a: &A, x: &A::Number, last: usize) -> Vec<A::Number> {
+pub(super) fn triangular_by_products<A: Arithmetic + ?Sized>(
+    a: &A,
+    x: &A::Number,
+    last: usize,
+) -> Vec<A::Number> {
     let mut table = vec![a.one()];
     for (k, power) in a.powers(x).take(last).enumerate() {
         table.push(a.mul(&table[k], &power));

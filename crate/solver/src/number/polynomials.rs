@@ -117,7 +117,9 @@ impl<'a, A: Arithmetic> Polynomials<'a, A> {
             Tally::UpTo(_) => x.checked_sub(y).map_or(u64::MAX, u64::from),
             Tally::Modulo(modulus) => u64::from(x) + modulus - u64::from(y),
         };
-        self.index(self.tallies.iter().zip(self.exponents(index)).zip(self.exponents(divisor)).map(difference))
+        self.index(
+            self.tallies.iter().zip(self.exponents(index)).zip(self.exponents(divisor)).map(difference),
+        )
     }
 
     pub fn constant(&self, value: A::Number) -> Polynomial<A::Number> {
@@ -179,8 +181,11 @@ impl<'a, A: Arithmetic> Polynomials<'a, A> {
         let base = self.base;
         let terms = self.terms(f);
         let (&(lowest, first), rest) = terms.split_first()?;
-        let divides =
-            |i: usize, j: usize| self.exponents(i).iter().zip(self.exponents(j)).all(|(x, y)| x <= y);
+        let is_univariate = self.tallies.len() == 1;
+        let divides = |i: usize, j: usize| match is_univariate {
+            true => i <= j,
+            false => self.exponents(i).iter().zip(self.exponents(j)).all(|(x, y)| x <= y),
+        };
         let truncated = self.tallies.iter().all(|tally| matches!(tally, Tally::UpTo(_)));
         if !truncated || terms.len() > SPARSE || !rest.iter().all(|&(j, _)| divides(lowest, j)) {
             return None;
@@ -191,7 +196,7 @@ impl<'a, A: Arithmetic> Polynomials<'a, A> {
             return Some(self.zero());
         };
         let inverse = base.invert(first)?;
-        let degree = |i: usize| self.exponents(i).iter().map(|&x| i64::from(x)).sum::<i64>();
+        let degree = |i: usize| if is_univariate { i as i64 } else { self.exponents(i).iter().map(|&x| i64::from(x)).sum::<i64>() };
         let reciprocals = self.reciprocals.get_or_init(|| base.reciprocals(degree(self.len - 1) as usize));
         let scaled = |&(j, c): &(usize, &A::Number)| {
             let step = j - lowest;
@@ -203,7 +208,7 @@ impl<'a, A: Arithmetic> Polynomials<'a, A> {
         let mut g = vec![base.power(first, exponent)];
         for k in 1..len {
             let mut sum = base.zero();
-            let fits = self.index_of_product(k, shift).is_some();
+            let fits = is_univariate || self.index_of_product(k, shift).is_some();
             for (j, weight, c) in rest.iter().filter(|(j, ..)| fits && divides(*j, k)) {
                 let factor = base.mul(c, &base.integer(weight - degree(k - j)));
                 sum = base.add(&sum, &base.mul(&factor, &g[k - j]));
@@ -251,7 +256,9 @@ impl<A: Arithmetic> Arithmetic for Polynomials<'_, A> {
             ([], _) => short.clone(),
             _ if is_long && self.meter.halted() => self.zero(),
             ([factor], _) if short.start == 0 => {
-                self.trimmed(long.start, long.coefficients.iter().map(|c| self.base.mul(c, factor)).collect())
+                let mut scaled = vec![self.base.zero(); long.coefficients.len()];
+                self.base.accumulate(&mut scaled, &long.coefficients, factor);
+                self.trimmed(long.start, scaled)
             }
             (_, [Tally::UpTo(_)]) => {
                 let start = a.start + b.start;
@@ -271,10 +278,19 @@ impl<A: Arithmetic> Arithmetic for Polynomials<'_, A> {
         a.coefficients.is_empty()
     }
 
+    /// These are constants, which the base finds more quickly.
+    fn factorials(&self, n: usize) -> (Vec<Self::Number>, Vec<Self::Number>) {
+        let tables: [_; 2] = self.base.factorials(n).into();
+        tables.map(|table| table.into_iter().map(|value| self.constant(value)).collect()).into()
+    }
+
     fn triangular_powers(&self, x: &Self::Number, last: usize) -> Vec<Self::Number> {
         // The recurrence keeps to the few terms of x, where a running product would multiply long ones.
-        let power = |k: u64| if self.meter.halted() { None } else { self.power_by_recurrence(x, k * k.saturating_sub(1) / 2) };
-        let recurred = (x.coefficients.len() > 1).then(|| (0..=last as u64).map(power).collect::<Option<_>>());
+        let power = |k: u64| {
+            if self.meter.halted() { None } else { self.power_by_recurrence(x, k * k.saturating_sub(1) / 2) }
+        };
+        let recurred =
+            (x.coefficients.len() > 1).then(|| (0..=last as u64).map(power).collect::<Option<_>>());
         recurred.flatten().unwrap_or_else(|| triangular_by_products(self, x, last))
     }
 

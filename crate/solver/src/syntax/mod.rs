@@ -1,6 +1,8 @@
 //! The readers, one for each format. Each turns text into a value that knows nothing of its format.
 
+pub mod alchemy;
 pub mod bif;
+mod cursor;
 mod decode;
 mod detect;
 pub mod dimacs;
@@ -34,6 +36,12 @@ pub fn read(source: &str, options: &Options) -> Result<(Format, Document)> {
     check_length(source.len().max(options.evidence.as_ref().map_or(0, String::len)))?;
     let format = options.format.unwrap_or_else(|| detect(source, options.file_name.as_deref()));
     let document = match format {
+        Format::Fol | Format::Alchemy if !options.given.is_empty() => {
+            return Err(Error::input(
+                "`given` is for Bayesian networks; this file takes ground literals as evidence",
+            ));
+        }
+        Format::Alchemy => Document::FirstOrder(alchemy::read(source, options)?),
         Format::Fol => Document::FirstOrder(fol::read(source, options)?),
         Format::Cnf | Format::Pbp if options.evidence.is_some() || !options.given.is_empty() => {
             return Err(Error::input("a CNF or PBP file takes its evidence as unit clauses"));

@@ -34,21 +34,31 @@ impl<'a> FirstOrder<'a> {
     pub fn count(&self) -> Result<Count> {
         let (value, choice) = self.count_at(&self.problem.sizes(self.options.n)?)?;
         let (count, decimal) = (value.fraction(), value.decimal());
-        Ok(Count { count, decimal, engine: choice.engine(), reason: choice.reason, seconds: self.control.elapsed() })
+        Ok(Count {
+            count,
+            decimal,
+            engine: choice.engine(),
+            reason: choice.reason,
+            seconds: self.control.elapsed(),
+        })
     }
 
     fn count_at(&self, sizes: &[usize]) -> Result<(Value, Choice)> {
         let mut choice = plan::choose(self.problem, sizes, Task::count(self.options.engine), self.control)?;
         let value = match &mut choice.lifted {
             Some(lifted) => lifted.count(&[sizes.to_vec()], self.control)?.swap_remove(0),
-            None => exact::count(&ground::ground(self.problem, sizes, &[], self.control)?.instance, self.control)?,
+            None => {
+                exact::count(&ground::ground(self.problem, sizes, &[], self.control)?.instance, self.control)?
+            }
         };
         Ok((value, choice))
     }
 
     /// One compilation serves a long stretch of terms, and a few of them at a time share each sum.
     pub fn sequence(&self, emit: &mut dyn FnMut(Term)) -> Result<()> {
-        let Some(sort) = self.problem.sorts.first() else { return Err(Error::input("there is no domain whose size could vary")) };
+        let Some(sort) = self.problem.sorts.first() else {
+            return Err(Error::input("there is no domain whose size could vary"));
+        };
         let mut next = self.options.from.unwrap_or(sort.least);
         let last = self.options.to.ok_or_else(|| Error::input("a sequence needs its last n"))?;
         if last < next {
@@ -56,10 +66,19 @@ impl<'a> FirstOrder<'a> {
         }
         let sizes = |n| self.problem.sizes(Some(n));
         sizes(next).and(sizes(last))?;
-        let mut emit = |n, value: &Value, engine| emit(Term { n, count: value.fraction(), decimal: value.decimal(), engine });
+        let mut emit = |n, value: &Value, engine| {
+            emit(Term { n, count: value.fraction(), decimal: value.decimal(), engine })
+        };
         while next <= last {
             let end = if next <= 1 { next } else { last.min((2 * next).max(128)) };
-            let shared = (end > next).then(|| plan::refusal(plan::choose(self.problem, &sizes(end)?, Task::count(self.options.engine), self.control)));
+            let shared = (end > next).then(|| {
+                plan::refusal(plan::choose(
+                    self.problem,
+                    &sizes(end)?,
+                    Task::count(self.options.engine),
+                    self.control,
+                ))
+            });
             let mut shared = shared.transpose()?.and_then(|choice| choice.ok()?.lifted);
             let mut is_slow = false;
             while next <= end {
@@ -69,9 +88,14 @@ impl<'a> FirstOrder<'a> {
                     next += 1;
                     continue;
                 };
-                let (chunk, started) = (next..=end.min(next + if is_slow { 0 } else { (next / 4).clamp(2, 64) }), self.control.elapsed());
+                let (chunk, started) = (
+                    next..=end.min(next + if is_slow { 0 } else { (next / 4).clamp(2, 64) }),
+                    self.control.elapsed(),
+                );
                 let runs: Vec<_> = chunk.clone().map(sizes).try_collect()?;
-                chunk.zip(lifted.count(&runs, self.control)?).for_each(|(n, value)| emit(n, &value, Engine::Lifted));
+                chunk
+                    .zip(lifted.count(&runs, self.control)?)
+                    .for_each(|(n, value)| emit(n, &value, Engine::Lifted));
                 next += runs.len();
                 is_slow = self.control.elapsed() - started > SLOW * runs.len() as f64;
             }
@@ -81,26 +105,46 @@ impl<'a> FirstOrder<'a> {
 
     pub fn sample(&self) -> Result<Sample> {
         let (problem, sizes, seed) = (self.problem, self.problem.sizes(self.options.n)?, self.options.seed);
-        if let Some(predicate) = problem.predicates.iter().find(|p| p.w.is_negative() || p.w_bar.is_negative()) {
-            let message = format!("`{}` has a negative weight, so models have no probabilities to be drawn by", predicate.name);
+        if let Some(predicate) =
+            problem.predicates.iter().find(|p| p.w.is_negative() || p.w_bar.is_negative())
+        {
+            let message = format!(
+                "`{}` has a negative weight, so models have no probabilities to be drawn by",
+                predicate.name
+            );
             return Err(Diagnostic::new(message).hint("`count` takes negative weights").into());
         }
         self.control.afford(64.0 * sizes.iter().sum::<usize>() as f64, "the names of the elements")?;
         let ground = || Ok((exact::sample(problem, &sizes, seed, self.control)?, Engine::Ground));
-        let lifted = || lifted::sample(problem, &sizes, seed, self.control).map(|atoms| (atoms, Engine::Lifted));
+        let lifted =
+            || lifted::sample(problem, &sizes, seed, self.control).map(|atoms| (atoms, Engine::Lifted));
         let (atoms, engine) = match self.options.engine {
             Engine::Ground => ground(),
             Engine::Lifted => plan::refusal(lifted())?.map_err(plan::not_liftable),
-            Engine::Auto => match plan::choose(problem, &sizes, Task { is_approximate: true, ..Task::count(Engine::Auto) }, self.control)?.lifted {
+            Engine::Auto => match plan::choose(
+                problem,
+                &sizes,
+                Task { is_approximate: true, ..Task::count(Engine::Auto) },
+                self.control,
+            )?
+            .lifted
+            {
                 Some(_) => plan::refusal(lifted())?.or_else(|_| ground()),
                 None => ground(),
             },
         }?;
         let atoms = atoms.ok_or_else(|| Error::input("there is no model to draw: the count is 0"))?;
-        let elements = sizes.iter().enumerate().flat_map(|(sort, &size)| (0..size).map(move |index| Element { sort, index }));
+        let elements = sizes
+            .iter()
+            .enumerate()
+            .flat_map(|(sort, &size)| (0..size).map(move |index| Element { sort, index }));
         Ok(Sample {
             elements: elements.map(|element| problem.element_name(element)).collect(),
-            atoms: atoms.into_iter().sorted().map(|(predicate, arguments)| self.atom(predicate, &arguments)).collect(),
+            atoms: atoms
+                .into_iter()
+                .sorted()
+                .map(|(predicate, arguments)| self.atom(predicate, &arguments))
+                .collect(),
             engine,
             seconds: self.control.elapsed(),
         })
@@ -109,6 +153,9 @@ impl<'a> FirstOrder<'a> {
     fn atom(&self, predicate: PredicateId, arguments: &[usize]) -> GroundAtom {
         let predicate = &self.problem.predicates[predicate];
         let name = |(&sort, &index)| self.problem.element_name(Element { sort, index });
-        GroundAtom { predicate: predicate.name.clone(), arguments: predicate.sorts.iter().zip(arguments).map(name).collect() }
+        GroundAtom {
+            predicate: predicate.name.clone(),
+            arguments: predicate.sorts.iter().zip(arguments).map(name).collect(),
+        }
     }
 }

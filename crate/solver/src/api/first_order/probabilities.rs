@@ -21,7 +21,9 @@ const SURE_BITS: u32 = 42;
 
 fn impossible() -> Error {
     let help = "the formulas and the evidence contradict each other, or their weights cancel";
-    Diagnostic::new("the evidence is impossible: the count is 0, so nothing has a probability").hint(help).into()
+    Diagnostic::new("the evidence is impossible: the count is 0, so nothing has a probability")
+        .hint(help)
+        .into()
 }
 
 fn ratios(weights: &[BigBall], total: &BigBall) -> Result<Vec<BigBall>> {
@@ -31,7 +33,8 @@ fn ratios(weights: &[BigBall], total: &BigBall) -> Result<Vec<BigBall>> {
 impl FirstOrder<'_> {
     pub fn query(&self) -> Result<Probabilities> {
         let sizes = self.problem.sizes(self.options.n)?;
-        let (symmetry, mut distinct, mut asked) = (Symmetry::of(self.problem), IndexMap::new(), IndexMap::new());
+        let (symmetry, mut distinct, mut asked) =
+            (Symmetry::of(self.problem), IndexMap::new(), IndexMap::new());
         for query in self.queries(&sizes)? {
             let entry = distinct.entry(symmetry.canonical(&query.formula));
             asked.insert(query.key.clone(), entry.index());
@@ -52,16 +55,23 @@ impl FirstOrder<'_> {
     fn queries(&self, sizes: &[usize]) -> Result<impl Iterator<Item = Cow<'_, Query>>> {
         let (problem, sizes) = (self.problem, sizes.to_vec());
         if problem.queries.is_empty() && problem.queried.is_empty() {
-            return Err(Diagnostic::new("there is no query").hint("name an atom or a predicate with `-q`, or add a `query` line").into());
+            return Err(Diagnostic::new("there is no query")
+                .hint("name an atom or a predicate with `-q`, or add a `query` line")
+                .into());
         }
-        if problem.queried.iter().map(|&p| problem.predicates[p].atoms(&sizes)).sum::<num_bigint::BigUint>() > limits::QUERIES.into() {
+        if problem.queried.iter().map(|&p| problem.predicates[p].atoms(&sizes)).sum::<num_bigint::BigUint>()
+            > limits::QUERIES.into()
+        {
             let message = format!("more than {} atoms are asked for", limits::QUERIES);
             return Err(Diagnostic::new(message).hint("name the atoms that you want").limit());
         }
         let atoms = problem.queried.iter().flat_map(move |&predicate| {
             let sorts = &problem.predicates[predicate].sorts;
             sorts.iter().map(|&sort| 0..sizes[sort]).multi_cartesian_product().map(move |arguments| {
-                let terms = sorts.iter().zip(&arguments).map(|(&sort, &index)| Term::Constant(Element { sort, index }));
+                let terms = sorts
+                    .iter()
+                    .zip(&arguments)
+                    .map(|(&sort, &index)| Term::Constant(Element { sort, index }));
                 let key = self.atom(predicate, &arguments).to_string().split_whitespace().collect();
                 Cow::Owned(Query { key, formula: Formula::Atom(predicate, terms.collect()), span: None })
             })
@@ -69,10 +79,16 @@ impl FirstOrder<'_> {
         Ok(problem.queries.iter().map(Cow::Borrowed).chain(atoms))
     }
 
-    fn probabilities(&self, queries: &IndexMap<Formula, Option<Span>>, sizes: &[usize]) -> Result<(Vec<BigBall>, Engine, String)> {
+    fn probabilities(
+        &self,
+        queries: &IndexMap<Formula, Option<Span>>,
+        sizes: &[usize],
+    ) -> Result<(Vec<BigBall>, Engine, String)> {
         let (problem, control) = (self.problem, self.control);
-        let given = |(formula, span): (&Formula, &Option<Span>)| Cow::Owned(problem.given(formula.clone(), *span));
-        let task = Task { is_approximate: true, counts: queries.len() + 1, ..Task::count(self.options.engine) };
+        let given =
+            |(formula, span): (&Formula, &Option<Span>)| Cow::Owned(problem.given(formula.clone(), *span));
+        let task =
+            Task { is_approximate: true, counts: queries.len() + 1, ..Task::count(self.options.engine) };
         let first = queries.first().map_or(Cow::Borrowed(problem), given);
         let choice = plan::choose(&first, sizes, task, control)?;
         let mut reason = choice.reason;
@@ -80,26 +96,44 @@ impl FirstOrder<'_> {
             let weigh = |index: usize| {
                 let problem = queries.get_index(index).map_or(Cow::Borrowed(problem), given);
                 let lifted = plan::refusal(Lifted::new(&problem, sizes, Purpose::default(), control))?;
-                lifted.map_or_else(|obstacle| Ok(Err(obstacle)), |mut lifted| Ok(Ok(lifted.approximate(&[sizes.to_vec()], SURE_BITS, control)?.swap_remove(0))))
+                lifted.map_or_else(
+                    |obstacle| Ok(Err(obstacle)),
+                    |mut lifted| {
+                        Ok(Ok(lifted.approximate(&[sizes.to_vec()], SURE_BITS, control)?.swap_remove(0)))
+                    },
+                )
             };
-            let weights: Vec<Result<BigBall>> = (0..=queries.len()).into_par_iter().map(weigh).collect::<Result<_>>()?;
+            let weights: Vec<Result<BigBall>> =
+                (0..=queries.len()).into_par_iter().map(weigh).collect::<Result<_>>()?;
             match weights.into_iter().collect::<Result<Vec<_>>>() {
                 Ok(weights) if weights[queries.len()].is_zero() => return Err(impossible()),
-                Ok(weights) => return Ok((ratios(&weights[..queries.len()], &weights[queries.len()])?, Engine::Lifted, reason)),
-                Err(obstacle) if self.options.engine == Engine::Lifted => return Err(plan::not_liftable(obstacle)),
+                Ok(weights) => {
+                    return Ok((
+                        ratios(&weights[..queries.len()], &weights[queries.len()])?,
+                        Engine::Lifted,
+                        reason,
+                    ));
+                }
+                Err(obstacle) if self.options.engine == Engine::Lifted => {
+                    return Err(plan::not_liftable(obstacle));
+                }
                 Err(obstacle) => reason = plan::grounding_reason(&obstacle.diagnostics[0]),
             }
         }
         let grounding = ground::ground(problem, sizes, &queries.keys().collect_vec(), control)?;
-        let found = exact::probabilities(&grounding.instance, &grounding.queries, control)?.ok_or_else(impossible)?;
+        let found =
+            exact::probabilities(&grounding.instance, &grounding.queries, control)?.ok_or_else(impossible)?;
         Ok((found, Engine::Ground, reason))
     }
 
     pub fn distribution(&self) -> Result<Distribution> {
         let (problem, control, sizes) = (self.problem, self.control, self.problem.sizes(self.options.n)?);
-        let name = self.options.predicate.clone().ok_or_else(|| Error::input("a distribution needs a predicate"))?;
+        let name =
+            self.options.predicate.clone().ok_or_else(|| Error::input("a distribution needs a predicate"))?;
         let names: IndexSet<_> = problem.predicates.iter().map(|predicate| &predicate.name).collect();
-        let predicate = names.get_index_of(&name).ok_or_else(|| Error::input(format!("there is no predicate `{name}`")))?;
+        let predicate = names
+            .get_index_of(&name)
+            .ok_or_else(|| Error::input(format!("there is no predicate `{name}`")))?;
         let purpose = Purpose { axes: &[Axis::Predicate(predicate)], ..Purpose::default() };
         let task = Task { purpose, is_approximate: true, ..Task::count(self.options.engine) };
         let weights = match plan::choose(problem, &sizes, task, control)?.lifted {
@@ -110,6 +144,9 @@ impl FirstOrder<'_> {
             }
         };
         let total = weights.iter().fold(BigBall::ZERO, |total, weight| BigBalls::FINE.add(&total, weight));
-        Ok(Distribution { predicate: name, probabilities: ratios(&weights, &total)?.iter().map(BigBall::to_f64).collect() })
+        Ok(Distribution {
+            predicate: name,
+            probabilities: ratios(&weights, &total)?.iter().map(BigBall::to_f64).collect(),
+        })
     }
 }

@@ -56,7 +56,12 @@ pub struct Atoms<'a> {
 }
 
 impl<'a> Atoms<'a> {
-    pub fn new(form: &'a NormalForm, part: &'a Part, weights: &'a FxHashMap<PredicateId, [Weight; 2]>, counter: Counter<'a>) -> Self {
+    pub fn new(
+        form: &'a NormalForm,
+        part: &'a Part,
+        weights: &'a FxHashMap<PredicateId, [Weight; 2]>,
+        counter: Counter<'a>,
+    ) -> Self {
         Self { form, part, counter, meanings: IndexSet::new(), weights }
     }
 
@@ -65,10 +70,14 @@ impl<'a> Atoms<'a> {
         if is_new {
             let plain = || [Weight::one(), Weight::one()];
             let ([w_bar, w], mark) = match meaning {
-                Meaning::Witness { counter, owner, other } => (plain(), (owner != other).then_some(Variable::Witness(counter, owner))),
+                Meaning::Witness { counter, owner, other } => {
+                    (plain(), (owner != other).then_some(Variable::Witness(counter, owner)))
+                }
                 Meaning::Ground { predicate, pattern } => {
-                    let is_edge = self.part.axioms.iter().any(|axiom| axiom.predicate == predicate) && matches!(pattern, 0b01 | 0b10);
-                    let edge = is_edge.then_some(Variable::Edge(if pattern == 0b10 { First } else { Second }));
+                    let is_edge = self.part.axioms.iter().any(|axiom| axiom.predicate == predicate)
+                        && matches!(pattern, 0b01 | 0b10);
+                    let edge =
+                        is_edge.then_some(Variable::Edge(if pattern == 0b10 { First } else { Second }));
                     (self.weights.get(&predicate).map_or_else(plain, Clone::clone), edge)
                 }
             };
@@ -89,7 +98,9 @@ impl<'a> Atoms<'a> {
 
     /// What an [own](Self::own) atom says, said of the second element.
     pub fn mirrored(&mut self, atom: Atom) -> Atom {
-        let Meaning::Ground { predicate, .. } = self.meanings[atom as usize] else { unreachable!("an own atom") };
+        let Meaning::Ground { predicate, .. } = self.meanings[atom as usize] else {
+            unreachable!("an own atom")
+        };
         self.atom(Meaning::Ground { predicate, pattern: (1 << self.sorts(predicate).len()) - 1 })
     }
 
@@ -110,9 +121,13 @@ impl<'a> Atoms<'a> {
         match formula {
             Formula::Truth(value) => Boolean::TRUE.signed(*value),
             Formula::Equal(left, right) => Boolean::TRUE.signed(is_second(*left) == is_second(*right)),
-            Formula::Atom(predicate, terms) => {
-                self.literal(Meaning::Ground { predicate: *predicate, pattern: pattern(terms.iter().map(|&t| is_second(t))) }, true)
-            }
+            Formula::Atom(predicate, terms) => self.literal(
+                Meaning::Ground {
+                    predicate: *predicate,
+                    pattern: pattern(terms.iter().map(|&t| is_second(t))),
+                },
+                true,
+            ),
             Formula::Not(_) => !parts[0],
             Formula::And(_) => booleans.and(&parts),
             Formula::Or(_) => booleans.or(&parts),
@@ -126,8 +141,12 @@ impl<'a> Atoms<'a> {
     /// That a counter's witness atom means what it should.
     fn witness(&mut self, counter: usize, owner: Side, other: Side) -> Boolean {
         let definition = &self.part.counters[counter];
-        let second = (owner != other).then_some(if owner == Second { definition.owner } else { definition.other });
-        let (body, atom) = (self.instantiate(&definition.body, second), self.literal(Meaning::Witness { counter, owner, other }, true));
+        let second =
+            (owner != other).then_some(if owner == Second { definition.owner } else { definition.other });
+        let (body, atom) = (
+            self.instantiate(&definition.body, second),
+            self.literal(Meaning::Witness { counter, owner, other }, true),
+        );
         self.counter.booleans.iff(atom, body)
     }
 
@@ -137,21 +156,30 @@ impl<'a> Atoms<'a> {
         let closed = part.clauses.iter().filter(|clause| clause.variables.is_empty());
         let parts = closed.map(|clause| self.instantiate(&clause.body, None)).collect_vec();
         let nullary = part.predicates.iter().filter(|&&p| self.sorts(p).is_empty()).collect_vec();
-        Scoped { formula: self.counter.booleans.and(&parts), scope: nullary.into_iter().map(|&p| self.own(p)).collect() }
+        Scoped {
+            formula: self.counter.booleans.and(&parts),
+            scope: nullary.into_iter().map(|&p| self.own(p)).collect(),
+        }
     }
 
     /// What holds of any one element of `sort`. It `is_alone` if it is the whole domain.
     pub fn cell(&mut self, sort: SortId, is_alone: bool) -> Scoped {
         let (form, part) = (self.form, self.part);
-        let fits = |variables: &[VariableId]| !variables.is_empty() && variables.iter().all(|&v| form.sort(v) == sort);
+        let fits = |variables: &[VariableId]| {
+            !variables.is_empty() && variables.iter().all(|&v| form.sort(v) == sort)
+        };
         let clauses = part.clauses.iter().filter(|clause| fits(&clause.variables));
-        let (mut parts, mut scope) = (clauses.map(|clause| self.instantiate(&clause.body, None)).collect_vec(), Vec::new());
+        let (mut parts, mut scope) =
+            (clauses.map(|clause| self.instantiate(&clause.body, None)).collect_vec(), Vec::new());
         for &predicate in part.predicates.iter().chain(&part.markers) {
             if self.sorts(predicate).iter().all_equal_value() == Ok(&sort) {
                 scope.push(self.own(predicate));
                 let order = form.vocabulary.predicates[predicate].order;
-                let holds = order.map(|order| order == Order::AtOrBefore || order == Order::Circular && is_alone);
-                parts.extend(holds.map(|holds| self.literal(Meaning::Ground { predicate, pattern: 0 }, holds)));
+                let holds =
+                    order.map(|order| order == Order::AtOrBefore || order == Order::Circular && is_alone);
+                parts.extend(
+                    holds.map(|holds| self.literal(Meaning::Ground { predicate, pattern: 0 }, holds)),
+                );
             }
         }
         for (counter, _) in part.counters.iter().enumerate().filter(|(_, c)| fits(&[c.owner, c.other])) {
@@ -164,8 +192,15 @@ impl<'a> Atoms<'a> {
     /// What is known of each element of `class`.
     pub fn evidence(&mut self, class: &Class) -> Boolean {
         let markers = self.part.markers.iter().filter(|&&marker| self.sorts(marker) == [class.sort]);
-        let others = markers.filter(|&&marker| !class.evidence.contains(&(marker, true))).map(|&marker| (marker, false)).collect_vec();
-        let literals = class.evidence.iter().chain(&others).map(|&(predicate, holds)| self.literal(Meaning::Ground { predicate, pattern: 0 }, holds));
+        let others = markers
+            .filter(|&&marker| !class.evidence.contains(&(marker, true)))
+            .map(|&marker| (marker, false))
+            .collect_vec();
+        let literals = class
+            .evidence
+            .iter()
+            .chain(&others)
+            .map(|&(predicate, holds)| self.literal(Meaning::Ground { predicate, pattern: 0 }, holds));
         let literals = literals.collect_vec();
         self.counter.booleans.and(&literals)
     }
@@ -178,27 +213,37 @@ impl<'a> Atoms<'a> {
             View::Row(sides) => sides.owner(item) == Some(if is_flipped { Second } else { First }),
             View::Joint(sides) => sides.owner(item).is_none(),
         };
-        let fits = |x, y, is_flipped| (if is_flipped { [y, x] } else { [x, y] }).map(|v| form.sort(v)) == sorts;
+        let fits =
+            |x, y, is_flipped| (if is_flipped { [y, x] } else { [x, y] }).map(|v| form.sort(v)) == sorts;
         let (mut parts, mut scope) = (Vec::new(), Vec::new());
         for is_flipped in [false, true] {
             for (index, clause) in part.clauses.iter().enumerate() {
-                if let [x, y] = clause.variables[..] && fits(x, y, is_flipped) && is_seen(Item::Clause(index), is_flipped) {
+                if let [x, y] = clause.variables[..]
+                    && fits(x, y, is_flipped)
+                    && is_seen(Item::Clause(index), is_flipped)
+                {
                     parts.push(self.instantiate(&clause.body, Some(if is_flipped { x } else { y })));
                 }
             }
             let owner = if is_flipped { Second } else { First };
             for (counter, definition) in part.counters.iter().enumerate() {
-                if fits(definition.owner, definition.other, is_flipped) && is_seen(Item::Counter(counter), is_flipped) {
+                if fits(definition.owner, definition.other, is_flipped)
+                    && is_seen(Item::Counter(counter), is_flipped)
+                {
                     parts.push(self.witness(counter, owner, owner.other()));
                     scope.push(self.atom(Meaning::Witness { counter, owner, other: owner.other() }));
                 }
             }
         }
         for &predicate in &part.predicates {
-            for pattern in mixed_patterns(self.sorts(predicate), sorts).filter(|p| is_seen(Item::Predicate(predicate), p & 1 == 1)) {
+            for pattern in mixed_patterns(self.sorts(predicate), sorts)
+                .filter(|p| is_seen(Item::Predicate(predicate), p & 1 == 1))
+            {
                 let meaning = Meaning::Ground { predicate, pattern };
                 scope.push(self.atom(meaning));
-                if let (Some(order), View::Whole(Some(placing))) = (form.vocabulary.predicates[predicate].order, view) {
+                if let (Some(order), View::Whole(Some(placing))) =
+                    (form.vocabulary.predicates[predicate].order, view)
+                {
                     parts.push(self.literal(meaning, placing.relates(order, pattern == 0b10)));
                 }
             }
@@ -212,7 +257,8 @@ impl<'a> Atoms<'a> {
         let mut literals = Vec::new();
         for (classes, starts_second) in [([first, second], false), ([second, first], true)] {
             for Fact { predicate, elements, holds } in part.links.get(&classes).into_iter().flatten() {
-                let pattern = pattern(elements.iter().map(|element| (*element == elements[0]) == starts_second));
+                let pattern =
+                    pattern(elements.iter().map(|element| (*element == elements[0]) == starts_second));
                 let atom = self.atom(Meaning::Ground { predicate: *predicate, pattern });
                 literals.extend(scope.contains(&atom).then(|| self.counter.booleans.literal(atom, *holds)));
             }
@@ -227,7 +273,9 @@ fn pattern(is_second: impl DoubleEndedIterator<Item = bool>) -> u32 {
 
 /// The ways to fill `places` with both of two elements that have these `sorts`.
 pub fn mixed_patterns(places: &[SortId], sorts: [SortId; 2]) -> impl Iterator<Item = u32> {
-    let fits = move |pattern: &u32| places.iter().enumerate().all(|(i, &sort)| sorts[(pattern >> i & 1) as usize] == sort);
+    let fits = move |pattern: &u32| {
+        places.iter().enumerate().all(|(i, &sort)| sorts[(pattern >> i & 1) as usize] == sort)
+    };
     (1..(1u32 << places.len()) - 1).filter(fits)
 }
 

@@ -66,7 +66,14 @@ impl Booleans {
     fn intern(&mut self, gate: Gate) -> Boolean {
         let (index, is_new) = self.gates.insert_full(gate);
         if is_new {
-            let of = |parts: &[Boolean]| parts.iter().flat_map(|part| self.supports[part.gate()].iter().copied()).sorted_unstable().dedup().collect();
+            let of = |parts: &[Boolean]| {
+                parts
+                    .iter()
+                    .flat_map(|part| self.supports[part.gate()].iter().copied())
+                    .sorted_unstable()
+                    .dedup()
+                    .collect()
+            };
             let support: Arc<[Atom]> = match &self.gates[index] {
                 Gate::Atom(atom) => [*atom].into(),
                 Gate::And(parts) | Gate::ExactlyOne(parts) => of(parts),
@@ -88,7 +95,11 @@ impl Booleans {
     }
 
     pub fn as_literal(&self, formula: Boolean) -> Option<(Atom, bool)> {
-        if let Gate::Atom(atom) = self.gates[formula.gate()] { Some((atom, !formula.is_negated())) } else { None }
+        if let Gate::Atom(atom) = self.gates[formula.gate()] {
+            Some((atom, !formula.is_negated()))
+        } else {
+            None
+        }
     }
 
     pub fn conjuncts<'a>(&'a self, formula: &'a Boolean) -> &'a [Boolean] {
@@ -126,7 +137,8 @@ impl Booleans {
     }
 
     pub fn exactly_one(&mut self, parts: &[Boolean]) -> Boolean {
-        let parts = parts.iter().copied().filter(|&part| part != Boolean::FALSE).sorted_unstable().collect_vec();
+        let parts =
+            parts.iter().copied().filter(|&part| part != Boolean::FALSE).sorted_unstable().collect_vec();
         match parts[..] {
             [] => Boolean::FALSE,
             [only] => only,

@@ -34,13 +34,25 @@ pub fn too_intricate() -> Error {
 impl<'a> Counter<'a> {
     pub fn new(control: &Control<'a>, budget: u64, abbreviates: bool) -> Self {
         let (booleans, weights, known) = Default::default();
-        Self { booleans, weights, names: abbreviates.then(IndexSet::new), known, control: *control, budget, depth: 0 }
+        Self {
+            booleans,
+            weights,
+            names: abbreviates.then(IndexSet::new),
+            known,
+            control: *control,
+            budget,
+            depth: 0,
+        }
     }
 
     /// Accounts for some work, and fails once there has been too much.
     pub fn spend(&mut self, work: usize) -> Result<()> {
         self.booleans.work += work as u64;
-        if self.booleans.work > self.budget || self.depth > DEPTH { Err(too_intricate()) } else { self.control.check() }
+        if self.booleans.work > self.budget || self.depth > DEPTH {
+            Err(too_intricate())
+        } else {
+            self.control.check()
+        }
     }
 
     pub fn weight(&self, atom: Atom, value: bool) -> &Weight {
@@ -53,10 +65,17 @@ impl<'a> Counter<'a> {
     }
 
     fn abbreviated(&mut self, weight: Weight) -> Weight {
-        let Some(names) = self.names.as_mut().filter(|_| weight.terms().len() > LONG_WEIGHT) else { return weight };
+        let Some(names) = self.names.as_mut().filter(|_| weight.terms().len() > LONG_WEIGHT) else {
+            return weight;
+        };
         let named = |(powers, part): (_, Weight)| {
             let structure = Weight::term(Monomial { powers, ..Monomial::default() }, num_traits::one());
-            &structure * &if part.terms().len() > 4 { Weight::power(Variable::Named(names.insert_full(part).0), 1) } else { part }
+            &structure
+                * &if part.terms().len() > 4 {
+                    Weight::power(Variable::Named(names.insert_full(part).0), 1)
+                } else {
+                    part
+                }
         };
         weight.split(Variable::is_structural).into_iter().map(named).sum()
     }
@@ -106,7 +125,8 @@ impl<'a> Counter<'a> {
     /// The weight of the models of `formula` that extend `assignment`, which leaves `rest` of it.
     fn count_given(&mut self, formula: Boolean, assignment: &Assignment, rest: Boolean) -> Result<Weight> {
         let support = self.booleans.support(formula);
-        let mut weight = self.count(rest, support.iter().copied().filter(|atom| !assignment.contains_key(atom)))?;
+        let mut weight =
+            self.count(rest, support.iter().copied().filter(|atom| !assignment.contains_key(atom)))?;
         for (&atom, &value) in assignment {
             if !self.weight(atom, value).is_one() {
                 weight = self.times(&weight, &self.weight(atom, value).clone())?;
@@ -147,7 +167,12 @@ impl<'a> Counter<'a> {
         let place = |atom: &Atom| support.binary_search(atom).expect("in the support");
         let mut joined = UnionFind::new(support.len());
         for &part in &parts {
-            self.booleans.support(part).iter().map(place).tuple_windows().for_each(|(a, b)| _ = joined.union(a, b));
+            self.booleans
+                .support(part)
+                .iter()
+                .map(place)
+                .tuple_windows()
+                .for_each(|(a, b)| _ = joined.union(a, b));
         }
         let mut groups = IndexMap::<usize, Vec<Boolean>>::new();
         for part in parts {
@@ -158,13 +183,20 @@ impl<'a> Counter<'a> {
 
     /// An atom in the most conjuncts; of those the middle one, which cuts a chain in two.
     fn decision(&self, formula: Boolean) -> Atom {
-        let atoms = self.booleans.conjuncts(&formula).iter().flat_map(|&part| self.booleans.support(part).to_vec());
+        let atoms =
+            self.booleans.conjuncts(&formula).iter().flat_map(|&part| self.booleans.support(part).to_vec());
         let busiest = atoms.sorted_unstable().dedup_with_count().max_set_by_key(|&(times, _)| times);
         busiest[busiest.len() / 2].1
     }
 
     /// Each assignment to `chosen` that `formula` allows, with the weight of its extensions to `scope`.
-    pub fn enumerate(&mut self, formula: Boolean, chosen: &[Atom], scope: &[Atom], most: usize) -> Result<Vec<Case>> {
+    pub fn enumerate(
+        &mut self,
+        formula: Boolean,
+        chosen: &[Atom],
+        scope: &[Atom],
+        most: usize,
+    ) -> Result<Vec<Case>> {
         let (mut cases, mut stack) = (Vec::new(), vec![(Assignment::default(), formula)]);
         while let Some((mut assignment, formula)) = stack.pop() {
             self.spend(chosen.len() + 8)?;
@@ -180,7 +212,8 @@ impl<'a> Counter<'a> {
                 }
                 continue;
             }
-            let mut weight = self.count(rest, scope.iter().copied().filter(|atom| !assignment.contains_key(atom)))?;
+            let mut weight =
+                self.count(rest, scope.iter().copied().filter(|atom| !assignment.contains_key(atom)))?;
             for (&atom, &value) in &assignment {
                 weight = self.times(&weight, &self.weight(atom, value).clone())?;
             }

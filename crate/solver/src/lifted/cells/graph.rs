@@ -70,7 +70,9 @@ impl Graph {
         loop {
             let size = (self.cells.len(), self.profiles);
             let views = 0..self.matrices.len();
-            let twin = self.representatives(|p| views.clone().map(|v| (self.row(v, p), self.column(v, p))).collect_vec());
+            let twin = self.representatives(|p| {
+                views.clone().map(|v| (self.row(v, p), self.column(v, p))).collect_vec()
+            });
             let mut cells = IndexMap::<_, Cell>::new();
             for cell in self.cells.drain(..) {
                 let profile = twin[cell.profile];
@@ -116,7 +118,9 @@ impl Graph {
                     _ => None,
                 };
                 let key = (self.id(view, a.profile, b.profile), a.needs.clone(), b.needs.clone());
-                *known.entry(key).or_insert_with(|| graph.intern(self.r(view, a.profile, b.profile).substitute(factor)))
+                *known
+                    .entry(key)
+                    .or_insert_with(|| graph.intern(self.r(view, a.profile, b.profile).substitute(factor)))
             };
             let matrix = self.cells.iter().cartesian_product(&self.cells).map(&mut entry).collect();
             graph.matrices.push(matrix);

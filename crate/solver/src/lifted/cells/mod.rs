@@ -65,17 +65,22 @@ impl Atoms<'_> {
     /// The cases of the nullary predicates that an element or a constraint can see.
     pub fn branches(&mut self) -> Result<Vec<Case>> {
         let (part, Scoped { formula, scope }) = (self.part, self.nullary());
-        let open = part.clauses.iter().filter(|clause| !clause.variables.is_empty()).map(|clause| &clause.body);
-        let seen = open.chain(part.counters.iter().map(|counter| &counter.body)).flat_map(|body| body.predicates());
-        let seen: BTreeSet<_> = seen.chain(part.constraints.iter().filter_map(|constraint| constraint.guard)).collect();
-        let nullary = seen.into_iter().filter(|&p| self.form.vocabulary.predicates[p].arity() == 0).collect_vec();
+        let open =
+            part.clauses.iter().filter(|clause| !clause.variables.is_empty()).map(|clause| &clause.body);
+        let seen =
+            open.chain(part.counters.iter().map(|counter| &counter.body)).flat_map(|body| body.predicates());
+        let seen: BTreeSet<_> =
+            seen.chain(part.constraints.iter().filter_map(|constraint| constraint.guard)).collect();
+        let nullary =
+            seen.into_iter().filter(|&p| self.form.vocabulary.predicates[p].arity() == 0).collect_vec();
         let chosen = nullary.into_iter().map(|predicate| self.own(predicate)).collect_vec();
         self.counter.enumerate(formula, &chosen, &scope, limits::BRANCHES)
     }
 
     pub fn cells(&mut self, branch: &Case, setting: Setting) -> Result<Cells> {
         let (part, given) = (self.part, &branch.assignment);
-        let mut found = Cells { given: given.clone(), cells: Vec::new(), cases: Vec::new(), profiles: IndexSet::new() };
+        let mut found =
+            Cells { given: given.clone(), cells: Vec::new(), cases: Vec::new(), profiles: IndexSet::new() };
         let class_sizes = part.class_sizes(setting.sizes);
         for sort in self.sorts_in_use() {
             let mut visible = BTreeSet::new();
@@ -86,12 +91,21 @@ impl Atoms<'_> {
             }
             let Scoped { formula, scope } = self.cell(sort, setting.sizes[sort] == 1);
             let formula = self.counter.booleans.condition(formula, given);
-            let guards = part.counters.iter().filter_map(|counter| counter.guard).map(|guard| self.own(guard)).collect_vec();
+            let guards = part
+                .counters
+                .iter()
+                .filter_map(|counter| counter.guard)
+                .map(|guard| self.own(guard))
+                .collect_vec();
             let shows_all = setting.is_shown && scope.len() <= SHOWN_ATOMS;
-            let is_chosen = |atom: &Atom| shows_all || visible.contains(atom) || guards.contains(atom) || !self.is_own(*atom);
+            let is_chosen = |atom: &Atom| {
+                shows_all || visible.contains(atom) || guards.contains(atom) || !self.is_own(*atom)
+            };
             let chosen = scope.iter().copied().filter(is_chosen).collect_vec();
 
-            for (index, class) in part.classes.iter().enumerate().filter(|(i, class)| class.sort == sort && class_sizes[*i] > 0) {
+            for (index, class) in
+                part.classes.iter().enumerate().filter(|(i, class)| class.sort == sort && class_sizes[*i] > 0)
+            {
                 let evidence = self.evidence(class);
                 let formula = self.counter.booleans.and(&[formula, evidence]);
                 for case in self.counter.enumerate(formula, &chosen, &scope, limits::CELLS)? {
@@ -100,7 +114,13 @@ impl Atoms<'_> {
                     let profile = found.profiles.insert_full(profile).0;
                     for (factor, needs) in self.needs(sort, &case.assignment, setting)? {
                         let w = &case.weight * &Weight::term(Monomial::default(), factor);
-                        found.cells.push(Cell { class: index, profile, origins: vec![(found.cases.len(), needs.clone())], needs, w });
+                        found.cells.push(Cell {
+                            class: index,
+                            profile,
+                            origins: vec![(found.cases.len(), needs.clone())],
+                            needs,
+                            w,
+                        });
                     }
                     found.cases.push(case);
                     if found.profiles.len() > limits::CELLS || found.cells.len() > 16 * limits::CELLS {
@@ -113,7 +133,12 @@ impl Atoms<'_> {
     }
 
     /// What the counters of an element with this `assignment` need from the other elements.
-    fn needs(&mut self, sort: SortId, assignment: &Assignment, setting: Setting) -> Result<Vec<(BigRational, Vec<Need>)>> {
+    fn needs(
+        &mut self,
+        sort: SortId,
+        assignment: &Assignment,
+        setting: Setting,
+    ) -> Result<Vec<(BigRational, Vec<Need>)>> {
         let mut combinations = vec![(BigRational::one(), Vec::new())];
         for (index, counter) in self.part.counters.iter().enumerate() {
             let mut mixture = vec![(BigRational::one(), Need::Free)];
@@ -122,23 +147,28 @@ impl Atoms<'_> {
                 let most = setting.sizes[self.form.sort(counter.other)] as i128;
                 mixture = Counts::from(counter.counting).mixture(holds, most, setting.signs);
             }
-            let itself = self.atom(Meaning::Witness { counter: index, owner: Side::First, other: Side::First });
+            let itself =
+                self.atom(Meaning::Witness { counter: index, owner: Side::First, other: Side::First });
             if assignment.get(&itself) == Some(&true) {
-                let after = |(factor, need): (BigRational, Need)| Some((if need == Need::Sign { -factor } else { factor }, need.after_witness()?));
+                let after = |(factor, need): (BigRational, Need)| {
+                    Some((if need == Need::Sign { -factor } else { factor }, need.after_witness()?))
+                };
                 mixture = mixture.into_iter().filter_map(after).collect();
             }
             if combinations.len() * mixture.len() > limits::CELLS {
                 return Err(too_intricate());
             }
             let both = combinations.iter().cartesian_product(&mixture);
-            combinations = both.map(|((a, needs), (b, need))| (a * b, [needs.as_slice(), &[*need]].concat())).collect();
+            combinations =
+                both.map(|((a, needs), (b, need))| (a * b, [needs.as_slice(), &[*need]].concat())).collect();
         }
         Ok(combinations)
     }
 
     /// The graph on `cells`, with a matrix for each of the `views`.
     pub fn graph(&mut self, cells: &Cells, views: &[View]) -> Result<Graph> {
-        let mut graph = Graph { cells: cells.cells.clone(), profiles: cells.profiles.len(), ..Graph::default() };
+        let mut graph =
+            Graph { cells: cells.cells.clone(), profiles: cells.profiles.len(), ..Graph::default() };
         for &view in views {
             let mut matrix = vec![0; graph.profiles * graph.profiles];
             for sorts in self.sorts_in_use().into_iter().cartesian_product(self.sorts_in_use()) {
@@ -150,17 +180,29 @@ impl Atoms<'_> {
     }
 
     /// The block of a matrix for two sorts.
-    fn fill(&mut self, cells: &Cells, sorts: [SortId; 2], view: View, graph: &mut Graph, matrix: &mut [WeightId]) -> Result<()> {
+    fn fill(
+        &mut self,
+        cells: &Cells,
+        sorts: [SortId; 2],
+        view: View,
+        graph: &mut Graph,
+        matrix: &mut [WeightId],
+    ) -> Result<()> {
         let Scoped { formula, scope } = self.pair(sorts, view);
         let formula = self.counter.booleans.condition(formula, &cells.given);
-        let of_sort = |sort| cells.profiles.iter().enumerate().filter(move |(_, profile)| profile.sort == sort);
-        let firsts = of_sort(sorts[0]).map(|(p, profile)| (p, profile, self.assignment(profile, Side::First))).collect_vec();
+        let of_sort =
+            |sort| cells.profiles.iter().enumerate().filter(move |(_, profile)| profile.sort == sort);
+        let firsts = of_sort(sorts[0])
+            .map(|(p, profile)| (p, profile, self.assignment(profile, Side::First)))
+            .collect_vec();
         let (mut columns, mut known) = (FxHashMap::default(), FxHashMap::default());
         for (q, second) in of_sort(sorts[1]) {
             let assignment = self.assignment(second, Side::Second);
             let half = self.counter.booleans.condition(formula, &assignment);
             let booleans = &mut self.counter.booleans;
-            let column = columns.entry(half).or_insert_with(|| firsts.iter().map(|(.., first)| booleans.condition(half, first)).collect_vec());
+            let column = columns.entry(half).or_insert_with(|| {
+                firsts.iter().map(|(.., first)| booleans.condition(half, first)).collect_vec()
+            });
             for (&(p, first, _), &(mut pair)) in firsts.iter().zip(&*column) {
                 if let (Some(a), Some(b)) = (first.linked, second.linked) {
                     let links = self.links([a, b], &scope);
@@ -168,7 +210,9 @@ impl Atoms<'_> {
                 }
                 matrix[p * graph.profiles + q] = match known.get(&pair) {
                     Some(&id) => id,
-                    None => *known.entry(pair).or_insert(graph.intern(self.counter.count(pair, scope.iter().copied())?)),
+                    None => *known
+                        .entry(pair)
+                        .or_insert(graph.intern(self.counter.count(pair, scope.iter().copied())?)),
                 };
             }
             self.counter.spend(firsts.len())?;
@@ -178,6 +222,10 @@ impl Atoms<'_> {
 
     /// A profile's literals, said of one side of a pair.
     pub fn assignment(&mut self, profile: &Profile, side: Side) -> Assignment {
-        profile.literals.iter().map(|&(atom, value)| (if side == Side::First { atom } else { self.mirrored(atom) }, value)).collect()
+        profile
+            .literals
+            .iter()
+            .map(|&(atom, value)| (if side == Side::First { atom } else { self.mirrored(atom) }, value))
+            .collect()
     }
 }

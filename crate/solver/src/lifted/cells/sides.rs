@@ -30,38 +30,57 @@ impl Sides {
         }
         let clauses = part.clauses.iter().enumerate().filter(|(_, clause)| clause.variables.len() == 2);
         let formulas = (clauses.map(|(i, clause)| (Item::Clause(i), &clause.body, clause.variables[0])))
-            .chain(part.counters.iter().enumerate().map(|(i, counter)| (Item::Counter(i), &counter.body, counter.owner)))
+            .chain(
+                part.counters
+                    .iter()
+                    .enumerate()
+                    .map(|(i, counter)| (Item::Counter(i), &counter.body, counter.owner)),
+            )
             .collect_vec();
-        let binary = part.predicates.iter().filter(|predicate| arity(predicate) == 2).map(|&p| Item::Predicate(p));
+        let binary =
+            part.predicates.iter().filter(|predicate| arity(predicate) == 2).map(|&p| Item::Predicate(p));
         let items: indexmap::IndexSet<Item> = formulas.iter().map(|&(item, ..)| item).chain(binary).collect();
 
         // A node for each item and owner. Nodes are joined where one choice forces the other.
-        let node = |item: Item, is_second: bool| 2 * items.get_index_of(&item).expect("listed") + usize::from(is_second);
+        let node = |item: Item, is_second: bool| {
+            2 * items.get_index_of(&item).expect("listed") + usize::from(is_second)
+        };
         let mut forces = UnionFind::new(2 * items.len());
         let mut seen = Vec::new();
         for &(item, body, first) in &formulas {
             body.visit(&mut |atom| {
                 let Formula::Atom(predicate, terms) = atom else { return };
-                let Some(starts_second) = terms.first().map(|&term| term != Term::Variable(first)) else { return };
+                let Some(starts_second) = terms.first().map(|&term| term != Term::Variable(first)) else {
+                    return;
+                };
                 if terms.iter().all_equal() {
                     return seen.push((node(item, !starts_second), *predicate));
                 }
                 for is_second in [false, true] {
-                    forces.union(node(item, is_second), node(Item::Predicate(*predicate), is_second != starts_second));
+                    forces.union(
+                        node(item, is_second),
+                        node(Item::Predicate(*predicate), is_second != starts_second),
+                    );
                 }
             });
         }
         let choice = forces.into_labeling();
-        let required: FxHashSet<_> = (0..part.counters.len()).map(|i| choice[node(Item::Counter(i), false)]).collect();
+        let required: FxHashSet<_> =
+            (0..part.counters.len()).map(|i| choice[node(Item::Counter(i), false)]).collect();
         if (0..part.counters.len()).any(|i| required.contains(&choice[node(Item::Counter(i), true)])) {
             return None;
         }
         // Otherwise the owner is the end that needs to know less about the other.
-        let sights = seen.into_iter().map(|(node, predicate)| (choice[node], predicate)).unique().counts_by(|(choice, _)| choice);
+        let sights = seen
+            .into_iter()
+            .map(|(node, predicate)| (choice[node], predicate))
+            .unique()
+            .counts_by(|(choice, _)| choice);
         let owner = |&item: &Item| {
             let [first, second] = [false, true].map(|is_second| choice[node(item, is_second)]);
             let rank = |choice| (!required.contains(&choice), sights.get(&choice).copied(), choice);
-            (first != second).then(|| (item, if rank(first) < rank(second) { Side::First } else { Side::Second }))
+            (first != second)
+                .then(|| (item, if rank(first) < rank(second) { Side::First } else { Side::Second }))
         };
         Some(Self(items.iter().filter_map(owner).collect())).filter(|sides| !sides.0.is_empty())
     }

@@ -27,7 +27,11 @@ impl Rewriter {
     }
 
     /// Turns φ(c) into ∀x (is_c(x) → φ(x)), where a clause has the variables to spare.
-    pub(super) fn constants_as_variables(&mut self, mut variables: Vec<VariableId>, formula: &Formula) -> (Vec<VariableId>, Formula) {
+    pub(super) fn constants_as_variables(
+        &mut self,
+        mut variables: Vec<VariableId>,
+        formula: &Formula,
+    ) -> (Vec<VariableId>, Formula) {
         let (constants, mut is_plain) = (formula.constants(), true);
         formula.visit(&mut |inner| is_plain &= !matches!(inner, Formula::Quantified(..)));
         if constants.is_empty() || !is_plain || variables.len() + constants.len() > 2 {
@@ -36,9 +40,13 @@ impl Rewriter {
         let before = formula.clone().quantify(Quantifier::Forall, &variables);
         let (mut body, mut markers) = (formula.clone(), Vec::new());
         for element in constants {
-            let is_taken = |name: &str| variables.iter().any(|&v| self.form.vocabulary.variables[v].name == name);
-            let variable = self.form.vocabulary.add_variable(if is_taken("z") { "w" } else { "z" }, element.sort);
-            body = body.substitute(&|term| if term == Term::Constant(element) { Term::Variable(variable) } else { term });
+            let is_taken =
+                |name: &str| variables.iter().any(|&v| self.form.vocabulary.variables[v].name == name);
+            let variable =
+                self.form.vocabulary.add_variable(if is_taken("z") { "w" } else { "z" }, element.sort);
+            body = body.substitute(&|term| {
+                if term == Term::Constant(element) { Term::Variable(variable) } else { term }
+            });
             markers.push(self.marker(element, variable));
             variables.push(variable);
         }
@@ -52,9 +60,8 @@ impl Rewriter {
         use Term::{Constant, Variable};
         match *atom {
             _ if atom.constants().is_empty() => Ok(atom.clone()),
-            Formula::Equal(Variable(variable), Constant(element)) | Formula::Equal(Constant(element), Variable(variable)) => {
-                Ok(self.marker(element, variable))
-            }
+            Formula::Equal(Variable(variable), Constant(element))
+            | Formula::Equal(Constant(element), Variable(variable)) => Ok(self.marker(element, variable)),
             Formula::Equal(left, right) => Ok(Formula::Truth(left == right)),
             _ if atom.terms().unique().count() > 2 => Err(self.too_wide(atom.terms().unique())),
             _ => self.abbreviate(atom, |this, free| {

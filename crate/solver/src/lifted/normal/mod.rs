@@ -47,8 +47,15 @@ pub struct Constraint {
 
 #[derive(Clone, Copy, Debug)]
 pub enum Condition {
-    Compare { comparator: Comparator, constant: i64, per_element: i64 },
-    Modulo { remainder: u64, modulus: u64 },
+    Compare {
+        comparator: Comparator,
+        constant: i64,
+        per_element: i64,
+    },
+    Modulo {
+        remainder: u64,
+        modulus: u64,
+    },
     /// No condition: each value is counted apart, for a histogram.
     Each,
 }
@@ -101,8 +108,12 @@ impl NormalForm {
             return Err(Error::input(format!("`{}` has more than {LARGEST_ARITY} arguments", wide.name)));
         }
         let Problem { sorts, predicates, variables, .. } = problem;
-        let vocabulary =
-            Problem { sorts: sorts.clone(), predicates: predicates.clone(), variables: variables.clone(), ..Problem::default() };
+        let vocabulary = Problem {
+            sorts: sorts.clone(),
+            predicates: predicates.clone(),
+            variables: variables.clone(),
+            ..Problem::default()
+        };
         let mut rewriter = Rewriter {
             names: predicates.iter().map(|predicate| (predicate.name.clone(), 0)).collect(),
             form: Self { vocabulary, axioms: problem.axioms.clone(), ..Self::default() },
@@ -164,7 +175,11 @@ impl Rewriter {
         if axiom.kind != AxiomKind::StronglyConnected {
             self.assert(&!edge(x, x), &[x])?;
         }
-        if axiom.kind.is_undirected() { self.assert(&edge(x, y).implies(edge(y, x)), &[x, y]) } else { Ok(()) }
+        if axiom.kind.is_undirected() {
+            self.assert(&edge(x, y).implies(edge(y, x)), &[x, y])
+        } else {
+            Ok(())
+        }
     }
 
     fn cardinality(&mut self, cardinality: &Cardinality) -> Result<()> {
@@ -202,7 +217,9 @@ impl Rewriter {
     ) -> Result<Formula> {
         let free = formula.free_variables();
         let mut order = free.clone();
-        formula.visit(&mut |inner| order.extend(if let Formula::Quantified(_, v, _) = inner { Some(*v) } else { None }));
+        formula.visit(&mut |inner| {
+            order.extend(if let Formula::Quantified(_, v, _) = inner { Some(*v) } else { None })
+        });
         let number = |variable| order.iter().position(|&v| v == variable).expect("free or bound");
         let key = (formula.rename(&number), order.iter().map(|&variable| self.form.sort(variable)).collect());
         let predicate = match self.definitions.get(&key) {
@@ -227,7 +244,12 @@ impl Rewriter {
         };
         let names: Vec<_> = terms.map(name).collect();
         let amount = if names.len() == 3 { "three".into() } else { names.len().to_string() };
-        let message = format!("this formula relates {amount} elements at once ({})", names[..names.len().min(6)].join(", "));
-        Diagnostic::at(self.span, message).hint("lifted counting needs at most two variables at a time").into()
+        let message = format!(
+            "this formula relates {amount} elements at once ({})",
+            names[..names.len().min(6)].join(", ")
+        );
+        Diagnostic::at(self.span, message)
+            .hint("lifted counting needs at most two variables at a time")
+            .into()
     }
 }

@@ -46,34 +46,61 @@ impl NormalForm {
             first
         };
         join(&mut (0..nothing).filter(|&predicate| predicates[predicate].order.is_some()));
-        join(&mut self.constraints.iter().filter(|c| matches!(c.condition, Condition::Each)).map(|c| c.terms[0].1));
+        join(
+            &mut self
+                .constraints
+                .iter()
+                .filter(|c| matches!(c.condition, Condition::Each))
+                .map(|c| c.terms[0].1),
+        );
         let clauses = self.clauses.iter().map(|c| join(&mut c.body.predicates().into_iter())).collect_vec();
-        let counters = self.counters.iter().map(|c| join(&mut c.body.predicates().into_iter().chain(c.guard))).collect_vec();
-        let constraints = self.constraints.iter().map(|c| join(&mut c.terms.iter().map(|t| t.1).chain(c.guard))).collect_vec();
+        let counters = self
+            .counters
+            .iter()
+            .map(|c| join(&mut c.body.predicates().into_iter().chain(c.guard)))
+            .collect_vec();
+        let constraints = self
+            .constraints
+            .iter()
+            .map(|c| join(&mut c.terms.iter().map(|t| t.1).chain(c.guard)))
+            .collect_vec();
 
         let roots = joined.into_labeling();
         let mut parts: IndexMap<usize, (Part, Vec<&Fact>)> = IndexMap::new();
-        let mut add = |node: usize, add: &mut dyn FnMut(&mut Part)| add(&mut parts.entry(roots[node]).or_default().0);
+        let mut add =
+            |node: usize, add: &mut dyn FnMut(&mut Part)| add(&mut parts.entry(roots[node]).or_default().0);
         for predicate in (0..nothing).filter(|predicate| !self.markers.contains_key(predicate)) {
             add(predicate, &mut |part| part.predicates.push(predicate));
         }
-        clauses.iter().zip(&self.clauses).for_each(|(&at, c)| add(at, &mut |part| part.clauses.push(c.clone())));
-        counters.iter().zip(&self.counters).for_each(|(&at, c)| add(at, &mut |part| part.counters.push(c.clone())));
-        constraints.iter().zip(&self.constraints).for_each(|(&at, c)| add(at, &mut |part| part.constraints.push(c.clone())));
+        clauses
+            .iter()
+            .zip(&self.clauses)
+            .for_each(|(&at, c)| add(at, &mut |part| part.clauses.push(c.clone())));
+        counters
+            .iter()
+            .zip(&self.counters)
+            .for_each(|(&at, c)| add(at, &mut |part| part.counters.push(c.clone())));
+        constraints
+            .iter()
+            .zip(&self.constraints)
+            .for_each(|(&at, c)| add(at, &mut |part| part.constraints.push(c.clone())));
         self.axioms.iter().for_each(|axiom| add(axiom.predicate, &mut |part| part.axioms.push(*axiom)));
         self.facts.iter().for_each(|fact| parts[&roots[fact.predicate]].1.push(fact));
         parts.into_values().map(|(part, facts)| self.with_classes(part, &facts)).collect()
     }
 
     fn with_classes(&self, mut part: Part, facts: &[&Fact]) -> Part {
-        let bodies = part.clauses.iter().map(|clause| &clause.body).chain(part.counters.iter().map(|c| &c.body));
-        part.markers = bodies.flat_map(Formula::predicates).filter(|p| self.markers.contains_key(p)).collect();
+        let bodies =
+            part.clauses.iter().map(|clause| &clause.body).chain(part.counters.iter().map(|c| &c.body));
+        part.markers =
+            bodies.flat_map(Formula::predicates).filter(|p| self.markers.contains_key(p)).collect();
 
         let mut evidence: BTreeMap<Element, BTreeSet<(PredicateId, bool)>> = BTreeMap::new();
         for &marker in &part.markers {
             evidence.entry(self.markers[&marker]).or_default().insert((marker, true));
         }
-        let (own, shared): (Vec<&Fact>, Vec<&Fact>) = facts.iter().partition(|fact| fact.elements.iter().all_equal());
+        let (own, shared): (Vec<&Fact>, Vec<&Fact>) =
+            facts.iter().partition(|fact| fact.elements.iter().all_equal());
         for fact in own {
             evidence.entry(fact.elements[0]).or_default().insert((fact.predicate, fact.holds));
         }
@@ -84,9 +111,11 @@ impl NormalForm {
         for (element, known) in evidence {
             classes.entry((element.sort, known, linked.get(&element))).or_default().push(element.index);
         }
-        let class_of: FxHashMap<_, _> = classes.keys().enumerate().filter_map(|(class, key)| Some((*key.2?, class))).collect();
+        let class_of: FxHashMap<_, _> =
+            classes.keys().enumerate().filter_map(|(class, key)| Some((*key.2?, class))).collect();
         for fact in shared {
-            let other = fact.elements.iter().find(|&&element| element != fact.elements[0]).expect("two elements");
+            let other =
+                fact.elements.iter().find(|&&element| element != fact.elements[0]).expect("two elements");
             part.links.entry([class_of[&fact.elements[0]], class_of[other]]).or_default().push(fact.clone());
         }
         let named = classes.into_iter().map(|((sort, known, linked), named)| Class {
@@ -97,10 +126,17 @@ impl NormalForm {
         });
 
         let variables = part.clauses.iter().flat_map(|clause| clause.variables.iter().copied());
-        let variables = variables.chain(part.counters.iter().flat_map(|counter| [counter.owner, counter.other]));
-        let places = part.predicates.iter().flat_map(|&p| self.vocabulary.predicates[p].sorts.iter().copied());
+        let variables =
+            variables.chain(part.counters.iter().flat_map(|counter| [counter.owner, counter.other]));
+        let places =
+            part.predicates.iter().flat_map(|&p| self.vocabulary.predicates[p].sorts.iter().copied());
         let sorts: BTreeSet<_> = places.chain(variables.map(|variable| self.sort(variable))).collect();
-        let rest = sorts.into_iter().rev().map(|sort| Class { sort, evidence: Vec::new(), named: Vec::new(), is_linked: false });
+        let rest = sorts.into_iter().rev().map(|sort| Class {
+            sort,
+            evidence: Vec::new(),
+            named: Vec::new(),
+            is_linked: false,
+        });
         part.classes = named.chain(rest).collect();
         part
     }
@@ -109,8 +145,16 @@ impl NormalForm {
 impl Part {
     /// The size of each class, given the size of each sort.
     pub fn class_sizes(&self, sizes: &[usize]) -> Vec<usize> {
-        let named = |sort| self.classes.iter().filter(|class| class.sort == sort).map(|class| class.named.len()).sum::<usize>();
-        let size = |class: &Class| if class.named.is_empty() { sizes[class.sort] - named(class.sort) } else { class.named.len() };
+        let named = |sort| {
+            self.classes
+                .iter()
+                .filter(|class| class.sort == sort)
+                .map(|class| class.named.len())
+                .sum::<usize>()
+        };
+        let size = |class: &Class| {
+            if class.named.is_empty() { sizes[class.sort] - named(class.sort) } else { class.named.len() }
+        };
         self.classes.iter().map(size).collect()
     }
 }

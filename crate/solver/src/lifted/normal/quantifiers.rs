@@ -59,7 +59,12 @@ impl Rewriter {
                     let skolem = self.skolem(&variables);
                     let clause = Formula::Or(vec![Formula::atom(skolem, &variables), !inner]);
                     let clause = self.clause([variables.as_slice(), &[*other]].concat(), clause);
-                    self.note(Stage::Skolemization, &formula.clone().quantify(Quantifier::Forall, &variables), &[clause], &[skolem]);
+                    self.note(
+                        Stage::Skolemization,
+                        &formula.clone().quantify(Quantifier::Forall, &variables),
+                        &[clause],
+                        &[skolem],
+                    );
                 }
                 None => {
                     let body = self.replace(*quantifier, *other, inner)?;
@@ -89,7 +94,8 @@ impl Rewriter {
                 self.replace(*quantifier, *variable, body)
             }
             _ => {
-                let children: Vec<_> = formula.children().map(|child| self.quantifier_free(child)).collect::<Result<_>>()?;
+                let children: Vec<_> =
+                    formula.children().map(|child| self.quantifier_free(child)).collect::<Result<_>>()?;
                 let mut children = children.into_iter();
                 Ok(formula.map(|_| children.next().expect("one for each child")))
             }
@@ -103,7 +109,8 @@ impl Rewriter {
             return Err(self.too_wide(free.into_iter().map(Term::Variable)));
         }
         if free.len() == 2 && !free.contains(&variable) {
-            let [all, none] = [true, false].map(|value| self.replace(quantifier, variable, Formula::Truth(value)));
+            let [all, none] =
+                [true, false].map(|value| self.replace(quantifier, variable, Formula::Truth(value)));
             return Ok(Formula::And(vec![body.clone().implies(all?), (!body).implies(none?)]));
         }
         if let Some(counting) = self.counting(quantifier) {
@@ -144,7 +151,8 @@ impl Rewriter {
         let existential = body.clone().quantify(Quantifier::Exists, &[variable]);
         self.abbreviate(&existential, |this, free| {
             let (tseitin, skolem) = (this.unweighted("Z", free), this.skolem(free));
-            let (z, s, both) = (Formula::atom(tseitin, free), Formula::atom(skolem, free), [free, &[variable]].concat());
+            let (z, s, both) =
+                (Formula::atom(tseitin, free), Formula::atom(skolem, free), [free, &[variable]].concat());
             let after = [
                 z.clone(),
                 this.clause(both.clone(), Formula::Or(vec![z.clone(), !body.clone()])),
@@ -157,27 +165,48 @@ impl Rewriter {
     }
 
     /// A counter; or, where the count is the same for every element, a cardinality constraint.
-    fn count(&mut self, free: &[VariableId], other: VariableId, body: Formula, counting: Counting, guard: Option<PredicateId>) {
+    fn count(
+        &mut self,
+        free: &[VariableId],
+        other: VariableId,
+        body: Formula,
+        counting: Counting,
+        guard: Option<PredicateId>,
+    ) {
         let counted = body.clone().quantify(Quantifier::Count(counting), &[other]);
         if let Some(guard) = guard {
             let z = Formula::atom(guard, free);
-            self.note(Stage::Counting, &counted, &[z.clone(), z.iff(counted.clone()).quantify(Quantifier::Forall, free)], &[]);
+            self.note(
+                Stage::Counting,
+                &counted,
+                &[z.clone(), z.iff(counted.clone()).quantify(Quantifier::Forall, free)],
+                &[],
+            );
         }
         if let &[owner] = free {
             return self.form.counters.push(Counter { owner, other, body, counting, guard });
         }
         let predicate = match &body {
-            Formula::Atom(predicate, terms) if terms.len() == 1 && !self.form.markers.contains_key(predicate) => *predicate,
+            Formula::Atom(predicate, terms)
+                if terms.len() == 1 && !self.form.markers.contains_key(predicate) =>
+            {
+                *predicate
+            }
             _ => {
                 let predicate = self.unweighted("A", &[other]);
                 let definition = self.clause(vec![other], Formula::atom(predicate, &[other]).iff(body));
-                let after = [Formula::atom(predicate, &[other]).quantify(Quantifier::Count(counting), &[other]), definition];
+                let after = [
+                    Formula::atom(predicate, &[other]).quantify(Quantifier::Count(counting), &[other]),
+                    definition,
+                ];
                 self.note(Stage::Counting, &counted, &after, &[]);
                 predicate
             }
         };
         let condition = match counting {
-            Counting::Compare(comparator, bound) => Condition::Compare { comparator, constant: bound as i64, per_element: 0 },
+            Counting::Compare(comparator, bound) => {
+                Condition::Compare { comparator, constant: bound as i64, per_element: 0 }
+            }
             Counting::Modulo { remainder, modulus } => Condition::Modulo { remainder, modulus },
         };
         self.form.constraints.push(Constraint { terms: vec![(1, predicate)], condition, guard });

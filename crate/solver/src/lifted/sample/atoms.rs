@@ -16,28 +16,55 @@ struct Piece {
     rest: Scoped,
 }
 
-pub fn draw<A: Arithmetic<Number: Into<BigBall>>>(a: &A, atoms: &mut Atoms, space: &Space, pieces: &Pieces, dice: &mut Dice, meter: &Meter) -> Result<Vec<TrueAtom>, Halt> {
+pub fn draw<A: Arithmetic<Number: Into<BigBall>>>(
+    a: &A,
+    atoms: &mut Atoms,
+    space: &Space,
+    pieces: &Pieces,
+    dice: &mut Dice,
+    meter: &Meter,
+) -> Result<Vec<TrueAtom>, Halt> {
     let (cells, part) = (&space.graph.cells, atoms.part);
     // The nullary atoms, then each cell, then each weight of a pair.
-    let weights = [&space.case.weight].into_iter().chain(cells.iter().map(|cell| &cell.w)).chain(&pieces.weights).collect_vec();
-    let elements = pieces.elements.iter().enumerate().map(|(element, placed)| (1 + placed.cell, [element; 2]));
-    let pairs = pieces.pairs.iter().map(|&[first, second, weight]| (1 + cells.len() + weight as usize, [first as usize, second as usize]));
+    let weights = [&space.case.weight]
+        .into_iter()
+        .chain(cells.iter().map(|cell| &cell.w))
+        .chain(&pieces.weights)
+        .collect_vec();
+    let elements =
+        pieces.elements.iter().enumerate().map(|(element, placed)| (1 + placed.cell, [element; 2]));
+    let pairs = pieces.pairs.iter().map(|&[first, second, weight]| {
+        (1 + cells.len() + weight as usize, [first as usize, second as usize])
+    });
     let all = [(0, [0; 2])].into_iter().chain(elements).chain(pairs).collect_vec();
 
     let ring = Polynomials::new(a, &space.ring, meter);
     let (tallied, plain) = (Valuation::new(&ring, &space.kept, &[]), Valuation::new(a, &[], &[]));
-    let polynomials = weights.iter().map(|weight| tallied.of(&weight.substitute(|variable| variable.is_structural().then_some(1)))).collect_vec();
+    let polynomials = weights
+        .iter()
+        .map(|weight| tallied.of(&weight.substitute(|variable| variable.is_structural().then_some(1))))
+        .collect_vec();
     let mut shares = vec![0; all.len()];
     if !space.ring.is_empty() {
         let tree = Tree::new(&ring, &all.iter().map(|&(weight, _)| &polynomials[weight]).collect_vec());
-        let total = |index| tree.product.coefficient(index).filter(|_| space.accepts(&ring, index)).map_or(BigBall::ZERO, |c| c.clone().into());
+        let total = |index| {
+            tree.product
+                .coefficient(index)
+                .filter(|_| space.accepts(&ring, index))
+                .map_or(BigBall::ZERO, |c| c.clone().into())
+        };
         tree.share(a, &ring, dice.choose(&(0..ring.len()).map(total).collect_vec())?, &mut shares, dice)?;
     }
 
     // For each weight, the products of variables in it: which coefficient each is, and its value.
     let terms = |weight: &&Weight| {
         let term = |(powers, coefficient): (Powers, Weight)| {
-            let power = |&(tally, _): &(usize, u64)| powers.iter().find(|(variable, _)| *variable == Variable::Tally(tally)).map_or(0, |&(_, power)| power);
+            let power = |&(tally, _): &(usize, u64)| {
+                powers
+                    .iter()
+                    .find(|(variable, _)| *variable == Variable::Tally(tally))
+                    .map_or(0, |&(_, power)| power)
+            };
             (ring.index(space.kept.iter().map(power)), plain.of(&coefficient).into(), powers)
         };
         weight.split(|_| true).into_iter().map(term).collect::<Vec<(_, BigBall, _)>>()
@@ -46,13 +73,16 @@ pub fn draw<A: Arithmetic<Number: Into<BigBall>>>(a: &A, atoms: &mut Atoms, spac
     let (mut model, mut known, mut decisions) = (Vec::new(), FxHashMap::default(), FxHashMap::default());
     for (&(weight, ends), share) in all.iter().zip(shares) {
         meter.control().check()?;
-        let options = terms[weight].iter().map(|(index, value, _)| if *index == Some(share) { value.clone() } else { BigBall::ZERO });
+        let options = terms[weight]
+            .iter()
+            .map(|(index, value, _)| if *index == Some(share) { value.clone() } else { BigBall::ZERO });
         let wanted = &terms[weight][dice.choose(&options.collect_vec())?].2;
         let placed = (weight > 0).then(|| ends.map(|end| pieces.elements[end]));
         let key = placed.map(|placed| (placed.map(|end| end.cell), ends[0] == ends[1]));
         let piece = known.entry(key).or_insert_with(|| piece(atoms, space, key));
 
-        let (mut formula, mut values) = (piece.rest.formula, piece.fixed.iter().map(|(&atom, &value)| (atom, value)).collect_vec());
+        let (mut formula, mut values) =
+            (piece.rest.formula, piece.fixed.iter().map(|(&atom, &value)| (atom, value)).collect_vec());
         for (decided, &atom) in piece.rest.scope.iter().enumerate() {
             let situation = (key, wanted, values[piece.fixed.len()..].to_vec());
             if !decisions.contains_key(&situation) {
@@ -67,7 +97,9 @@ pub fn draw<A: Arithmetic<Number: Into<BigBall>>>(a: &A, atoms: &mut Atoms, spac
         model.extend(values.into_iter().filter(|&(_, value)| value).filter_map(|(atom, _)| {
             let Meaning::Ground { predicate, pattern } = atoms.meanings[atom as usize] else { return None };
             let argument = |place| Some(placed?[(pattern >> place & 1) as usize].index);
-            let arguments = (0..atoms.form.vocabulary.predicates[predicate].arity()).map(argument).collect::<Option<_>>()?;
+            let arguments = (0..atoms.form.vocabulary.predicates[predicate].arity())
+                .map(argument)
+                .collect::<Option<_>>()?;
             (!part.markers.contains(&predicate)).then_some((predicate, arguments))
         }));
     }
@@ -89,8 +121,12 @@ fn piece(atoms: &mut Atoms, space: &Space, cells: Option<([usize; 2], bool)>) ->
     let Scoped { formula, scope } = atoms.pair(profiles.map(|profile| profile.sort), View::Whole(None));
     let mut given = space.cells.given.clone();
     Side::BOTH.into_iter().for_each(|side| given.extend(atoms.assignment(profiles[side as usize], side)));
-    let parts = [atoms.counter.booleans.condition(formula, &given), atoms.links([first.class, second.class], &scope)];
-    Piece { fixed: Assignment::default(), rest: Scoped { formula: atoms.counter.booleans.and(&parts), scope } }
+    let parts =
+        [atoms.counter.booleans.condition(formula, &given), atoms.links([first.class, second.class], &scope)];
+    Piece {
+        fixed: Assignment::default(),
+        rest: Scoped { formula: atoms.counter.booleans.and(&parts), scope },
+    }
 }
 
 /// For each value of the first atom of `scope`: the weight of the completions of `values` that have
@@ -104,10 +140,15 @@ fn decide<A: Arithmetic<Number: Into<BigBall>>>(
     wanted: &Powers,
 ) -> Result<([BigBall; 2], [Boolean; 2]), Halt> {
     let counter = &mut atoms.counter;
-    let rests = [false, true].map(|value| counter.booleans.condition(formula, &Assignment::from_iter([(scope[0], value)])));
+    let rests = [false, true]
+        .map(|value| counter.booleans.condition(formula, &Assignment::from_iter([(scope[0], value)])));
     let mut weigh = |value: bool| {
         let rest = counter.count(rests[usize::from(value)], scope[1..].iter().copied())?;
-        let decided = values.iter().copied().chain([(scope[0], value)]).map(|(atom, value)| counter.weight(atom, value).clone());
+        let decided = values
+            .iter()
+            .copied()
+            .chain([(scope[0], value)])
+            .map(|(atom, value)| counter.weight(atom, value).clone());
         let weight: Weight = decided.chain([rest]).product();
         Ok::<_, Halt>(valuation.of(&weight.split(|_| true).remove(wanted).unwrap_or_default()).into())
     };
@@ -130,17 +171,26 @@ impl<N: Clone + Send + Sync + Into<BigBall>> Tree<N> {
     }
 
     /// Draws a coefficient of each factor, so that together they give the one at `total`.
-    fn share<A: Arithmetic<Number = N>>(&self, a: &A, ring: &Polynomials<A>, total: usize, shares: &mut [usize], dice: &mut Dice) -> Result<(), Halt> {
+    fn share<A: Arithmetic<Number = N>>(
+        &self,
+        a: &A,
+        ring: &Polynomials<A>,
+        total: usize,
+        shares: &mut [usize],
+        dice: &mut Dice,
+    ) -> Result<(), Halt> {
         let Some([left, right]) = self.halves.as_deref() else {
             shares[0] = total;
             return Ok(());
         };
         let option = |index: usize| {
-            let (coefficient, rest) = (left.product.coefficient(index)?, ring.index_of_quotient(total, index)?);
+            let (coefficient, rest) =
+                (left.product.coefficient(index)?, ring.index_of_quotient(total, index)?);
             Some(([index, rest], a.mul(coefficient, right.product.coefficient(rest)?).into()))
         };
         let (splits, weights): (Vec<_>, Vec<BigBall>) = left.product.indices().filter_map(option).unzip();
-        let ([to_left, to_right], (low, high)) = (splits[dice.choose(&weights)?], shares.split_at_mut(shares.len() / 2));
+        let ([to_left, to_right], (low, high)) =
+            (splits[dice.choose(&weights)?], shares.split_at_mut(shares.len() / 2));
         left.share(a, ring, to_left, low, dice)?;
         right.share(a, ring, to_right, high, dice)
     }

@@ -32,7 +32,12 @@ type TrueAtom = (PredicateId, Vec<usize>);
 
 /// The true atoms of a model; nothing if the count is 0. No weight may be negative.
 /// An error of kind `Input` or `Limit` says why this cannot be done without grounding.
-pub fn sample(problem: &Problem, sizes: &[usize], seed: u64, control: &Control) -> Result<Option<Vec<TrueAtom>>> {
+pub fn sample(
+    problem: &Problem,
+    sizes: &[usize],
+    seed: u64,
+    control: &Control,
+) -> Result<Option<Vec<TrueAtom>>> {
     let form = NormalForm::new(problem, &[], Signs::Positive)?;
     let parts = form.parts();
     for part in &parts {
@@ -41,25 +46,45 @@ pub fn sample(problem: &Problem, sizes: &[usize], seed: u64, control: &Control) 
         }
     }
     if problem.predicates.iter().any(|predicate| predicate.arity() > 2) {
-        return Err(Error::input("models with more than two arguments to a predicate are drawn by grounding"));
+        return Err(Error::input(
+            "models with more than two arguments to a predicate are drawn by grounding",
+        ));
     }
-    if Lifted::new(problem, sizes, Purpose::default(), control)?.approximate(&[sizes.to_vec()], 0, control)?[0].is_zero() {
+    if Lifted::new(problem, sizes, Purpose::default(), control)?.approximate(&[sizes.to_vec()], 0, control)?
+        [0]
+    .is_zero()
+    {
         return Ok(None);
     }
     let mut model = Vec::new();
     for (index, part) in parts.iter().enumerate() {
         let seed = seed ^ (index as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        model.extend(draw_part(&form, part, sizes, seed, control)?.into_iter().filter(|(predicate, _)| *predicate < problem.predicates.len()));
+        model.extend(
+            draw_part(&form, part, sizes, seed, control)?
+                .into_iter()
+                .filter(|(predicate, _)| *predicate < problem.predicates.len()),
+        );
     }
     Ok(Some(model))
 }
 
-fn draw_part(form: &NormalForm, part: &Part, sizes: &[usize], seed: u64, control: &Control) -> Result<Vec<TrueAtom>> {
-    let tallies: Vec<_> = part.constraints.iter().map(|constraint| Tallied::new(form, constraint, sizes)).try_collect()?;
+fn draw_part(
+    form: &NormalForm,
+    part: &Part,
+    sizes: &[usize],
+    seed: u64,
+    control: &Control,
+) -> Result<Vec<TrueAtom>> {
+    let tallies: Vec<_> =
+        part.constraints.iter().map(|constraint| Tallied::new(form, constraint, sizes)).try_collect()?;
     let weights = atom_weights(form, part, &tallies);
     let mut atoms = Atoms::new(form, part, &weights, Counter::new(control, PATIENT, false));
     let setting = Setting { sizes, signs: Signs::Positive, is_shown: false };
-    let mut spaces: Vec<_> = atoms.branches()?.into_iter().map(|case| Space::new(&mut atoms, case, &tallies, setting, control)).try_collect()?;
+    let mut spaces: Vec<_> = atoms
+        .branches()?
+        .into_iter()
+        .map(|case| Space::new(&mut atoms, case, &tallies, setting, control))
+        .try_collect()?;
     let mut bits = 64;
     loop {
         let dice = &mut Dice::new(seed, bits);
@@ -76,13 +101,20 @@ fn draw_part(form: &NormalForm, part: &Part, sizes: &[usize], seed: u64, control
     }
 }
 
-fn draw<A: Arithmetic<Number: Into<BigBall>>>(a: &A, spaces: &mut [Space], atoms: &mut Atoms, dice: &mut Dice, control: &Control) -> Result<Vec<TrueAtom>, Halt> {
+fn draw<A: Arithmetic<Number: Into<BigBall>>>(
+    a: &A,
+    spaces: &mut [Space],
+    atoms: &mut Atoms,
+    dice: &mut Dice,
+    control: &Control,
+) -> Result<Vec<TrueAtom>, Halt> {
     let meter = Meter::new(control, "drawing a model");
     let totals: Vec<_> = match spaces {
         [_] => vec![a.one().into()],
         _ => spaces.iter().map(|space| space.total(a, &meter)).try_collect()?,
     };
     let space = &mut spaces[dice.choose(&totals)?];
-    let drawn = space.walk(a, dice, &meter).and_then(|pieces| atoms::draw(a, atoms, space, &pieces, dice, &meter));
+    let drawn =
+        space.walk(a, dice, &meter).and_then(|pieces| atoms::draw(a, atoms, space, &pieces, dice, &meter));
     meter.finish(Ok(drawn))?
 }

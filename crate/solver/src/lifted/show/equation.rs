@@ -25,7 +25,7 @@ pub fn equation(graph: &Graph, method: &Method) -> Math {
             "Σ[k] multinomial(n; k) · Π[p≤q] jointₚq^pairs(p,q) · Π[p] (Σ[i∈p] wᵢ · [needᵢ] Π[q] rowᵢq^(kq − [p=q]))^kₚ",
             r"\sum_{k} \binom{n}{k} \prod_{p \le q} \mathit{joint}_{pq}^{\,\mathit{pairs}(p,q)} \prod_p \Big(\sum_{i \in p} w_i\, [\mathit{need}_i] \prod_q \mathit{row}_{iq}^{\,k_q - [p=q]}\Big)^{k_p}",
         ),
-        Method::Recursion(recursion) => match &recursion.structure {
+        method => match &method.structure().unwrap_or(Structure::Plain) {
             Structure::Plain => (
                 "Σ[h] multinomial(n; h) · w^h · F(h),  F(h + eᵢ) = Σ[h′] [needᵢ, h → h′] Π[j] rᵢⱼ^hⱼ · F(h′)",
                 r"\sum_{h} \binom{n}{h} w^{h} F(h), \quad F(h + e_i) = \sum_{h'} \Big([\mathit{need}_i,\, h \to h'] \prod_j r_{ij}^{h_j}\Big) F(h')",
@@ -71,16 +71,23 @@ fn written_out(graph: &Graph, layout: &Layout) -> Math {
     let power = |base: &Weight, exponent: Math| (!base.is_one()).then(|| raised(weight(base), exponent));
     let (mut factors, mut sized, mut merged) = (Vec::new(), Vec::new(), Vec::new());
     for (class, block) in layout.blocks.iter().enumerate() {
-        let of_class = |letter| if layout.blocks.len() == 1 { Math::plain(letter) } else { indexed(letter, class) };
+        let of_class =
+            |letter| if layout.blocks.len() == 1 { Math::plain(letter) } else { indexed(letter, class) };
         let is_shared = block.has_tables();
-        let size = |&node: &usize| (node, if is_shared { indexed("k", layout.nodes[node].cell()) } else { of_class("n") });
+        let size = |&node: &usize| {
+            (node, if is_shared { indexed("k", layout.nodes[node].cell()) } else { of_class("n") })
+        };
         let own = block.outer.iter().chain(&block.i2).map(size).collect_vec();
         let rest = (!block.i1.is_empty()).then(|| of_class(if is_shared { "m" } else { "n" }));
         if is_shared {
             let sizes = || own.iter().map(|(_, size)| size.clone()).chain(rest.clone());
-            let (total, list, n) = (Math::joined(sizes(), "+", "+"), Math::joined(sizes(), ",", ","), of_class("n"));
+            let (total, list, n) =
+                (Math::joined(sizes(), "+", "+"), Math::joined(sizes(), ",", ","), of_class("n"));
             let text = format!("Σ[{}={}] multinomial({}; {})", total.text, n.text, n.text, list.text);
-            factors.push(Math::new(text, format!("\\sum_{{{}={}}} \\binom{{{}}}{{{}}}", total.tex, n.tex, n.tex, list.tex)));
+            factors.push(Math::new(
+                text,
+                format!("\\sum_{{{}={}}} \\binom{{{}}}{{{}}}", total.tex, n.tex, n.tex, list.tex),
+            ));
         }
         sized.extend(own);
         merged.extend(rest.map(|size| (block, size)));
@@ -88,26 +95,49 @@ fn written_out(graph: &Graph, layout: &Layout) -> Math {
     let mut definitions = Vec::new();
     for (index, (node, size)) in sized.iter().enumerate() {
         match &layout.nodes[*node] {
-            &Node::Cell(cell) => factors.extend(power(&graph.cells[cell].w, size.clone()).into_iter().chain(power(r(graph.between(cell, cell)), pairs(size)))),
+            &Node::Cell(cell) => factors.extend(
+                power(&graph.cells[cell].w, size.clone())
+                    .into_iter()
+                    .chain(power(r(graph.between(cell, cell)), pairs(size))),
+            ),
             clique @ Node::Clique { members, r: inside } => {
                 factors.push(indexed("J", clique.cell()).then("(", "(").and(size.clone()).then(")", ")"));
                 definitions.push(clique_sum(graph, clique.cell(), members, r(*inside)));
             }
         }
-        let with = |(other, k): &(usize, Math)| power(r(layout.between(graph, *other, *node)), k.clone().then(" ", " ").and(size.clone()));
+        let with = |(other, k): &(usize, Math)| {
+            power(r(layout.between(graph, *other, *node)), k.clone().then(" ", " ").and(size.clone()))
+        };
         factors.extend(sized[..index].iter().filter_map(with));
     }
     for (index, (block, size)) in merged.iter().enumerate() {
         let term = |&node: &usize| {
             let w = &graph.cells[layout.nodes[node].cell()].w;
-            let pulls = sized.iter().filter_map(|(other, k)| power(r(layout.between(graph, *other, node)), k.clone())).collect_vec();
-            let own = if w.terms().len() > 1 && !pulls.is_empty() || weight(w).text.starts_with('−') { Math::plain("(").and(weight(w)).then(")", ")") } else { weight(w) };
-            (false, Math::joined((!w.is_one() || pulls.is_empty()).then_some(own).into_iter().chain(pulls), "·", "\\cdot "))
+            let pulls = sized
+                .iter()
+                .filter_map(|(other, k)| power(r(layout.between(graph, *other, node)), k.clone()))
+                .collect_vec();
+            let own = if w.terms().len() > 1 && !pulls.is_empty() || weight(w).text.starts_with('−') {
+                Math::plain("(").and(weight(w)).then(")", ")")
+            } else {
+                weight(w)
+            };
+            (
+                false,
+                Math::joined(
+                    (!w.is_one() || pulls.is_empty()).then_some(own).into_iter().chain(pulls),
+                    "·",
+                    "\\cdot ",
+                ),
+            )
         };
         factors.extend(power(r(block.rho), pairs(size)));
         let with = |(other, m): &(&_, Math)| {
             let other: &crate::lifted::sums::fast::Block = other;
-            power(r(layout.between(graph, other.i1[0], block.i1[0])), m.clone().then(" ", " ").and(size.clone()))
+            power(
+                r(layout.between(graph, other.i1[0], block.i1[0])),
+                m.clone().then(" ", " ").and(size.clone()),
+            )
         };
         factors.extend(merged[..index].iter().filter_map(with));
         factors.push(raised(Math::sum(block.i1.iter().map(term)), size.clone()));
@@ -119,15 +149,26 @@ fn written_out(graph: &Graph, layout: &Layout) -> Math {
 
 /// The definition of J: the weight of k elements within a clique.
 fn clique_sum(graph: &Graph, first: usize, members: &[Node], r: &Weight) -> Math {
-    let is_symmetric = members.windows(2).all(|two| matches!(two[0], Node::Cell(_)) && Node::are_equal(&two[..1], &two[1..], graph));
+    let is_symmetric = members
+        .windows(2)
+        .all(|two| matches!(two[0], Node::Cell(_)) && Node::are_equal(&two[..1], &two[1..], graph));
     let [w, s] = match is_symmetric {
-        true => [&graph.cells[first].w, &graph.weights[graph.between(first, first) as usize]].map(|value| (!value.is_one()).then(|| weight(value))),
+        true => [&graph.cells[first].w, &graph.weights[graph.between(first, first) as usize]]
+            .map(|value| (!value.is_one()).then(|| weight(value))),
         false => [Math::new("wᵢ", "w_i"), Math::new("sᵢ", "s_i")].map(Some),
     };
     let (size, count) = (Math::new("jᵢ", "j_i"), members.len());
-    let own = Math::joined(w.map(|w| raised(w, size.clone())).into_iter().chain(s.map(|s| raised(s, pairs(&size)))), " ", "\\,");
-    let head = Math::new(format!("(k) = Σ[j₁+…+j{}=k] multinomial(k; j)", &indexed("", count - 1).text), format!("(k) = \\sum_{{j_1+\\cdots+j_{{{count}}}=k}} \\binom{{k}}{{j}}"));
+    let own = Math::joined(
+        w.map(|w| raised(w, size.clone())).into_iter().chain(s.map(|s| raised(s, pairs(&size)))),
+        " ",
+        "\\,",
+    );
+    let head = Math::new(
+        format!("(k) = Σ[j₁+…+j{}=k] multinomial(k; j)", &indexed("", count - 1).text),
+        format!("(k) = \\sum_{{j_1+\\cdots+j_{{{count}}}=k}} \\binom{{k}}{{j}}"),
+    );
     let own = (!own.text.is_empty()).then(|| Math::new("Π[i] ", "\\prod_i ").and(own));
-    let across = (!r.is_one()).then(|| Math::new("Π[i<l] ", "\\prod_{i<l} ").and(raised(weight(r), Math::new("jᵢ jₗ", "j_i j_l"))));
+    let across = (!r.is_one())
+        .then(|| Math::new("Π[i<l] ", "\\prod_{i<l} ").and(raised(weight(r), Math::new("jᵢ jₗ", "j_i j_l"))));
     Math::joined([indexed("J", first).and(head)].into_iter().chain(own).chain(across), " · ", " ")
 }

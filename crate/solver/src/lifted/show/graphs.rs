@@ -24,11 +24,22 @@ const TWINS: usize = 16;
 impl Lifted {
     pub fn cell_graphs(&self, sizes: Option<&[usize]>) -> CellGraphs {
         let has_elements = |compiled: &&Compiled| !compiled.part.classes.is_empty();
-        let all = self.parts.iter().filter(has_elements).flat_map(|part| part.branches.iter().map(move |branch| (part, branch))).collect_vec();
+        let all = self
+            .parts
+            .iter()
+            .filter(has_elements)
+            .flat_map(|part| part.branches.iter().map(move |branch| (part, branch)))
+            .collect_vec();
         let has_parts = self.parts.iter().filter(has_elements).count() > 1;
         let mut room = CELLS;
-        let fits = |(_, branch): &&(_, &Branch)| room.checked_sub(shown(branch).cells.len()).map(|left| room = left).is_some();
-        let graphs = all.iter().filter(fits).take(GRAPHS).map(|&(compiled, branch)| Picture { lifted: self, compiled, branch }.draw(sizes, has_parts));
+        let fits = |(_, branch): &&(_, &Branch)| {
+            room.checked_sub(shown(branch).cells.len()).map(|left| room = left).is_some()
+        };
+        let graphs = all
+            .iter()
+            .filter(fits)
+            .take(GRAPHS)
+            .map(|&(compiled, branch)| Picture { lifted: self, compiled, branch }.draw(sizes, has_parts));
         let graphs = graphs.collect_vec();
         CellGraphs { omitted: all.len() - graphs.len(), graphs }
     }
@@ -53,20 +64,41 @@ impl Picture<'_> {
         let weights = graph.weights.iter().map(|r| weight(&r.substitute(plain))).collect_vec();
         let r = |i, j| weights[graph.between(i, j) as usize].clone();
         let cell = |(index, cell): (usize, &cells::Cell)| {
-            let mut twins = cell.origins.iter().map(|&(case, _)| self.literals(&self.branch.cells.cases[case].assignment, false)).unique().take(TWINS);
-            let counters = cell.origins[0].1.iter().enumerate().filter_map(|(counter, &need)| self::need(counter, need));
+            let mut twins = cell
+                .origins
+                .iter()
+                .map(|&(case, _)| self.literals(&self.branch.cells.cases[case].assignment, false))
+                .unique()
+                .take(TWINS);
+            let counters =
+                cell.origins[0].1.iter().enumerate().filter_map(|(counter, &need)| self::need(counter, need));
             let literals = twins.next().unwrap_or_default();
-            Cell { literals, twins: twins.collect(), class: self.class(cell.class), counters: counters.collect(), w: weight(&cell.w), s: r(index, index) }
+            Cell {
+                literals,
+                twins: twins.collect(),
+                class: self.class(cell.class),
+                counters: counters.collect(),
+                w: weight(&cell.w),
+                s: r(index, index),
+            }
         };
-        let names = part.predicates.iter().take(6).map(|&predicate| &self.lifted.form.vocabulary.predicates[predicate].name).join(", ");
+        let names = part
+            .predicates
+            .iter()
+            .take(6)
+            .map(|&predicate| &self.lifted.form.vocabulary.predicates[predicate].name)
+            .join(", ");
         let case = self.literals(&self.branch.cells.given, true).join(" ∧ ");
-        let title = [(has_parts, format!("the part on {names}")), (self.compiled.branches.len() > 1, format!("the case {case}"))];
+        let title = [
+            (has_parts, format!("the part on {names}")),
+            (self.compiled.branches.len() > 1, format!("the case {case}")),
+        ];
         let mut picture = CellGraph {
             title: title.into_iter().filter_map(|(is_needed, text)| is_needed.then_some(text)).join(", in "),
             method: self.method(),
             cells: graph.cells.iter().enumerate().map(cell).collect(),
             r: (0..graph.cells.len()).map(|i| (0..graph.cells.len()).map(|j| r(i, j)).collect()).collect(),
-            ordered: matches!(&self.branch.method, Method::Recursion(recursion) if matches!(recursion.structure, Structure::Order(_))),
+            ordered: matches!(self.branch.method.structure(), Some(Structure::Order(_))),
             cliques: self.cliques(),
             sum: equation(graph, &self.branch.method),
             savings: sizes.map_or(Vec::new(), |sizes| self.savings(&part.class_sizes(sizes))),
@@ -79,26 +111,39 @@ impl Picture<'_> {
     /// Those of the nullary predicates, or else the others.
     fn literals(&self, assignment: &Assignment, is_nullary: bool) -> Vec<String> {
         let form = &self.lifted.form;
-        let atoms = assignment.iter().filter_map(|(&atom, &holds)| match self.compiled.meanings[atom as usize] {
-            Meaning::Ground { predicate, .. } if !form.markers.contains_key(&predicate) => Some((predicate, holds)),
-            _ => None,
-        });
-        let predicates = atoms.sorted().map(|(predicate, holds)| (&form.vocabulary.predicates[predicate], holds));
+        let atoms =
+            assignment.iter().filter_map(|(&atom, &holds)| match self.compiled.meanings[atom as usize] {
+                Meaning::Ground { predicate, .. } if !form.markers.contains_key(&predicate) => {
+                    Some((predicate, holds))
+                }
+                _ => None,
+            });
+        let predicates =
+            atoms.sorted().map(|(predicate, holds)| (&form.vocabulary.predicates[predicate], holds));
         let literal = |(predicate, holds): (&crate::logic::Predicate, bool)| {
-            let arguments = if is_nullary { String::new() } else { format!("({})", vec!["x"; predicate.arity()].join(",")) };
+            let arguments = if is_nullary {
+                String::new()
+            } else {
+                format!("({})", vec!["x"; predicate.arity()].join(","))
+            };
             format!("{}{}{arguments}", if holds { "" } else { "¬" }, predicate.name)
         };
-        let literals = predicates.filter(|(predicate, _)| predicate.order.is_none() && (predicate.arity() == 0) == is_nullary).map(literal);
+        let literals = predicates
+            .filter(|(predicate, _)| predicate.order.is_none() && (predicate.arity() == 0) == is_nullary)
+            .map(literal);
         literals.take(crate::limits::SHOWN).collect()
     }
 
     fn class(&self, class: usize) -> Option<String> {
         let (classes, vocabulary) = (&self.compiled.part.classes, &self.lifted.form.vocabulary);
         let (sort, named) = (classes[class].sort, &classes[class].named);
-        let names = named.iter().take(3).map(|&index| vocabulary.element_name(Element { sort, index })).join(", ");
+        let names =
+            named.iter().take(3).map(|&index| vocabulary.element_name(Element { sort, index })).join(", ");
         Some(match named.len() {
             _ if classes.len() == 1 => return None,
-            0 if classes.iter().filter(|other| other.sort == sort).count() == 1 => vocabulary.sorts[sort].name.clone(),
+            0 if classes.iter().filter(|other| other.sort == sort).count() == 1 => {
+                vocabulary.sorts[sort].name.clone()
+            }
             0 => format!("the rest of {}", vocabulary.sorts[sort].name),
             1..=3 => names,
             many => format!("{names} and {} more", many - 3),
@@ -107,19 +152,27 @@ impl Picture<'_> {
 
     fn cliques(&self) -> Vec<Clique> {
         let Method::Fast(layout) = &self.branch.method else {
-            return (0..shown(self.branch).cells.len()).map(|cell| Clique { cells: vec![cell], role: Role::Outer }).collect();
+            return (0..shown(self.branch).cells.len())
+                .map(|cell| Clique { cells: vec![cell], role: Role::Outer })
+                .collect();
         };
-        let roles = layout.blocks.iter().flat_map(|block| [(&block.outer, Role::Outer), (&block.i1, Role::I1), (&block.i2, Role::I2)]);
-        let cliques = roles.flat_map(|(nodes, role)| nodes.iter().map(move |&node| Clique { cells: layout.nodes[node].cells(), role }));
+        let roles = layout
+            .blocks
+            .iter()
+            .flat_map(|block| [(&block.outer, Role::Outer), (&block.i1, Role::I1), (&block.i2, Role::I2)]);
+        let cliques = roles.flat_map(|(nodes, role)| {
+            nodes.iter().map(move |&node| Clique { cells: layout.nodes[node].cells(), role })
+        });
         cliques.sorted_by_key(|clique| clique.cells[0]).collect()
     }
 
     fn method(&self) -> String {
-        let (graph, part, notation) = (shown(self.branch), &self.compiled.part, Notation::new(&self.lifted.form.vocabulary));
+        let (graph, part, notation) =
+            (shown(self.branch), &self.compiled.part, Notation::new(&self.lifted.form.vocabulary));
         let mut sentences = vec![match &self.branch.method {
             Method::Fast(_) => "FastWFOMC sums over how many elements each cell gets.".into(),
             Method::Rows(_) => "Each element's row of atoms is its own affair, so the rows multiply, and only what the others can see of it is enumerated.".into(),
-            Method::Recursion(recursion) => match &recursion.structure {
+            method => match &method.structure().unwrap_or(Structure::Plain) {
                 Structure::Plain if graph.has_counters() => "One element at a time is taken out and meets all the others, whose counters then need less.".into(),
                 Structure::Plain => "The classes are merged into one histogram of what the elements show to each other.".into(),
                 Structure::Order(placings) if placings.len() > 1 => "The elements are added in order. The r shown is for two that are far apart; neighbours in the order have their own.".into(),
@@ -127,15 +180,34 @@ impl Picture<'_> {
                 Structure::Axiom(axiom) => format!("A recurrence over histograms imposes {}. In r, ε marks an edge{}.", notation.axiom(axiom).text, if axiom.kind.is_undirected() { "" } else { " one way and δ the other" }),
             },
         }];
-        let variables = graph.all_weights().flat_map(|weight| weight.powers()).map(|(variable, _)| variable).unique().collect_vec();
+        let variables = graph
+            .all_weights()
+            .flat_map(|weight| weight.powers())
+            .map(|(variable, _)| variable)
+            .unique()
+            .collect_vec();
         for (index, counter) in part.counters.iter().enumerate().take(8) {
             let [c, u, v] = ["c", "u", "v"].map(|letter| indexed(letter, index).text);
-            let is_marked = variables.iter().any(|variable| matches!(variable, Variable::Witness(counter, _) if *counter == index));
-            let marks = if is_marked { format!("; {u} and {v} mark a witness for the first and the second of a pair") } else { String::new() };
-            sentences.push(format!("{c} counts the other elements that witness {}{marks}.", notation.formula(&counter.body).text));
+            let is_marked = variables
+                .iter()
+                .any(|variable| matches!(variable, Variable::Witness(counter, _) if *counter == index));
+            let marks = if is_marked {
+                format!("; {u} and {v} mark a witness for the first and the second of a pair")
+            } else {
+                String::new()
+            };
+            sentences.push(format!(
+                "{c} counts the other elements that witness {}{marks}.",
+                notation.formula(&counter.body).text
+            ));
         }
         for (index, constraint) in part.constraints.iter().enumerate().take(8) {
-            let names = constraint.terms.iter().take(6).map(|&(_, predicate)| format!("|{}|", notation.predicate(predicate).text)).join(", ");
+            let names = constraint
+                .terms
+                .iter()
+                .take(6)
+                .map(|&(_, predicate)| format!("|{}|", notation.predicate(predicate).text))
+                .join(", ");
             sentences.push(format!("The power of {} tallies {names}.", indexed("t", index).text));
         }
         if variables.iter().any(|variable| matches!(variable, Variable::Named(_))) {
@@ -145,8 +217,16 @@ impl Picture<'_> {
     }
 
     fn savings(&self, sizes: &[usize]) -> Vec<Saving> {
-        let (graph, Method::Fast(layout)) = (&self.branch.graph, &self.branch.method) else { return Vec::new() };
-        let plain = |cells: &[cells::Cell]| (0..sizes.len()).map(|class| compositions(sizes[class], cells.iter().filter(|cell| cell.class == class).count())).product();
+        let (graph, Method::Fast(layout)) = (&self.branch.graph, &self.branch.method) else {
+            return Vec::new();
+        };
+        let plain = |cells: &[cells::Cell]| {
+            (0..sizes.len())
+                .map(|class| {
+                    compositions(sizes[class], cells.iter().filter(|cell| cell.class == class).count())
+                })
+                .product()
+        };
         let independent = Layout::new(graph, sizes, Optimisations { independent_sets: true, cliques: false });
         let terms: [(_, f64); 4] = [
             ("Plain sum", plain(&self.branch.cells.cells)),
@@ -154,7 +234,10 @@ impl Picture<'_> {
             ("Independent sets", independent.all_terms(graph, sizes)),
             ("Cliques", layout.all_terms(graph, sizes)),
         ];
-        terms.into_iter().map(|(name, terms)| Saving { name: name.into(), log10: terms.clamp(1.0, f64::MAX).log10() }).collect()
+        terms
+            .into_iter()
+            .map(|(name, terms)| Saving { name: name.into(), log10: terms.clamp(1.0, f64::MAX).log10() })
+            .collect()
     }
 }
 

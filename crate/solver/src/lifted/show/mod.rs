@@ -18,27 +18,33 @@ impl Lifted {
     /// Why lifting suits the problem, in a sentence.
     pub fn reason(&self) -> String {
         let branches = self.parts.iter().flat_map(|part| &part.branches);
-        let Some(largest) = branches.max_by_key(|branch| (!matches!(branch.method, Method::Fast(_)), branch.graph.cells.len())) else {
+        let Some(largest) = branches
+            .max_by_key(|branch| (!matches!(branch.method, Method::Fast(_)), branch.graph.cells.len()))
+        else {
             return "The formulas contradict each other, whatever the domain.".into();
         };
         let method = match &largest.method {
             Method::Fast(_) => "FastWFOMC sums over",
             Method::Rows(_) => "a product of independent rows sums over",
-            Method::Recursion(recursion) => match recursion.structure {
+            method => match method.structure().unwrap_or(Structure::Plain) {
                 Structure::Plain => "a recursion on histograms sums over",
                 Structure::Order(_) => "the elements are added in order, each from one of",
                 Structure::Axiom(_) => "the axiom's recurrence sums over",
             },
         };
         let cells = largest.graph.cells.len();
-        format!("At most two elements matter at a time, so {method} {cells} cell{}, in time polynomial in n.", if cells == 1 { "" } else { "s" })
+        format!(
+            "At most two elements matter at a time, so {method} {cells} cell{}, in time polynomial in n.",
+            if cells == 1 { "" } else { "s" }
+        )
     }
 }
 
 /// A letter with a number, counted from 1, below it.
 fn indexed(letter: &str, index: usize) -> Math {
     let number = (index + 1).to_string();
-    let lowered: String = number.bytes().filter_map(|digit| char::from_u32(0x2080 + u32::from(digit - b'0'))).collect();
+    let lowered: String =
+        number.bytes().filter_map(|digit| char::from_u32(0x2080 + u32::from(digit - b'0'))).collect();
     Math::new(format!("{letter}{lowered}"), format!("{letter}_{{{number}}}"))
 }
 
@@ -65,7 +71,10 @@ fn weight(weight: &Weight) -> Math {
     let terms = weight.terms().take(TERMS).map(|(monomial, coefficient)| {
         let scalar = Scalar { factor: coefficient.abs(), exponent: monomial.exponent.clone() };
         let number = (!scalar.is_one() || monomial.powers.is_empty()).then(|| Math::scalar(&scalar));
-        (coefficient.is_negative(), Math::joined(number.into_iter().chain(monomial.powers.iter().map(power)), " ", "\\,"))
+        (
+            coefficient.is_negative(),
+            Math::joined(number.into_iter().chain(monomial.powers.iter().map(power)), " ", "\\,"),
+        )
     });
     Math::sum(terms.chain((weight.terms().len() > TERMS).then(|| (false, Math::new("…", "\\cdots ")))))
 }

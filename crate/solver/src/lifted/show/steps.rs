@@ -53,14 +53,20 @@ pub fn steps(problem: &Problem) -> Result<Vec<Step>> {
     };
     let mut steps: Vec<_> = STAGES.into_iter().map(stage).filter(|step| !step.lines.is_empty()).collect();
 
-    let guarded = |guard: Option<Formula>, counted: Formula| guard.map_or(counted.clone(), |guard| guard.iff(counted));
-    let clauses = form.clauses.iter().map(|clause| clause.body.clone().quantify(Quantifier::Forall, &clause.variables));
+    let guarded =
+        |guard: Option<Formula>, counted: Formula| guard.map_or(counted.clone(), |guard| guard.iff(counted));
+    let clauses =
+        form.clauses.iter().map(|clause| clause.body.clone().quantify(Quantifier::Forall, &clause.variables));
     let counters = form.counters.iter().map(|counter| {
         let counted = counter.body.clone().quantify(Quantifier::Count(counter.counting), &[counter.other]);
-        guarded(counter.guard.map(|guard| Formula::atom(guard, &[counter.owner])), counted).quantify(Quantifier::Forall, &[counter.owner])
+        guarded(counter.guard.map(|guard| Formula::atom(guard, &[counter.owner])), counted)
+            .quantify(Quantifier::Forall, &[counter.owner])
     });
     let facts = form.facts.iter().map(|fact| {
-        let atom = Formula::Atom(fact.predicate, fact.elements.iter().map(|&element| Term::Constant(element)).collect());
+        let atom = Formula::Atom(
+            fact.predicate,
+            fact.elements.iter().map(|&element| Term::Constant(element)).collect(),
+        );
         if fact.holds { atom } else { !atom }
     });
     let statements = (clauses.chain(counters).map(|formula| notation.formula(&formula)))
@@ -69,10 +75,14 @@ pub fn steps(problem: &Problem) -> Result<Vec<Step>> {
         .chain(facts.map(|formula| notation.formula(&formula)));
     steps.push(Step {
         title: "Normal form".into(),
-        explanation: "What is left speaks of one or two elements at a time. With x = y it decides the valid cells and \
+        explanation:
+            "What is left speaks of one or two elements at a time. With x = y it decides the valid cells and \
                       their w; with x ≠ y it gives the weights s and r of a pair."
-            .into(),
-        lines: statements.take(limits::SHOWN).map(|math| Rewrite { before: Vec::new(), after: vec![math] }).collect(),
+                .into(),
+        lines: statements
+            .take(limits::SHOWN)
+            .map(|math| Rewrite { before: Vec::new(), after: vec![math] })
+            .collect(),
     });
     Ok(steps)
 }
@@ -80,11 +90,19 @@ pub fn steps(problem: &Problem) -> Result<Vec<Step>> {
 fn constraint(notation: Notation, Constraint { terms, condition, guard }: &Constraint) -> Math {
     let atoms = || Math::new("|", "\\lvert ").and(notation.predicate(terms[0].1)).then("|", "\\rvert ");
     let condition = match *condition {
-        Condition::Compare { comparator, constant, per_element } => {
-            notation.cardinality(&Cardinality { terms: terms.clone(), comparator, constant, per_element, span: None })
+        Condition::Compare { comparator, constant, per_element } => notation.cardinality(&Cardinality {
+            terms: terms.clone(),
+            comparator,
+            constant,
+            per_element,
+            span: None,
+        }),
+        Condition::Modulo { remainder, modulus } => {
+            atoms().then(" ≡ ", " \\equiv ").and(Notation::counting(Counting::Modulo { remainder, modulus }))
         }
-        Condition::Modulo { remainder, modulus } => atoms().then(" ≡ ", " \\equiv ").and(Notation::counting(Counting::Modulo { remainder, modulus })),
         Condition::Each => atoms(),
     };
-    guard.map_or(Math::default(), |guard| notation.predicate(guard).then(" ↔ ", " \\leftrightarrow ")).and(condition)
+    guard
+        .map_or(Math::default(), |guard| notation.predicate(guard).then(" ↔ ", " \\leftrightarrow "))
+        .and(condition)
 }

@@ -1,14 +1,15 @@
 //! The ways to sum over a cell graph. Each runs in any arithmetic, and at several sizes in one go.
 
+pub mod chain;
 pub mod fast;
 pub mod recursion;
 pub mod rows;
 
 use fast::Layout;
 use rayon::prelude::*;
-use recursion::Recursion;
+use recursion::{Recursion, Structure};
 
-use super::cells::Graph;
+use super::cells::{Graph, Placing};
 use super::weight::Valuation;
 use crate::control::Control;
 use crate::error::Result;
@@ -19,6 +20,8 @@ pub enum Method {
     Fast(Layout),
     /// A product of rows for each histogram of profiles.
     Rows(rows::Rows),
+    /// The order recursion, in arrays.
+    Chain(chain::Chain),
     /// A recursion over histograms, for counters, orders and axioms.
     Recursion(Box<Recursion>),
 }
@@ -33,11 +36,21 @@ pub struct Cost {
 }
 
 impl Method {
+    /// What it imposes beside the cell graph; nothing for the two sums that are not recursions.
+    pub fn structure(&self) -> Option<Structure> {
+        match self {
+            Self::Fast(_) | Self::Rows(_) => None,
+            Self::Chain(_) => Some(Structure::Order(vec![Placing { distance: None, wraps: false }])),
+            Self::Recursion(recursion) => Some(recursion.structure.clone()),
+        }
+    }
+
     /// At these sizes of the classes.
     pub fn cost(&self, graph: &Graph, sizes: &[usize], control: &Control) -> Result<Cost> {
         let products = match self {
             Self::Fast(layout) => layout.cost(graph, sizes),
             Self::Rows(rows) => rows.cost(graph, sizes),
+            Self::Chain(chain) => chain.cost(sizes[0]),
             Self::Recursion(recursion) => return recursion.cost(graph, sizes, control),
         };
         Ok(Cost { states: 0.0, products })
@@ -54,14 +67,21 @@ impl Method {
         match self {
             Self::Fast(layout) => layout.footprint(graph, sizes),
             Self::Rows(rows) => rows.footprint(graph, sizes),
+            Self::Chain(chain) => chain.footprint(sizes[0]),
             Self::Recursion(recursion) => recursion.footprint(),
         }
     }
 
-    pub fn evaluate<A: Arithmetic>(&self, graph: &Graph, runs: &[Vec<usize>], context: &Context<A>) -> Result<Vec<A::Number>> {
+    pub fn evaluate<A: Arithmetic>(
+        &self,
+        graph: &Graph,
+        runs: &[Vec<usize>],
+        context: &Context<A>,
+    ) -> Result<Vec<A::Number>> {
         match self {
             Self::Fast(layout) => fast::evaluate(layout, graph, runs, context),
             Self::Rows(rows) => rows.evaluate(graph, runs, context),
+            Self::Chain(chain) => chain.evaluate(graph, runs, context),
             Self::Recursion(recursion) => recursion.evaluate(runs, context),
         }
     }
@@ -83,9 +103,17 @@ const GRAIN: f64 = 30_000.0;
 impl<A: Arithmetic> Context<'_, A> {
     /// Σ `term(i, share)` for i up to `last`, where each costs about `each`. Long sums use the threads,
     /// in chunks that do not depend on their number, so that rounding is the same for any.
-    fn sum(&self, last: usize, each: f64, share: f64, term: &(dyn Fn(usize, f64) -> Result<A::Number> + Sync)) -> Result<A::Number> {
+    fn sum(
+        &self,
+        last: usize,
+        each: f64,
+        share: f64,
+        term: &(dyn Fn(usize, f64) -> Result<A::Number> + Sync),
+    ) -> Result<A::Number> {
         let (a, terms, each) = (self.weights.arithmetic, last + 1, each * self.unit);
-        let run = |mut range: std::ops::Range<usize>, share| range.try_fold(a.zero(), |sum, i| Ok(a.add(&sum, &term(i, share)?)));
+        let run = |mut range: std::ops::Range<usize>, share| {
+            range.try_fold(a.zero(), |sum, i| Ok(a.add(&sum, &term(i, share)?)))
+        };
         if share == 0.0 {
             return run(0..terms, 0.0);
         }
@@ -93,7 +121,11 @@ impl<A: Arithmetic> Context<'_, A> {
         let chunk = |chunk: usize| {
             let (range, share) = (chunk * length..terms.min((chunk + 1) * length), share / terms as f64);
             // A term that is long keeps the meter itself.
-            let (inside, after) = if each > GRAIN { (share.max(f64::MIN_POSITIVE), 0.0) } else { (0.0, share * range.len() as f64) };
+            let (inside, after) = if each > GRAIN {
+                (share.max(f64::MIN_POSITIVE), 0.0)
+            } else {
+                (0.0, share * range.len() as f64)
+            };
             let sum = run(range, inside)?;
             self.meter.advance(after).map(|()| sum)
         };

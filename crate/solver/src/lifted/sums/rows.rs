@@ -60,9 +60,17 @@ impl Rows {
             let face = faces.iter().position(|&profile| profile == face[cell.profile]).expect("listed");
             groups.entry((cell.class, face)).or_default().push(index);
         }
-        let groups = groups.sorted_by(|a, _, b, _| a.cmp(b)).map(|((class, face), cells)| Group { class, face, cells }).collect();
+        let groups = groups
+            .sorted_by(|a, _, b, _| a.cmp(b))
+            .map(|((class, face), cells)| Group { class, face, cells })
+            .collect();
         let counters = graph.cells.iter().map(|cell| {
-            cell.needs.iter().enumerate().filter(|(_, need)| need.factor().is_none()).map(|(i, need)| (i, need.tally(0))).unzip()
+            cell.needs
+                .iter()
+                .enumerate()
+                .filter(|(_, need)| need.factor().is_none())
+                .map(|(i, need)| (i, need.tally(0)))
+                .unzip()
         });
         Self { faces, groups, counters: counters.collect() }
     }
@@ -85,7 +93,10 @@ impl Rows {
 
     fn term_cost(&self, sizes: &[usize]) -> f64 {
         let (faces, power) = (self.faces.len() as f64, log_cost(sizes.iter().sum()));
-        self.lengths().map(|length| faces * (power + 20.0 + 8.0 * length) + (faces - 1.0) * length * length / 5.0).sum::<f64>() + faces * faces * power
+        self.lengths()
+            .map(|length| faces * (power + 20.0 + 8.0 * length) + (faces - 1.0) * length * length / 5.0)
+            .sum::<f64>()
+            + faces * faces * power
     }
 
     pub fn cost(&self, graph: &Graph, sizes: &[usize]) -> f64 {
@@ -93,36 +104,72 @@ impl Rows {
     }
 
     fn longest(&self, sizes: &[usize]) -> usize {
-        sizes.iter().enumerate().filter(|&(class, _)| self.groups_in(class) > 1).map(|(_, &size)| size).max().unwrap_or(0)
+        sizes
+            .iter()
+            .enumerate()
+            .filter(|&(class, _)| self.groups_in(class) > 1)
+            .map(|(_, &size)| size)
+            .max()
+            .unwrap_or(0)
     }
 
     pub fn footprint(&self, graph: &Graph, sizes: &[usize]) -> f64 {
-        4.0 * self.lengths().sum::<f64>() + (2 * self.longest(sizes) + graph.cells.len() * self.faces.len()) as f64
+        4.0 * self.lengths().sum::<f64>()
+            + (2 * self.longest(sizes) + graph.cells.len() * self.faces.len()) as f64
     }
 
-    pub fn evaluate<A: Arithmetic>(&self, graph: &Graph, runs: &[Vec<usize>], context: &Context<A>) -> Result<Vec<A::Number>> {
+    pub fn evaluate<A: Arithmetic>(
+        &self,
+        graph: &Graph,
+        runs: &[Vec<usize>],
+        context: &Context<A>,
+    ) -> Result<Vec<A::Number>> {
         let (weights, sizes) = (&context.weights, largest(runs));
-        let row = |(cell, (counters, tallies)): (&crate::lifted::cells::Cell, &'_ (Vec<usize>, Vec<Tally>))| {
-            let ring = Polynomials::new(weights.arithmetic, tallies, context.meter);
-            let factor = |&face: &usize| {
-                let stateless = |variable| if let Variable::Witness(counter, _) = variable { cell.needs[counter].factor() } else { None };
-                let terms = graph.r(ROW, cell.profile, face).substitute(stateless).split(Variable::is_structural);
-                terms.into_iter().fold(ring.zero(), |sum, (witnesses, weight)| {
-                    let gains = |&counter: &usize| witnesses.iter().any(|(v, _)| matches!(v, Variable::Witness(c, _) if *c == counter));
-                    let powers = counters.iter().map(|counter| gains(counter).into()).collect_vec();
-                    ring.add(&sum, &ring.tallied(ring.constant(weights.of(&weight)), &powers))
-                })
+        let row =
+            |(cell, (counters, tallies)): (&crate::lifted::cells::Cell, &'_ (Vec<usize>, Vec<Tally>))| {
+                let ring = Polynomials::new(weights.arithmetic, tallies, context.meter);
+                let factor = |&face: &usize| {
+                    let stateless = |variable| {
+                        if let Variable::Witness(counter, _) = variable {
+                            cell.needs[counter].factor()
+                        } else {
+                            None
+                        }
+                    };
+                    let terms =
+                        graph.r(ROW, cell.profile, face).substitute(stateless).split(Variable::is_structural);
+                    terms.into_iter().fold(ring.zero(), |sum, (witnesses, weight)| {
+                        let gains = |&counter: &usize| {
+                            witnesses
+                                .iter()
+                                .any(|(v, _)| matches!(v, Variable::Witness(c, _) if *c == counter))
+                        };
+                        let powers = counters.iter().map(|counter| gains(counter).into()).collect_vec();
+                        ring.add(&sum, &ring.tallied(ring.constant(weights.of(&weight)), &powers))
+                    })
+                };
+                let factors = self.faces.iter().map(factor).collect();
+                let is_met = |&index: &usize| {
+                    ring.exponents(index)
+                        .iter()
+                        .zip(counters)
+                        .all(|(&count, &c)| cell.needs[c].weight(count.into()) == 1)
+                };
+                let accepted = (0..ring.len()).filter(is_met).collect();
+                (weights.of(&cell.w), factors, accepted)
             };
-            let factors = self.faces.iter().map(factor).collect();
-            let is_met = |&index: &usize| ring.exponents(index).iter().zip(counters).all(|(&count, &c)| cell.needs[c].weight(count.into()) == 1);
-            let accepted = (0..ring.len()).filter(is_met).collect();
-            (weights.of(&cell.w), factors, accepted)
-        };
         let cells = graph.cells.iter().zip(&self.counters).map(|(cell, counters)| {
             let (w, factors, accepted) = row((cell, counters));
-            Row { w, ring: Polynomials::new(weights.arithmetic, &counters.1, context.meter), factors, accepted }
+            Row {
+                w,
+                ring: Polynomials::new(weights.arithmetic, &counters.1, context.meter),
+                factors,
+                accepted,
+            }
         });
-        let joint = (0..self.faces.len()).flat_map(|i| (0..=i).map(move |j| (i, j))).map(|(i, j)| (i, j, graph.r(JOINT, self.faces[i], self.faces[j])));
+        let joint = (0..self.faces.len())
+            .flat_map(|i| (0..=i).map(move |j| (i, j)))
+            .map(|(i, j)| (i, j, graph.r(JOINT, self.faces[i], self.faces[j])));
         let evaluation = Evaluation {
             rows: self,
             context,
@@ -131,7 +178,9 @@ impl Rows {
             factorials: weights.arithmetic.factorials(self.longest(&sizes)),
             term_cost: self.term_cost(&sizes),
         };
-        let count = |sizes: &Vec<usize>| match (0..sizes.len()).any(|class| sizes[class] > 0 && self.groups_in(class) == 0) {
+        let count = |sizes: &Vec<usize>| match (0..sizes.len())
+            .any(|class| sizes[class] > 0 && self.groups_in(class) == 0)
+        {
             true => Ok(weights.arithmetic.zero()),
             false => evaluation.share_out(sizes, &[], context.share / runs.len() as f64),
         };
@@ -169,7 +218,13 @@ impl<A: Arithmetic> Evaluation<'_, A> {
         self.rows.groups.iter().zip(taken).for_each(|(group, k)| showing[group.face] += k);
         let mut product = a.one();
         for (i, j, r) in &self.joint {
-            product = a.mul(&product, &a.power(r, if i == j { pairs(showing[*i]) } else { showing[*i] as u64 * showing[*j] as u64 }));
+            product = a.mul(
+                &product,
+                &a.power(
+                    r,
+                    if i == j { pairs(showing[*i]) } else { showing[*i] as u64 * showing[*j] as u64 },
+                ),
+            );
         }
         for (group, &k) in self.rows.groups.iter().zip(taken).filter(|(_, k)| **k > 0) {
             if a.is_zero(&product) {
@@ -178,9 +233,13 @@ impl<A: Arithmetic> Evaluation<'_, A> {
             let mut element = a.zero();
             for Row { w, ring, factors, accepted } in group.cells.iter().map(|&cell| &self.cells[cell]) {
                 let others = |face: usize| (showing[face] - usize::from(face == group.face)) as u64;
-                let powers = factors.iter().enumerate().map(|(face, factor)| ring.power(factor, others(face)));
+                let powers =
+                    factors.iter().enumerate().map(|(face, factor)| ring.power(factor, others(face)));
                 let row = powers.reduce(|row, power| ring.mul(&row, &power)).expect("its own face is one");
-                let met = accepted.iter().filter_map(|&index| row.coefficient(index)).fold(a.zero(), |sum, c| a.add(&sum, c));
+                let met = accepted
+                    .iter()
+                    .filter_map(|&index| row.coefficient(index))
+                    .fold(a.zero(), |sum, c| a.add(&sum, c));
                 element = a.add(&element, &a.mul(w, &met));
             }
             product = a.mul(&product, &a.power(&element, k as u64));

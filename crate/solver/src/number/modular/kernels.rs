@@ -49,27 +49,45 @@ pub fn dilate<V: Vector>(v: V, m: &Moduli, a: &mut [Lanes], x: Lanes, one: Lanes
     }
 }
 
-/// Σ `a[i]` · `x`^i, as dot products with a short table of powers, joined by Horner's rule.
+/// Sets `table[k]` to `x`^(k(k−1)/2). From k to k + 4 that gains a factor x^(4k + 6).
 #[inline(always)]
-pub fn horner<V: Vector>(v: V, m: &Moduli, a: &[Lanes], x: Lanes, one: Lanes) -> Lanes {
-    const BLOCK: usize = 16;
-    let mut powers = [one; BLOCK + 1];
-    powers[1] = x;
-    for i in 2..=BLOCK.min(a.len()) {
-        powers[i] = v.mul(powers[i / 2], powers[i - i / 2], m);
+pub fn triangular_powers<V: Vector>(v: V, m: &Moduli, table: &mut [Lanes], x: Lanes, one: Lanes) {
+    let (mut values, mut steps) = ([one; CHAINS], [one; CHAINS]);
+    for k in 0..CHAINS {
+        values[k] = power(v, m, x, (k * k.saturating_sub(1) / 2) as u64, one);
+        steps[k] = power(v, m, x, (CHAINS * k + CHAINS * (CHAINS - 1) / 2) as u64, one);
     }
-    let mut sum = Lanes::default();
-    for block in a.chunks(BLOCK).rev() {
-        let low = dot(
-            v,
-            m,
-            block.len(),
-            #[inline(always)]
-            |i| (block[i], powers[i]),
-        );
-        sum = v.add(v.mul(sum, powers[BLOCK], m), low, m);
+    let growth = power(v, m, x, (CHAINS * CHAINS) as u64, one);
+    for chunk in table.chunks_mut(CHAINS) {
+        for ((entry, value), step) in chunk.iter_mut().zip(&mut values).zip(&mut steps) {
+            (*entry, *value, *step) = (*value, v.mul(*value, *step, m), v.mul(*step, growth, m));
+        }
     }
-    sum
+}
+
+/// Sets `rising[k]` to k!, and `falling[k]` to n!/k!. The two chains hide each other's latency.
+#[inline(always)]
+pub fn factorials<V: Vector>(v: V, m: &Moduli, rising: &mut [Lanes], falling: &mut [Lanes], n: Lanes, one: Lanes) {
+    let (mut up, mut down, mut low, mut high) = (one, one, one, n);
+    for (rising, falling) in rising.iter_mut().zip(falling.iter_mut().rev()) {
+        (*rising, *falling) = (up, down);
+        (up, down) = (v.mul(up, low, m), v.mul(down, high, m));
+        (low, high) = (v.add(low, one, m), v.sub(high, one, m));
+    }
+}
+
+#[inline(always)]
+pub fn scale<V: Vector>(v: V, m: &Moduli, a: &mut [Lanes], x: Lanes) {
+    for a in a {
+        *a = v.mul(*a, x, m);
+    }
+}
+
+#[inline(always)]
+pub fn accumulate<V: Vector>(v: V, m: &Moduli, sums: &mut [Lanes], a: &[Lanes], x: Lanes) {
+    for (sum, a) in sums.iter_mut().zip(a) {
+        *sum = v.add(*sum, v.mul(*a, x, m), m);
+    }
 }
 
 /// The number-theoretic transform, which leaves its output in bit-reversed order.

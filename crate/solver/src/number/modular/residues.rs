@@ -133,9 +133,10 @@ impl<'a> Residues<'a> {
         vectorised!(self, |v, m| kernels::multiply_pointwise(v, m, &mut product, other.as_deref()));
         vectorised!(self, |v, m| kernels::transform_back(v, m, &mut product, &twiddles));
         let scale = self.each(|p| p - (p - 1) / size as u32);
-        let coefficient =
-            |i: usize| if i < size { self.mul(&product[(size - i) % size], &scale) } else { self.zero() };
-        Some((0..len).map(coefficient).collect())
+        product[1..].reverse();
+        product.resize(len, Lanes::default());
+        vectorised!(self, |v, m| kernels::scale(v, m, &mut product, scale));
+        Some(product)
     }
 }
 
@@ -218,12 +219,36 @@ impl Arithmetic for Residues<'_> {
 
     fn dilated(&self, a: &[Lanes], x: &Lanes) -> Vec<Lanes> {
         let mut a = a.to_vec();
-        vectorised!(self, |v, m| kernels::dilate(v, m, &mut a, *x, self.one));
+        if *x != self.one {
+            vectorised!(self, |v, m| kernels::dilate(v, m, &mut a, *x, self.one));
+        }
         a
     }
 
-    fn horner(&self, a: &[Lanes], x: &Lanes) -> Lanes {
-        vectorised!(self, |v, m| kernels::horner(v, m, a, *x, self.one))
+    fn pointwise(&self, a: &[Lanes], b: &[Lanes]) -> Vec<Lanes> {
+        let mut products = a[..a.len().min(b.len())].to_vec();
+        vectorised!(self, |v, m| kernels::multiply_pointwise(v, m, &mut products, Some(b)));
+        products
+    }
+
+    fn accumulate(&self, sums: &mut [Lanes], a: &[Lanes], x: &Lanes) {
+        vectorised!(self, |v, m| kernels::accumulate(v, m, sums, a, *x));
+    }
+
+    fn triangular_powers(&self, x: &Lanes, last: usize) -> Vec<Lanes> {
+        let mut table = vec![self.one; last + 1];
+        if *x != self.one {
+            vectorised!(self, |v, m| kernels::triangular_powers(v, m, &mut table, *x, self.one));
+        }
+        table
+    }
+
+    fn factorials(&self, n: usize) -> (Vec<Lanes>, Vec<Lanes>) {
+        let (mut factorials, mut inverses, last) = (vec![self.one; n + 1], vec![self.one; n + 1], self.integer(n as i64));
+        vectorised!(self, |v, m| kernels::factorials(v, m, &mut factorials, &mut inverses, last, self.one));
+        let inverse = self.invert(&factorials[n]).expect("n is below every modulus");
+        vectorised!(self, |v, m| kernels::scale(v, m, &mut inverses, inverse));
+        (factorials, inverses)
     }
 
     fn has_fast_convolution(&self, len: usize) -> bool {

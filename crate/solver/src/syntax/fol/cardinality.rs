@@ -7,12 +7,12 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, ToPrimitive, Zero};
 
-use super::cursor::Cursor;
-use super::lexer::Symbol::*;
 use super::symbols::Symbols;
 use crate::error::{Diagnostic, Result, Span};
 use crate::limits;
 use crate::logic::{Cardinality, Comparator, PredicateId};
+use crate::syntax::cursor::Cursor;
+use crate::syntax::cursor::Symbol::*;
 use crate::syntax::number;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -3,12 +3,12 @@
 use itertools::Itertools;
 use num_traits::{Signed, ToPrimitive};
 
-use super::cursor::Cursor;
-use super::lexer::Symbol::*;
 use super::symbols::Symbols;
 use crate::error::{Diagnostic, Result};
 use crate::logic::{Axiom, AxiomKind, Comparator, Sort};
 use crate::number::Scalar;
+use crate::syntax::cursor::Cursor;
+use crate::syntax::cursor::Symbol::*;
 use crate::syntax::names::{quote, suggestion};
 use crate::syntax::number;
 

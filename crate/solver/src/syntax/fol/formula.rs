@@ -5,12 +5,12 @@ use std::borrow::Cow;
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-use super::cursor::Cursor;
-use super::lexer::Symbol::{self, *};
 use super::quantifier;
 use super::symbols::Symbols;
 use crate::error::{Diagnostic, Result, Span};
 use crate::logic::{Comparator, Formula, Quantifier, Query, Sentence, SoftFormula, Term, VariableId};
+use crate::syntax::cursor::Cursor;
+use crate::syntax::cursor::Symbol::{self, *};
 use crate::syntax::names::{looks_like_variable, quote, suggestion, without_spaces};
 use crate::syntax::number;
 

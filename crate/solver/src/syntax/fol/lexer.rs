@@ -1,47 +1,10 @@
 //! Tokens. Every spelling of a connective, be it ASCII, Unicode or TeX, becomes the same token.
 
 use crate::error::{Origin, Span};
-use crate::logic::Comparator::{self, AtLeast, AtMost, Equal, Greater, Less, Unequal};
+use crate::logic::Comparator::{AtLeast, AtMost, Equal, Greater, Less, Unequal};
+use crate::syntax::cursor::Symbol::{self, *};
+use crate::syntax::cursor::Token;
 use crate::syntax::{names, number};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Symbol {
-    Name,
-    Number,
-    Truth(bool),
-    Not,
-    And,
-    Or,
-    /// `|`: "or", and also either side of a cardinality.
-    Bar,
-    Implies,
-    Iff,
-    Forall,
-    Exists,
-    Compare(Comparator),
-    Plus,
-    Minus,
-    Times,
-    Slash,
-    /// With the bracket that closes it.
-    Open(char),
-    Close(char),
-    Comma,
-    Colon,
-    Dot,
-    Underscore,
-    Newline,
-    Unknown,
-    End,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Token {
-    pub symbol: Symbol,
-    pub span: Span,
-}
-
-use Symbol::*;
 
 /// Longer spellings come before their prefixes.
 #[rustfmt::skip]

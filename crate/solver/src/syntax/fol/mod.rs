@@ -17,7 +17,6 @@
 //! which bring the predicates, then whatever refers to those. A fault ends only its own statement.
 
 mod cardinality;
-mod cursor;
 mod declarations;
 mod formula;
 mod lexer;
@@ -27,13 +26,12 @@ mod symbols;
 #[cfg(test)]
 mod tests;
 
-use cursor::Cursor;
 use statements::Kind;
 use symbols::Symbols;
 
+use super::cursor::{Cursor, collect};
 use super::names::quote;
-use crate::error::{Diagnostic, Error, ErrorKind, Origin, Result};
-use crate::limits;
+use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::logic::Problem;
 use crate::options::Options;
 
@@ -89,14 +87,4 @@ fn statement(kind: Kind, mut cursor: Cursor, symbols: &mut Symbols) -> Result<()
         Kind::Axiom => declarations::axiom(cursor, symbols),
         Kind::Query => formula::query(cursor.skip(1), symbols, true),
     }
-}
-
-/// Notes a statement's fault and lets reading go on, unless a limit was reached.
-pub(super) fn collect(outcome: Result<()>, faults: &mut Vec<Diagnostic>) -> Result<()> {
-    match outcome {
-        Err(error) if error.kind != ErrorKind::Input => return Err(error),
-        Err(error) => faults.extend(error.diagnostics),
-        Ok(()) => {}
-    }
-    if faults.len() >= limits::DIAGNOSTICS { Error::unless_empty(faults.clone()) } else { Ok(()) }
 }

@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::cursor::Cursor;
-use super::lexer::Symbol::*;
 use crate::error::{Diagnostic, Result, Span};
 use crate::logic::{Comparator, Counting, Quantifier};
+use crate::syntax::cursor::Cursor;
+use crate::syntax::cursor::Symbol::*;
 use crate::syntax::names::{looks_like_variable, quote};
 
 pub struct Head<'a> {

@@ -1,9 +1,8 @@
 //! Where one statement ends and the next begins, and what kind each is.
 
-use super::cursor::Cursor;
-use super::lexer::Symbol::{self, *};
-use super::lexer::Token;
 use crate::logic::Comparator;
+use crate::syntax::cursor::Symbol::{self, *};
+use crate::syntax::cursor::{Cursor, Token, bracketed_lines};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -17,7 +16,7 @@ pub enum Kind {
 }
 
 pub fn split<'a>(source: &'a str, tokens: &[Token]) -> impl Iterator<Item = Cursor<'a>> {
-    let mut lines = lines(tokens).into_iter().peekable();
+    let mut lines = bracketed_lines(tokens).into_iter().peekable();
     std::iter::from_fn(move || {
         let mut line = lines.next()?;
         let start = line.start;
@@ -26,30 +25,6 @@ pub fn split<'a>(source: &'a str, tokens: &[Token]) -> impl Iterator<Item = Curs
         }
         Some(Cursor::new(source, &tokens[start..line.end]))
     })
-}
-
-/// The lines that are not blank, joined where a bracket spans them. A bracket that is never closed
-/// joins nothing, so that it spoils only its own statement.
-fn lines(tokens: &[Token]) -> Vec<std::ops::Range<usize>> {
-    let mut partners: Vec<usize> = (0..tokens.len()).collect();
-    let mut open = Vec::new();
-    for (index, token) in tokens.iter().enumerate() {
-        match token.symbol {
-            Open(_) => open.push(index),
-            Close(_) => open.pop().into_iter().for_each(|opener| partners[opener] = index),
-            _ => {}
-        }
-    }
-    let (mut lines, mut start) = (Vec::new(), 0);
-    while start < tokens.len() {
-        let mut end = start;
-        while tokens.get(end).is_some_and(|token| token.symbol != Newline) {
-            end = partners[end] + 1;
-        }
-        lines.extend((end > start).then_some(start..end));
-        start = end + 1;
-    }
-    lines
 }
 
 fn goes_on(line: &[Token], next: &[Token]) -> bool {

@@ -8,7 +8,10 @@ use crate::lifted::cells::{Graph, WeightId};
 pub enum Node {
     Cell(usize),
     /// Any two members have the weight `r` between them.
-    Clique { members: Vec<Node>, r: WeightId },
+    Clique {
+        members: Vec<Node>,
+        r: WeightId,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,8 +43,12 @@ impl Node {
     pub fn are_equal(left: &[Self], right: &[Self], graph: &Graph) -> bool {
         left.len() == right.len()
             && left.iter().zip(right).all(|pair| match pair {
-                (&Self::Cell(a), &Self::Cell(b)) => graph.cells[a].w == graph.cells[b].w && graph.between(a, a) == graph.between(b, b),
-                (Self::Clique { members: a, r }, Self::Clique { members: b, r: other }) => r == other && Self::are_equal(a, b, graph),
+                (&Self::Cell(a), &Self::Cell(b)) => {
+                    graph.cells[a].w == graph.cells[b].w && graph.between(a, a) == graph.between(b, b)
+                }
+                (Self::Clique { members: a, r }, Self::Clique { members: b, r: other }) => {
+                    r == other && Self::are_equal(a, b, graph)
+                }
                 _ => false,
             })
     }
@@ -71,7 +78,8 @@ pub fn nodes(graph: &Graph, collapse: Collapse) -> Vec<Node> {
         let mut groups: Vec<Vec<Node>> = Vec::new();
         for node in nodes {
             let fits = |group: &&mut Vec<Node>| {
-                (collapse == Collapse::Alike || Node::are_equal(&group[..1], std::slice::from_ref(&node), graph))
+                (collapse == Collapse::Alike
+                    || Node::are_equal(&group[..1], std::slice::from_ref(&node), graph))
                     && are_alike(group[0].cell(), node.cell())
             };
             match groups.iter_mut().find(fits) {

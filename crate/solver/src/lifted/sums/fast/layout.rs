@@ -80,15 +80,21 @@ impl Layout {
     pub fn new(graph: &Graph, sizes: &[usize], optimisations: Optimisations) -> Self {
         let collapses = [Collapse::Symmetric, Collapse::Alike, Collapse::Nothing];
         let layouts = collapses[if optimisations.cliques { 0 } else { 2 }..].iter().map(|&collapse| {
-            let mut layout = Self { nodes: cliques::nodes(graph, collapse), blocks: vec![Block::default(); sizes.len()] };
+            let mut layout =
+                Self { nodes: cliques::nodes(graph, collapse), blocks: vec![Block::default(); sizes.len()] };
             for (index, node) in layout.nodes.iter().enumerate() {
                 layout.blocks[graph.cells[node.cell()].class].outer.push(index);
             }
             if optimisations.independent_sets {
-                (0..sizes.len()).sorted_by_key(|&class| Reverse(sizes[class])).for_each(|class| layout.choose(graph, class, sizes[class]));
+                (0..sizes.len())
+                    .sorted_by_key(|&class| Reverse(sizes[class]))
+                    .for_each(|class| layout.choose(graph, class, sizes[class]));
             }
             // Where it makes little odds, the paper's cliques are the easiest to follow.
-            (layout.cost(graph, sizes).max(1e4) * if collapse == Collapse::Symmetric { 1.0 } else { 1.2 }, layout)
+            (
+                layout.cost(graph, sizes).max(1e4) * if collapse == Collapse::Symmetric { 1.0 } else { 1.2 },
+                layout,
+            )
         });
         layouts.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are candidates").1
     }
@@ -108,22 +114,37 @@ impl Layout {
             return;
         }
         let sight = |&node: &usize| -> Option<Vec<WeightId>> {
-            let of_block = |block: &Block| block.i1.iter().chain(&block.i2).map(|&other| self.between(graph, node, other)).all_equal_value().ok();
+            let of_block = |block: &Block| {
+                block
+                    .i1
+                    .iter()
+                    .chain(&block.i2)
+                    .map(|&other| self.between(graph, node, other))
+                    .all_equal_value()
+                    .ok()
+            };
             self.blocks.iter().filter(|block| block.series() > 0).map(of_block).collect()
         };
         let groups = all.iter().filter_map(|node| Some((sight(node)?, *node))).into_group_map();
         let mut candidates = vec![self.blocks[class].clone()];
         for group in groups.into_values().sorted_by_key(|group| (Reverse(group.len()), group[0])).take(3) {
-            let weights = group.iter().cartesian_product(&group).map(|(&a, &b)| self.between(graph, a, b)).counts();
+            let weights =
+                group.iter().cartesian_product(&group).map(|(&a, &b)| self.between(graph, a, b)).counts();
             for (rho, _) in weights.into_iter().sorted_by_key(|&(rho, times)| (Reverse(times), rho)).take(4) {
-                let is_flat = |&node: &usize| matches!(self.nodes[node], Node::Cell(_)) && self.between(graph, node, node) == rho;
+                let is_flat = |&node: &usize| {
+                    matches!(self.nodes[node], Node::Cell(_)) && self.between(graph, node, node) == rho
+                };
                 let (flat, others): (Vec<usize>, Vec<usize>) = group.iter().copied().partition(is_flat);
                 let flat = self.independent(graph, &flat, &[], rho);
                 for i1 in [flat, Vec::new()] {
                     let i2 = self.independent(graph, &others, &i1, rho);
                     for taken in [0, 1, 2, i2.len()].into_iter().filter(|&taken| taken <= i2.len()) {
                         let (i1, i2) = (i1.clone(), i2[..taken].to_vec());
-                        let outer = all.iter().copied().filter(|node| !i1.contains(node) && !i2.contains(node)).collect();
+                        let outer = all
+                            .iter()
+                            .copied()
+                            .filter(|node| !i1.contains(node) && !i2.contains(node))
+                            .collect();
                         candidates.push(Block { outer, i1, i2, rho });
                     }
                 }
@@ -131,9 +152,14 @@ impl Layout {
         }
         let cost = |block: &Block| {
             let inner = block.inner_cost(size / (block.outer.len() + 1));
-            self.terms(graph, block, size) * (inner + 2.0 * log_cost(size)) * if block.i1.is_empty() { 1.01 } else { 1.0 }
+            self.terms(graph, block, size)
+                * (inner + 2.0 * log_cost(size))
+                * if block.i1.is_empty() { 1.01 } else { 1.0 }
         };
-        let best = candidates.into_iter().filter(|block| block.series() != 1 || block.i2.is_empty()).map(|block| (cost(&block), block));
+        let best = candidates
+            .into_iter()
+            .filter(|block| block.series() != 1 || block.i2.is_empty())
+            .map(|block| (cost(&block), block));
         self.blocks[class] = best.min_by(|a, b| a.0.total_cmp(&b.0)).expect("the present block is one").1;
     }
 
@@ -141,7 +167,10 @@ impl Layout {
     fn independent(&self, graph: &Graph, nodes: &[usize], beside: &[usize], rho: WeightId) -> Vec<usize> {
         let fits = |a: usize, b: &usize| self.between(graph, a, *b) == rho;
         let mut chosen = Vec::new();
-        for &node in nodes.iter().sorted_by_cached_key(|&&node| Reverse(nodes.iter().filter(|b| fits(node, b)).count())) {
+        for &node in nodes
+            .iter()
+            .sorted_by_cached_key(|&&node| Reverse(nodes.iter().filter(|b| fits(node, b)).count()))
+        {
             if beside.iter().chain(&chosen).all(|other| fits(node, other)) {
                 chosen.push(node);
             }
@@ -151,19 +180,23 @@ impl Layout {
 
     /// The terms of the outer sum over one class that can be other than 0.
     fn terms(&self, graph: &Graph, block: &Block, size: usize) -> f64 {
-        let is_solitary = |&node: &usize| matches!(self.nodes[node], Node::Cell(_)) && self.is_zero(graph, node, node);
+        let is_solitary =
+            |&node: &usize| matches!(self.nodes[node], Node::Cell(_)) && self.is_zero(graph, node, node);
         let (solitary, others): (Vec<usize>, Vec<usize>) = block.outer.iter().copied().partition(is_solitary);
         // Of nodes that exclude each other, only one at a time has elements.
         let mut rivals: Vec<Vec<usize>> = Vec::new();
         for node in others {
-            match rivals.iter_mut().find(|group| group.iter().all(|&other| self.is_zero(graph, node, other))) {
+            match rivals.iter_mut().find(|group| group.iter().all(|&other| self.is_zero(graph, node, other)))
+            {
                 Some(group) => group.push(node),
                 None => rivals.push(vec![node]),
             }
         }
         let inner = usize::from(block.series() > 0);
-        let choices = rivals.iter().map(|group| group.len() as f64).product::<f64>() * 2f64.powi(solitary.len() as i32);
-        (choices * compositions(size, rivals.len() + inner)).min(compositions(size, block.outer.len() + inner))
+        let choices =
+            rivals.iter().map(|group| group.len() as f64).product::<f64>() * 2f64.powi(solitary.len() as i32);
+        (choices * compositions(size, rivals.len() + inner))
+            .min(compositions(size, block.outer.len() + inner))
     }
 
     /// The terms of the whole outer sum.
@@ -192,8 +225,15 @@ impl Layout {
 
     /// The multiplications in each term of the outer sum.
     pub fn term_cost(&self, sizes: &[usize]) -> f64 {
-        let inner = self.blocks.iter().zip(sizes).map(|(block, size)| block.inner_cost(size / (block.outer.len() + 1)));
-        inner.sum::<f64>() + 4.0 + self.nodes.len() as f64 + log_cost(sizes.iter().copied().max().unwrap_or(0))
+        let inner = self
+            .blocks
+            .iter()
+            .zip(sizes)
+            .map(|(block, size)| block.inner_cost(size / (block.outer.len() + 1)));
+        inner.sum::<f64>()
+            + 4.0
+            + self.nodes.len() as f64
+            + log_cost(sizes.iter().copied().max().unwrap_or(0))
     }
 
     pub fn cost(&self, graph: &Graph, sizes: &[usize]) -> f64 {
@@ -210,10 +250,14 @@ impl Layout {
         let tables = |(block, &size): (&Block, &usize)| match block.only().map(|node| &self.nodes[node]) {
             Some(Node::Clique { .. }) => 8.0 * size as f64,
             _ if block.has_tables() => {
-                (4 + block.outer.len() + block.series() + graph.weights.len().min(block.outer.len() * self.nodes.len())) as f64 * size as f64
+                (4 + block.outer.len()
+                    + block.series()
+                    + graph.weights.len().min(block.outer.len() * self.nodes.len())) as f64
+                    * size as f64
             }
             _ => 0.0,
         };
-        self.blocks.iter().zip(sizes).map(tables).sum::<f64>() + (graph.weights.len() + self.nodes.len()) as f64
+        self.blocks.iter().zip(sizes).map(tables).sum::<f64>()
+            + (graph.weights.len() + self.nodes.len()) as f64
     }
 }

@@ -19,7 +19,12 @@ use crate::error::Result;
 use crate::lifted::cells::Graph;
 use crate::number::Arithmetic;
 
-pub fn evaluate<A: Arithmetic>(layout: &Layout, graph: &Graph, runs: &[Vec<usize>], context: &Context<A>) -> Result<Vec<A::Number>> {
+pub fn evaluate<A: Arithmetic>(
+    layout: &Layout,
+    graph: &Graph,
+    runs: &[Vec<usize>],
+    context: &Context<A>,
+) -> Result<Vec<A::Number>> {
     let tables = Tables::new(layout, graph, &largest(runs), context);
     runs.iter().map(|sizes| tables.count(sizes, context.share / runs.len() as f64)).collect()
 }
@@ -71,15 +76,24 @@ impl<'a, A: Arithmetic> Tables<'a, A> {
             Some(Node::Clique { members, r }) => Some((members, *r as usize)),
             _ => None,
         };
-        let lengths = blocks.iter().zip(sizes).filter(|(block, _)| block.has_tables() || clique(block).is_some());
-        let (factorials, inverse_factorials) = a.factorials(lengths.map(|(_, &size)| size).max().unwrap_or(0));
+        let lengths =
+            blocks.iter().zip(sizes).filter(|(block, _)| block.has_tables() || clique(block).is_some());
+        let (factorials, inverse_factorials) =
+            a.factorials(lengths.map(|(_, &size)| size).max().unwrap_or(0));
         let w = graph.cells.iter().map(|cell| context.weights.of(&cell.w)).collect();
         let r = graph.weights.iter().map(|weight| context.weights.of(weight)).collect();
         let series = Series { a, meter, graph, w, r, inverse_factorials };
 
         let enumerated = blocks.iter().enumerate().filter(|(_, block)| block.has_tables());
-        let enumerated = enumerated.flat_map(|(class, block)| block.outer.iter().zip((0..block.outer.len()).rev()).map(move |(&node, after)| (class, node, after)));
-        let (enumerated, mut outer, mut powers) = (enumerated.collect_vec(), Vec::new(), vec![Vec::new(); graph.weights.len()]);
+        let enumerated = enumerated.flat_map(|(class, block)| {
+            block
+                .outer
+                .iter()
+                .zip((0..block.outer.len()).rev())
+                .map(move |(&node, after)| (class, node, after))
+        });
+        let (enumerated, mut outer, mut powers) =
+            (enumerated.collect_vec(), Vec::new(), vec![Vec::new(); graph.weights.len()]);
         for (index, &(class, node, after)) in enumerated.iter().enumerate() {
             let inner = blocks.iter().flat_map(|block| block.i1.iter().chain(&block.i2).copied());
             let later = enumerated[index + 1..].iter().map(|&(_, node, _)| node).chain(inner);
@@ -90,7 +104,13 @@ impl<'a, A: Arithmetic> Tables<'a, A> {
                     powers[r] = a.powers(&series.r[r]).take(sizes[class] + 1).collect();
                 }
             }
-            outer.push(Outer { node, class, after, series: series.of(&layout.nodes[node], sizes[class]), neighbours });
+            outer.push(Outer {
+                node,
+                class,
+                after,
+                series: series.of(&layout.nodes[node], sizes[class]),
+                neighbours,
+            });
         }
 
         let independent = |(block, &size): (&Block, &usize)| {
@@ -101,7 +121,9 @@ impl<'a, A: Arithmetic> Tables<'a, A> {
             Some(Independent { series: all.map(|series| twist.enter(series)).collect(), twist })
         };
         let independent = blocks.iter().zip(sizes).map(independent).collect();
-        let halves = blocks.iter().zip(sizes).map(|(block, &size)| clique(block).map(|(members, r)| series.halves(members, &series.r[r], size)));
+        let halves = blocks.iter().zip(sizes).map(|(block, &size)| {
+            clique(block).map(|(members, r)| series.halves(members, &series.r[r], size))
+        });
         let halves = halves.collect();
         Self { layout, context, series, factorials, outer, powers, independent, halves }
     }
@@ -114,7 +136,9 @@ impl<'a, A: Arithmetic> Tables<'a, A> {
         let (a, nodes) = (self.series.a, &self.layout.nodes);
         let mut x = nodes.iter().map(|node| self.series.w(node)).collect_vec();
         let mut factor = a.one();
-        for (class, (block, &size)) in self.layout.blocks.iter().zip(sizes).enumerate().filter(|(_, (_, size))| **size > 0) {
+        for (class, (block, &size)) in
+            self.layout.blocks.iter().zip(sizes).enumerate().filter(|(_, (_, size))| **size > 0)
+        {
             if block.outer.len() + block.series() == 0 {
                 return Ok(a.zero());
             }
@@ -139,8 +163,11 @@ impl<'a, A: Arithmetic> Tables<'a, A> {
         let mut inner = inner.to_vec();
         for (block, &size) in self.layout.blocks.iter().zip(sizes).skip(inner.len()) {
             if block.series() > 0 && !block.outer.is_empty() {
-                let each = self.layout.outer_terms(self.series.graph, sizes) * self.layout.term_cost(sizes) / (size + 1) as f64;
-                return self.context.sum(size, each, share, &|m, share| self.divide(sizes, &[inner.as_slice(), &[m]].concat(), x, share));
+                let each = self.layout.outer_terms(self.series.graph, sizes) * self.layout.term_cost(sizes)
+                    / (size + 1) as f64;
+                return self.context.sum(size, each, share, &|m, share| {
+                    self.divide(sizes, &[inner.as_slice(), &[m]].concat(), x, share)
+                });
             }
             inner.push(if block.series() > 0 { size } else { 0 });
         }
@@ -153,10 +180,17 @@ impl<'a, A: Arithmetic> Tables<'a, A> {
             let Some(node) = block.inner() else { continue };
             factor = match &self.independent[class] {
                 Some(independent) => independent.twist.leave(factor, m),
-                None if block.has_tables() => a.mul(&factor, &a.mul(&a.power(self.between(node, node), pairs(m)), &self.series.inverse_factorials[m])),
+                None if block.has_tables() => a.mul(
+                    &factor,
+                    &a.mul(&a.power(self.between(node, node), pairs(m)), &self.series.inverse_factorials[m]),
+                ),
                 None => a.mul(&factor, &a.power(self.between(node, node), pairs(m))),
             };
-            for (other, &k) in self.layout.blocks[..class].iter().zip(&inner).filter_map(|(block, k)| Some((block.inner()?, k))) {
+            for (other, &k) in self.layout.blocks[..class]
+                .iter()
+                .zip(&inner)
+                .filter_map(|(block, k)| Some((block.inner()?, k)))
+            {
                 factor = a.mul(&factor, &a.power(self.between(node, other), m as u64 * k as u64));
             }
         }
@@ -169,7 +203,14 @@ impl<'a, A: Arithmetic> Tables<'a, A> {
 
     /// Sums over the sizes of the outer nodes from `index` on. Its class has `left` elements to place,
     /// or all of its outer ones.
-    fn share_out(&self, division: &Division<A>, index: usize, left: Option<usize>, x: &[A::Number], share: f64) -> Result<A::Number> {
+    fn share_out(
+        &self,
+        division: &Division<A>,
+        index: usize,
+        left: Option<usize>,
+        x: &[A::Number],
+        share: f64,
+    ) -> Result<A::Number> {
         let a = self.series.a;
         let Some(outer) = self.outer.get(index) else { return Ok(self.independent_sum(division, x)) };
         let outside = |class: usize| division.sizes[class] - division.inner[class];
@@ -196,8 +237,14 @@ impl<'a, A: Arithmetic> Tables<'a, A> {
             _ if share == 0.0 => self.context.sum(left, 0.0, 0.0, &place),
             after => {
                 let later = self.layout.blocks.iter().enumerate().skip(outer.class + 1);
-                let later: f64 = later.map(|(class, block)| compositions(outside(class), block.outer.len())).product();
-                self.context.sum(left, compositions(left, after + 1) / (left + 1) as f64 * later * division.term_cost, share, &place)
+                let later: f64 =
+                    later.map(|(class, block)| compositions(outside(class), block.outer.len())).product();
+                self.context.sum(
+                    left,
+                    compositions(left, after + 1) / (left + 1) as f64 * later * division.term_cost,
+                    share,
+                    &place,
+                )
             }
         }
     }
@@ -206,15 +253,28 @@ impl<'a, A: Arithmetic> Tables<'a, A> {
         let a = self.series.a;
         let of_class = |(class, block): (usize, &Block)| {
             let i1 = block.i1.iter().map(|&node| x[node].clone()).reduce(|sum, x| a.add(&sum, &x));
-            let (m, mut bases) = (division.inner[class], i1.iter().chain(block.i2.iter().map(|&node| &x[node])));
-            let Some(Independent { twist, series }) = &self.independent[class] else { return Some(a.power(bases.next()?, m as u64)) };
+            let (m, mut bases) =
+                (division.inner[class], i1.iter().chain(block.i2.iter().map(|&node| &x[node])));
+            let Some(Independent { twist, series }) = &self.independent[class] else {
+                return Some(a.power(bases.next()?, m as u64));
+            };
             if series.len() == 2 {
                 return Some(homogeneous(a, &division.terms[class], bases.next()?, bases.next()?));
             }
             let mut dilated = series.iter().zip(bases).map(|(series, x)| a.dilated(&series[..=m], x));
             let last = dilated.next()?;
-            Some(twist.coefficient(&dilated.reduce(|product, series| twist.product(&product, &series, m))?, &last, m))
+            Some(twist.coefficient(
+                &dilated.reduce(|product, series| twist.product(&product, &series, m))?,
+                &last,
+                m,
+            ))
         };
-        self.layout.blocks.iter().enumerate().filter_map(of_class).reduce(|product, sum| a.mul(&product, &sum)).unwrap_or_else(|| a.one())
+        self.layout
+            .blocks
+            .iter()
+            .enumerate()
+            .filter_map(of_class)
+            .reduce(|product, sum| a.mul(&product, &sum))
+            .unwrap_or_else(|| a.one())
     }
 }

@@ -19,10 +19,6 @@ pub struct Twist<'a, A: Arithmetic> {
     gauge: Option<[Vec<A::Number>; 2]>,
 }
 
-pub fn pointwise<A: Arithmetic>(a: &A, left: &[A::Number], right: &[A::Number]) -> Vec<A::Number> {
-    left.iter().zip(right).map(|(x, y)| a.mul(x, y)).collect()
-}
-
 impl<'a, A: Arithmetic> Twist<'a, A> {
     pub fn new(a: &'a A, meter: &'a Meter<'a>, rho: &A::Number, last: usize) -> Self {
         let gauge = a.invert(rho).map(|inverse| [rho, &inverse].map(|base| a.triangular_powers(base, last)));
@@ -31,7 +27,7 @@ impl<'a, A: Arithmetic> Twist<'a, A> {
 
     /// A series in the form that the other methods take.
     pub fn enter(&self, series: Vec<A::Number>) -> Vec<A::Number> {
-        if let Some([_, down]) = &self.gauge { pointwise(self.a, &series, down) } else { series }
+        if let Some([_, down]) = &self.gauge { self.a.pointwise(&series, down) } else { series }
     }
 
     /// The coefficient of `m`, back from that form.
@@ -44,7 +40,11 @@ impl<'a, A: Arithmetic> Twist<'a, A> {
         let term = |k: usize| {
             let product = self.a.mul(&left[k], &right[m - k]);
             let is_done = self.gauge.is_some() || self.a.is_zero(&product);
-            if is_done { product } else { self.a.mul(&product, &self.a.power(&self.rho, k as u64 * (m - k) as u64)) }
+            if is_done {
+                product
+            } else {
+                self.a.mul(&product, &self.a.power(&self.rho, k as u64 * (m - k) as u64))
+            }
         };
         (0..=m).map(term).collect()
     }
@@ -62,14 +62,14 @@ impl<'a, A: Arithmetic> Twist<'a, A> {
             return a.convolve(left, right, last + 1);
         }
         if self.gauge.is_some() {
-            return (0..=last).map(|m| if self.meter.halted() { a.zero() } else { self.coefficient(left, right, m) }).collect();
+            return (0..=last)
+                .map(|m| if self.meter.halted() { a.zero() } else { self.coefficient(left, right, m) })
+                .collect();
         }
         let mut product = vec![a.zero(); last + 1];
         for (k, step) in a.powers(&self.rho).take(last + 1).enumerate().take_while(|_| !self.meter.halted()) {
             let reach = if a.is_zero(&step) { 0 } else { last - k };
-            for (sum, term) in product[k..].iter_mut().zip(a.dilated(&right[..=reach], &step)) {
-                *sum = a.add(sum, &a.mul(&left[k], &term));
-            }
+            a.accumulate(&mut product[k..], &a.dilated(&right[..=reach], &step), &left[k]);
         }
         product
     }
@@ -102,7 +102,7 @@ impl<A: Arithmetic> Halves<'_, A> {
 impl<'a, A: Arithmetic> Series<'a, A> {
     /// s^(k(k−1)/2) / k!.
     pub fn flat(&self, s: &A::Number, last: usize) -> Vec<A::Number> {
-        pointwise(self.a, &self.a.triangular_powers(s, last), &self.inverse_factorials)
+        self.a.pointwise(&self.a.triangular_powers(s, last), &self.inverse_factorials)
     }
 
     /// The factor of each element that [`of`](Self::of) leaves out.
@@ -115,7 +115,11 @@ impl<'a, A: Arithmetic> Series<'a, A> {
             Node::Cell(cell) => self.flat(&self.r[self.graph.between(*cell, *cell) as usize], last),
             Node::Clique { members, r } => {
                 let twist = Twist::new(self.a, self.meter, &self.r[*r as usize], last);
-                self.product(members, &twist, last).into_iter().enumerate().map(|(m, value)| twist.leave(value, m)).collect_vec()
+                self.product(members, &twist, last)
+                    .into_iter()
+                    .enumerate()
+                    .map(|(m, value)| twist.leave(value, m))
+                    .collect_vec()
             }
         }
     }
@@ -127,9 +131,17 @@ impl<'a, A: Arithmetic> Series<'a, A> {
     }
 
     /// The paper's J is a convolution power, so equal halves are computed once and squared.
-    fn split(&self, members: &[Node], twist: &Twist<A>, last: usize) -> (Vec<A::Number>, Option<Vec<A::Number>>) {
+    fn split(
+        &self,
+        members: &[Node],
+        twist: &Twist<A>,
+        last: usize,
+    ) -> (Vec<A::Number>, Option<Vec<A::Number>>) {
         let (left, right) = members.split_at(members.len() / 2);
-        (self.product(left, twist, last), (!Node::are_equal(left, right, self.graph)).then(|| self.product(right, twist, last)))
+        (
+            self.product(left, twist, last),
+            (!Node::are_equal(left, right, self.graph)).then(|| self.product(right, twist, last)),
+        )
     }
 
     fn product(&self, members: &[Node], twist: &Twist<A>, last: usize) -> Vec<A::Number> {
@@ -147,7 +159,8 @@ pub fn homogeneous<A: Arithmetic>(a: &A, terms: &[A::Number], x: &A::Number, y: 
     let [xs, ys] = [x, y].map(|base| a.powers(base).take(block + 1).collect_vec());
     let table = |length: usize| (0..length).map(|k| a.mul(&xs[k], &ys[length - 1 - k])).collect_vec();
     let (whole, top) = terms.split_at((terms.len() - 1) / block * block);
-    let (full, mut sum, mut scale) = (table(block), a.dot(top, &table(top.len())), Cow::Borrowed(&ys[top.len()]));
+    let (full, mut sum, mut scale) =
+        (table(block), a.dot(top, &table(top.len())), Cow::Borrowed(&ys[top.len()]));
     for chunk in whole.chunks(block).rev() {
         sum = a.sum_of_products([(&sum, &xs[block]), (&a.dot(chunk, &full), &*scale)].into_iter());
         scale = Cow::Owned(a.mul(&scale, &ys[block]));

@@ -63,25 +63,52 @@ impl Axioms {
         let (kind, name) = (axiom.kind, axiom.kind.name());
         let apart = graph.weights.iter().map(without_edges).collect_vec();
         if graph.has_counters() && !kind.is_undirected() {
-            return Err(Diagnostic::at(axiom.span, format!("`{name}` has no lifted method beside a counting quantifier")).into());
+            return Err(Diagnostic::at(
+                axiom.span,
+                format!("`{name}` has no lifted method beside a counting quantifier"),
+            )
+            .into());
         }
         if apart.iter().flat_map(Weight::powers).any(|(variable, _)| variable.is_structural()) {
-            let message = format!("`{name}` lifts only beside counting quantifiers that count along its edges");
+            let message =
+                format!("`{name}` lifts only beside counting quantifiers that count along its edges");
             return Err(Diagnostic::at(axiom.span, message).into());
         }
         let is_tree = matches!(kind, AxiomKind::Tree | AxiomKind::Forest);
-        let has_determinant = is_tree && !graph.has_counters() && graph.cells.len() <= MATRIX_TREE_CELLS && apart.iter().all_equal();
+        let has_determinant = is_tree
+            && !graph.has_counters()
+            && graph.cells.len() <= MATRIX_TREE_CELLS
+            && apart.iter().all_equal();
 
         let mut types = IndexMap::<_, Vec<usize>>::new();
         for (index, cell) in graph.cells.iter().enumerate() {
             let row = graph.row(0, cell.profile).iter().map(|&id| &apart[id as usize]).collect_vec();
-            types.entry((cell.class, row, (has_determinant || !kind.is_undirected()).then_some(index))).or_default().push(index);
+            types
+                .entry((cell.class, row, (has_determinant || !kind.is_undirected()).then_some(index)))
+                .or_default()
+                .push(index);
         }
-        let types = types.into_iter().map(|((class, ..), cells)| Type { class, cells }).sorted_by_key(|t| t.class).collect_vec();
+        let types = types
+            .into_iter()
+            .map(|((class, ..), cells)| Type { class, cells })
+            .sorted_by_key(|t| t.class)
+            .collect_vec();
         let matrix = |f: &dyn Fn(&Weight) -> Weight| {
-            types.iter().cartesian_product(&types).map(|(a, b)| f(&graph.weights[graph.between(a.cells[0], b.cells[0]) as usize])).collect()
+            types
+                .iter()
+                .cartesian_product(&types)
+                .map(|(a, b)| f(&graph.weights[graph.between(a.cells[0], b.cells[0]) as usize]))
+                .collect()
         };
-        let edges = |backward| move |variable| if let Variable::Edge(side) = variable { Some(if side == Side::First { 1 } else { backward }) } else { None };
+        let edges = |backward| {
+            move |variable| {
+                if let Variable::Edge(side) = variable {
+                    Some(if side == Side::First { 1 } else { backward })
+                } else {
+                    None
+                }
+            }
+        };
         let matrices = [
             matrix(&without_edges),
             matrix(&|r| r.substitute(edges(0))),
@@ -90,9 +117,21 @@ impl Axioms {
         let mut strides = vec![1u128];
         for of in &types {
             let stride = strides[strides.len() - 1].checked_mul(sizes[of.class] as u128 + 1);
-            strides.push(stride.ok_or_else(|| Error::limit(format!("`{name}` would be summed over too many histograms")))?);
+            strides.push(
+                stride.ok_or_else(|| {
+                    Error::limit(format!("`{name}` would be summed over too many histograms"))
+                })?,
+            );
         }
-        Ok(Self { kind, types, matrices, has_determinant, strides, table: FxHashMap::default(), counters: Counters::default() })
+        Ok(Self {
+            kind,
+            types,
+            matrices,
+            has_determinant,
+            strides,
+            table: FxHashMap::default(),
+            counters: Counters::default(),
+        })
     }
 
     /// Whether each edge and each component must be tallied. Only a forest has no more than n of them.
@@ -104,18 +143,25 @@ impl Axioms {
         let counts_unions = matches!(self.kind, AxiomKind::Forest | AxiomKind::Acyclic);
         let is_plain = |weight: &Weight| weight.powers().all(|(variable, _)| !variable.is_structural());
         let matrices = self.matrices.each_ref().map(|matrix| {
-            matrix.iter().map(|r| if is_plain(r) { machine.input(r.clone()) } else { Circuit::ZERO }).collect_vec()
+            matrix
+                .iter()
+                .map(|r| if is_plain(r) { machine.input(r.clone()) } else { Circuit::ZERO })
+                .collect_vec()
         });
         self.table.entry(0).or_insert([Circuit::ONE, Circuit::ZERO, Circuit::ONE, Circuit::ZERO]);
 
         let mut wholes = vec![Vec::new()];
         for (class, &size) in sizes.iter().enumerate() {
             let mut longer = Vec::new();
-            each_composition(size as u32, self.types.iter().filter(|of| of.class == class).count(), |shares| {
-                longer.extend(wholes.iter().map(|whole: &Vec<u32>| [whole, shares].concat()));
-                machine.tables.bytes += 64 * wholes.len();
-                wholes.iter().try_for_each(|_| machine.tick())
-            })?;
+            each_composition(
+                size as u32,
+                self.types.iter().filter(|of| of.class == class).count(),
+                |shares| {
+                    longer.extend(wholes.iter().map(|whole: &Vec<u32>| [whole, shares].concat()));
+                    machine.tables.bytes += 64 * wholes.len();
+                    wholes.iter().try_for_each(|_| machine.tick())
+                },
+            )?;
             wholes = longer;
         }
         let mut terms = Vec::new();
@@ -131,10 +177,14 @@ impl Axioms {
                     break;
                 }
             }
-            terms.push([self.table[&self.place(&whole)][if counts_unions { UNIONS } else { PIECES }], Circuit::ONE]);
+            terms.push([
+                self.table[&self.place(&whole)][if counts_unions { UNIONS } else { PIECES }],
+                Circuit::ONE,
+            ]);
         }
         let sum = machine.tables.circuit.sum(&terms);
-        let component = if self.kind == AxiomKind::Tree { machine.input(machine.edge.clone()) } else { Circuit::ONE };
+        let component =
+            if self.kind == AxiomKind::Tree { machine.input(machine.edge.clone()) } else { Circuit::ONE };
         Ok(machine.tables.circuit.product(sum, component))
     }
 
@@ -143,10 +193,16 @@ impl Axioms {
     }
 
     /// Fills in the row of `h`, given those of all histograms below it.
-    fn solve(&mut self, machine: &mut Machine, h: &[u32], [apart, outward, edge]: &[Matrix; 3]) -> Result<()> {
+    fn solve(
+        &mut self,
+        machine: &mut Machine,
+        h: &[u32],
+        [apart, outward, edge]: &[Matrix; 3],
+    ) -> Result<()> {
         let lists = self.types.iter().zip(h).map(|(of, &count)| (of.cells.as_slice(), count)).collect_vec();
         let first = h.iter().position(|&count| count > 0).expect("the empty row is known");
-        let (minus, share) = (machine.tables.circuit.integer(-1), machine.tables.circuit.reciprocal(h[first]));
+        let (minus, share) =
+            (machine.tables.circuit.integer(-1), machine.tables.circuit.reciprocal(h[first]));
         let minus_share = machine.tables.circuit.product(minus, share);
         let mut row = [Circuit::ZERO; 4];
         if !self.has_determinant && self.kind != AxiomKind::Acyclic {
@@ -181,7 +237,10 @@ impl Axioms {
             }
         }
         if self.kind == AxiomKind::Forest {
-            let (component, proper) = (machine.input(machine.edge.clone()), self.convolve(machine, h, [ROOTED, UNIONS], apart, Some(first))?);
+            let (component, proper) = (
+                machine.input(machine.edge.clone()),
+                self.convolve(machine, h, [ROOTED, UNIONS], apart, Some(first))?,
+            );
             let unions = sum(machine, [[proper, share], [row[PIECES], Circuit::ONE]]);
             row[UNIONS] = machine.tables.circuit.product(unions, component);
         }
@@ -194,7 +253,14 @@ impl Axioms {
 
     /// Σ left(g) · right(h − g) · the pairs between, over g strictly between 0 and h.
     /// With a `root` type, g must hold an element of it.
-    fn convolve(&self, machine: &mut Machine, h: &[u32], [left, right]: [usize; 2], across: &Matrix, root: Option<usize>) -> Result<Node> {
+    fn convolve(
+        &self,
+        machine: &mut Machine,
+        h: &[u32],
+        [left, right]: [usize; 2],
+        across: &Matrix,
+        root: Option<usize>,
+    ) -> Result<Node> {
         let (mut g, mut terms, whole) = (vec![0; h.len()], Vec::new(), self.place(h));
         let weights = across.iter().copied().filter(|&r| r != Circuit::ONE).unique().collect_vec();
         while advance(&mut g, h) && g != h {
@@ -205,8 +271,12 @@ impl Axioms {
             let (place, circuit) = (self.place(&g), &mut machine.tables.circuit);
             let mut factor = self.table[&place][left];
             for &r in &weights {
-                let entries = across.iter().positions(|&entry| entry == r).map(|entry| (entry / h.len(), entry % h.len()));
-                let power = circuit.power(r, entries.map(|(i, j)| u64::from(g[i]) * u64::from(h[j] - g[j])).sum());
+                let entries = across
+                    .iter()
+                    .positions(|&entry| entry == r)
+                    .map(|entry| (entry / h.len(), entry % h.len()));
+                let power =
+                    circuit.power(r, entries.map(|(i, j)| u64::from(g[i]) * u64::from(h[j] - g[j])).sum());
                 factor = circuit.sum(&[[factor, power]]);
             }
             terms.push([factor, self.table[&(whole - place)][right]]);
@@ -216,7 +286,11 @@ impl Axioms {
 
     /// Π w^h / h!, where each type is one cell.
     fn elements(&self, machine: &mut Machine, h: &[u32]) -> Node {
-        let weights = self.types.iter().map(|of| machine.input(machine.graph.cells[of.cells[0]].w.clone())).collect_vec();
+        let weights = self
+            .types
+            .iter()
+            .map(|of| machine.input(machine.graph.cells[of.cells[0]].w.clone()))
+            .collect_vec();
         machine.tables.circuit.exponential_term(&weights, h)
     }
 }
@@ -233,7 +307,10 @@ fn advance(part: &mut [u32], whole: &[u32]) -> bool {
 fn within(machine: &mut Machine, r: &Matrix, h: &[u32]) -> Node {
     let circuit = &mut machine.tables.circuit;
     (0..h.len()).flat_map(|i| (0..=i).map(move |j| (i, j))).fold(Circuit::ONE, |product, (i, j)| {
-        let power = circuit.power(r[i * h.len() + j], if i == j { pairs(h[i] as usize) } else { u64::from(h[i]) * u64::from(h[j]) });
+        let power = circuit.power(
+            r[i * h.len() + j],
+            if i == j { pairs(h[i] as usize) } else { u64::from(h[i]) * u64::from(h[j]) },
+        );
         circuit.sum(&[[product, power]])
     })
 }
@@ -241,9 +318,14 @@ fn within(machine: &mut Machine, r: &Matrix, h: &[u32]) -> Node {
 /// The matrix-tree theorem. Like elements give the Laplacian the eigenvalue dᵢ = Σ hⱼ·edgeᵢⱼ, hᵢ − 1
 /// times over; what is left is the Laplacian of the types.
 fn spanning_trees(machine: &mut Machine, edge: &Matrix, h: &[u32]) -> Node {
-    let (circuit, present) = (&mut machine.tables.circuit, h.iter().positions(|&count| count > 0).collect_vec());
+    let (circuit, present) =
+        (&mut machine.tables.circuit, h.iter().positions(|&count| count > 0).collect_vec());
     let pull = |circuit: &mut Circuit, i: usize, sign: i64, to: &dyn Fn(usize) -> bool| {
-        let terms = present.iter().filter(|&&j| to(j)).map(|&j| [circuit.integer(sign * i64::from(h[j])), edge[i * h.len() + j]]).collect_vec();
+        let terms = present
+            .iter()
+            .filter(|&&j| to(j))
+            .map(|&j| [circuit.integer(sign * i64::from(h[j])), edge[i * h.len() + j]])
+            .collect_vec();
         circuit.sum(&terms)
     };
     let mut product = circuit.reciprocal(h[present[0]]);
@@ -258,7 +340,11 @@ fn spanning_trees(machine: &mut Machine, edge: &Matrix, h: &[u32]) -> Node {
         let i = kept[columns.count_ones() as usize - 1];
         let terms = (0..kept.len()).filter(|column| columns >> column & 1 == 1).map(|column| {
             let (j, sign) = (kept[column], if (columns >> column).count_ones() % 2 == 1 { 1 } else { -1 });
-            let entry = if i == j { pull(circuit, i, sign, &|other| other != i) } else { pull(circuit, i, -sign, &|other| other == j) };
+            let entry = if i == j {
+                pull(circuit, i, sign, &|other| other != i)
+            } else {
+                pull(circuit, i, -sign, &|other| other == j)
+            };
             [entry, minors[columns ^ 1 << column]]
         });
         let terms = terms.collect_vec();

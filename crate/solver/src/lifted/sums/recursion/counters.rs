@@ -31,10 +31,13 @@ impl Counters {
     /// The weight of all ways to put so many elements into each list of cells, over the factorials of
     /// those numbers.
     pub fn weigh(&mut self, machine: &mut Machine, lists: &[(&[usize], u32)]) -> Result<Node> {
-        let mut starts = IndexMap::<Histogram, Node, FxBuildHasher>::from_iter([(Histogram::default(), Circuit::ONE)]);
+        let mut starts =
+            IndexMap::<Histogram, Node, FxBuildHasher>::from_iter([(Histogram::default(), Circuit::ONE)]);
         for &(cells, count) in lists {
-            let kinds: Vec<_> = cells.iter().map(|&cell| machine.kind_of_cell(cell)).collect::<Result<_>>()?;
-            let weights: Vec<_> = cells.iter().map(|&cell| machine.input(machine.graph.cells[cell].w.clone())).collect();
+            let kinds: Vec<_> =
+                cells.iter().map(|&cell| machine.kind_of_cell(cell)).collect::<Result<_>>()?;
+            let weights: Vec<_> =
+                cells.iter().map(|&cell| machine.input(machine.graph.cells[cell].w.clone())).collect();
             let mut terms = IndexMap::<Histogram, SmallVec<[[Node; 2]; 2]>, FxBuildHasher>::default();
             each_composition(count, cells.len(), |shares| {
                 let factor = machine.tables.circuit.exponential_term(&weights, shares);
@@ -46,7 +49,8 @@ impl Counters {
                     machine.tick()
                 })
             })?;
-            starts = terms.into_iter().map(|(state, terms)| (state, machine.tables.circuit.sum(&terms))).collect();
+            starts =
+                terms.into_iter().map(|(state, terms)| (state, machine.tables.circuit.sum(&terms))).collect();
         }
         let mut terms = Vec::new();
         for (state, weight) in starts {
@@ -61,7 +65,8 @@ impl Counters {
             return closed_form(machine, &state);
         }
         self.known.entry(Histogram::default()).or_insert(Circuit::ONE);
-        let (mut frames, mut terms, mut successors) = (Vec::<Frame>::new(), Vec::<[Node; 2]>::new(), Vec::new());
+        let (mut frames, mut terms, mut successors) =
+            (Vec::<Frame>::new(), Vec::<[Node; 2]>::new(), Vec::new());
         let mut wanted = state;
         loop {
             match (self.known.get(&wanted), frames.last_mut()) {
@@ -95,12 +100,26 @@ impl Counters {
 
 /// The kind that is taken out of `state`, and the groups that it then meets.
 pub fn removal(machine: &Machine, state: &Histogram) -> (KindId, SmallVec<[Group; 8]>) {
-    let own = state.iter().map(|(kind, _)| kind).min_by_key(|&kind| machine.rank(kind)).expect("an element is left");
-    (own, state.iter().map(|(kind, count)| Group { kind, count: count - u32::from(kind == own), view: 0 }).collect())
+    let own = state
+        .iter()
+        .map(|(kind, _)| kind)
+        .min_by_key(|&kind| machine.rank(kind))
+        .expect("an element is left");
+    (
+        own,
+        state
+            .iter()
+            .map(|(kind, count)| Group { kind, count: count - u32::from(kind == own), view: 0 })
+            .collect(),
+    )
 }
 
 /// Calls `found` on each way to take an element out, with its kind and the state that is left.
-pub fn remove_one(machine: &mut Machine, state: &Histogram, found: &mut dyn FnMut(&mut Machine, KindId, &[Pick], Histogram)) -> Result<()> {
+pub fn remove_one(
+    machine: &mut Machine,
+    state: &Histogram,
+    found: &mut dyn FnMut(&mut Machine, KindId, &[Pick], Histogram),
+) -> Result<()> {
     let (own, groups) = removal(machine, state);
     machine.meet(own, &groups, &mut |machine, after, picks| {
         if machine.is_met(after) {
@@ -120,7 +139,10 @@ fn closed_form(machine: &mut Machine, state: &Histogram) -> Result<Node> {
     for (index, (first, k)) in state.iter().enumerate() {
         for (second, m) in state.iter().take(index + 1) {
             let r = machine.fixed_weight(first, second)?;
-            let power = machine.tables.circuit.power(r, if first == second { pairs(k as usize) } else { u64::from(k) * u64::from(m) });
+            let power = machine
+                .tables
+                .circuit
+                .power(r, if first == second { pairs(k as usize) } else { u64::from(k) * u64::from(m) });
             product = machine.tables.circuit.sum(&[[product, power]]);
             machine.tick()?;
         }

@@ -29,7 +29,11 @@ impl Histogram {
 }
 
 /// Calls `found` with each way to share `elements` among `places`.
-pub fn each_composition<E>(elements: u32, places: usize, mut found: impl FnMut(&[u32]) -> Result<(), E>) -> Result<(), E> {
+pub fn each_composition<E>(
+    elements: u32,
+    places: usize,
+    mut found: impl FnMut(&[u32]) -> Result<(), E>,
+) -> Result<(), E> {
     let mut shares = vec![0; places];
     let Some(first) = shares.first_mut() else { return if elements == 0 { found(&[]) } else { Ok(()) } };
     *first = elements;

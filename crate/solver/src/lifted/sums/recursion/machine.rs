@@ -99,7 +99,10 @@ impl Machine<'_> {
             return Err(Error::limit("the recursion has too many states"));
         }
         // Growing a table holds its old and its new space at once.
-        self.control.afford(2.0 * (self.tables.bytes + self.tables.circuit.bytes()) as f64, "the states of the recursion")?;
+        self.control.afford(
+            2.0 * (self.tables.bytes + self.tables.circuit.bytes()) as f64,
+            "the states of the recursion",
+        )?;
         self.control.report("finding the states", None)
     }
 
@@ -127,12 +130,22 @@ impl Machine<'_> {
         if self.tables.kinds.len() == MOST_KINDS {
             return Err(Error::limit(format!("the counters can be in more than {MOST_KINDS} states")));
         }
-        let bound = |need: &Need| if let Need::Exactly(left) | Need::AtMost(left) = need { Some(*left) } else { None };
-        let rank = (kind.needs.iter().filter(|need| bound(need).is_none()).count(), kind.needs.iter().filter_map(bound).sum());
+        let bound = |need: &Need| {
+            if let Need::Exactly(left) | Need::AtMost(left) = need { Some(*left) } else { None }
+        };
+        let rank = (
+            kind.needs.iter().filter(|need| bound(need).is_none()).count(),
+            kind.needs.iter().filter_map(bound).sum(),
+        );
         let closed = |variable| matches!(variable, Variable::Witness(_, Side::First)).then_some(0);
         let is_neutral = |other| self.graph.r(0, kind.profile, other).substitute(closed).is_one();
         let is_spent = rank == (0, 0) && (0..self.graph.profiles).all(is_neutral);
-        let traits = Traits { rank, is_met: kind.needs.iter().all(|need| need.weight(0) == 1), is_spent, steps: SmallVec::new() };
+        let traits = Traits {
+            rank,
+            is_met: kind.needs.iter().all(|need| need.weight(0) == 1),
+            is_spent,
+            steps: SmallVec::new(),
+        };
         Ok(self.tables.kinds.insert_full(kind, traits).0 as KindId)
     }
 
@@ -153,11 +166,16 @@ impl Machine<'_> {
         if gains == 0 {
             return Ok(Some(kind));
         }
-        if let Some(&(_, next)) = self.tables.kinds[kind as usize].steps.iter().find(|(known, _)| *known == gains) {
+        if let Some(&(_, next)) =
+            self.tables.kinds[kind as usize].steps.iter().find(|(known, _)| *known == gains)
+        {
             return Ok(next);
         }
         let Kind { profile, needs } = self.kind(kind);
-        let needs = needs.iter().enumerate().map(|(i, need)| if gains >> i & 1 == 1 { need.after_witness() } else { Some(*need) });
+        let needs = needs
+            .iter()
+            .enumerate()
+            .map(|(i, need)| if gains >> i & 1 == 1 { need.after_witness() } else { Some(*need) });
         let next = needs.collect::<Option<_>>().map(|needs| Kind { profile: *profile, needs });
         let next = next.map(|next| self.intern(next)).transpose()?;
         self.tables.kinds[kind as usize].steps.push((gains, next));
@@ -166,10 +184,17 @@ impl Machine<'_> {
 
     /// The weight of each outcome when `own`, as the second of a pair, meets `other`. Witnesses are left
     /// in the weights, so that it can be told how an outcome came about.
-    pub fn ways(&mut self, view: usize, other: KindId, own: KindId) -> Result<IndexMap<(Gains, KindId), Weight>> {
+    pub fn ways(
+        &mut self,
+        view: usize,
+        other: KindId,
+        own: KindId,
+    ) -> Result<IndexMap<(Gains, KindId), Weight>> {
         let kinds = [self.kind(other).clone(), self.kind(own).clone()];
         let mut ways = IndexMap::<_, Weight>::new();
-        for (powers, weight) in self.graph.r(view, kinds[0].profile, kinds[1].profile).split(Variable::is_structural) {
+        for (powers, weight) in
+            self.graph.r(view, kinds[0].profile, kinds[1].profile).split(Variable::is_structural)
+        {
             let (mut gains, mut factor) = ([0; 2], 1);
             for &(variable, _) in &powers {
                 let Variable::Witness(counter, side) = variable else { continue };
@@ -178,7 +203,9 @@ impl Machine<'_> {
                     None => gains[side as usize] |= 1 << counter,
                 }
             }
-            if factor != 0 && let Some(next) = self.step(other, gains[0])? {
+            if factor != 0
+                && let Some(next) = self.step(other, gains[0])?
+            {
                 let marks = powers.iter().map(|&(variable, _)| match variable {
                     Variable::Edge(Side::First) => self.edge.clone(),
                     _ => Weight::power(variable, 1),
@@ -233,7 +260,9 @@ impl Machine<'_> {
         picks: &mut SmallVec<[Pick; 12]>,
         found: &mut Found,
     ) -> Result<()> {
-        let Some(((group, count, outcomes), rest)) = choices.split_first() else { return found(self, own, picks) };
+        let Some(((group, count, outcomes), rest)) = choices.split_first() else {
+            return found(self, own, picks);
+        };
         let (index, of) = resume.unwrap_or((outcomes.start, *count));
         let (outcome, is_last) = (self.tables.outcomes[index], index + 1 == outcomes.end);
         self.tick()?;
@@ -263,7 +292,9 @@ impl Machine<'_> {
             factor = circuit.product(factor, power);
             // Small binomials are gathered in a machine word, which spares a gate for each.
             let mut steps = 0..u64::from(taken.min(of - taken));
-            let ways = steps.try_fold(small, |ways, k| Some(ways * (u64::from(of) - k) / (k + 1)).filter(|&ways| ways <= u32::MAX.into()));
+            let ways = steps.try_fold(small, |ways, k| {
+                Some(ways * (u64::from(of) - k) / (k + 1)).filter(|&ways| ways <= u32::MAX.into())
+            });
             match ways {
                 Some(ways) => small = ways,
                 None => {

@@ -48,7 +48,9 @@ impl Order {
             placings: placings.to_vec(),
             window: placings.iter().filter_map(|placing| placing.distance).max().unwrap_or(0),
             is_circular: (0..placings.len()).any(|view| wraps(&view)),
-            placed: graph.representatives(|p| (0..placings.len()).filter(|view| !wraps(view)).map(|view| graph.row(view, p)).collect_vec()),
+            placed: graph.representatives(|p| {
+                (0..placings.len()).filter(|view| !wraps(view)).map(|view| graph.row(view, p)).collect_vec()
+            }),
             aged: graph.representatives(|p| graph.row(0, p)),
             most: sizes[sizes.len() - 1],
             level: Level::from_iter([(State::default(), Circuit::ONE)]),
@@ -68,8 +70,14 @@ impl Order {
         let closed = closes.then(|| self.place(machine, sizes, true)).transpose()?;
         let named = (n - sizes[sizes.len() - 1]) as u32;
         let is_final = |state: &State| {
-            let mut kinds = state.older.iter().map(|(kind, _)| kind).chain(state.recent.iter().copied()).chain(state.first);
-            state.used.iter().map(|(_, count)| count).sum::<u32>() == named && kinds.all(|kind| machine.is_met(kind))
+            let mut kinds = state
+                .older
+                .iter()
+                .map(|(kind, _)| kind)
+                .chain(state.recent.iter().copied())
+                .chain(state.first);
+            state.used.iter().map(|(_, count)| count).sum::<u32>() == named
+                && kinds.all(|kind| machine.is_met(kind))
         };
         let finals = closed.as_ref().unwrap_or(&self.level).iter().filter(|(state, _)| is_final(state));
         let finals = finals.map(|(_, &weight)| [weight, Circuit::ONE]).collect_vec();
@@ -77,7 +85,8 @@ impl Order {
     }
 
     fn view(&self, distance: usize, wraps: bool) -> usize {
-        let find = |distance| self.placings.iter().position(|&placing| placing == Placing { distance, wraps });
+        let find =
+            |distance| self.placings.iter().position(|&placing| placing == Placing { distance, wraps });
         find(Some(distance)).or(find(None)).expect("far placings are listed")
     }
 
@@ -87,18 +96,41 @@ impl Order {
         for (index, cell) in machine.graph.cells.iter().enumerate() {
             entrants.push((cell.class, machine.kind_of_cell(index)?, machine.input(cell.w.clone())));
         }
-        let (rest, views) = (sizes.len() - 1, (1..=self.window.min(self.position)).map(|distance| self.view(distance, false)).collect_vec());
+        let (rest, views) = (
+            sizes.len() - 1,
+            (1..=self.window.min(self.position)).map(|distance| self.view(distance, false)).collect_vec(),
+        );
         let mut recast = Recast { tables: [&self.placed, &self.aged], known: Vec::new() };
         let mut next = IndexMap::<State, SmallVec<[[Node; 2]; 4]>, FxBuildHasher>::default();
         for (state, &weight) in &self.level {
-            let mut groups: SmallVec<[Group; 8]> = state.recent.iter().zip(&views).map(|(&kind, &view)| Group { kind, count: 1, view }).collect();
-            groups.extend(state.first.map(|kind| Group { kind, count: 1, view: self.view(self.position, is_last) }));
+            let mut groups: SmallVec<[Group; 8]> = state
+                .recent
+                .iter()
+                .zip(&views)
+                .map(|(&kind, &view)| Group { kind, count: 1, view })
+                .collect();
+            groups.extend(state.first.map(|kind| Group {
+                kind,
+                count: 1,
+                view: self.view(self.position, is_last),
+            }));
             let apart = groups.len();
             groups.extend(state.older.iter().map(|(kind, count)| Group { kind, count, view: 0 }));
 
             for &(class, kind, w) in &entrants {
-                let used = |class: Option<usize>| state.used.iter().filter(|&(c, _)| class.is_none_or(|class| c as usize == class)).map(|(_, k)| k as usize).sum::<usize>();
-                if if class == rest { self.position - used(None) >= self.most } else { used(Some(class)) == sizes[class] } {
+                let used = |class: Option<usize>| {
+                    state
+                        .used
+                        .iter()
+                        .filter(|&(c, _)| class.is_none_or(|class| c as usize == class))
+                        .map(|(_, k)| k as usize)
+                        .sum::<usize>()
+                };
+                if if class == rest {
+                    self.position - used(None) >= self.most
+                } else {
+                    used(Some(class)) == sizes[class]
+                } {
                     continue;
                 }
                 machine.meet(kind, &groups, &mut |machine, own, picks| {
@@ -111,8 +143,12 @@ impl Order {
                     }
                     for pick in picks {
                         match pick.group {
-                            group if group < state.recent.len() && group + 1 < self.window => after.recent.push(pick.outcome.next),
-                            group if group == state.recent.len() && group < apart => after.first = Some(pick.outcome.next),
+                            group if group < state.recent.len() && group + 1 < self.window => {
+                                after.recent.push(pick.outcome.next)
+                            }
+                            group if group == state.recent.len() && group < apart => {
+                                after.first = Some(pick.outcome.next)
+                            }
                             _ => after.older.add(recast.kind(machine, pick.outcome.next, AGED)?, pick.taken),
                         }
                     }
@@ -143,6 +179,7 @@ impl Recast<'_> {
             return Ok(known);
         }
         let Kind { profile, needs } = machine.kind(kind).clone();
-        Ok(*self.known[kind as usize][table].insert(machine.intern(Kind { profile: self.tables[table][profile], needs })?))
+        Ok(*self.known[kind as usize][table]
+            .insert(machine.intern(Kind { profile: self.tables[table][profile], needs })?))
     }
 }

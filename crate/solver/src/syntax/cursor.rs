@@ -1,14 +1,86 @@
-//! A place in the tokens of one statement.
+//! The tokens of the two languages that are read line by line, and a place among those of one statement.
 
 use std::borrow::Cow;
 
 use num_rational::BigRational;
 
-use super::lexer::{Symbol, Token};
-use crate::error::{Diagnostic, Error, Result, Span};
+use crate::error::{Diagnostic, Error, ErrorKind, Result, Span};
 use crate::limits;
+use crate::logic::Comparator;
 use crate::syntax::names::{self, quote};
 use crate::syntax::number;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Symbol {
+    Name,
+    Number,
+    Truth(bool),
+    Not,
+    And,
+    Or,
+    /// `|`: "or", and also either side of a cardinality.
+    Bar,
+    Implies,
+    Iff,
+    Forall,
+    Exists,
+    Compare(Comparator),
+    Plus,
+    Minus,
+    Times,
+    Slash,
+    /// With the bracket that closes it.
+    Open(char),
+    Close(char),
+    Comma,
+    Colon,
+    Dot,
+    Ellipsis,
+    Underscore,
+    Newline,
+    Unknown,
+    End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token {
+    pub symbol: Symbol,
+    pub span: Span,
+}
+
+/// The lines that are not blank, joined where a bracket spans them. A bracket that is never closed
+/// joins nothing, so that it spoils only its own statement.
+pub fn bracketed_lines(tokens: &[Token]) -> Vec<std::ops::Range<usize>> {
+    let mut partners: Vec<usize> = (0..tokens.len()).collect();
+    let mut open = Vec::new();
+    for (index, token) in tokens.iter().enumerate() {
+        match token.symbol {
+            Symbol::Open(_) => open.push(index),
+            Symbol::Close(_) => open.pop().into_iter().for_each(|opener| partners[opener] = index),
+            _ => {}
+        }
+    }
+    let (mut lines, mut start) = (Vec::new(), 0);
+    while start < tokens.len() {
+        let mut end = start;
+        while tokens.get(end).is_some_and(|token| token.symbol != Symbol::Newline) {
+            end = partners[end] + 1;
+        }
+        lines.extend((end > start).then_some(start..end));
+        start = end + 1;
+    }
+    lines
+}
+
+/// Notes a statement's fault and lets reading go on, unless a limit was reached.
+pub fn collect(outcome: Result<()>, faults: &mut Vec<Diagnostic>) -> Result<()> {
+    match outcome {
+        Err(error) if error.kind != ErrorKind::Input => return Err(error),
+        Err(error) => faults.extend(error.diagnostics),
+        Ok(()) => {}
+    }
+    if faults.len() >= limits::DIAGNOSTICS { Error::unless_empty(faults.clone()) } else { Ok(()) }
+}
 
 #[derive(Clone)]
 pub struct Cursor<'a> {

@@ -1,0 +1,7 @@
+//! The command line, as a user meets it.
+
+mod commands;
+mod docs;
+mod faults;
+mod support;
+mod surface;

@@ -1,0 +1,78 @@
+//! The flags and JSON fields that every later release must keep. Add to these lists; never take away.
+
+use std::collections::BTreeSet;
+
+use serde_json::Value;
+
+use crate::support::run;
+
+#[test]
+fn flags() {
+    let common = "--json --format --threads --timeout --memory --evidence --given --help -h";
+    let commands = [
+        ("count", "-n --engine --minimum-cardinality"),
+        ("sequence", "--from --to --engine"),
+        ("query", "-n -q --query --engine"),
+        ("bounds", "-n -q --query --tolerance --delta --seed --oracle --split"),
+        ("cells", "-n --dot"),
+        ("sample", "-n --seed --engine"),
+        ("convert", "-n --to --encoding"),
+    ];
+    for (command, own) in commands {
+        let help = run(&format!("{command} --help"), "").out;
+        let listed = help.lines().flat_map(|line| {
+            line.split([' ', ',']).filter(|word| !word.is_empty()).take_while(|word| word.starts_with('-'))
+        });
+        assert_eq!(
+            listed.collect::<BTreeSet<_>>(),
+            common.split(' ').chain(own.split(' ')).collect(),
+            "{command}"
+        );
+    }
+}
+
+/// The path of each field. Keys with a bracket in them are the user's queries.
+fn paths(value: &Value, prefix: &str, found: &mut BTreeSet<String>) {
+    match value {
+        Value::Array(items) => items.iter().for_each(|item| paths(item, prefix, found)),
+        Value::Object(fields) => {
+            for (name, field) in fields.iter().filter(|(name, _)| !name.contains('(')) {
+                found.insert(format!("{prefix}{name}"));
+                paths(field, &format!("{prefix}{name}."), found);
+            }
+        }
+        _ => {}
+    }
+}
+
+#[test]
+fn json_fields() {
+    let commands = [
+        ("count", "count decimal engine reason seconds"),
+        ("sequence --to 3", "from terms seconds"),
+        ("query -q P(V0)", "probabilities decimals engine reason seconds"),
+        ("sample", "elements atoms atoms.predicate atoms.arguments engine seconds"),
+        (
+            "bounds",
+            "lower upper confidence calls exact oracle seconds axes axes.name axes.size regions regions.ranges \
+             regions.lower regions.upper",
+        ),
+        (
+            "cells",
+            "omitted graphs graphs.title graphs.method graphs.ordered graphs.dot graphs.r graphs.r.text graphs.r.tex \
+             graphs.sum graphs.sum.text graphs.sum.tex graphs.cliques graphs.cliques.cells graphs.cliques.role \
+             graphs.savings graphs.savings.name graphs.savings.log10 graphs.cells graphs.cells.literals \
+             graphs.cells.twins graphs.cells.class graphs.cells.counters graphs.cells.w graphs.cells.w.text \
+             graphs.cells.w.tex graphs.cells.s graphs.cells.s.text graphs.cells.s.tex",
+        ),
+    ];
+    for (command, promised) in commands {
+        let mut found = BTreeSet::new();
+        paths(
+            &run(&format!("{command} --json"), "exists x: P(x)\nweight P = 2\nV = 3").json(),
+            "",
+            &mut found,
+        );
+        assert_eq!(found, promised.split_whitespace().map(String::from).collect(), "{command}");
+    }
+}
