@@ -24,7 +24,10 @@ def number(value: Fraction) -> Json:
 
 def wfomc(path: str, options: Json) -> Callable[[], Any]:
     import wfomc
+    from loguru import logger
 
+    # As its own command line does: the default handler would spend its time on debugging output.
+    logger.remove()
     problem = wfomc.parse_input(path)
     return lambda: wfomc.wfomc(problem, wfomc.Algo(options["algorithm"]))
 

@@ -1,6 +1,35 @@
-//! Weighted first-order model counting.
+//! Weighted first-order model counting: exact, lifted where that is possible, and with anytime bounds
+//! where it is not.
+//!
+//! Each command takes a source text, [`Options`] and a [`Host`], and gives plain data from [`report`].
+//! The text may be a first-order sentence, a Markov logic network, a ProbLog program, weighted CNF or a
+//! Bayesian network; see [`Format`].
+//!
+//! ```
+//! let cubic_graphs = "
+//!     forall x: ~E(x,x)
+//!     forall x, y: E(x,y) -> E(y,x)
+//!     forall x: exists=3 y: E(x,y)";
+//! let mut options = liftlab::Options::default();
+//! options.n = Some(10);
+//! let result = liftlab::count(cubic_graphs, &options, &())?;
+//! assert_eq!(result.count.as_deref(), Some("11180820"));
+//! # Ok::<(), liftlab::Error>(())
+//! ```
+//!
+//! | command | gives |
+//! | --- | --- |
+//! | [`count`], [`sequence`] | the weighted model count, at one size or at many |
+//! | [`query`], [`distribution`] | probabilities |
+//! | [`bounds`] | ever tighter bounds on a count or a probability |
+//! | [`sample`] | a model, drawn in proportion to its weight |
+//! | [`inspect`], [`steps`], [`cell_graphs`] | how the text is read and counted |
+//! | [`convert`] | the problem as a propositional file |
+//!
+//! The library does no I/O and has no clock: time, progress and cancellation go through the [`Host`].
+//! Work runs on the current rayon pool, and results do not depend on its size. Large groundings are
+//! searched by recursion, so give its threads 8 MiB of stack.
 
-#![allow(dead_code, unused_imports)]
 #![warn(missing_docs)]
 
 mod api;

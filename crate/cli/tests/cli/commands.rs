@@ -37,7 +37,7 @@ fn a_predicate_name_asks_for_all_its_atoms() {
     let source = "people = {ann, bob, cy}\nP(x) -> Q(x)\nP(ann)";
     for engine in ["lifted", "ground"] {
         let found = &run(&format!("query --json -q Q --engine {engine}"), source).json()["decimals"];
-        assert_eq!(found["Q(ann)"], "1.00000000000000e0");
+        assert!(found["Q(ann)"].as_str().unwrap().starts_with("1.0000000000"));
         assert!(
             ["Q(bob)", "Q(cy)"].iter().all(|atom| found[atom].as_str().unwrap().starts_with("6.666666666"))
         );

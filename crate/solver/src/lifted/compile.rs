@@ -4,8 +4,8 @@ use itertools::Itertools;
 use num_bigint::BigUint;
 
 use super::cells::{Atoms, Cells, Counter, Graph, Meaning, Placing, Setting, Sides, mixed_patterns};
-use super::normal::{NormalForm, Part};
 use super::method::choose;
+use super::normal::{NormalForm, Part};
 use super::sums::fast::Optimisations;
 use super::sums::recursion::Structure;
 use super::sums::{Method, pairs};

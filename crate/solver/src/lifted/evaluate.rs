@@ -25,6 +25,7 @@ pub struct Evaluation<'a> {
     passes: Vec<Pass<'a>>,
     /// For each tally, its place value among the values of one run; 0 unless it is an axis.
     places: Vec<usize>,
+    /// The values of one run.
     width: usize,
 }
 
@@ -49,7 +50,7 @@ impl Pass<'_> {
         let length = self.length();
         match self.ring[..] {
             [] => 1.0,
-            [Tally::UpTo(_)] => 20.0 + length * (length / 20.0).min(20.0).max(1.0),
+            [Tally::UpTo(_)] => 20.0 + length * (length / 20.0).clamp(1.0, 20.0),
             _ => 20.0 + length * (length / 4.0).max(1.0),
         }
     }
@@ -118,11 +119,6 @@ impl<'a> Evaluation<'a> {
 
     pub fn passes(&self) -> &[Pass<'a>] {
         &self.passes
-    }
-
-    /// The values of one run.
-    pub fn width(&self) -> usize {
-        self.width
     }
 
     /// With `is_loose`, long polynomials are evaluated at a point instead, and stand for every value.

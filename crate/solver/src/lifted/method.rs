@@ -24,7 +24,8 @@ pub fn choose(
     recipe: Recipe,
     control: &Control,
 ) -> Result<(Graph, Method, Option<Graph>)> {
-    let (sizes, is_free) = (atoms.part.class_sizes(recipe.setting.sizes), recipe.optimisations == Optimisations::ALL);
+    let (sizes, is_free) =
+        (atoms.part.class_sizes(recipe.setting.sizes), recipe.optimisations == Optimisations::ALL);
     let n: usize = sizes.iter().sum();
     // A sum is repeated for each batch of primes, and the pairs mostly decide how many there are.
     let cheap = CHEAP / (1.0 + pairs(n) as f64 / 1000.0);
@@ -34,7 +35,8 @@ pub fn choose(
         let method = Rows::new(&graph);
         let cost = method.cost(&graph, &sizes);
         // The whole graph may cost more to build and to study than this sum does to run.
-        let is_clear = (graph.has_counters() || graph.cells.len() > 64) && cost < CHEAP.max((graph.cells.len() as f64).powi(3));
+        let is_clear = (graph.has_counters() || graph.cells.len() > 64)
+            && cost < CHEAP.max((graph.cells.len() as f64).powi(3));
         if is_clear && !recipe.setting.is_shown {
             return Ok((graph, Method::Rows(method), None));
         }
@@ -46,7 +48,8 @@ pub fn choose(
         _ => vec![View::Whole(None)],
     };
     let graph = atoms.graph(cells, &views)?.shrunk().without_stateless_needs().shrunk();
-    let recursion = Recursion::new(&graph, structure.clone(), &sizes, atoms.part.constraints.len()).map(|recursion| Method::Recursion(recursion.into()));
+    let recursion = Recursion::new(&graph, structure.clone(), &sizes, atoms.part.constraints.len())
+        .map(|recursion| Method::Recursion(recursion.into()));
     let tried = |method: &Result<Method>| match method {
         Ok(method) => method.cost(&graph, &sizes, control).map(|cost| STATE * cost.states + cost.products),
         Err(_) => Ok(f64::INFINITY),
@@ -57,22 +60,38 @@ pub fn choose(
             let cost = layout.cost(&graph, &sizes);
             // Many classes of evidence multiply the outer sum, but not the histograms of profiles.
             let shares = sizes.iter().map(|&size| compositions(size, graph.profiles)).sum::<f64>();
-            let merged = 4.0 * STATE * compositions(n, graph.profiles) * (shares + graph.profiles.pow(2) as f64);
+            let merged =
+                4.0 * STATE * compositions(n, graph.profiles) * (shares + graph.profiles.pow(2) as f64);
             match is_free && cost > cheap && merged < cost.min(2e9) && recursion.is_ok() {
                 true => (merged, recursion),
                 // FastWFOMC is left only for a real gain.
                 false => (cost / 2.0 - cheap, Ok(Method::Fast(layout))),
             }
         }
-        (Structure::Order(placings), false) if is_free && placings.len() == 1 && sizes.len() == 1 => match Chain::new(&graph) {
-            // Where r = 0 cuts most histograms off, finding the others is the quicker way.
-            Some(chain) if !graph.weights.iter().any(|r| r.is_zero()) || chain.cost(n) < tried(&recursion)? => (0.0, Ok(Method::Chain(chain))),
-            _ => (0.0, recursion),
-        },
-        _ => (if rows.as_ref().is_some_and(|(cost, ..)| *cost > 0.0) { tried(&recursion)? } else { f64::INFINITY }, recursion),
+        (Structure::Order(placings), false) if is_free && placings.len() == 1 && sizes.len() == 1 => {
+            match Chain::new(&graph) {
+                // Where r = 0 cuts most histograms off, finding the others is the quicker way.
+                Some(chain)
+                    if !graph.weights.iter().any(|r| r.is_zero()) || chain.cost(n) < tried(&recursion)? =>
+                {
+                    (0.0, Ok(Method::Chain(chain)))
+                }
+                _ => (0.0, recursion),
+            }
+        }
+        _ => (
+            if rows.as_ref().is_some_and(|(cost, ..)| *cost > 0.0) {
+                tried(&recursion)?
+            } else {
+                f64::INFINITY
+            },
+            recursion,
+        ),
     };
     match rows {
-        Some((less, split, rows)) if less == 0.0 || less < cost => Ok((split, rows, recipe.setting.is_shown.then_some(graph))),
+        Some((less, split, rows)) if less == 0.0 || less < cost => {
+            Ok((split, rows, recipe.setting.is_shown.then_some(graph)))
+        }
         _ => Ok((graph, method?, None)),
     }
 }

@@ -75,10 +75,12 @@ fn no_optimisation_changes_a_count() {
         UnaryEvidence,
         Cardinality,
         Equality,
+        Order,
     ];
     testing::seeds(600).into_par_iter().for_each(|seed| {
         let (text, problem) = Generator::new(seed, &features).problem();
         let n = 5 + seed as usize % 9;
+        let _t = T(std::time::Instant::now(), format!("{n}\n{text}"));
         let purposes = iproduct!([true, false], [true, false]).map(|(independent_sets, cliques)| Purpose {
             optimisations: Optimisations { independent_sets, cliques },
             ..Purpose::default()
@@ -185,3 +187,4 @@ fn real_weights_may_cancel_to_exactly_zero() {
         testing::problem("1.5 E(x,y) & P(x)\nforall x: exists y: E(x,y) & P(y)\nexists x: forall y: ~E(x,y)");
     assert!(lifted(&problem, 30, Purpose::default()).unwrap()[0].is_zero());
 }
+struct T(std::time::Instant,String); impl Drop for T { fn drop(&mut self){ if self.0.elapsed().as_secs_f64()>1.5 {eprintln!("SLOW {:?} {}",self.0.elapsed(),self.1)} } }

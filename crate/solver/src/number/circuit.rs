@@ -11,7 +11,7 @@ use crate::error::Result;
 pub type Node = u32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Gate {
+enum Gate {
     Integer(i64),
     Reciprocal(u32),
     /// The caller's number with this index.

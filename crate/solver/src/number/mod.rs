@@ -15,7 +15,7 @@ mod tests;
 mod value;
 
 pub use arithmetic::{Arithmetic, Sum};
-pub use circuit::{Circuit, Gate, Node};
+pub use circuit::{Circuit, Node};
 pub use meter::Meter;
 pub use modular::{Denominator, check_size, exact, numerators};
 pub use polynomials::{Polynomial, Polynomials, Tally};

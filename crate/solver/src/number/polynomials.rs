@@ -196,7 +196,13 @@ impl<'a, A: Arithmetic> Polynomials<'a, A> {
             return Some(self.zero());
         };
         let inverse = base.invert(first)?;
-        let degree = |i: usize| if is_univariate { i as i64 } else { self.exponents(i).iter().map(|&x| i64::from(x)).sum::<i64>() };
+        let degree = |i: usize| {
+            if is_univariate {
+                i as i64
+            } else {
+                self.exponents(i).iter().map(|&x| i64::from(x)).sum::<i64>()
+            }
+        };
         let reciprocals = self.reciprocals.get_or_init(|| base.reciprocals(degree(self.len - 1) as usize));
         let scaled = |&(j, c): &(usize, &A::Number)| {
             let step = j - lowest;

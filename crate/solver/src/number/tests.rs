@@ -1,6 +1,6 @@
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{One, Zero};
+use num_traits::{One};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
@@ -117,7 +117,18 @@ fn kernels_match_plain_loops(residues: &Residues) {
         let expected = PRIMES.map(|p| u32::try_from((&dot % p + p) % p).unwrap());
         assert_eq!(residues.plain(&residues.dot(a, b)), expected);
         let powers: Vec<_> = residues.powers(x).take(len).collect();
-        assert_eq!(residues.horner(a, x), residues.dot(a, &powers));
+        let products: Vec<_> = a.iter().zip(b).map(|(a, b)| residues.mul(a, b)).collect();
+        assert_eq!(residues.pointwise(a, b), products);
+        let mut sums = b.to_vec();
+        residues.accumulate(&mut sums, a, x);
+        assert!((0..len).all(|i| sums[i] == residues.add(&b[i], &residues.mul(&a[i], x))));
+        assert_eq!(
+            residues.triangular_powers(x, len),
+            super::arithmetic::triangular_by_products(residues, x, len)
+        );
+        let (factorials, inverses) = residues.factorials(len);
+        assert_eq!(residues.pointwise(&factorials, &inverses), vec![residues.one(); len + 1]);
+        assert_eq!(factorials[len], residues.big_integer(&(1..=len).map(BigInt::from).product()));
         assert_eq!(
             residues.dot(&residues.dilated(a, x), &vec![residues.one(); len]),
             residues.dot(a, &powers)

@@ -15,6 +15,7 @@ pub enum Value {
 }
 
 impl Value {
+    #[cfg(test)]
     pub fn is_zero(&self) -> bool {
         match self {
             Self::Exact(value) => value.is_zero(),

@@ -106,8 +106,11 @@ fn markov_logic(code: &str, is_mln: bool) -> Format {
     let domains: Vec<_> = lines(code).filter(|l| l.contains('{')).filter_map(|l| l.split_once('=')).collect();
     let types: FxHashSet<_> = domains.iter().map(|(name, _)| name.trim()).collect();
     let constants: FxHashSet<_> = domains.iter().flat_map(|(_, list)| words(list)).collect();
+    // A type need not be declared, but without the extension it could as well be a misspelt constant.
+    let is_like_alchemy = !constants.iter().any(|constant| constant.starts_with(char::is_lowercase))
+        && lines(code).any(|line| line.ends_with('.') || line.starts_with(|c: char| c.is_ascii_digit() || c == '-'));
     let is_type = |name: &str| {
-        types.contains(name) || !constants.contains(name) && (is_mln || !names::looks_like_variable(name))
+        types.contains(name) || !constants.contains(name) && (is_mln || is_like_alchemy && !names::looks_like_variable(name))
     };
     let mut mentioned = FxHashSet::default();
     for line in lines(code) {
@@ -135,6 +138,8 @@ mod tests {
         let cases = [
             ("forall x: P(x)\nV = 3", Format::Fol),
             ("P(x)", Format::Fol),
+            ("smokes(ann)", Format::Fol),
+            ("people = {alice}\nsmokes(alcie).", Format::Fol),
             ("people = {ann}\nsmokes(ann)\n1.5 smokes(x) => ill(x)", Format::Fol),
             ("# 0.5::a.\nA <-> B", Format::Fol),
             ("P(x) | Q(x)\n|P| - |Q| <-1", Format::Fol),

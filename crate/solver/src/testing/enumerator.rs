@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use num_rational::BigRational;
-use num_traits::{One, ToPrimitive, Zero};
+use num_traits::{ToPrimitive, Zero};
 
 use crate::logic::*;
 use crate::number::{Scalar, Value};

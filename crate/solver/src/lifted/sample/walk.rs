@@ -272,7 +272,7 @@ fn settle(
             break;
         }
         let (mut ways, mut options) = (Vec::new(), Vec::new());
-        remove_one(machine, &state, &mut |_, _, picks, next| ways.push((picks.to_vec(), next)))?;
+        remove_one(machine, &state, &mut |_, picks, next| ways.push((picks.to_vec(), next)))?;
         for (picks, next) in ways.iter().filter(|_| has_choices) {
             options.push([machine.factor(picks), counters.pairs(machine, next.clone())?]);
         }

@@ -39,7 +39,9 @@ impl Chain {
     pub fn new(graph: &Graph) -> Option<Self> {
         let alike = graph.representatives(|profile| graph.row(0, profile));
         // The first row's count is implied, and costs nothing if its weights are 1.
-        let busy = |&profile: &usize| (0..graph.profiles).filter(|&other| !graph.r(0, profile, other).is_one()).count();
+        let busy = |&profile: &usize| {
+            (0..graph.profiles).filter(|&other| !graph.r(0, profile, other).is_one()).count()
+        };
         let rows: IndexSet<usize> = alike.iter().copied().sorted_by_cached_key(busy).collect();
         let mut merged = IndexMap::<_, Weight>::new();
         for cell in &graph.cells {
@@ -56,7 +58,9 @@ impl Chain {
     }
 
     pub fn footprint(&self, n: usize) -> f64 {
-        2.0 * compositions(n, self.rows) + 8.0 * compositions(n, self.rows - 1) + (2 * n * self.rows * self.entrants.len()) as f64
+        2.0 * compositions(n, self.rows)
+            + 8.0 * compositions(n, self.rows - 1)
+            + (2 * n * self.rows * self.entrants.len()) as f64
     }
 
     fn lines(&self, n: usize, context: &Context<impl Arithmetic>) -> Result<Lines> {
@@ -78,18 +82,30 @@ impl Chain {
         Ok(Lines { before: tails.iter().map(before).collect(), tails })
     }
 
-    pub fn evaluate<A: Arithmetic>(&self, graph: &Graph, runs: &[Vec<usize>], context: &Context<A>) -> Result<Vec<A::Number>> {
+    pub fn evaluate<A: Arithmetic>(
+        &self,
+        graph: &Graph,
+        runs: &[Vec<usize>],
+        context: &Context<A>,
+    ) -> Result<Vec<A::Number>> {
         let (a, n) = (context.weights.arithmetic, runs[runs.len() - 1][0]);
         let Lines { tails, before } = self.lines(n, context)?;
-        let table = |r: &Weight| (!r.is_one()).then(|| a.powers(&context.weights.of(r)).take(n + 1).collect_vec());
+        let table =
+            |r: &Weight| (!r.is_one()).then(|| a.powers(&context.weights.of(r)).take(n + 1).collect_vec());
         let rising = graph.weights.iter().map(table).collect_vec();
-        let falling = rising.iter().map(|table| Some(table.as_ref()?.iter().rev().cloned().collect_vec())).collect_vec();
+        let falling = rising
+            .iter()
+            .map(|table| Some(table.as_ref()?.iter().rev().cloned().collect_vec()))
+            .collect_vec();
         let w = self.entrants.iter().map(|entrant| context.weights.of(&entrant.w)).collect_vec();
 
         let (mut level, mut totals, mut labellings) = (vec![vec![a.one()]], Vec::new(), a.one());
         for placed in 0..=n {
             if runs.iter().any(|sizes| sizes[0] == placed) {
-                totals.push(a.mul(&labellings, &level.iter().flatten().fold(a.zero(), |sum, value| a.add(&sum, value))));
+                totals.push(a.mul(
+                    &labellings,
+                    &level.iter().flatten().fold(a.zero(), |sum, value| a.add(&sum, value)),
+                ));
             }
             if placed == n {
                 break;
@@ -98,20 +114,34 @@ impl Chain {
                 let mut sums = vec![a.zero(); placed + 2 - tails[line].iter().sum::<u32>() as usize];
                 for (Entrant { row, column, .. }, w) in self.entrants.iter().zip(&w) {
                     let from = if *row < 2 { Some(line) } else { before[line][row - 2] };
-                    let Some((from, values)) = from.and_then(|from| Some((from, level.get(from)?))) else { continue };
-                    let powers = column[2..].iter().zip(&tails[from]).filter_map(|(&r, &k)| Some(&rising[r as usize].as_ref()?[k as usize]));
+                    let Some((from, values)) = from.and_then(|from| Some((from, level.get(from)?))) else {
+                        continue;
+                    };
+                    let powers = column[2..]
+                        .iter()
+                        .zip(&tails[from])
+                        .filter_map(|(&r, &k)| Some(&rising[r as usize].as_ref()?[k as usize]));
                     let scale = powers.fold(w.clone(), |scale, power| a.mul(&scale, power));
-                    let first = falling[column[0] as usize].as_ref().map(|powers| a.pointwise(values, &powers[n + 1 - values.len()..]));
+                    let first = falling[column[0] as usize]
+                        .as_ref()
+                        .map(|powers| a.pointwise(values, &powers[n + 1 - values.len()..]));
                     let values = first.as_ref().unwrap_or(values);
-                    let second = rising[column[1] as usize].as_ref().map(|powers| a.pointwise(values, powers));
-                    a.accumulate(&mut sums[usize::from(*row == 1)..], second.as_ref().unwrap_or(values), &scale);
+                    let second =
+                        rising[column[1] as usize].as_ref().map(|powers| a.pointwise(values, powers));
+                    a.accumulate(
+                        &mut sums[usize::from(*row == 1)..],
+                        second.as_ref().unwrap_or(values),
+                        &scale,
+                    );
                 }
                 context.meter.control().check().map(|()| sums)
             };
             let reached = tails.partition_point(|tail| tail.iter().sum::<u32>() as usize <= placed + 1);
             level = (0..reached).into_par_iter().with_min_len(64).map(next).collect::<Result<_>>()?;
             labellings = a.mul(&labellings, &a.integer(placed as i64 + 1));
-            context.meter.advance(context.share * compositions(placed, self.rows) / compositions(n - 1, self.rows + 1))?;
+            context.meter.advance(
+                context.share * compositions(placed, self.rows) / compositions(n - 1, self.rows + 1),
+            )?;
         }
         Ok(totals)
     }

@@ -75,10 +75,6 @@ impl Rows {
         Self { faces, groups, counters: counters.collect() }
     }
 
-    pub fn faces(&self) -> usize {
-        self.faces.len()
-    }
-
     fn groups_in(&self, class: usize) -> usize {
         self.groups.iter().filter(|group| group.class == class).count()
     }

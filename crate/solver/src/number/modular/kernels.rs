@@ -67,7 +67,14 @@ pub fn triangular_powers<V: Vector>(v: V, m: &Moduli, table: &mut [Lanes], x: La
 
 /// Sets `rising[k]` to k!, and `falling[k]` to n!/k!. The two chains hide each other's latency.
 #[inline(always)]
-pub fn factorials<V: Vector>(v: V, m: &Moduli, rising: &mut [Lanes], falling: &mut [Lanes], n: Lanes, one: Lanes) {
+pub fn factorials<V: Vector>(
+    v: V,
+    m: &Moduli,
+    rising: &mut [Lanes],
+    falling: &mut [Lanes],
+    n: Lanes,
+    one: Lanes,
+) {
     let (mut up, mut down, mut low, mut high) = (one, one, one, n);
     for (rising, falling) in rising.iter_mut().zip(falling.iter_mut().rev()) {
         (*rising, *falling) = (up, down);

@@ -244,7 +244,8 @@ impl Arithmetic for Residues<'_> {
     }
 
     fn factorials(&self, n: usize) -> (Vec<Lanes>, Vec<Lanes>) {
-        let (mut factorials, mut inverses, last) = (vec![self.one; n + 1], vec![self.one; n + 1], self.integer(n as i64));
+        let (mut factorials, mut inverses, last) =
+            (vec![self.one; n + 1], vec![self.one; n + 1], self.integer(n as i64));
         vectorised!(self, |v, m| kernels::factorials(v, m, &mut factorials, &mut inverses, last, self.one));
         let inverse = self.invert(&factorials[n]).expect("n is below every modulus");
         vectorised!(self, |v, m| kernels::scale(v, m, &mut inverses, inverse));

@@ -77,7 +77,7 @@ impl Counters {
                 }
                 (None, _) => {
                     let start = terms.len();
-                    remove_one(machine, &wanted, &mut |machine, _, picks, next| {
+                    remove_one(machine, &wanted, &mut |machine, picks, next| {
                         terms.push([machine.factor(picks), Circuit::ZERO]);
                         successors.push(next);
                     })?;
@@ -114,11 +114,11 @@ pub fn removal(machine: &Machine, state: &Histogram) -> (KindId, SmallVec<[Group
     )
 }
 
-/// Calls `found` on each way to take an element out, with its kind and the state that is left.
+/// Calls `found` on each way to take an element out, with the state that is left.
 pub fn remove_one(
     machine: &mut Machine,
     state: &Histogram,
-    found: &mut dyn FnMut(&mut Machine, KindId, &[Pick], Histogram),
+    found: &mut impl FnMut(&mut Machine, &[Pick], Histogram),
 ) -> Result<()> {
     let (own, groups) = removal(machine, state);
     machine.meet(own, &groups, &mut |machine, after, picks| {
@@ -127,7 +127,7 @@ pub fn remove_one(
             for pick in picks.iter().filter(|pick| !machine.is_spent(pick.outcome.next)) {
                 next.add(pick.outcome.next, pick.taken);
             }
-            found(machine, own, picks, next);
+            found(machine, picks, next);
         }
         Ok(())
     })

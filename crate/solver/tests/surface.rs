@@ -1,0 +1,106 @@
+//! The public surface that every later release must keep. Add to it; never take away.
+//! Field names of the results are pinned where they become JSON, in the command line's tests.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use liftlab::report::*;
+use liftlab::*;
+
+type Command<T> = fn(&str, &Options, &dyn Host) -> Result<T, Error>;
+
+const SOURCE: &str = "V = 2\nP(x) | Q(x)\nweight P = 2\nquery P(V0)";
+
+fn call<T>(command: Command<T>) -> T {
+    let mut options = Options::default();
+    options.predicate = Some("P".into());
+    command(SOURCE, &options, &()).unwrap()
+}
+
+#[test]
+fn commands() {
+    let Count { count, engine, .. } = call(liftlab::count);
+    assert_eq!((count.as_deref(), engine), (Some("25"), Engine::Lifted));
+    assert_eq!(call::<Probabilities>(query).probabilities["P(V0)"], 0.8);
+    assert_eq!(call::<Sample>(sample).elements, ["V0", "V1"]);
+    assert_eq!(call::<CellGraphs>(cell_graphs).graphs[0].cells[0].w.text, "5");
+    assert!(call::<String>(convert).contains("p cnf"));
+    let Distribution { predicate, probabilities, .. } = call(distribution);
+    assert!(predicate == "P" && (probabilities[2] - 0.64).abs() < 1e-12);
+    let Step { title: _, explanation: _, lines, .. } = &call::<Vec<Step>>(steps)[0];
+    let Rewrite { before: _, after, .. } = &lines[0];
+    assert_eq!(after[0].text, "∀x (P(x) ∨ Q(x))");
+    let Inspection {
+        format,
+        statements: _,
+        predicates,
+        constants: _,
+        n,
+        least_n,
+        queries: _,
+        obstacle,
+        plan,
+        network,
+        ..
+    } = call(inspect);
+    let (Signature { name: _, arity, .. }, Plan { engine, reason: _, seconds: _, .. }) =
+        (&predicates[0], plan.unwrap());
+    assert_eq!(
+        (format, n, least_n, obstacle, *arity, engine),
+        (Format::Fol, Some(2), Some(1), None, 1, Engine::Lifted)
+    );
+    assert!(network.first().map(|NetworkNode { name, states, parents, .. }| (name, states, parents)).is_none());
+    assert_eq!(decode(b"P\r\n").unwrap(), "P\n");
+}
+
+#[test]
+fn streams() {
+    let (mut options, mut terms, mut last) = (Options::default(), Vec::new(), None);
+    options.to = Some(2);
+    sequence(SOURCE, &options, &(), |Term { n, count, decimal: _, engine: _, .. }| {
+        terms.push((n, count.unwrap()))
+    })
+    .unwrap();
+    assert_eq!(terms, [(1, "5".into()), (2, "25".into())]);
+    bounds(SOURCE, &options, &(), |bounds: Bounds| last = Some(bounds.lower.parse::<f64>().unwrap()))
+        .unwrap();
+    assert!(last.is_some_and(|lower| (20.0..=25.0).contains(&lower)));
+}
+
+#[test]
+fn options() {
+    let json = r#"{"n": 1, "format": "fol", "fileName": "a", "evidence": "", "given": [], "queries": [], "engine": "ground",
+        "minimumCardinality": true, "from": 1, "to": 2, "tolerance": 0.1, "delta": 0.1, "oracle": "hashing", "split": "all",
+        "seed": 1, "predicate": "P", "target": "pbp", "encoding": "bklm16", "timeout": 1, "memory": 1}"#;
+    let mut o = Options::default();
+    (o.n, o.format, o.file_name, o.evidence) =
+        (Some(1), Some(Format::Fol), Some("a".into()), Some(String::new()));
+    (o.given, o.queries, o.engine, o.minimum_cardinality) = (Vec::new(), Vec::new(), Engine::Ground, true);
+    (o.from, o.to, o.tolerance, o.delta) = (Some(1), Some(2), Some(0.1), Some(0.1));
+    (o.oracle, o.split, o.seed, o.predicate) = (Oracle::Hashing, Split::All, 1, Some("P".into()));
+    (o.target, o.encoding, o.timeout, o.memory) = (Some(Format::Pbp), Encoding::Bklm16, Some(1.0), Some(1));
+    assert_eq!(serde_json::from_str::<Options>(json).unwrap(), o);
+}
+
+#[test]
+fn hosts_and_errors() {
+    struct Impatient(AtomicUsize);
+    impl Host for Impatient {
+        fn now(&self) -> f64 {
+            0.0
+        }
+        fn cancelled(&self) -> bool {
+            self.0.load(Ordering::Relaxed) > 0
+        }
+        fn progress(&self, Progress { stage: _, fraction: _, .. }: Progress) {
+            self.0.fetch_add(1, Ordering::Relaxed);
+        }
+    }
+    assert_eq!(
+        count(SOURCE, &Options::default(), &Impatient(0.into())).unwrap_err().kind,
+        ErrorKind::Cancelled
+    );
+    let Error { kind, diagnostics, .. } = count("P(x) Q", &Options::default(), &()).unwrap_err();
+    let Diagnostic { message: _, span, help: _, .. } = &diagnostics[0];
+    let Span { start, end, origin, .. } = span.unwrap();
+    assert_eq!((kind, start, end, origin), (ErrorKind::Input, 5, 6, Origin::Source));
+}
