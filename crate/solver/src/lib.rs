@@ -46,6 +46,7 @@ mod notation;
 mod number;
 mod options;
 mod plan;
+mod program;
 pub mod report;
 mod sat;
 mod syntax;

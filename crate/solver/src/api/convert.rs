@@ -9,16 +9,18 @@ use crate::logic::{Element, Problem};
 use crate::network::{Encoded, Network, counts_minimal_models};
 use crate::number::Scalar;
 use crate::options::{Encoding, Format, Options};
+use crate::program;
 use crate::report::GroundAtom;
 use crate::syntax::dimacs::{WeightStyle, write_cnf, write_pbp};
-use crate::syntax::{self, Document, Propositional};
+use crate::syntax::{Document, Propositional};
 
 /// The seconds that are given to showing that all models have one cardinality.
 const PROOF: f64 = 20.0;
 
 /// The problem as a CNF or PBP file with the same count.
 pub fn convert(source: &str, options: &Options, host: &dyn Host) -> Result<String> {
-    let control = &Control::new(host, options.timeout, options.memory);
+    let (format, document, control) = super::start(source, options, host)?;
+    let control = &control;
     let to_pbp = match options.target {
         None | Some(Format::Cnf) => false,
         Some(Format::Pbp) => true,
@@ -28,7 +30,15 @@ pub fn convert(source: &str, options: &Options, host: &dyn Host) -> Result<Strin
         true => write_pbp(instance, comments),
         false => write_cnf(instance, WeightStyle::Competition, comments),
     };
-    match syntax::read(source, options)? {
+    match (format, document) {
+        (_, Document::Program(program)) => {
+            let ground = program::ground(&program, &program.queries, None, control)?;
+            let open = ground.queries.iter().filter(|query| !query.literal.is_constant());
+            Ok(write(
+                &ground.instance,
+                &open.map(|query| format!("{} is {}", query.literal.dimacs(), query.key)).collect::<Vec<_>>(),
+            ))
+        }
         (_, Document::FirstOrder(problem)) => {
             let (instance, comments) = grounded(&problem, options, control)?;
             Ok(write(&instance, &comments))

@@ -3,11 +3,13 @@
 mod bounds;
 mod convert;
 mod first_order;
+mod program;
 mod propositional;
 
 pub use bounds::bounds;
 pub use convert::convert;
 use first_order::FirstOrder;
+use program::Probabilistic;
 
 use crate::control::{Control, Host};
 use crate::error::{Error, Result};
@@ -33,6 +35,7 @@ pub fn inspect(source: &str, options: &Options, host: &dyn Host) -> Result<Inspe
     let (format, document, control) = start(source, options, host)?;
     match document {
         Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control)?.inspect(format),
+        Document::Program(program) => Probabilistic::new(&program, options, &control)?.inspect(source),
         Document::Propositional(file) => file.inspect(format, &control),
     }
 }
@@ -42,6 +45,7 @@ pub fn count(source: &str, options: &Options, host: &dyn Host) -> Result<Count> 
     let (_, document, control) = start(source, options, host)?;
     match document {
         Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control)?.count(),
+        Document::Program(program) => Probabilistic::new(&program, options, &control)?.count(),
         Document::Propositional(file) => file.count(options, &control),
     }
 }
@@ -51,6 +55,7 @@ pub fn sequence(source: &str, options: &Options, host: &dyn Host, mut emit: impl
     let (_, document, control) = start(source, options, host)?;
     match document {
         Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control)?.sequence(&mut emit),
+        Document::Program(program) => Probabilistic::new(&program, options, &control)?.sequence(&mut emit),
         Document::Propositional(_) => Err(has_no_domain("sequence")),
     }
 }
@@ -60,6 +65,7 @@ pub fn query(source: &str, options: &Options, host: &dyn Host) -> Result<Probabi
     let (_, document, control) = start(source, options, host)?;
     match document {
         Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control)?.query(),
+        Document::Program(program) => Probabilistic::new(&program, options, &control)?.query(),
         Document::Propositional(file) => file.query(options, &control),
     }
 }
@@ -69,6 +75,7 @@ pub fn cell_graphs(source: &str, options: &Options, host: &dyn Host) -> Result<C
     let (_, document, control) = start(source, options, host)?;
     match document {
         Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control)?.cell_graphs(),
+        Document::Program(program) => Probabilistic::new(&program, options, &control)?.cell_graphs(),
         Document::Propositional(_) => Err(has_no_domain("cells")),
     }
 }
@@ -78,6 +85,7 @@ pub fn steps(source: &str, options: &Options, host: &dyn Host) -> Result<Vec<Ste
     let (_, document, control) = start(source, options, host)?;
     match document {
         Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control)?.steps(),
+        Document::Program(program) => Probabilistic::new(&program, options, &control)?.steps(source),
         Document::Propositional(file) => file.steps(options, &control),
     }
 }
@@ -87,6 +95,7 @@ pub fn sample(source: &str, options: &Options, host: &dyn Host) -> Result<Sample
     let (_, document, control) = start(source, options, host)?;
     match document {
         Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control)?.sample(),
+        Document::Program(program) => Probabilistic::new(&program, options, &control)?.sample(),
         Document::Propositional(file) => file.sample(options, &control),
     }
 }
@@ -96,6 +105,7 @@ pub fn distribution(source: &str, options: &Options, host: &dyn Host) -> Result<
     let (_, document, control) = start(source, options, host)?;
     match document {
         Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control)?.distribution(),
+        Document::Program(_) => Err(Error::input("a ProbLog program has no distribution of cardinalities")),
         Document::Propositional(_) => Err(has_no_domain("cardinalities")),
     }
 }

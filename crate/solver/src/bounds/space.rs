@@ -13,7 +13,7 @@ const MAPPED_AXES: usize = 12;
 /// A weighted predicate or a soft formula.
 #[derive(Clone, Debug)]
 pub struct Axis {
-    name: String,
+    pub name: String,
     pub size: u64,
     /// The logarithms of the weights of a grounding that is counted, and of one that is not.
     ln_weights: [f64; 2],

@@ -24,6 +24,7 @@ pub use compiled::{STEPS_PER_SECOND, Settings};
 pub use decomposition::Graph;
 pub use draw::{draw, sample};
 pub use estimate::{estimate, seconds};
+pub use parts::DisjointSets;
 use semiring::{Fewest, Histograms, Plain};
 
 use crate::control::Control;

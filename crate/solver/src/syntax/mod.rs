@@ -7,8 +7,9 @@ mod decode;
 mod detect;
 pub mod dimacs;
 pub mod fol;
-mod names;
+pub mod names;
 pub mod number;
+pub mod problog;
 
 pub use decode::decode;
 pub use detect::detect;
@@ -19,10 +20,12 @@ use crate::limits;
 use crate::logic::Problem;
 use crate::network::Network;
 use crate::options::{Format, Options};
+use crate::program::Program;
 
 /// What a text turned out to hold.
 pub enum Document {
     FirstOrder(Problem),
+    Program(Program),
     Propositional(Propositional),
 }
 
@@ -49,6 +52,7 @@ pub fn read(source: &str, options: &Options) -> Result<(Format, Document)> {
         Format::Cnf | Format::Pbp => {
             Document::Propositional(Propositional::Formula(dimacs::read(source, format)?))
         }
+        Format::Problog => Document::Program(problog::read(source, options)?),
         Format::Bif => {
             let network = bif::read(source)?;
             let evidence = bif::evidence(&network, &options.given, options.evidence.as_deref())?;

@@ -53,16 +53,8 @@ impl Propositional {
         self.check(options)?;
         only_count_is_minimal(options)?;
         let Queried { instance, queries } = self.queried(&options.queries, control)?;
-        let literals: Vec<Lit> = queries.values().copied().collect();
-        let found = exact::probabilities(&instance, &literals, control)?.ok_or_else(|| self.impossible())?;
-        let answers = || queries.keys().cloned().zip(&found);
-        Ok(Probabilities {
-            probabilities: answers().map(|(key, ball)| (key, ball.to_f64())).collect(),
-            decimals: answers().map(|(key, ball)| (key, ball.sure_decimal())).collect(),
-            engine: Engine::Ground,
-            reason: "Every marginal comes from one pass back through the count.".into(),
-            seconds: control.elapsed(),
-        })
+        let reason = "Every marginal comes from one pass back through the count.".into();
+        marginals(&instance, &queries, reason, control)?.ok_or_else(|| self.impossible())
     }
 
     /// The true variables of a formula, as `x(3)`, or the states of a network, as `rain(yes)`.
@@ -158,6 +150,25 @@ impl Propositional {
             Self::Formula(_) => Error::input("the count is 0, so the clauses are impossible as evidence"),
         }
     }
+}
+
+/// Nothing if the count is 0.
+pub(super) fn marginals(
+    instance: &Instance,
+    queries: &IndexMap<String, Lit>,
+    reason: String,
+    control: &Control,
+) -> Result<Option<Probabilities>> {
+    let literals: Vec<Lit> = queries.values().copied().collect();
+    let Some(found) = exact::probabilities(instance, &literals, control)? else { return Ok(None) };
+    let answers = || queries.keys().cloned().zip(&found);
+    Ok(Some(Probabilities {
+        probabilities: answers().map(|(key, ball)| (key, ball.to_f64())).collect(),
+        decimals: answers().map(|(key, ball)| (key, ball.sure_decimal())).collect(),
+        engine: Engine::Ground,
+        reason,
+        seconds: control.elapsed(),
+    }))
 }
 
 pub(super) fn only_count_is_minimal(options: &Options) -> Result<()> {

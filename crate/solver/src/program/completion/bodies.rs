@@ -1,0 +1,161 @@
+//! The body of a clause as a formula.
+//!
+//! Prolog reads a body from left to right, and a negation or a test means something else while its
+//! variables are unbound. The formula says the same only if each is surely bound by then, or surely not.
+
+use super::{Completer, obstacle};
+use crate::error::{Result, Span};
+use crate::logic::{self, Formula, Quantifier, SortId, VariableId};
+use crate::program::{Atom, BuiltIn, Goal, Term};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    Unbound,
+    Bound,
+    /// It depends on the call, or on the branch.
+    Either,
+    /// It was local to a negation.
+    Spent,
+}
+
+/// The variables of one clause, as far as its body has been read.
+#[derive(Clone)]
+pub struct Scope {
+    pub variables: Vec<VariableId>,
+    pub modes: Vec<Mode>,
+    pub span: Option<Span>,
+}
+
+impl Scope {
+    fn is_bound(&self, term: Term) -> bool {
+        term.variable().is_none_or(|variable| self.modes[variable] == Mode::Bound)
+    }
+
+    fn bind(&mut self, term: Term) -> Result<()> {
+        match term.variable().map(|variable| &mut self.modes[variable]) {
+            Some(Mode::Spent) => return Err(self.unclear()),
+            Some(mode) => *mode = Mode::Bound,
+            None => {}
+        }
+        Ok(())
+    }
+
+    pub fn unclear(&self) -> crate::Error {
+        obstacle(self.span, "what this clause means depends on which of its variables are bound")
+    }
+}
+
+impl Completer<'_> {
+    pub(super) fn term(&mut self, term: Term, sort: SortId, scope: &Scope) -> Result<logic::Term> {
+        Ok(match term {
+            Term::Variable(variable) => logic::Term::Variable(scope.variables[variable]),
+            Term::Constant(constant) => {
+                logic::Term::Constant(self.sorts.element(sort, constant, scope.span)?)
+            }
+        })
+    }
+
+    pub(super) fn call(&mut self, atom: &Atom, scope: &mut Scope) -> Result<Formula> {
+        let mut terms = Vec::new();
+        for (place, &argument) in atom.arguments.iter().enumerate() {
+            let sort = self.sorts.of_argument(atom, place)?;
+            terms.push(self.term(argument, sort, scope)?);
+            self.inputs[atom.predicate][place] &= scope.is_bound(argument);
+        }
+        atom.arguments.iter().try_for_each(|&argument| scope.bind(argument))?;
+        Ok(self.predicates[atom.predicate]
+            .map_or(Formula::Truth(true), |predicate| Formula::Atom(predicate, terms)))
+    }
+
+    pub(super) fn body(&mut self, goal: &Goal, scope: &mut Scope) -> Result<Formula> {
+        match goal {
+            Goal::Call(atom) => self.call(atom, scope),
+            Goal::And(parts) => {
+                Ok(conjunction(parts.iter().map(|part| self.body(part, scope)).collect::<Result<_>>()?))
+            }
+            Goal::Or(parts) => {
+                let (before, mut branches) = (scope.clone(), Vec::new());
+                for part in parts {
+                    let mut own = before.clone();
+                    branches.push(self.body(part, &mut own)?);
+                    for (mode, own) in scope.modes.iter_mut().zip(own.modes) {
+                        *mode = match (*mode, own) {
+                            _ if branches.len() == 1 => own,
+                            (Mode::Spent, Mode::Spent | Mode::Unbound) | (Mode::Unbound, Mode::Spent) => {
+                                Mode::Spent
+                            }
+                            (Mode::Spent, _) | (_, Mode::Spent) => return Err(before.unclear()),
+                            (mode, own) => {
+                                if mode == own {
+                                    mode
+                                } else {
+                                    Mode::Either
+                                }
+                            }
+                        };
+                    }
+                }
+                Ok(Formula::or(branches))
+            }
+            Goal::Not(inner) => {
+                let mut local = inner.variables();
+                local.retain(|&variable| scope.modes[variable] != Mode::Bound);
+                if local.iter().any(|&variable| scope.modes[variable] != Mode::Unbound) {
+                    return Err(scope.unclear());
+                }
+                let formula = self.body(inner, scope)?;
+                local.iter().for_each(|&variable| scope.modes[variable] = Mode::Spent);
+                Ok(!exists(formula, local.iter().map(|&variable| scope.variables[variable])))
+            }
+            Goal::BuiltIn(built_in @ (BuiltIn::Unify(a, b) | BuiltIn::Identical(a, b)), _) => {
+                let bound = [a, b].iter().filter(|&&&term| scope.is_bound(term)).count();
+                if bound < if matches!(built_in, BuiltIn::Unify(..)) { 1 } else { 2 } {
+                    return Err(scope.unclear());
+                }
+                scope.bind(*a).and(scope.bind(*b))?;
+                let Some(variable) = a.variable().or(b.variable()) else { return Ok(Formula::Truth(a == b)) };
+                let sort = self.problem.variables[scope.variables[variable]].sort;
+                Ok(Formula::Equal(self.term(*a, sort, scope)?, self.term(*b, sort, scope)?))
+            }
+            Goal::BuiltIn(_, span) => {
+                Err(obstacle(*span, "arithmetic tells the members of a population apart"))
+            }
+        }
+    }
+}
+
+pub fn conjunction(mut parts: Vec<Formula>) -> Formula {
+    parts.retain(|part| *part != Formula::Truth(true));
+    Formula::and(parts)
+}
+
+/// Each quantifier takes only the conjuncts that have its variable, so that few are live at once.
+/// No population is empty, so a variable that does not occur needs none.
+pub fn exists(formula: Formula, variables: impl Iterator<Item = VariableId>) -> Formula {
+    let mut conjuncts = Vec::new();
+    let mut pending = vec![formula];
+    while let Some(next) = pending.pop() {
+        if let Formula::And(parts) = next {
+            pending.extend(parts.into_iter().rev())
+        } else {
+            conjuncts.push(next)
+        }
+    }
+    let mut variables: Vec<VariableId> = variables.collect();
+    let has = |conjunct: &Formula, variable| conjunct.free_variables().contains(&variable);
+    loop {
+        let live = |variable| {
+            Formula::And(conjuncts.iter().filter(|c| has(c, variable)).cloned().collect())
+                .free_variables()
+                .len()
+        };
+        let Some(place) = (0..variables.len()).min_by_key(|&place| live(variables[place])) else {
+            return conjunction(conjuncts);
+        };
+        let variable = variables.remove(place);
+        let inside: Vec<_> = conjuncts.extract_if(.., |conjunct| has(conjunct, variable)).collect();
+        conjuncts.extend(
+            (!inside.is_empty()).then(|| conjunction(inside).quantify(Quantifier::Exists, &[variable])),
+        );
+    }
+}

@@ -1,0 +1,157 @@
+//! Grounds a program from its goals, into an instance whose count is the probability of the evidence.
+//!
+//! Its inputs are independent coins whose weights add up to 1, and all else is gates.
+
+mod bindings;
+mod code;
+mod least_model;
+mod tables;
+
+use bindings::{Bindings, Pattern};
+use code::Code;
+use indexmap::IndexMap;
+use itertools::Itertools;
+use least_model::LeastModel;
+use tables::{NodeId, Tables};
+
+use super::{Atom, Directive, Program, Term};
+use crate::control::Control;
+use crate::error::{Diagnostic, Result};
+use crate::ground::{Instance, Lit};
+use crate::limits;
+use crate::syntax::names::quote;
+
+/// What one step of grounding holds on to.
+const STEP_BYTES: usize = 400;
+/// The most rules that are kept as text.
+const SHOWN: usize = 40;
+
+pub struct GroundProgram {
+    pub instance: Instance,
+    pub queries: Vec<GroundQuery>,
+    /// The first few ground rules that are not certain facts.
+    pub rules: Vec<String>,
+}
+
+pub struct GroundQuery {
+    pub key: String,
+    pub predicate: usize,
+    pub arguments: Vec<String>,
+    pub is_positive: bool,
+    pub literal: Lit,
+}
+
+/// A ground instance of a directive, and the answer that stands for its atom, unless it has no proof.
+type Instances = Vec<(Pattern, Option<NodeId>)>;
+
+/// Follows the evidence and these `queries`, for at most `steps` steps or else as far as the limits allow.
+pub fn ground(
+    program: &Program,
+    queries: &[Directive],
+    steps: Option<usize>,
+    control: &Control,
+) -> Result<GroundProgram> {
+    let mut code = Code::new(program);
+    let directives = queries.iter().chain(&program.evidence).map(|d| (d, code.directive(d))).collect_vec();
+    let budget = steps.unwrap_or(limits::PROGRAM_STEPS).min(control.memory() / STEP_BYTES);
+    let mut tables = Tables::new(program, &code, budget, control);
+    let instances: Vec<_> =
+        directives.iter().map(|(directive, body)| tables.instances(directive, body)).try_collect()?;
+
+    let mut model = LeastModel::new(&tables, control);
+    let mut answered = IndexMap::new();
+    for (place, ((directive, _), instances)) in directives.iter().zip(instances).enumerate() {
+        let (predicate, is_positive) = (directive.atom.predicate, directive.is_positive);
+        for (arguments, answer) in instances {
+            let literal = answer.map_or(Ok(Lit::FALSE), |answer| model.literal(answer))?.signed(is_positive);
+            if place >= queries.len() {
+                model.instance.require(literal);
+                continue;
+            }
+            let arguments = tables.texts(&arguments);
+            let key = program.literal_text(predicate, arguments.clone(), is_positive);
+            answered.insert(key.clone(), GroundQuery { key, predicate, arguments, is_positive, literal });
+        }
+    }
+    Ok(GroundProgram {
+        instance: model.instance,
+        queries: answered.into_values().collect(),
+        rules: tables.rules(),
+    })
+}
+
+impl Tables<'_> {
+    /// A ground atom is an instance whether or not it can be proved; another has those that can.
+    fn instances(&mut self, directive: &Directive, body: &Atom) -> Result<Instances> {
+        let Atom { predicate, span, .. } = directive.atom;
+        let is_ground = |pattern: &Pattern| pattern.iter().all(|term| term.variable().is_none());
+        let start = Bindings::new(directive.variables.len()).pattern(body.arguments.iter().copied());
+        let mut instances = Vec::new();
+        for way in self.solve(body.predicate, start, span)? {
+            if !self.nodes[way as usize].is_certain {
+                return Err(Diagnostic::at(
+                    span,
+                    "the body of a query or of evidence must not depend on chance",
+                )
+                .into());
+            }
+            let call = self.nodes[way as usize].arguments.clone().unwrap_or_default();
+            let answers = self.solve(predicate, call.clone(), span)?;
+            instances.extend((answers.is_empty() && is_ground(&call)).then_some((call, None)));
+            instances.extend(
+                answers
+                    .into_iter()
+                    .map(|id| (self.nodes[id as usize].arguments.clone().unwrap_or_default(), Some(id))),
+            );
+        }
+        if let Some(answer) =
+            instances.iter().find_map(|(arguments, answer)| answer.filter(|_| !is_ground(arguments)))
+        {
+            let message =
+                format!("{} holds for anything at all, so it has no list of instances", self.quoted(answer));
+            return Err(Diagnostic::at(span, message).hint("bind its variables in a body").into());
+        }
+        instances.sort();
+        Ok(instances)
+    }
+
+    fn texts(&self, arguments: &[Term]) -> Vec<String> {
+        let text = |term: &Term| {
+            if let Term::Constant(constant) = *term { self.constants.text(constant) } else { "_".into() }
+        };
+        arguments.iter().map(text).collect()
+    }
+
+    fn text(&self, node: NodeId, is_positive: bool) -> Option<String> {
+        let node = &self.nodes[node as usize];
+        let ((predicate, call), _) = self.tables.get_index(node.table as usize)?;
+        let arguments = self.texts(node.arguments.as_ref().unwrap_or(call));
+        (*predicate < self.program.predicates.len())
+            .then(|| self.program.literal_text(*predicate, arguments, is_positive))
+    }
+
+    fn quoted(&self, node: NodeId) -> String {
+        self.text(node, true).map_or_else(|| "this goal".into(), |text| quote(&text))
+    }
+
+    fn rules(&self) -> Vec<String> {
+        let uncertain =
+            self.nodes.iter().zip(0..).filter(|(node, _)| !node.is_certain && node.arguments.is_some());
+        let rules =
+            uncertain.filter_map(|(node, id)| Some((node, self.text(id, true)?))).flat_map(|(node, head)| {
+                node.rules.iter().map(move |rule| {
+                    let chance = |(choice, head): (u32, u32)| &self.choices[choice as usize][head as usize];
+                    let chance =
+                        rule.choice.map(|choice| crate::report::Math::rational(chance(choice)).text + "::");
+                    let mut body = rule
+                        .body
+                        .iter()
+                        .take(SHOWN)
+                        .map(|&(id, holds)| self.text(id, holds).unwrap_or("\\+(…)".into()));
+                    let arrow = if rule.body.is_empty() { "" } else { " :- " };
+                    format!("{}{head}{arrow}{}.", chance.unwrap_or_default(), body.join(", "))
+                })
+            });
+        rules.take(4 * SHOWN).unique().take(SHOWN).collect()
+    }
+}

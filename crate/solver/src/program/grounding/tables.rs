@@ -1,0 +1,378 @@
+//! Tabled resolution (Chen and Warren, "Tabled Evaluation with Delaying for General Logic Programs").
+//!
+//! Each call is solved once, into a table of the answers that hold in some world, and each proof of an
+//! answer is noted as a ground rule. Proofs wait on a list and not on the stack, so recursion of any
+//! depth and any shape ends if the calls and their answers are finite.
+
+use indexmap::IndexMap;
+use num_rational::BigRational;
+use num_traits::Signed;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::bindings::{Bindings, Pattern};
+use super::code::{Code, Instruction};
+use crate::control::Control;
+use crate::error::{Diagnostic, Result, Span};
+use crate::program::{Atom, BuiltIn, Constant, Constants, Program, Term};
+use crate::syntax::names::{quote, suggestion};
+
+/// An index into [`Tables::nodes`].
+pub type NodeId = u32;
+
+/// An answer of a call; or, with no arguments, that the call has some answer.
+pub struct Node {
+    pub table: u32,
+    pub arguments: Option<Pattern>,
+    pub rules: SmallVec<[GroundRule; 1]>,
+    /// Whether it is known to hold in every world.
+    pub is_certain: bool,
+}
+
+/// Nodes that must hold or must not, and the choice and the head that must be picked.
+#[derive(Clone, Default)]
+pub struct GroundRule {
+    pub body: SmallVec<[(NodeId, bool); 2]>,
+    pub choice: Option<(u32, u32)>,
+}
+
+pub struct Table {
+    pub answers: Vec<NodeId>,
+    pub span: Option<Span>,
+    some_answer: NodeId,
+    /// Proofs that wait for its answers.
+    consumers: Vec<Proof>,
+    /// The tables that its proofs have called, and how many of those proofs wait at a negation.
+    callees: Vec<u32>,
+    delayed: u32,
+    is_complete: bool,
+}
+
+#[derive(Clone)]
+struct Proof {
+    table: u32,
+    rule: u32,
+    place: usize,
+    bindings: Bindings,
+    body: SmallVec<[(NodeId, bool); 2]>,
+}
+
+pub struct Tables<'a> {
+    pub program: &'a Program,
+    code: &'a Code<'a>,
+    pub constants: Constants,
+    pub tables: IndexMap<(usize, Pattern), Table, FxBuildHasher>,
+    pub nodes: Vec<Node>,
+    /// The probabilities of the heads, for each clause and grounding of its variables.
+    pub choices: IndexMap<(usize, Pattern), std::rc::Rc<[BigRational]>, FxBuildHasher>,
+    /// The same for the clauses whose probabilities have no variable.
+    fixed: FxHashMap<usize, std::rc::Rc<[BigRational]>>,
+    answers: FxHashMap<(u32, Pattern), NodeId>,
+    ready: Vec<Proof>,
+    /// Proofs at a negation, each with the table that it negates.
+    delayed: Vec<(Proof, u32)>,
+    steps: usize,
+    budget: usize,
+    control: &'a Control<'a>,
+}
+
+impl<'a> Tables<'a> {
+    pub fn new(program: &'a Program, code: &'a Code<'a>, budget: usize, control: &'a Control<'a>) -> Self {
+        Self {
+            program,
+            code,
+            constants: program.constants.clone(),
+            tables: IndexMap::default(),
+            nodes: Vec::new(),
+            choices: IndexMap::default(),
+            fixed: FxHashMap::default(),
+            answers: FxHashMap::default(),
+            ready: Vec::new(),
+            delayed: Vec::new(),
+            steps: 0,
+            budget,
+            control,
+        }
+    }
+
+    /// Every answer of a call.
+    pub fn solve(&mut self, predicate: usize, arguments: Pattern, span: Option<Span>) -> Result<Vec<NodeId>> {
+        let table = self.table(predicate, arguments, span)?;
+        loop {
+            if let Some(proof) = self.ready.pop() {
+                self.run(proof)?;
+            } else if let Some((proof, negated)) = self.delayed.pop() {
+                self.resume(proof, negated)?;
+            } else {
+                return Ok(self.tables[table as usize].answers.clone());
+            }
+        }
+    }
+
+    fn spend(&mut self, steps: usize, span: Option<Span>) -> Result<()> {
+        let before = self.steps;
+        self.steps = before.saturating_add(steps);
+        if self.steps > self.budget {
+            let message = format!("the grounding is too large: it takes more than {} steps", self.budget);
+            return Err(Diagnostic::at(span, message)
+                .hint("try a smaller population, or look for a recursion that never ends")
+                .limit());
+        }
+        if before >> 11 != self.steps >> 11 { self.control.report("grounding", None) } else { Ok(()) }
+    }
+
+    fn node(&mut self, table: u32, arguments: Option<Pattern>) -> NodeId {
+        self.nodes.push(Node { table, arguments, rules: SmallVec::new(), is_certain: false });
+        self.nodes.len() as NodeId - 1
+    }
+
+    fn table(&mut self, predicate: usize, arguments: Pattern, span: Option<Span>) -> Result<u32> {
+        let key = (predicate, arguments);
+        if let Some(known) = self.tables.get_index_of(&key) {
+            return Ok(known as u32);
+        }
+        if !self.code.is_defined(predicate) {
+            return Err(self.undefined(predicate, span).into());
+        }
+        let (table, code) = (self.tables.len() as u32, self.code);
+        for id in code.candidates(predicate, &key.1).rev() {
+            let rule = &code.rules[id as usize];
+            self.spend(1 + rule.variables / 8, span)?;
+            let mut bindings = Bindings::new(rule.variables);
+            if bindings.matches(&rule.head, &key.1) {
+                self.ready.push(Proof {
+                    table,
+                    rule: id,
+                    place: rule.start,
+                    bindings,
+                    body: SmallVec::new(),
+                });
+            }
+        }
+        let (some_answer, answers, consumers, callees) =
+            (self.node(table, None), Vec::new(), Vec::new(), Vec::new());
+        self.tables.insert(
+            key,
+            Table { answers, span, some_answer, consumers, callees, delayed: 0, is_complete: false },
+        );
+        Ok(table)
+    }
+
+    fn undefined(&self, predicate: usize, span: Option<Span>) -> Diagnostic {
+        let (name, arity) = &self.program.predicates[predicate];
+        let defined = self
+            .program
+            .predicates
+            .iter()
+            .enumerate()
+            .filter(|&(id, _)| self.code.is_defined(id))
+            .map(|p| p.1);
+        let namesake = defined
+            .clone()
+            .find(|other| other.0 == *name)
+            .map(|(_, arity)| format!("there is one for {name}/{arity}"));
+        let help = namesake.or_else(|| suggestion(name, defined.map(|other| other.0.as_str())));
+        Diagnostic::at(span, format!("no clause defines {}", quote(&format!("{name}/{arity}")))).help(help)
+    }
+
+    fn call(&mut self, atom: &Atom, proof: &Proof) -> Result<u32> {
+        self.spend(1 + (proof.bindings.len() + proof.body.len()) / 8, atom.span)?;
+        let callee =
+            self.table(atom.predicate, proof.bindings.pattern(atom.arguments.iter().copied()), atom.span)?;
+        self.tables[proof.table as usize].callees.push(callee);
+        Ok(callee)
+    }
+
+    /// Takes a proof on to its next call or to its end.
+    fn run(&mut self, mut proof: Proof) -> Result<()> {
+        loop {
+            match &self.code.instructions[proof.place] {
+                Instruction::Call(atom) => {
+                    let callee = self.call(atom, &proof)? as usize;
+                    for place in (0..self.tables[callee].answers.len()).rev() {
+                        self.consume(proof.clone(), self.tables[callee].answers[place])?;
+                    }
+                    self.tables[callee].consumers.push(proof);
+                    return Ok(());
+                }
+                Instruction::Refute(atom) => {
+                    let callee = self.call(atom, &proof)?;
+                    self.tables[proof.table as usize].delayed += 1;
+                    self.delayed.push((proof, callee));
+                    return Ok(());
+                }
+                Instruction::Fork(places) => {
+                    self.spend(
+                        places.len() * (1 + (proof.bindings.len() + proof.body.len()) / 8),
+                        self.tables[proof.table as usize].span,
+                    )?;
+                    self.ready.extend(places.iter().rev().map(|&place| Proof { place, ..proof.clone() }));
+                    return Ok(());
+                }
+                Instruction::BuiltIn(BuiltIn::Between(low, high, x), span)
+                    if proof.bindings.resolve(*x).variable().is_some() =>
+                {
+                    let range = self.range([low, high], &proof.bindings, *span)?;
+                    self.spend(
+                        range.size_hint().0.saturating_mul(1 + (proof.bindings.len() + proof.body.len()) / 8),
+                        *span,
+                    )?;
+                    for value in range.rev() {
+                        let mut next = Proof { place: proof.place + 1, ..proof.clone() };
+                        next.bindings.unify(*x, Term::Constant(Constant::Integer(value)));
+                        self.ready.push(next);
+                    }
+                    return Ok(());
+                }
+                Instruction::BuiltIn(built_in, span)
+                    if self.holds(built_in, &mut proof.bindings, *span)? => {}
+                Instruction::Deny(built_in, span)
+                    if !self.holds(built_in, &mut proof.bindings.clone(), *span)? => {}
+                Instruction::BuiltIn(..) | Instruction::Deny(..) => return Ok(()),
+                Instruction::Conclude => return self.conclude(proof),
+            }
+            proof.place += 1;
+        }
+    }
+
+    fn range(
+        &self,
+        ends: [&crate::program::Expression; 2],
+        bindings: &Bindings,
+        span: Option<Span>,
+    ) -> Result<std::ops::RangeInclusive<i64>> {
+        let [low, high] =
+            ends.map(|end| self.constants.evaluate(end, &|term| bindings.resolve(term), span)?.integer(span));
+        Ok(low?..=high?)
+    }
+
+    fn holds(&mut self, built_in: &BuiltIn, bindings: &mut Bindings, span: Option<Span>) -> Result<bool> {
+        let value = |expression| self.constants.evaluate(expression, &|term| bindings.resolve(term), span);
+        Ok(match built_in {
+            BuiltIn::Unify(a, b) => bindings.unify(*a, *b),
+            BuiltIn::Identical(a, b) => bindings.resolve(*a) == bindings.resolve(*b),
+            BuiltIn::Compare(comparator, a, b) => {
+                comparator.holds((value(a)?.0 - value(b)?.0).signum().to_integer(), 0.into())
+            }
+            BuiltIn::Is(result, expression) => {
+                let number = value(expression)?;
+                self.spend((number.0.denom().bits() / 16).pow(2) as usize / 64, span)?;
+                bindings.unify(*result, Term::Constant(self.constants.constant(number, span)?))
+            }
+            BuiltIn::Between(low, high, x) => {
+                match (self.range([low, high], bindings, span)?, bindings.resolve(*x)) {
+                    (range, Term::Constant(Constant::Integer(value))) => range.contains(&value),
+                    (range, x) => x.variable().is_some() && !range.is_empty(),
+                }
+            }
+        })
+    }
+
+    /// Takes a proof past its call, with one answer.
+    fn consume(&mut self, mut proof: Proof, answer: NodeId) -> Result<()> {
+        let Instruction::Call(atom) = &self.code.instructions[proof.place] else {
+            unreachable!("it waits at a call")
+        };
+        self.spend(1 + (proof.bindings.len() + proof.body.len()) / 8, atom.span)?;
+        let node = &self.nodes[answer as usize];
+        proof.bindings.matches(&atom.arguments, node.arguments.as_deref().unwrap_or_default());
+        proof.body.extend((!node.is_certain).then_some((answer, true)));
+        proof.place += 1;
+        self.ready.push(proof);
+        Ok(())
+    }
+
+    /// Takes a proof past its negation, now that all else has been tried. It must end there if the
+    /// negation surely fails, as that may be what ends a recursion.
+    fn resume(&mut self, mut proof: Proof, negated: u32) -> Result<()> {
+        let table = &self.tables[negated as usize];
+        let (some_answer, has_none) = (table.some_answer, table.answers.is_empty());
+        if !self.nodes[some_answer as usize].is_certain {
+            if !(has_none && self.is_complete(negated)?) {
+                proof.body.push((some_answer, false));
+            }
+            proof.place += 1;
+            self.ready.push(proof.clone());
+        }
+        self.tables[proof.table as usize].delayed -= 1;
+        Ok(())
+    }
+
+    /// With no proof ready, a table can only gain answers through one that waits at a negation.
+    fn is_complete(&mut self, table: u32) -> Result<bool> {
+        let (mut pending, mut seen) = (vec![table], FxHashSet::default());
+        while let Some(next) = pending.pop() {
+            let table = &self.tables[next as usize];
+            if table.delayed > 0 {
+                self.spend(seen.len() / 8, table.span)?;
+                return Ok(false);
+            }
+            if !table.is_complete && seen.insert(next) {
+                pending.extend(&table.callees);
+            }
+        }
+        seen.into_iter().for_each(|table| self.tables[table as usize].is_complete = true);
+        Ok(true)
+    }
+
+    fn conclude(&mut self, proof: Proof) -> Result<()> {
+        let rule = &self.code.rules[proof.rule as usize];
+        let choice = rule.choice.map(|(clause, head)| {
+            Ok::<_, crate::Error>((self.choice(clause, &proof.bindings)?, head as u32))
+        });
+        let ground = GroundRule { choice: choice.transpose()?, body: proof.body };
+        let (table, key) =
+            (proof.table as usize, (proof.table, proof.bindings.pattern(rule.head.iter().copied())));
+        let known = self.answers.get(&key).copied();
+        let answer = known.unwrap_or_else(|| self.node(proof.table, Some(key.1.clone())));
+        let some_answer = self.tables[table].some_answer;
+        if ground.body.is_empty() && ground.choice.is_none() {
+            [answer, some_answer].into_iter().for_each(|node| self.nodes[node as usize].is_certain = true);
+        }
+        self.nodes[answer as usize].rules.push(ground);
+        if known.is_none() {
+            self.answers.insert(key, answer);
+            self.tables[table].answers.push(answer);
+            self.nodes[some_answer as usize]
+                .rules
+                .push(GroundRule { body: [(answer, true)].into_iter().collect(), choice: None });
+            for consumer in 0..self.tables[table].consumers.len() {
+                self.consume(self.tables[table].consumers[consumer].clone(), answer)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn choice(&mut self, id: usize, bindings: &Bindings) -> Result<u32> {
+        let clause = &self.program.clauses[id];
+        let key = (id, bindings.pattern((0..bindings.len()).map(Term::Variable)));
+        if let Some(known) = self.choices.get_index_of(&key) {
+            return Ok(known as u32);
+        }
+        let mut arguments = clause.heads.iter().flat_map(|head| &head.arguments);
+        if let Some(unbound) =
+            arguments.find_map(|&term| bindings.resolve(term).variable().and(term.variable()))
+        {
+            let message = format!(
+                "this probabilistic clause is called with {} unbound",
+                quote(&clause.variables[unbound])
+            );
+            return Err(Diagnostic::at(clause.span, message)
+                .hint("bind it in the body, or before the call")
+                .into());
+        }
+        let probabilities = match self.fixed.get(&id) {
+            Some(fixed) => fixed.clone(),
+            None => self
+                .constants
+                .probabilities(&clause.probabilities, &|term| bindings.resolve(term), clause.span)?
+                .into(),
+        };
+        if !self.fixed.contains_key(&id)
+            && clause.probabilities.iter().flat_map(|p| p.terms()).all(|term| term.variable().is_none())
+        {
+            self.fixed.insert(id, probabilities.clone());
+        }
+        Ok(self.choices.insert_full(key, probabilities).0 as u32)
+    }
+}
