@@ -15,6 +15,10 @@ use file::File;
 use liftlab::ErrorKind;
 use terminal::Terminal;
 
+/// Sums make many short-lived vectors, which the system's allocator is slow to align.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const FAILURE: u8 = 1;
 const BAD_INPUT: u8 = 2;
 const LIMIT: u8 = 3;

@@ -104,3 +104,19 @@ pub fn choose(problem: &Problem, sizes: &[usize], task: Task, control: &Control)
     }
     Ok(Choice { reason: lifted.reason(), lifted: Some(lifted), seconds: seconds? })
 }
+
+/// The ground engine, if the lifted one ran into a limit that its estimate did not foresee.
+pub fn fall_back(
+    problem: &Problem,
+    sizes: &[usize],
+    engine: Engine,
+    limit: Error,
+    control: &Control,
+) -> Result<Choice> {
+    match refusal(exact::estimate(problem, sizes, control))? {
+        Ok(seconds) if engine == Engine::Auto && seconds < 3600.0 => {
+            Ok(Choice { lifted: None, reason: grounding_reason(&limit.diagnostics[0]), seconds })
+        }
+        _ => Err(limit),
+    }
+}

@@ -48,7 +48,9 @@ fn commands() {
         (format, n, least_n, obstacle, *arity, engine),
         (Format::Fol, Some(2), Some(1), None, 1, Engine::Lifted)
     );
-    assert!(network.first().map(|NetworkNode { name, states, parents, .. }| (name, states, parents)).is_none());
+    assert!(
+        network.first().map(|NetworkNode { name, states, parents, .. }| (name, states, parents)).is_none()
+    );
     assert_eq!(decode(b"P\r\n").unwrap(), "P\n");
 }
 

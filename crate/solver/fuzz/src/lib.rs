@@ -50,7 +50,8 @@ fn checked<T>(outcome: Result<T, Error>, source: &str, options: &Options) -> Opt
     };
     assert!(kind != ErrorKind::Internal && !diagnostics.is_empty(), "{diagnostics:?}");
     for span in diagnostics.iter().filter_map(|diagnostic| diagnostic.span) {
-        let text = if span.origin == Origin::Evidence { options.evidence.as_deref().unwrap() } else { source };
+        let text =
+            if span.origin == Origin::Evidence { options.evidence.as_deref().unwrap() } else { source };
         assert!(text.get(span.start..span.end).is_some(), "{diagnostics:?}");
     }
     None

@@ -30,6 +30,7 @@ pub struct Compiled {
     /// The part's constraints, and then one on edges for the sums that need it.
     pub tallies: Vec<Tallied>,
     pub branches: Vec<Branch>,
+    is_ordered: bool,
     /// What each [`Named`](super::weight::Variable::Named) weight stands for.
     pub definitions: Vec<Weight>,
     /// The weight of an atom on three or more different elements, which nothing constrains.
@@ -88,7 +89,14 @@ impl Compiled {
         let definitions = atoms.counter.names.into_iter().flatten().collect();
         let meanings = atoms.meanings.into_iter().collect();
         let tallies = tallies.into_iter().chain([Tallied::edges()]).collect();
-        Ok(Self { part, tallies, branches, definitions, unconstrained, meanings })
+        let is_ordered = matches!(structure, Structure::Order(_));
+        Ok(Self { part, tallies, branches, is_ordered, definitions, unconstrained, meanings })
+    }
+
+    /// The sum for an order is over sequences of cells, and each stands for as many orders as there are
+    /// ways to permute the classes: the product of these factorials. Kept out, they take no primes.
+    pub fn factorials(&self, sizes: &[usize]) -> Vec<usize> {
+        if self.is_ordered { self.part.class_sizes(sizes) } else { Vec::new() }
     }
 }
 

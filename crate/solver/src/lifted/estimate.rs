@@ -66,7 +66,5 @@ fn bits(compiled: &Compiled, branch: &Branch, sizes: &[usize], length: f64) -> f
     let plain = |weight: &Weight| weight.substitute(|_| is_sparse.then_some(0)).log2();
     let pair = graph.weights.iter().map(plain).fold(0.0, f64::max)
         * if compiled.part.axioms.is_empty() { 1.0 } else { 0.5 };
-    size * (element + choice * (witnesses + 0.5))
-        + pairs(n) as f64 * pair
-        + (length - 1.0).min(1500.0) * choice
+    size * (element + choice * witnesses) + pairs(n) as f64 * pair + (length - 1.0).min(1500.0) * choice
 }

@@ -216,9 +216,18 @@ pub struct Product<'a>(pub &'a [Evaluation<'a>], pub usize);
 
 impl Sum for Product<'_> {
     fn evaluate<A: Arithmetic>(&self, a: &A, meter: &Meter) -> Result<Vec<A::Number>> {
-        self.0.iter().try_fold(vec![a.one(); self.1], |product, part| {
-            Ok(multiply(&product, &part.evaluate(a, meter)?, |x, y| a.mul(x, y)))
-        })
+        let mut product = vec![a.one(); self.1];
+        for part in self.0 {
+            let factorial = |product: A::Number, n: usize| a.mul(&product, &a.factorials(n).0[n]);
+            let orders = part
+                .runs
+                .iter()
+                .map(|sizes| part.compiled.factorials(sizes).into_iter().fold(a.one(), factorial));
+            product = [orders.collect(), part.evaluate(a, meter)?]
+                .iter()
+                .fold(product, |product, values| multiply(&product, values, |x, y| a.mul(x, y)));
+        }
+        Ok(product)
     }
 
     fn footprint(&self) -> f64 {

@@ -103,7 +103,12 @@ impl Lifted {
         // Each part takes only the primes that its own value needs.
         let numerators = |compiled: &Compiled| {
             let own = self.denominator(compiled.part.predicates.iter().copied(), last);
-            number::numerators(&Evaluation::new(&self.form, compiled, runs)?, &own, control)
+            let sums = number::numerators(&Evaluation::new(&self.form, compiled, runs)?, &own, control)?;
+            let orders = |sizes: &Vec<usize>| {
+                let factors = compiled.factorials(sizes).into_iter().flat_map(|n| 2..=n).map(BigInt::from);
+                factors.tree_reduce(|a, b| a * b).unwrap_or_else(|| 1.into())
+            };
+            Ok(multiply(&sums, &runs.iter().map(orders).collect_vec(), |x, y| x * y))
         };
         let factors: Vec<Vec<BigInt>> = self.parts.par_iter().map(numerators).collect::<Result<_>>()?;
         number::check_size(

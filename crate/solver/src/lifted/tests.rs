@@ -37,29 +37,53 @@ fn same(a: &Value, b: &Value) -> bool {
     a.fraction() == b.fraction() && (x == y || (x - y).abs() <= 1e-11 * x.abs())
 }
 
+fn grounded(problem: &Problem, n: usize) -> Value {
+    let control = &Control::unlimited();
+    crate::exact::count(&crate::ground::ground(problem, &[n], &[], control).unwrap().instance, control)
+        .unwrap()
+}
+
 #[test]
-fn every_pair_of_features_matches_the_enumerator() {
+fn on_every_pair_of_features_both_engines_match_the_enumerator() {
     let seeds = testing::seeds(4 * 17 * 17);
     let check = |&seed: &u64| {
         let mut generator = Generator::new(seed, &Feature::ALL);
         let (text, problem) = generator.problem();
-        let sizes = generator.sizes(&problem, 13);
-        let Some(values) =
-            lifted(&problem, sizes[0], Purpose { is_shown: seed % 3 == 0, ..Purpose::default() })
-        else {
-            return false;
-        };
-        let expected = testing::count(&problem, &sizes);
-        assert!(
-            expected.matches(&values[0]),
-            "seed {seed}, n = {sizes:?}\n{text}\n{} is not {}",
-            values[0].decimal(),
-            expected.approximate()
-        );
-        true
+        let n = generator.sizes(&problem, 12)[0];
+        let expected = testing::count(&problem, &[n]);
+        let values = lifted(&problem, n, Purpose { is_shown: seed % 3 == 0, ..Purpose::default() });
+        for (engine, value) in [("ground", &grounded(&problem, n))]
+            .into_iter()
+            .chain(values.iter().map(|values| ("lifted", &values[0])))
+        {
+            assert!(
+                expected.matches(value),
+                "seed {seed}, n = {n}\n{text}\n{engine}: {} is not {}",
+                value.decimal(),
+                expected.approximate()
+            );
+        }
+        values.is_some()
     };
     let liftable = seeds.clone().into_par_iter().filter(check).count();
     assert!(2 * liftable > seeds.count());
+}
+
+#[test]
+fn the_engines_agree_beyond_enumeration() {
+    testing::seeds(2 * 17 * 17).into_par_iter().for_each(|seed| {
+        let ((text, problem), n) =
+            (Generator::new(seed + (1 << 40), &Feature::ALL).problem(), 4 + seed as usize % 2);
+        let is_small = || {
+            crate::exact::estimate(&problem, &[n], &Control::unlimited()).is_ok_and(|seconds| seconds < 0.02)
+        };
+        if is_quick(&problem, n, Purpose::default()) && is_small() {
+            assert!(
+                same(&lifted(&problem, n, Purpose::default()).unwrap()[0], &grounded(&problem, n)),
+                "n = {n}\n{text}"
+            );
+        }
+    });
 }
 
 #[test]
@@ -80,7 +104,6 @@ fn no_optimisation_changes_a_count() {
     testing::seeds(600).into_par_iter().for_each(|seed| {
         let (text, problem) = Generator::new(seed, &features).problem();
         let n = 5 + seed as usize % 9;
-        let _t = T(std::time::Instant::now(), format!("{n}\n{text}"));
         let purposes = iproduct!([true, false], [true, false]).map(|(independent_sets, cliques)| Purpose {
             optimisations: Optimisations { independent_sets, cliques },
             ..Purpose::default()
@@ -172,6 +195,10 @@ fn nothing_overflows_where_the_work_is_small() {
     let power = |base: usize, exponent: usize| BigRational::from(BigInt::from(base).pow(exponent as u32));
     for n in [256, 65_536] {
         assert_eq!(exact("P(x) | Q(x)", n), power(3, n));
+        assert_eq!(
+            exact("LEQ(x,x)", n).numer(),
+            &(1..=n).map(BigInt::from).tree_reduce(|a, b| a * b).unwrap()
+        );
         assert_eq!(exact("P(x) & P(y) -> x = y", n), power(n + 1, 1));
         assert_eq!(exact("E(x,y) | ~E(x,y)\n|E| = 1", n), power(n, 2));
         assert_eq!(exact("E(x,y) | ~E(x,y)\n|E| > 0\nweight E = 1, 0", n), power(1, 1));
@@ -187,4 +214,3 @@ fn real_weights_may_cancel_to_exactly_zero() {
         testing::problem("1.5 E(x,y) & P(x)\nforall x: exists y: E(x,y) & P(y)\nexists x: forall y: ~E(x,y)");
     assert!(lifted(&problem, 30, Purpose::default()).unwrap()[0].is_zero());
 }
-struct T(std::time::Instant,String); impl Drop for T { fn drop(&mut self){ if self.0.elapsed().as_secs_f64()>1.5 {eprintln!("SLOW {:?} {}",self.0.elapsed(),self.1)} } }

@@ -105,6 +105,18 @@ pub trait Arithmetic: Sync {
         sums.iter_mut().zip(a).for_each(|(sum, a)| *sum = self.add(sum, &self.mul(a, x)));
     }
 
+    /// Adds `a[i]` · `b[i]` · `x` to `sums[i]`, as far as all go.
+    fn accumulate_products(
+        &self,
+        sums: &mut [Self::Number],
+        a: &[Self::Number],
+        b: &[Self::Number],
+        x: &Self::Number,
+    ) {
+        itertools::izip!(sums, a, b)
+            .for_each(|(sum, a, b)| *sum = self.add(sum, &self.mul(&self.mul(a, b), x)));
+    }
+
     /// The first `len` coefficients of the product of two series.
     fn convolve(&self, a: &[Self::Number], b: &[Self::Number], len: usize) -> Vec<Self::Number> {
         convolve_directly(self, a, b, len)

@@ -1,6 +1,6 @@
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{One};
+use num_traits::One;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
@@ -119,6 +119,10 @@ fn kernels_match_plain_loops(residues: &Residues) {
         let powers: Vec<_> = residues.powers(x).take(len).collect();
         let products: Vec<_> = a.iter().zip(b).map(|(a, b)| residues.mul(a, b)).collect();
         assert_eq!(residues.pointwise(a, b), products);
+        let (mut sums, mut others) = (b.to_vec(), b.to_vec());
+        residues.accumulate(&mut sums, &products, x);
+        residues.accumulate_products(&mut others, a, b, x);
+        assert_eq!(sums, others);
         let mut sums = b.to_vec();
         residues.accumulate(&mut sums, a, x);
         assert!((0..len).all(|i| sums[i] == residues.add(&b[i], &residues.mul(&a[i], x))));

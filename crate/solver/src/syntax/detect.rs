@@ -108,9 +108,11 @@ fn markov_logic(code: &str, is_mln: bool) -> Format {
     let constants: FxHashSet<_> = domains.iter().flat_map(|(_, list)| words(list)).collect();
     // A type need not be declared, but without the extension it could as well be a misspelt constant.
     let is_like_alchemy = !constants.iter().any(|constant| constant.starts_with(char::is_lowercase))
-        && lines(code).any(|line| line.ends_with('.') || line.starts_with(|c: char| c.is_ascii_digit() || c == '-'));
+        && lines(code)
+            .any(|line| line.ends_with('.') || line.starts_with(|c: char| c.is_ascii_digit() || c == '-'));
     let is_type = |name: &str| {
-        types.contains(name) || !constants.contains(name) && (is_mln || is_like_alchemy && !names::looks_like_variable(name))
+        types.contains(name)
+            || !constants.contains(name) && (is_mln || is_like_alchemy && !names::looks_like_variable(name))
     };
     let mut mentioned = FxHashSet::default();
     for line in lines(code) {

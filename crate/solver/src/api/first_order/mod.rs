@@ -45,12 +45,16 @@ impl<'a> FirstOrder<'a> {
 
     fn count_at(&self, sizes: &[usize]) -> Result<(Value, Choice)> {
         let mut choice = plan::choose(self.problem, sizes, Task::count(self.options.engine), self.control)?;
-        let value = match &mut choice.lifted {
-            Some(lifted) => lifted.count(&[sizes.to_vec()], self.control)?.swap_remove(0),
-            None => {
-                exact::count(&ground::ground(self.problem, sizes, &[], self.control)?.instance, self.control)?
+        if let Some(lifted) = &mut choice.lifted {
+            match plan::refusal(lifted.count(&[sizes.to_vec()], self.control))? {
+                Ok(mut values) => return Ok((values.swap_remove(0), choice)),
+                Err(error) => {
+                    choice = plan::fall_back(self.problem, sizes, self.options.engine, error, self.control)?
+                }
             }
-        };
+        }
+        let value =
+            exact::count(&ground::ground(self.problem, sizes, &[], self.control)?.instance, self.control)?;
         Ok((value, choice))
     }
 

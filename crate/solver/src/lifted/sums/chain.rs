@@ -58,7 +58,7 @@ impl Chain {
     }
 
     pub fn footprint(&self, n: usize) -> f64 {
-        2.0 * compositions(n, self.rows)
+        3.0 * compositions(n, self.rows)
             + 8.0 * compositions(n, self.rows - 1)
             + (2 * n * self.rows * self.entrants.len()) as f64
     }
@@ -99,19 +99,17 @@ impl Chain {
             .collect_vec();
         let w = self.entrants.iter().map(|entrant| context.weights.of(&entrant.w)).collect_vec();
 
-        let (mut level, mut totals, mut labellings) = (vec![vec![a.one()]], Vec::new(), a.one());
+        let (mut level, mut next, mut totals) = (vec![vec![a.one()]], Vec::new(), Vec::new());
         for placed in 0..=n {
             if runs.iter().any(|sizes| sizes[0] == placed) {
-                totals.push(a.mul(
-                    &labellings,
-                    &level.iter().flatten().fold(a.zero(), |sum, value| a.add(&sum, value)),
-                ));
+                totals.push(level.iter().flatten().fold(a.zero(), |sum, value| a.add(&sum, value)));
             }
             if placed == n {
                 break;
             }
-            let next = |line: usize| {
-                let mut sums = vec![a.zero(); placed + 2 - tails[line].iter().sum::<u32>() as usize];
+            let fill = |(line, sums): (usize, &mut Vec<A::Number>)| {
+                sums.clear();
+                sums.resize(placed + 2 - tails[line].iter().sum::<u32>() as usize, a.zero());
                 for (Entrant { row, column, .. }, w) in self.entrants.iter().zip(&w) {
                     let from = if *row < 2 { Some(line) } else { before[line][row - 2] };
                     let Some((from, values)) = from.and_then(|from| Some((from, level.get(from)?))) else {
@@ -122,23 +120,27 @@ impl Chain {
                         .zip(&tails[from])
                         .filter_map(|(&r, &k)| Some(&rising[r as usize].as_ref()?[k as usize]));
                     let scale = powers.fold(w.clone(), |scale, power| a.mul(&scale, power));
-                    let first = falling[column[0] as usize]
-                        .as_ref()
-                        .map(|powers| a.pointwise(values, &powers[n + 1 - values.len()..]));
-                    let values = first.as_ref().unwrap_or(values);
-                    let second =
-                        rising[column[1] as usize].as_ref().map(|powers| a.pointwise(values, powers));
-                    a.accumulate(
-                        &mut sums[usize::from(*row == 1)..],
-                        second.as_ref().unwrap_or(values),
-                        &scale,
-                    );
+                    let first =
+                        falling[column[0] as usize].as_ref().map(|powers| &powers[n + 1 - values.len()..]);
+                    let sums = &mut sums[usize::from(*row == 1)..];
+                    match (first, rising[column[1] as usize].as_deref()) {
+                        (None, None) => a.accumulate(sums, values, &scale),
+                        (Some(powers), None) | (None, Some(powers)) => {
+                            a.accumulate_products(sums, values, powers, &scale)
+                        }
+                        (Some(first), Some(second)) => {
+                            a.accumulate_products(sums, &a.pointwise(values, first), second, &scale)
+                        }
+                    }
                 }
-                context.meter.control().check().map(|()| sums)
+                if line % 16 == 0 || context.unit > 1.0 { context.meter.control().check() } else { Ok(()) }
             };
-            let reached = tails.partition_point(|tail| tail.iter().sum::<u32>() as usize <= placed + 1);
-            level = (0..reached).into_par_iter().with_min_len(64).map(next).collect::<Result<_>>()?;
-            labellings = a.mul(&labellings, &a.integer(placed as i64 + 1));
+            next.resize(
+                tails.partition_point(|tail| tail.iter().sum::<u32>() as usize <= placed + 1),
+                Vec::new(),
+            );
+            next.par_iter_mut().enumerate().with_min_len(64).try_for_each(fill)?;
+            std::mem::swap(&mut level, &mut next);
             context.meter.advance(
                 context.share * compositions(placed, self.rows) / compositions(n - 1, self.rows + 1),
             )?;

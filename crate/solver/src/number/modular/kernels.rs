@@ -91,9 +91,17 @@ pub fn scale<V: Vector>(v: V, m: &Moduli, a: &mut [Lanes], x: Lanes) {
 }
 
 #[inline(always)]
-pub fn accumulate<V: Vector>(v: V, m: &Moduli, sums: &mut [Lanes], a: &[Lanes], x: Lanes) {
-    for (sum, a) in sums.iter_mut().zip(a) {
-        *sum = v.add(*sum, v.mul(*a, x, m), m);
+pub fn accumulate<V: Vector>(
+    v: V,
+    m: &Moduli,
+    sums: &mut [Lanes],
+    a: &[Lanes],
+    b: Option<&[Lanes]>,
+    x: Lanes,
+) {
+    for i in 0..sums.len().min(a.len()).min(b.map_or(usize::MAX, <[_]>::len)) {
+        let term = if let Some(b) = b { v.mul(a[i], b[i], m) } else { a[i] };
+        sums[i] = v.add(sums[i], v.mul(term, x, m), m);
     }
 }
 

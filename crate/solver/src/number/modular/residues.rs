@@ -232,7 +232,11 @@ impl Arithmetic for Residues<'_> {
     }
 
     fn accumulate(&self, sums: &mut [Lanes], a: &[Lanes], x: &Lanes) {
-        vectorised!(self, |v, m| kernels::accumulate(v, m, sums, a, *x));
+        vectorised!(self, |v, m| kernels::accumulate(v, m, sums, a, None, *x));
+    }
+
+    fn accumulate_products(&self, sums: &mut [Lanes], a: &[Lanes], b: &[Lanes], x: &Lanes) {
+        vectorised!(self, |v, m| kernels::accumulate(v, m, sums, a, Some(b), *x));
     }
 
     fn triangular_powers(&self, x: &Lanes, last: usize) -> Vec<Lanes> {

@@ -7,7 +7,8 @@
 pub const LANES: usize = 8;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[repr(align(32))]
+// WebAssembly's loads need no alignment, and its allocator is slow to give it.
+#[cfg_attr(not(target_family = "wasm"), repr(align(32)))]
 pub struct Lanes(pub [u32; LANES]);
 
 /// The primes, and their inverses modulo 2^32.

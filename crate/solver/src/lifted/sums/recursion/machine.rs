@@ -92,10 +92,12 @@ impl Machine<'_> {
     /// Counts a step, and now and then sees whether to go on.
     pub fn tick(&mut self) -> Result<()> {
         self.tables.work += 1;
-        if !self.tables.work.is_multiple_of(2048) {
-            return Ok(());
-        }
-        if self.tables.work > self.budget {
+        if self.tables.work.is_multiple_of(2048) { self.check() } else { Ok(()) }
+    }
+
+    fn check(&self) -> Result<()> {
+        // Working out a meeting takes as long as many steps.
+        if self.tables.work.max(16 * self.tables.meetings.len() as u64) > self.budget {
             return Err(Error::limit("the recursion has too many states"));
         }
         // Growing a table holds its old and its new space at once.
@@ -222,6 +224,7 @@ impl Machine<'_> {
         if let Some(range) = self.tables.meetings.get(&(view, other, own)) {
             return Ok(range.clone());
         }
+        self.check()?;
         let start = self.tables.outcomes.len();
         for ((gains, next), weight) in self.ways(view, other, own)? {
             let weight = self.input(weight.substitute(|variable| variable.is_structural().then_some(1)));
@@ -229,7 +232,6 @@ impl Machine<'_> {
         }
         self.tables.outcomes[start..].sort_by_key(|outcome| (outcome.gains == 0, outcome.next == other));
         self.tables.meetings.insert((view, other, own), start..self.tables.outcomes.len());
-        self.tables.work += 64;
         Ok(start..self.tables.outcomes.len())
     }
 

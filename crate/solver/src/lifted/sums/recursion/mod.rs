@@ -6,6 +6,7 @@ pub mod counters;
 pub mod histogram;
 pub mod machine;
 mod order;
+mod trials;
 
 use axioms::Axioms;
 use counters::Counters;
@@ -15,16 +16,13 @@ use machine::{Gains, Machine, Tables};
 use order::Order;
 use rustc_hash::FxHashMap;
 
-use super::{Context, Cost};
+use super::Context;
 use crate::control::Control;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::lifted::cells::{Graph, Placing};
 use crate::lifted::weight::{Variable, Weight};
 use crate::logic::Axiom;
 use crate::number::{Arithmetic, Node};
-
-/// The work that a trial at a small size may take.
-const TRIAL: u64 = 10_000;
 
 /// What there is beside the cell graph.
 #[derive(Clone, Debug)]
@@ -94,52 +92,13 @@ impl Recursion {
             Rule::Order(order) => order.weigh(machine, sizes)?,
             Rule::Axiom(axioms) => axioms.weigh(machine, sizes)?,
         };
-        for &size in sizes {
+        // The orders that a sequence of cells stands for are multiplied in at the very end.
+        for &size in sizes.iter().filter(|_| !matches!(self.rule, Rule::Order(_))) {
             let labellings = self.tables.circuit.factorial(size);
             result = self.tables.circuit.product(result, labellings);
         }
         self.results.insert(sizes.to_vec(), result);
         Ok(())
-    }
-
-    /// Runs the recursion at ever larger sizes while that is quick, and follows its growth from there.
-    pub fn cost(&self, graph: &Graph, sizes: &[usize], control: &Control) -> Result<Cost> {
-        let n: usize = sizes.iter().sum();
-        let mut trials = vec![(1.0, Cost { states: 8.0, products: 8.0 })];
-        for size in std::iter::successors(Some(n.min(2)), |&size| {
-            (size < n).then(|| n.min(size + size.div_ceil(4) * 2))
-        }) {
-            // The first `size` of the elements, with the classes evenly spread among them.
-            let ends = sizes.iter().scan(0, |end, size| Some(std::mem::replace(end, *end + size)..*end));
-            let scaled = ends
-                .map(|range| {
-                    [range.start, range.end].map(|end| (end as u64 * size as u64 / n.max(1) as u64) as usize)
-                })
-                .map(|[a, b]| b - a)
-                .collect_vec();
-            let mut trial = Self::new(graph, self.structure.clone(), &scaled, self.spare_tally)?;
-            let outcome = trial.build(graph, &scaled, control, TRIAL);
-            let cost =
-                Cost { states: trial.tables.work as f64, products: trial.tables.circuit.size() as f64 };
-            match outcome {
-                Err(error) if error.kind != ErrorKind::Limit => return Err(error),
-                Ok(()) if size == n => return Ok(cost),
-                Ok(()) => trials.push((size as f64, cost)),
-                Err(_) if trials.len() > 2 => break,
-                Err(_) => {
-                    trials
-                        .push((size as f64, Cost { states: 4.0 * cost.states, products: 4.0 * cost.states }));
-                    break;
-                }
-            }
-        }
-        let [(small, before), (large, after)] = [trials[trials.len() - 2], trials[trials.len() - 1]];
-        let exponent = ((after.states / before.states).ln() / (large / small).ln()).max(1.0);
-        let growth = (n as f64 / large).powf(exponent);
-        Ok(Cost {
-            states: (after.states * growth).max(TRIAL as f64),
-            products: after.products.max(after.states / 4.0) * growth,
-        })
     }
 
     pub fn footprint(&self) -> f64 {
