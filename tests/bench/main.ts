@@ -8,11 +8,12 @@ import { nativeRunners } from "./native.ts";
 import { measurePage } from "./page.ts";
 import { peerRunner } from "./peer.ts";
 import { check, loadProblems } from "./problems.ts";
+import { STUDIES } from "./studies.ts";
 import { median, milliseconds, printHead, printRow } from "./table.ts";
 import { wasmRunners } from "./wasm.ts";
 
 const USAGE = `usage: npm run bench -- [NAME…] [--on RUNNER] [--runs 3] [--timeout 60] [--peer PYTHON]
-  NAME       only the problems with this in their name; "page" is the page's own table
+  NAME       only the problems with this in their name; page, growth, ablation, kernels and planner are tables
   --on       only the runners with this in their name, such as native or Chromium
   --runs     runs of each, of which the median time and the greatest memory are given
   --timeout  seconds for one run
@@ -32,7 +33,7 @@ const { values: settings, positionals: names } = parseArgs({
 const wanted = (name) => names.length === 0 || names.some((part) => name.includes(part));
 const problems = loadProblems().filter(({ name }) => wanted(name));
 
-if (settings.help || (problems.length === 0 && !wanted("page"))) {
+if (settings.help || (problems.length === 0 && !["page", ...Object.keys(STUDIES)].some(wanted))) {
   console.error(USAGE);
   process.exit(settings.help ? 0 : 2);
 }
@@ -90,3 +91,6 @@ if (wanted("page") && "Chromium".includes(settings.on)) {
   for (const row of await measurePage(browser)) printRow(row);
 }
 await browser.close();
+for (const [name, study] of Object.entries(STUDIES)) {
+  if (wanted(name) && "native".includes(settings.on)) study(timeout);
+}

@@ -38,6 +38,8 @@ mod control;
 mod error;
 mod exact;
 mod ground;
+#[cfg(feature = "internals")]
+pub mod internals;
 mod lifted;
 mod limits;
 mod logic;

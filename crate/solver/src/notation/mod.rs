@@ -110,6 +110,9 @@ impl Math {
         if scalar.exponent.is_zero() {
             return Self::rational(&scalar.factor);
         }
+        if scalar.exponent.is_one() {
+            return Self::times(&scalar.factor, Self::plain("e"));
+        }
         let exponent = Self::rational(&scalar.exponent);
         let exponent = match exponent.text.contains('/') {
             true => Self { text: format!("({})", exponent.text), ..exponent },

@@ -17,6 +17,8 @@ mod value;
 pub use arithmetic::{Arithmetic, Sum};
 pub use circuit::{Circuit, Node};
 pub use meter::Meter;
+#[cfg(feature = "internals")]
+pub use modular::Residues;
 pub use modular::{Denominator, check_size, exact, numerators};
 pub use polynomials::{Polynomial, Polynomials, Tally};
 pub use real::{Ball, Balls, BigBall, BigBalls, Rounding, real};

@@ -97,6 +97,8 @@ pub struct NormalForm {
     pub axioms: Vec<Axiom>,
     /// Unary predicates that hold of one element alone.
     pub markers: IndexMap<PredicateId, Element>,
+    /// The predicate that stands for each soft formula.
+    pub encoded: Vec<PredicateId>,
     /// The first few.
     pub rewritings: Vec<Rewriting>,
 }
@@ -136,7 +138,7 @@ impl NormalForm {
             };
             Constraint { terms: vec![(1, predicate)], condition: Condition::Each, guard: None }
         }));
-        Ok(rewriter.form)
+        Ok(Self { encoded, ..rewriter.form })
     }
 
     pub fn sort(&self, variable: VariableId) -> SortId {

@@ -117,7 +117,9 @@ fn written_out(graph: &Graph, layout: &Layout) -> Math {
                 .iter()
                 .filter_map(|(other, k)| power(r(layout.between(graph, *other, node)), k.clone()))
                 .collect_vec();
-            let own = if w.terms().len() > 1 && !pulls.is_empty() || weight(w).text.starts_with('−') {
+            let own = if (w.terms().len() > 1 || weight(w).text.starts_with('−'))
+                && pulls.len() + block.i1.len() > 1
+            {
                 Math::plain("(").and(weight(w)).then(")", ")")
             } else {
                 weight(w)

@@ -111,11 +111,12 @@ impl Picture<'_> {
     /// Those of the nullary predicates, or else the others.
     fn literals(&self, assignment: &Assignment, is_nullary: bool) -> Vec<String> {
         let form = &self.lifted.form;
+        // A marker shows in the class, and a soft formula's truth follows from the rest.
+        let is_telling =
+            |predicate| !form.markers.contains_key(&predicate) && !form.encoded.contains(&predicate);
         let atoms =
             assignment.iter().filter_map(|(&atom, &holds)| match self.compiled.meanings[atom as usize] {
-                Meaning::Ground { predicate, .. } if !form.markers.contains_key(&predicate) => {
-                    Some((predicate, holds))
-                }
+                Meaning::Ground { predicate, .. } if is_telling(predicate) => Some((predicate, holds)),
                 _ => None,
             });
         let predicates =

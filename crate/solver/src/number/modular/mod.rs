@@ -14,7 +14,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use rayon::prelude::*;
 use rebuild::Moduli;
-pub(super) use residues::Residues;
+pub use residues::Residues;
 use vector::LANES;
 
 use super::{Arithmetic, Meter, Sum};
