@@ -78,6 +78,7 @@ fn large_ordinary_input_is_counted() {
         (lines(|i| format!("P{i}(x)")).join(" & ") + "\nV = 5", "1"),
         (lines(|i| format!("(P{i}(x) -> P{}(x))", i + 1)).join(" & ") + "\nV = 1", "20002"),
         (lines(|i| format!("P(V{i})")).join(", ") + "\nP(x) -> Q(x)\nV = 20002", "9"),
+        (lines(|i| format!("P{i}(x)")).join(" | ") + "\n~P0(x)\nweight P1 = -1\nV = 1", "-1"),
         (chain + "\nV = 1", "1099511627776"),
     ];
     for (source, count) in cases {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{LN_2, LN_10};
 
-use crate::number::{Arithmetic, BigBall, BigBalls, Rounding, Scalar};
+use crate::number::{Arithmetic, BigBall, BigBalls, Scalar};
 
 /// The logarithm of 0.
 pub const NOTHING: f64 = f64::NEG_INFINITY;
@@ -82,6 +82,12 @@ pub fn ln_of_ball(ball: &BigBall) -> f64 {
 
 pub fn ln_of(scalar: &Scalar) -> f64 {
     if scalar.is_one() { 0.0 } else { ln_of_ball(&BigBalls::FINE.scalar(scalar)) }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rounding {
+    Down,
+    Up,
 }
 
 /// The number with this logarithm, such as `6.40000000000e1`.

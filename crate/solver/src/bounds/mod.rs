@@ -14,13 +14,12 @@ mod space;
 mod tests;
 
 pub use estimate::{Estimate, unless_too_hard};
-use interval::{Interval, NOTHING};
+use interval::{Interval, NOTHING, Rounding};
 pub use space::{Axis, Space};
 
 use crate::control::Control;
 use crate::error::{Diagnostic, Error, Result};
 use crate::ground::{Instance, Lit};
-use crate::number::Rounding;
 use crate::options::{Options, Oracle, Split};
 use crate::report::Bounds;
 

@@ -18,10 +18,6 @@ impl<T> Lists<T> {
         self.starts.len() - 1
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.len() == 0
-    }
-
     /// The items of all the lists, one list after another.
     pub fn items(&self) -> &[T] {
         &self.items

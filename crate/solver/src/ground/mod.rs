@@ -17,7 +17,7 @@ mod size;
 mod tests;
 pub mod transformation;
 
-pub use grounder::{Axis, Grounding, ground};
+pub use grounder::{Axis, ground};
 pub use implied::Implied;
 pub use instance::{Factor, FactorId, Gate, Instance};
 pub use lists::Lists;

@@ -12,7 +12,8 @@ use super::sums::{Method, pairs};
 use super::tallies::{Tallied, atom_weights};
 use super::weight::Weight;
 use crate::control::Control;
-use crate::error::{Diagnostic, Result};
+use crate::error::{Diagnostic, Error, Result};
+use crate::limits;
 use crate::logic::{Order, PredicateId};
 
 /// How a problem is to be compiled.
@@ -53,6 +54,9 @@ pub struct Branch {
 
 impl Compiled {
     pub fn new(form: &NormalForm, part: Part, recipe: Recipe, control: &Control) -> Result<Self> {
+        if part.classes.len() > limits::CELLS {
+            return Err(Error::input("the sentence tells too many named elements apart"));
+        }
         let sizes = recipe.setting.sizes;
         let structure = structure(form, &part, sizes)?;
         let tallies: Vec<_> =

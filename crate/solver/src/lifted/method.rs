@@ -35,7 +35,7 @@ pub fn choose(
         let method = Rows::new(&graph);
         let cost = method.cost(&graph, &sizes);
         // The whole graph may cost more to build and to study than this sum does to run.
-        let is_clear = (graph.has_counters() || graph.cells.len() > 64)
+        let is_clear = (graph.has_counters() || graph.profiles > 64.max(4 * method.faces()))
             && cost < CHEAP.max((graph.cells.len() as f64).powi(3));
         if is_clear && !recipe.setting.is_shown {
             return Ok((graph, Method::Rows(method), None));

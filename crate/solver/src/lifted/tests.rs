@@ -181,6 +181,7 @@ fn known_counts() {
         (format!("{graph}forall x: exists<=2 y: E(x,y)\naxiom tree(E)"), 7, "2520"),
         (format!("{graph}axiom forest(E)"), 8, "561948"),
         (format!("{graph}E(x,y) -> (P(x) <-> ~P(y))\naxiom tree(E)"), 9, "9565938"),
+        ((0..10).map(|i| format!("(P{i}(x) & ~P{}(x))", i + 1)).join(" | "), 1, "2036"),
         ("~E(x,x)\naxiom acyclic(E)".into(), 6, "3781503"),
         ("~E(x,x)\naxiom strongly_connected(E)".into(), 5, "565080"),
         ("CIRCULAR_PRED(x,y) -> ~(P(x) & P(y))".into(), 6, "12960"),

@@ -21,6 +21,6 @@ pub use meter::Meter;
 pub use modular::Residues;
 pub use modular::{Denominator, check_size, exact, numerators};
 pub use polynomials::{Polynomial, Polynomials, Tally};
-pub use real::{Ball, Balls, BigBall, BigBalls, Rounding, real};
+pub use real::{Ball, Balls, BigBall, BigBalls, real};
 pub use scalar::Scalar;
 pub use value::Value;

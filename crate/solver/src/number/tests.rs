@@ -102,9 +102,6 @@ fn decimals_round_correctly() {
     assert_eq!(decimal(-2, 3), "-6.66666666666667e-1");
     assert_eq!(decimal(9_999_999_999_999_999, 1), "1.00000000000000e16");
     assert_eq!(decimal(1_234_567_890_123_455, 1000), "1.2345678901235e12");
-    let third = Value::Exact(ratio(1, 3)).ball();
-    assert_eq!(third.decimal_bound(Rounding::Down).unwrap(), "3.33333333333333e-1");
-    assert_eq!(third.decimal_bound(Rounding::Up).unwrap(), "3.33333333333334e-1");
 }
 
 fn kernels_match_plain_loops(residues: &Residues) {

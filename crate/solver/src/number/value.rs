@@ -3,7 +3,7 @@
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Signed};
 
 use super::{Arithmetic, BigBall, BigBalls, Scalar};
 
@@ -18,7 +18,7 @@ impl Value {
     #[cfg(test)]
     pub fn is_zero(&self) -> bool {
         match self {
-            Self::Exact(value) => value.is_zero(),
+            Self::Exact(value) => num_traits::Zero::is_zero(value),
             Self::Real(ball) => ball.is_zero(),
         }
     }

@@ -58,7 +58,6 @@ pub fn read(source: &str, options: &Options) -> Result<(Format, Document)> {
             let evidence = bif::evidence(&network, &options.given, options.evidence.as_deref())?;
             Document::Propositional(Propositional::Network(Network { evidence, ..network }))
         }
-        _ => return Err(Error::input(format!("{format:?} files cannot be read yet"))),
     };
     Ok((format, document))
 }

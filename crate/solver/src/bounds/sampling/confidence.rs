@@ -28,14 +28,14 @@ impl Moments {
     pub fn mean(self, delta: f64) -> [f64; 2] {
         // Near 1 the squares are large though the variance is small, so 1 − x is bounded too.
         let squares = (self.draws - 2.0 * self.sum + self.squares).max(0.0);
-        let [lower, upper] = self.from_zero(0.75 * delta);
+        let [lower, upper] = self.above_zero(0.75 * delta);
         let [low, high] =
-            Self { draws: self.draws, sum: self.draws - self.sum, squares }.from_zero(0.25 * delta);
+            Self { draws: self.draws, sum: self.draws - self.sum, squares }.above_zero(0.25 * delta);
         let lower = lower.max(1.0 - high);
         [lower, upper.min(1.0 - low).max(lower)]
     }
 
-    fn from_zero(self, delta: f64) -> [f64; 2] {
+    fn above_zero(self, delta: f64) -> [f64; 2] {
         (1..=BETS).fold([0.0, 1.0], |[lower, upper], j| {
             let bet = 1.6 * 0.5f64.powi(j);
             let level = (2.0 * f64::from(j * (j + 1))).ln() - delta.ln();

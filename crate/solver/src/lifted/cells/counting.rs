@@ -12,6 +12,8 @@ use crate::lifted::weight::{Monomial, Variable, Weight};
 
 /// Terms beyond which a weight is given a name. Each soft formula could otherwise double them.
 const LONG_WEIGHT: usize = 48;
+/// Disjuncts beyond which it is quicker to count the ways for all of them to fail.
+const LONG_DISJUNCTION: usize = 8;
 /// Decisions inside one another.
 const DEPTH: usize = 600;
 
@@ -108,6 +110,9 @@ impl<'a> Counter<'a> {
                 let weight = self.count_support(component)?;
                 self.times(&product, &weight)
             })?
+        } else if self.booleans.conjuncts(&!formula).len() > LONG_DISJUNCTION {
+            let all = self.count(Boolean::TRUE, self.booleans.support(formula).iter().copied())?;
+            all + &(&self.count_support(!formula)? * &Weight::integer(-1))
         } else {
             let atom = self.decision(formula);
             let mut sum = Weight::zero();

@@ -13,7 +13,8 @@ use std::collections::BTreeSet;
 
 pub use atoms::{Atoms, Meaning, Placing, Scoped, View, mixed_patterns};
 pub use boolean::{Assignment, Atom, Boolean};
-pub use counting::{Case, Counter, too_intricate};
+use counting::too_intricate;
+pub use counting::{Case, Counter};
 pub use graph::{Cell, Graph, WeightId};
 use indexmap::IndexSet;
 use itertools::Itertools;

@@ -8,8 +8,9 @@ use itertools::Itertools;
 
 use super::{Context, compositions, largest, log_cost, pairs};
 use crate::error::Result;
-use crate::lifted::cells::Graph;
-use crate::lifted::weight::Variable;
+use crate::lifted::cells::{Cell, Graph, WeightId};
+use crate::lifted::need::Need;
+use crate::lifted::weight::{Powers, Side, Variable, Weight};
 use crate::number::{Arithmetic, Polynomial, Polynomials, Tally};
 
 /// The views of a graph for this sum.
@@ -21,8 +22,36 @@ pub struct Rows {
     faces: Vec<usize>,
     /// The cells of one class with one face, class by class.
     groups: Vec<Group>,
-    /// For each cell, the counters that take state, and how they are kept.
-    counters: Vec<(Vec<usize>, Vec<Tally>)>,
+    /// For each cell: its shape, and the number of its weight for another element with each face.
+    cells: Vec<(usize, Vec<usize>)>,
+    /// By the needs that they are for.
+    shapes: IndexMap<Vec<Need>, Shape>,
+}
+
+/// What the rows with the same needs have in common.
+struct Shape {
+    /// The needs that take state, and how their counts are kept.
+    needs: Vec<Need>,
+    tallies: Vec<Tally>,
+    /// The weights that occur, as a coefficient for each choice of witnesses.
+    weights: IndexMap<WeightId, Vec<(Vec<u64>, Weight)>>,
+}
+
+impl Shape {
+    fn new(needs: &[Need]) -> Self {
+        let needs = needs.iter().copied().filter(|need| need.factor().is_none()).collect_vec();
+        Self { tallies: needs.iter().map(|need| need.tally(0)).collect(), needs, weights: IndexMap::new() }
+    }
+}
+
+fn by_witnesses(weight: &Weight, needs: &[Need]) -> Vec<(Vec<u64>, Weight)> {
+    let stateless =
+        |variable| if let Variable::Witness(counter, _) = variable { needs[counter].factor() } else { None };
+    let term = |(witnesses, coefficient): (Powers, Weight)| {
+        let gains = |counter| witnesses.contains(&(Variable::Witness(counter, Side::First), 1)).into();
+        (needs.iter().positions(|need| need.factor().is_none()).map(gains).collect(), coefficient)
+    };
+    weight.substitute(stateless).split(Variable::is_structural).into_iter().map(term).collect()
 }
 
 struct Group {
@@ -31,20 +60,39 @@ struct Group {
     cells: Vec<usize>,
 }
 
-/// A cell's weights in one arithmetic.
+/// A shape in one arithmetic.
 struct Row<'a, A: Arithmetic> {
-    w: A::Number,
     ring: Polynomials<'a, A>,
-    /// For another element with each face.
-    factors: Vec<Polynomial<A::Number>>,
+    weights: Vec<Polynomial<A::Number>>,
     /// The coefficients that meet its needs.
     accepted: Vec<usize>,
+}
+
+impl<'a, A: Arithmetic> Row<'a, A> {
+    fn new(shape: &'a Shape, context: &'a Context<'a, A>) -> Self {
+        let ring = Polynomials::new(context.weights.arithmetic, &shape.tallies, context.meter);
+        let term = |(powers, weight): &(Vec<u64>, Weight)| {
+            ring.tallied(ring.constant(context.weights.of(weight)), powers)
+        };
+        let weights = shape
+            .weights
+            .values()
+            .map(|terms| terms.iter().fold(ring.zero(), |sum, t| ring.add(&sum, &term(t))));
+        let is_met = |&index: &usize| {
+            ring.exponents(index)
+                .iter()
+                .zip(&shape.needs)
+                .all(|(&count, need)| need.weight(count.into()) == 1)
+        };
+        Self { weights: weights.collect(), accepted: (0..ring.len()).filter(is_met).collect(), ring }
+    }
 }
 
 struct Evaluation<'a, A: Arithmetic> {
     rows: &'a Rows,
     context: &'a Context<'a, A>,
-    cells: Vec<Row<'a, A>>,
+    shapes: Vec<Row<'a, A>>,
+    w: Vec<A::Number>,
     /// The joint weights of two faces, where they are not 1.
     joint: Vec<(usize, usize, A::Number)>,
     factorials: (Vec<A::Number>, Vec<A::Number>),
@@ -64,15 +112,23 @@ impl Rows {
             .sorted_by(|a, _, b, _| a.cmp(b))
             .map(|((class, face), cells)| Group { class, face, cells })
             .collect();
-        let counters = graph.cells.iter().map(|cell| {
-            cell.needs
-                .iter()
-                .enumerate()
-                .filter(|(_, need)| need.factor().is_none())
-                .map(|(i, need)| (i, need.tally(0)))
-                .unzip()
-        });
-        Self { faces, groups, counters: counters.collect() }
+        let mut shapes = IndexMap::new();
+        let mut cell = |cell: &Cell| {
+            let entry = shapes.entry(cell.needs.clone());
+            let (index, shape) = (entry.index(), entry.or_insert_with(|| Shape::new(&cell.needs)));
+            let mut weight = |&face: &usize| {
+                let entry = shape.weights.entry(graph.id(ROW, cell.profile, face));
+                let number = entry.index();
+                entry.or_insert_with(|| by_witnesses(graph.r(ROW, cell.profile, face), &cell.needs));
+                number
+            };
+            (index, faces.iter().map(&mut weight).collect())
+        };
+        Self { cells: graph.cells.iter().map(&mut cell).collect(), faces, groups, shapes }
+    }
+
+    pub fn faces(&self) -> usize {
+        self.faces.len()
     }
 
     fn groups_in(&self, class: usize) -> usize {
@@ -84,7 +140,9 @@ impl Rows {
     }
 
     fn lengths(&self) -> impl Iterator<Item = f64> {
-        self.counters.iter().map(|(_, tallies)| tallies.iter().map(|tally| tally.len() as f64).product())
+        self.cells
+            .iter()
+            .map(|&(shape, _)| self.shapes[shape].tallies.iter().map(|tally| tally.len() as f64).product())
     }
 
     fn term_cost(&self, sizes: &[usize]) -> f64 {
@@ -121,55 +179,14 @@ impl Rows {
         context: &Context<A>,
     ) -> Result<Vec<A::Number>> {
         let (weights, sizes) = (&context.weights, largest(runs));
-        let row =
-            |(cell, (counters, tallies)): (&crate::lifted::cells::Cell, &'_ (Vec<usize>, Vec<Tally>))| {
-                let ring = Polynomials::new(weights.arithmetic, tallies, context.meter);
-                let factor = |&face: &usize| {
-                    let stateless = |variable| {
-                        if let Variable::Witness(counter, _) = variable {
-                            cell.needs[counter].factor()
-                        } else {
-                            None
-                        }
-                    };
-                    let terms =
-                        graph.r(ROW, cell.profile, face).substitute(stateless).split(Variable::is_structural);
-                    terms.into_iter().fold(ring.zero(), |sum, (witnesses, weight)| {
-                        let gains = |&counter: &usize| {
-                            witnesses
-                                .iter()
-                                .any(|(v, _)| matches!(v, Variable::Witness(c, _) if *c == counter))
-                        };
-                        let powers = counters.iter().map(|counter| gains(counter).into()).collect_vec();
-                        ring.add(&sum, &ring.tallied(ring.constant(weights.of(&weight)), &powers))
-                    })
-                };
-                let factors = self.faces.iter().map(factor).collect();
-                let is_met = |&index: &usize| {
-                    ring.exponents(index)
-                        .iter()
-                        .zip(counters)
-                        .all(|(&count, &c)| cell.needs[c].weight(count.into()) == 1)
-                };
-                let accepted = (0..ring.len()).filter(is_met).collect();
-                (weights.of(&cell.w), factors, accepted)
-            };
-        let cells = graph.cells.iter().zip(&self.counters).map(|(cell, counters)| {
-            let (w, factors, accepted) = row((cell, counters));
-            Row {
-                w,
-                ring: Polynomials::new(weights.arithmetic, &counters.1, context.meter),
-                factors,
-                accepted,
-            }
-        });
         let joint = (0..self.faces.len())
             .flat_map(|i| (0..=i).map(move |j| (i, j)))
             .map(|(i, j)| (i, j, graph.r(JOINT, self.faces[i], self.faces[j])));
         let evaluation = Evaluation {
             rows: self,
             context,
-            cells: cells.collect(),
+            shapes: self.shapes.values().map(|shape| Row::new(shape, context)).collect(),
+            w: graph.cells.iter().map(|cell| weights.of(&cell.w)).collect(),
             joint: joint.filter(|(.., r)| !r.is_one()).map(|(i, j, r)| (i, j, weights.of(r))).collect(),
             factorials: weights.arithmetic.factorials(self.longest(&sizes)),
             term_cost: self.term_cost(&sizes),
@@ -227,10 +244,14 @@ impl<A: Arithmetic> Evaluation<'_, A> {
                 break;
             }
             let mut element = a.zero();
-            for Row { w, ring, factors, accepted } in group.cells.iter().map(|&cell| &self.cells[cell]) {
+            for &cell in &group.cells {
+                let (shape, factors) = &self.rows.cells[cell];
+                let (Row { ring, weights, accepted }, w) = (&self.shapes[*shape], &self.w[cell]);
                 let others = |face: usize| (showing[face] - usize::from(face == group.face)) as u64;
-                let powers =
-                    factors.iter().enumerate().map(|(face, factor)| ring.power(factor, others(face)));
+                let powers = factors
+                    .iter()
+                    .enumerate()
+                    .map(|(face, &factor)| ring.power(&weights[factor], others(face)));
                 let row = powers.reduce(|row, power| ring.mul(&row, &power)).expect("its own face is one");
                 let met = accepted
                     .iter()

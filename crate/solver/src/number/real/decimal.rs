@@ -9,13 +9,6 @@ use crate::number::Arithmetic;
 /// Ends are compared as integers of this many digits.
 const WORKING_DIGITS: i64 = 24;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Rounding {
-    Down,
-    Nearest,
-    Up,
-}
-
 impl BigBall {
     /// From 12 to 15 significant digits, or nothing if the ball is too wide for 12.
     pub fn decimal(&self) -> Option<String> {
@@ -33,19 +26,9 @@ impl BigBall {
         }
         let (ends, exponent) = self.decimal_ends()?;
         (fewest..=15).rev().find_map(|digits| {
-            let [low, high] = ends.map(|end| scientific(end, exponent, digits, Rounding::Nearest));
+            let [low, high] = ends.map(|end| scientific(end, exponent, digits));
             (low == high).then_some(low)
         })
-    }
-
-    /// Text with 15 digits that is at most (`Down`) or at least (`Up`) every member.
-    /// There is none if the ball is much wider than its middle.
-    pub fn decimal_bound(&self, rounding: Rounding) -> Option<String> {
-        if self.is_zero() {
-            return Some("0e0".into());
-        }
-        let ([low, high], exponent) = self.decimal_ends()?;
-        Some(scientific(if rounding == Rounding::Up { high } else { low }, exponent, 15, rounding))
     }
 
     /// Integers that bracket the ball once multiplied by 10 to the returned power.
@@ -80,15 +63,11 @@ impl BigBall {
 }
 
 /// `value` · 10^`exponent` with this many significant digits.
-fn scientific(value: i128, exponent: i64, digits: u32, rounding: Rounding) -> String {
+fn scientific(value: i128, exponent: i64, digits: u32) -> String {
     let Some(top) = value.unsigned_abs().checked_ilog10() else { return "0e0".into() };
     let dropped = (top + 1).saturating_sub(digits);
     let unit = 10i128.pow(dropped);
-    let kept = match rounding {
-        Rounding::Down => value.div_euclid(unit),
-        Rounding::Nearest => (value + unit / 2).div_euclid(unit),
-        Rounding::Up => (value + unit - 1).div_euclid(unit),
-    };
+    let kept = (value + unit / 2).div_euclid(unit);
     let text = kept.unsigned_abs().to_string();
     let exponent = exponent + i64::from(dropped) + text.len() as i64 - 1;
     let sign = if kept < 0 { "-" } else { "" };

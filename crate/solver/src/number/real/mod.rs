@@ -9,7 +9,6 @@ mod decimal;
 
 pub use ball::{Ball, Balls};
 pub use big_ball::{BigBall, BigBalls};
-pub use decimal::Rounding;
 
 use super::{Denominator, Meter, Sum, modular};
 use crate::control::Control;
