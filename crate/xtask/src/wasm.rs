@@ -41,7 +41,7 @@ impl Profile {
     fn name(self) -> &'static str {
         match self {
             Self::Quick => "quick",
-            Self::Release => "release",
+            Self::Release => "wasm",
         }
     }
 }
@@ -78,6 +78,9 @@ impl Build {
         let mut cargo = toolchain.cargo();
         cargo.args(["build", "--package", "liftlab-wasm", "--profile", profile.name(), "--target", TARGET]);
         cargo.args(["-Zbuild-std=std,panic_abort", "--target-dir"]).arg(&folder);
+        if profile == Profile::Release {
+            cargo.arg("-Zbuild-std-features=optimize_for_size");
+        }
         let mut flags = FLAGS.to_owned();
         if self == Self::Threaded {
             cargo.args(["--features", "threads"]);

@@ -13,6 +13,8 @@ import { textDiffers, toWork, type Work } from "../state/work";
 
 /** Browsers limit how often the address may change. */
 const ADDRESS_DELAY_MS = 300;
+/** And how long it may be. */
+const MOST_IN_ADDRESS = 1 << 20;
 
 export interface Opened {
   work: Work;
@@ -57,9 +59,11 @@ export async function restore(): Promise<Opened> {
   }
 }
 
+const fitsAddress = ({ source, evidence }: Work): boolean => source.length + evidence.length < MOST_IN_ADDRESS;
+
 async function address({ work, example, fromLink, draft }: Opened): Promise<string> {
   const bare = location.pathname + location.search;
-  if (draft && !fromLink) return bare;
+  if ((draft && !fromLink) || !fitsAddress(work)) return bare;
   if (!example || textDiffers(work, example.work)) return bare + (await toFragment(work));
   const n = work.n === example.work.n ? "" : `&n=${work.n}`;
   return `${bare}#example=${example.id}${n}${work.view === example.work.view ? "" : `&view=${work.view}`}`;
@@ -67,7 +71,8 @@ async function address({ work, example, fromLink, draft }: Opened): Promise<stri
 
 function saved(opened: Opened, work: Work): Opened {
   const draft = saveDraft(work, opened.fromLink ?? false, opened.draft);
-  const warning = "This browser would not keep a draft, so your text is kept in the address. Use Save for a copy.";
+  const instead = fitsAddress(work) ? ", so your text is kept in the address" : " this large";
+  const warning = `This browser would not keep a draft${instead}. Use Save for a copy.`;
   if (draft?.id !== opened.draft?.id) attempt(() => history.replaceState({ draft: draft?.id }, ""));
   return { ...opened, work, draft, warning: draft ? undefined : warning };
 }

@@ -1,29 +1,45 @@
-import katex from "katex";
 import type { Notation } from "liftlab";
 import type { VNode } from "preact";
-import { useLayoutEffect, useRef } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 
 /** Longer TeX would stall the typing, so it is shown as text. */
 const LONGEST_TEX = 3000;
 
+let loaded: typeof import("katex").default | undefined;
+
+/** KaTeX is a third of the page's script, so the first result does not wait for it. */
+function useKatex(): typeof loaded {
+  const [katex, setKatex] = useState(loaded);
+  useLayoutEffect(() => {
+    if (katex) return;
+    import("katex").then(
+      (module) => {
+        loaded = module.default;
+        setKatex(loaded);
+      },
+      // The plain text stays.
+      () => {},
+    );
+  }, []);
+  return katex;
+}
+
 /** Mathematics that breaks across lines. KaTeX builds nodes, never markup, and is trusted with nothing. */
 export function Typeset({ math, large = false }: { math: Notation; large?: boolean }): VNode {
   const ref = useRef<HTMLSpanElement>(null);
+  const katex = useKatex();
   useLayoutEffect(() => {
     const element = ref.current;
     if (!element) return;
+    element.textContent = math.text;
+    if (!katex || math.tex.length > LONGEST_TEX) return;
     try {
-      if (math.tex.length > LONGEST_TEX) throw new RangeError();
       katex.render(large ? `\\displaystyle ${math.tex}` : math.tex, element, { strict: "ignore", trust: false });
     } catch {
       element.textContent = math.text;
     }
-  }, [math.tex, math.text, large]);
+  }, [katex, math.tex, math.text, large]);
   return <span class="typeset" ref={ref} />;
-}
-
-export function Tex({ tex }: { tex: string }): VNode {
-  return <Typeset math={{ tex, text: tex }} />;
 }
 
 /** A message from the solver, whose `quoted` parts are code. */

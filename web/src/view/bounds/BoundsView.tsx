@@ -18,7 +18,9 @@ const EXACT_SECONDS = 2;
 export function BoundsView(props: ViewProps): VNode {
   const { problem, current } = props;
   const { source, options, inspection } = problem;
-  const [settings, setSettings] = useState(DEFAULTS);
+  const [changes, setChanges] = useState<Partial<Settings>>({});
+  // Where an exact oracle is at hand, a tighter band costs next to nothing.
+  const settings = { ...DEFAULTS, ...(inspection.obstacle ? {} : { tolerance: 0.01 }), ...changes };
   const [chosen, setChosen] = useState<string | null>();
   const queries = options.queries?.length ? options.queries : inspection.queries;
   const asked = chosen === null ? null : (queries.find((each) => each === chosen) ?? queries[0] ?? null);
@@ -26,7 +28,7 @@ export function BoundsView(props: ViewProps): VNode {
 
   const run = useTask<Bounds[]>(
     current ? (controls, publish) => gather(bounds(source, { ...aimed, ...settings, ...controls }), publish) : null,
-    [problem, settings, asked],
+    [problem, changes, asked],
   );
   // It starts after the run has, so that the first interval never waits for it.
   const wantsExact = current && !run.stale && expectedSeconds(problem) < EXACT_SECONDS;
@@ -70,7 +72,7 @@ export function BoundsView(props: ViewProps): VNode {
             onChange={setChosen}
           />
         )}
-        <SettingsFields settings={settings} onChange={(change) => setSettings({ ...settings, ...change })} />
+        <SettingsFields settings={settings} onChange={(change) => setChanges({ ...changes, ...change })} />
       </fieldset>
     </>
   );
@@ -94,7 +96,10 @@ function SettingsFields({
       <Select
         label="Tolerance"
         value={settings.tolerance}
-        choices={[9, 4, 1, 0.5, 0.2, 0.1, 0.05, 0.01, 0.001].map((tolerance) => [tolerance, `ratio ${1 + tolerance}`])}
+        choices={[9, 4, 1, 0.5, 0.2, 0.1, 0.05, 0.01, 0.001, 0].map((tolerance) => [
+          tolerance,
+          `ratio ${1 + tolerance}`,
+        ])}
         onChange={(tolerance) => onChange({ tolerance })}
       />
       <Select

@@ -58,7 +58,9 @@ export function CountView(props: ViewProps): VNode {
         </Outcome>
       )}
       {asked && work.given.length > 0 && (
-        <Button onClick={() => onChange({ ...work, given: [] })}>Clear the evidence</Button>
+        <div class="row">
+          <Button onClick={() => onChange({ ...work, given: [] })}>Clear the evidence</Button>
+        </div>
       )}
       {asksFirst && (
         <div class="notice spaced">
@@ -96,7 +98,7 @@ function Answer({ value, problem, minor }: { value: Count; problem: Problem; min
   const { format } = problem.inspection;
   const text = value.count ?? value.decimal;
   const lengths = value.count?.match(/\d+/g)?.map((digits) => digits.length) ?? [];
-  const long = lengths.length > 1 || (lengths[0] ?? 0) > 9;
+  const long = lengths.some((length) => length > 9);
   const shown = value.count === null ? approximate(value.decimal, 12) : shortened(value.count, MOST_DIGITS);
   const name = format === "problog" || format === "bif" ? "Probability of the evidence" : "Weighted model count";
   return (
@@ -107,8 +109,8 @@ function Answer({ value, problem, minor }: { value: Count; problem: Problem; min
       </output>
       <p class="magnitude">
         {value.count === null && "The weights are real numbers; every digit shown is right."}
-        {long && `≈ ${approximate(value.decimal, 6)} · `}
-        {long && lengths.map((length) => plural(length, "digit")).join(" over ")}
+        {(long || lengths.length > 1) && `≈ ${approximate(value.decimal, 6)}`}
+        {long && ` · ${lengths.map((length) => plural(length, "digit")).join(" over ")}`}
       </p>
       <div class="row">
         <CopyButton text={text} />
