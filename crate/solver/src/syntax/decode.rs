@@ -1,14 +1,21 @@
 //! From the bytes of a file to its text.
-
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+//!
+//! `encoding_rs` would do this, but its tables for other encodings are a sixth of the page's download.
 
 use crate::error::{Diagnostic, Result};
+
+/// Windows-1252 from 0x80 to 0x9F. Its other bytes are their own code points.
+const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
 /// The text of a file in UTF-8, UTF-16 or Windows-1252, with `\n` for every line end.
 pub fn decode(bytes: &[u8]) -> Result<String> {
     super::check_length(bytes.len())?;
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
-    let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
+    let text = match bytes {
+        [0xEF, 0xBB, 0xBF, rest @ ..] => String::from_utf8(rest.to_vec()).ok(),
+        [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
+        [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes),
+        _ => unmarked(bytes),
+    };
     // DOS editors end a file with Ctrl-Z.
     match text.as_deref().map(|text| text.trim_end_matches('\x1a')) {
         Some(text) if !text.contains(|c: char| c.is_ascii_control() && !c.is_whitespace()) => {
@@ -21,13 +28,24 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
 }
 
 /// Without a mark, UTF-16 shows in the zero byte beside each ASCII character.
-fn guess(bytes: &[u8]) -> &'static Encoding {
+fn unmarked(bytes: &[u8]) -> Option<String> {
     let zeros = |offset| bytes.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
     match (zeros(0), zeros(1)) {
-        (0, 0) if str::from_utf8(bytes).is_ok() => UTF_8,
-        (0, 0) => WINDOWS_1252,
-        (even, odd) if even > odd => UTF_16BE,
-        _ => UTF_16LE,
+        (0, 0) => String::from_utf8(bytes.to_vec()).ok().or_else(|| bytes.iter().map(windows_1252).collect()),
+        (even, odd) if even > odd => utf16(bytes, u16::from_be_bytes),
+        _ => utf16(bytes, u16::from_le_bytes),
+    }
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<String> {
+    let (pairs, []) = bytes.as_chunks() else { return None };
+    char::decode_utf16(pairs.iter().copied().map(unit)).map(Result::ok).collect()
+}
+
+fn windows_1252(&byte: &u8) -> Option<char> {
+    match byte {
+        0x80..=0x9F => WINDOWS_1252.chars().nth(usize::from(byte - 0x80)),
+        _ => Some(char::from(byte)),
     }
 }
 
@@ -51,6 +69,11 @@ mod tests {
         for file in files {
             assert_eq!(decode(&file).unwrap(), "¬Arête(x,x)\nV = 3\n");
         }
+    }
+
+    #[test]
+    fn windows_1252_is_not_latin_1() {
+        assert_eq!(decode(b"\x80 \x93\x8Auvre\x94 \x9F\xE9").unwrap(), "€ “Šuvre” Ÿé");
     }
 
     #[test]
