@@ -8,7 +8,7 @@ export default defineConfig({
   workers: 2,
   timeout: 120_000,
   // Generous, because no test here is about speed: that is the benchmark's job.
-  expect: { timeout: 30_000 },
+  expect: { timeout: Number(process.env.T ?? 30_000) },
   reporter: "list",
   projects: [
     { name: "package", testDir: "package" },

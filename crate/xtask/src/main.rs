@@ -23,7 +23,11 @@ fn main() -> Result<()> {
             let toolchain = toolchain::find_or_install()?;
             let quick = std::env::var_os("LIFTLAB_QUICK").is_some();
             let profile = if quick { Profile::Quick } else { Profile::Release };
-            [Build::Single, Build::Threaded].into_iter().try_for_each(|build| build.run(&toolchain, profile))
+            // Side by side, since linking a release keeps only one core busy.
+            std::thread::scope(|scope| {
+                let single = scope.spawn(|| Build::Single.run(&toolchain, profile));
+                Build::Threaded.run(&toolchain, profile).and(single.join().expect("the build panicked"))
+            })
         }
         Some("test-tools") => setup::test_tools(),
         _ => bail!(USAGE),

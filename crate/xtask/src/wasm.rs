@@ -1,10 +1,9 @@
-//! The two WebAssembly builds: cargo, then wasm-bindgen, then wasm-opt.
+//! The two WebAssembly builds: cargo, then wasm-bindgen.
 //!
 //! Each leaves its JavaScript glue in `pkg/build/NAME/` and its module in `pkg/dist/NAME.wasm`.
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
 use anyhow::Result;
 use wasm_bindgen_cli_support::Bindgen;
@@ -58,10 +57,7 @@ impl Build {
         eprintln!("Writing {}", module.display());
         let bound = bind(&compiled, &glue)?;
         fs::create_dir_all("pkg/dist")?;
-        match profile {
-            Profile::Quick => fs::rename(bound, module)?,
-            Profile::Release => optimise(&bound, &module)?,
-        }
+        fs::rename(bound, module)?;
         Ok(fs::write(stamp, "")?)
     }
 
@@ -106,8 +102,4 @@ fn bind(compiled: &Path, glue: &Path) -> Result<PathBuf> {
         }
     }
     Ok(glue.join("solver_bg.wasm"))
-}
-
-fn optimise(input: &Path, output: &Path) -> Result<()> {
-    run(Command::new("node").args(["node_modules/binaryen/bin/wasm-opt", "-O2", "-o"]).args([output, input]))
 }

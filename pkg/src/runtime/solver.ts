@@ -8,6 +8,8 @@ import { platform, type Thread } from "./platform.js";
 const MOST_THREADS = 16;
 /** How long a solver may take to notice a request to stop before its workers are ended. */
 const PATIENCE_MS = 500;
+/** A pool that takes longer to assemble is given up for the single-threaded build. */
+const POOL_PATIENCE_MS = 10_000;
 /** A module's memory never shrinks, so one that has grown past this is not used again. */
 const WORN_OUT_BYTES = 512 << 20;
 
@@ -73,8 +75,11 @@ export class Solver {
   #boot(build: Build): Promise<void> {
     return new Promise((resolve, reject) => {
       let module: WebAssembly.Module;
+      let watchdog: ReturnType<typeof setTimeout> | undefined;
       this.#listener = (message) => {
+        clearTimeout(watchdog);
         if (message.type === "pool") {
+          watchdog = setTimeout(() => reject(new Error("its threads did not start")), POOL_PATIENCE_MS);
           for (const helper of this.#helpers) helper.post({ type: "help", module, pool: message.pool });
         } else if (message.type === "ready") {
           this.#stopFlag = message.stopFlag;

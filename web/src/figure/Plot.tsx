@@ -2,8 +2,9 @@
 
 import { type ScaleLinear, scaleLinear } from "d3-scale";
 import type { ComponentChildren, VNode } from "preact";
-import { approximate, fromLog10, grouped, superscript } from "../text/numbers";
+import { approximate, fromLog10, grouped } from "../text/numbers";
 import { useWidth } from "../ui/hooks";
+import { Raised } from "./Raised";
 
 export type Scale = ScaleLinear<number, number>;
 export type Range = [low: number, high: number];
@@ -43,8 +44,8 @@ export function Plot({ description, x, y, height = 220, gutter = 14, bare = fals
         {yTicks.map(({ value, text }) => (
           <g key={value} transform={`translate(0 ${toY(value)})`}>
             <line class={bare ? "axis" : "grid"} x1={bare ? left - 4 : left} x2={bare ? left : right} />
-            <text class="tick" x={left - 7} dy="0.33em" text-anchor="end">
-              {text}
+            <text class="tick" x={left - 7} y="4" text-anchor="end">
+              <Raised text={text} />
             </text>
           </g>
         ))}
@@ -80,7 +81,7 @@ function ticks({ range, kind }: Axis, room: number): Tick[] {
   if (kind === "linear") return values.map((value) => ({ value, text: approximate(String(value)) }));
   const whole = values.filter(Number.isInteger);
   if (kind === "integer") return whole.map((value) => ({ value, text: grouped(value) }));
-  if (whole.length >= 2) return whole.map((value) => ({ value, text: value ? `10${superscript(value)}` : "1" }));
+  if (whole.length >= 2) return whole.map((value) => ({ value, text: value ? `10^${value}` : "1" }));
   // Within a decade or so, round mantissas read better than fractional exponents.
   const decade = Math.floor(range[0]);
   const coarse = [1, 2, 5, 10, 20, 50, 100].filter(

@@ -15,7 +15,7 @@ export function standaloneSvg(figure: SVGSVGElement): string {
   const copies = copy.querySelectorAll("*");
   figure.querySelectorAll("*").forEach((original, i) => {
     const style = getComputedStyle(original);
-    for (const name of original.tagName === "text" ? [...PAINT, ...TYPE] : PAINT) {
+    for (const name of original instanceof SVGTextContentElement ? [...PAINT, ...TYPE] : PAINT) {
       copies[i]?.setAttribute(name, style.getPropertyValue(name));
     }
     for (const name of ["class", "style", "tabindex", "role", "aria-expanded"]) copies[i]?.removeAttribute(name);

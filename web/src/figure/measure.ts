@@ -1,7 +1,7 @@
 import { useEffect, useState } from "preact/hooks";
 
 /** As `--serif` in `style/theme.css`. */
-const FAMILY = '"Liftlab Serif", Georgia, serif';
+const FAMILY = '"Liftlab Serif", Cambria, "DejaVu Serif", serif';
 
 const context = document.createElement("canvas").getContext("2d");
 

@@ -3,7 +3,7 @@
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 const SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉";
 
-export function superscript(value: number): string {
+function superscript(value: number): string {
   return String(value).replace(/./g, (char) => SUPERSCRIPTS[Number(char)] ?? "⁻");
 }
 

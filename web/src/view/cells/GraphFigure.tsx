@@ -5,6 +5,7 @@ import type { RefObject, VNode } from "preact";
 import { useState } from "preact/hooks";
 import { around, type Point } from "../../figure/geometry";
 import { polyline } from "../../figure/Plot";
+import { Raised } from "../../figure/Raised";
 import { plural } from "../../text/numbers";
 import { useTween } from "../../ui/hooks";
 import { edgeText, type Layout, LINE_HEIGHT, MOST_MEMBERS, type Node } from "./layout";
@@ -168,8 +169,8 @@ function Labels({ layout: { nodes, edges }, pointed }: { layout: Layout; pointed
         return (
           <g key={i} class={`edge-label ${tie}`} transform={`translate(${label.x} ${label.y})`}>
             <rect x={-label.width / 2} y={-label.height / 2} width={label.width} height={label.height} rx="8" />
-            <text dy="0.33em" text-anchor="middle">
-              {edgeText(edge, edges)}
+            <text y="4.5" text-anchor="middle">
+              <Raised text={edgeText(edge, edges)} />
             </text>
           </g>
         );
@@ -183,7 +184,7 @@ function Labels({ layout: { nodes, edges }, pointed }: { layout: Layout; pointed
               x={x + ({ start: -1, middle: 0, end: 1 }[anchor] * width) / 2}
               y={y - height / 2 + LINE_HEIGHT * (i + 0.75)}
             >
-              {text}
+              {kind === "name" ? text : <Raised text={text} />}
             </text>
           ))}
         </g>

@@ -122,8 +122,8 @@ function caption(graph: CellGraph, names: Names, clique: number, cells: Node["ce
     ];
   }
   const words = collapsed
-    ? cells.map((i, place) => name(i).join(" ") + (place < cells.length - 1 ? "  |" : ""))
-    : name(cells[0]);
+    ? cells.map((i, place) => name(i).join(" ") + (place < cells.length - 1 ? " |" : ""))
+    : name(cells[0]).map((literal, i, all) => (i < all.length - 1 ? `${literal},` : literal));
   const inside = collapsed ? [`r = ${pair(graph, names, cells[0], cells[1] ?? 0).text} within`] : [];
   const numbers = [weights("w"), weights("s"), ...inside].map((text, i, all) =>
     i < all.length - 1 ? `${text},` : text,
@@ -142,7 +142,7 @@ function caption(graph: CellGraph, names: Names, clique: number, cells: Node["ce
 
 function wrapped(words: string[], width: number, most: number): string[] {
   const lines: string[] = [];
-  for (const word of words.map((word) => clipped(word.replace("  ", " "), 40))) {
+  for (const word of words.map((word) => clipped(word, 40))) {
     const joined = `${lines.at(-1)} ${word}`;
     if (lines.length > 0 && textWidth(joined, TEXT_SIZE) <= width) lines[lines.length - 1] = joined;
     else lines.push(word);

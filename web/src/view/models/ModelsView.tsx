@@ -44,7 +44,7 @@ export function ModelsView({ problem, current }: ViewProps): VNode {
         <>
           <div class="row ruled">
             <Select
-              label="How many atoms are true of"
+              label="The number of true atoms of"
               value={predicate}
               choices={names.map((name) => [name, name])}
               onChange={setChosen}
@@ -91,6 +91,7 @@ function Histogram({ predicate, probabilities, sample }: Distribution & { sample
   const tallest = probabilities.reduce((a, b) => Math.max(a, b), 0);
   const bars = [...probabilities.entries()].filter(([, p]) => p > VISIBLE * tallest);
   const [first, last] = [bars[0]?.[0] ?? 0, bars.at(-1)?.[0] ?? 0];
+  if (probabilities.filter((p) => p > 0).length === 1) return <p>In every model, exactly {first} are true.</p>;
   const mean = probabilities.reduce((sum, p, k) => sum + p * k, 0);
   const drawn = sample?.atoms.filter((atom) => atom.predicate === predicate).length;
   const summary = `|${predicate}| has mean ${approximate(String(mean))}, and is most often ${probabilities.indexOf(tallest)}.`;
