@@ -117,8 +117,17 @@ function extensions(latest: { current: Props }): Extension {
     ]),
     EditorView.lineWrapping,
     EditorView.contentAttributes.of({ "aria-label": latest.current.label, tabindex: "0" }),
-    // A dropped file is opened by the page, which knows its encodings.
-    EditorView.domEventHandlers({ drop: (event) => Boolean(event.dataTransfer?.files.length) }),
+    EditorView.domEventHandlers({
+      // A dropped file is opened by the page, which knows its encodings.
+      drop: (event) => Boolean(event.dataTransfer?.files.length),
+      // Typing over a selection, Chromium would keep its colour in an inline style, against the policy.
+      beforeinput({ inputType, data }, editor) {
+        const { state } = editor;
+        if (inputType !== "insertText" || !data || state.selection.main.empty || state.readOnly) return false;
+        editor.dispatch(state.replaceSelection(data), { userEvent: "input.type", scrollIntoView: true });
+        return true;
+      },
+    }),
     EditorView.updateListener.of(({ transactions, state }) => {
       const typed = transactions.some((change) => change.docChanged && !change.annotation(external));
       if (typed) latest.current.onChange(state.doc.toString());
