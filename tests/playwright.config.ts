@@ -6,9 +6,9 @@ export default defineConfig({
   outputDir: "../test-results",
   fullyParallel: true,
   workers: 2,
-  timeout: 120_000,
+  timeout: 180_000,
   // Generous, because no test here is about speed: that is the benchmark's job.
-  expect: { timeout: Number(process.env.T ?? 30_000) },
+  expect: { timeout: 30_000 },
   reporter: "list",
   projects: [
     { name: "package", testDir: "package" },

@@ -1,0 +1,72 @@
+// What a release promises. Anything may be added here; nothing may be taken away or renamed.
+
+import { execFileSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "@playwright/test";
+import * as liftlab from "liftlab";
+import { GRAPHS, read } from "../support/data.ts";
+import { ROOT } from "../support/server.ts";
+
+const COINS = read("www-assets/gallery/probability/coins.fol");
+const fields = (value) => Object.keys(value).sort().join(" ");
+
+test("the exports", () => {
+  expect(fields(liftlab)).toBe(
+    "LiftlabError bounds cellGraph convert count decode distribution inspect query sample sequence steps",
+  );
+});
+
+async function results() {
+  const { value: term } = await liftlab.sequence(GRAPHS, { to: 1 })[Symbol.asyncIterator]().next();
+  return {
+    Count: await liftlab.count(GRAPHS, { n: 3 }),
+    Term: term,
+    Sequence: await liftlab.sequence(GRAPHS, { to: 1 }),
+    Probabilities: await liftlab.query(GRAPHS, { n: 3, queries: ["exists x, y: E(x,y)"] }),
+    Bounds: await liftlab.bounds(COINS, { n: 2 }),
+    CellGraphs: await liftlab.cellGraph(GRAPHS, { n: 3 }),
+    Sample: await liftlab.sample("P(x)", { n: 1 }),
+    Distribution: await liftlab.distribution(GRAPHS, { n: 2, predicate: "E" }),
+    Inspection: await liftlab.inspect(GRAPHS, { n: 3 }),
+    Step: (await liftlab.steps("forall x: exists y: E(x,y)", { n: 3 }))[0],
+  };
+}
+
+test("the fields of each result", async () => {
+  const all = await results();
+  const graph = all.CellGraphs.graphs[0];
+  const nested = { ...all, CellGraph: graph, Cell: graph.cells[0], Region: all.Bounds.regions[0] };
+  expect(Object.fromEntries(Object.entries(nested).map(([name, value]) => [name, fields(value)]))).toEqual({
+    Count: "count decimal engine reason seconds threads",
+    Term: "count decimal engine n",
+    Sequence: "from terms",
+    Probabilities: "decimals engine probabilities reason seconds threads",
+    Bounds: "axes calls confidence exact lower oracle regions seconds upper",
+    Region: "lower ranges upper",
+    CellGraphs: "graphs omitted",
+    CellGraph: "cells cliques dot method ordered r savings sum title",
+    Cell: "class counters literals s twins w",
+    Sample: "atoms elements engine seconds",
+    Distribution: "predicate probabilities",
+    Inspection: "constants format leastN n network obstacle plan predicates queries statements",
+    Step: "explanation lines title",
+  });
+});
+
+const EVERY_OPTION = {
+  ...{ n: 2, format: "fol", fileName: "a.fol", evidence: "", given: [], queries: [], engine: "auto" },
+  ...{ minimumCardinality: false, from: 0, to: 2, tolerance: 0.1, delta: 0.1, oracle: "auto", split: "all" },
+  ...{ seed: 1, predicate: "E", target: "pbp", encoding: "cd05", timeout: 60, memory: 256 },
+};
+
+test("the declared types are those of the real results, and every option is taken", async () => {
+  expect((await liftlab.count(GRAPHS, EVERY_OPTION)).count).toBe("2");
+  const values = Object.entries({ ...(await results()), Options: EVERY_OPTION });
+  const program = values.map(([type, value]) => `export const a${type}: liftlab.${type} = ${JSON.stringify(value)};`);
+  const folder = test.info().outputPath();
+  writeFileSync(join(folder, "real.ts"), ['import type * as liftlab from "liftlab";', ...program].join("\n"));
+  const compilerOptions = { strict: true, noEmit: true, module: "nodenext", types: [] };
+  writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions }));
+  expect(execFileSync("npx", ["tsc", "--project", folder], { cwd: ROOT, encoding: "utf8" })).toBe("");
+});
