@@ -147,7 +147,8 @@ test("the language is recognised, and evidence has an editor", async ({ page, si
 
   await page.goto(`${site.url}#example=students`);
   await expect(page.getByRole("row", { name: "Tired(Cem)" })).toContainText("0.425307");
-  await page.getByRole("textbox", { name: "Evidence" }).fill("Tired(Cem)");
+  await page.getByRole("textbox", { name: "Evidence" }).press("ControlOrMeta+a");
+  await page.keyboard.insertText("Tired(Cem)");
   await expect(page.getByRole("row", { name: "Tired(Cem)" }).getByRole("cell").last()).toHaveText("1");
 });
 

@@ -36,7 +36,7 @@ export const theme: Extension = [
   syntaxHighlighting(
     HighlightStyle.define([
       { tag: tags.comment, color: "var(--muted)" },
-      { tag: [tags.keyword, tags.operator], color: "var(--accent)" },
+      { tag: [tags.keyword, tags.operator], color: "var(--accent)", whiteSpace: "nowrap" },
       { tag: tags.propertyName, fontWeight: "600" },
       { tag: [tags.number, tags.string], color: "var(--ochre)" },
     ]),

@@ -25,7 +25,7 @@ export function RegionMap({ bounds: { axes, regions }, previous, height }: Props
   const largest = [...axes.keys()].sort((a, b) => (axes[b]?.size ?? 0) - (axes[a]?.size ?? 0));
   const [across = 0, up] = chosen?.every((axis) => axis < axes.length) ? chosen : largest.slice(0, 2).sort();
   const heaviest = Math.max(...regions.map(({ upper }) => upper ?? Number.NEGATIVE_INFINITY));
-  const shade = ({ upper }: Region): number => (upper === null ? 0 : Math.max(0.04, 1 + (upper - heaviest) / DECADES));
+  const shade = ({ upper }: Region): number => (upper === null ? 0 : Math.max(0.2, 1 + (upper - heaviest) / DECADES));
   const span = (range: [number, number] | undefined): Range => (range ? [range[0] - 0.5, range[1] + 0.5] : [0, 1]);
   const title = (axis: number): string => `|${clipped(axes[axis]?.name ?? "", 34)}|`;
   const whole = (axis: number): Range => span([0, axes[axis]?.size ?? 0]);
