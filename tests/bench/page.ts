@@ -65,7 +65,7 @@ async function keystrokes(page, site) {
 /** A solver has stopped when it has answered the next call. */
 async function reactions([endless, smokers]) {
   const { bounds, count } = await import("./index.js");
-  await count("P", {});
+  await count("P", { n: 1 });
   let began = performance.now();
   for await (const _ of bounds(smokers, { n: 7 })) break;
   const interval = performance.now() - began;
@@ -73,7 +73,7 @@ async function reactions([endless, smokers]) {
   for (let i = 0; i < 5; i++) {
     await count(endless, { signal: AbortSignal.timeout(300 + 7 * i) }).catch(() => {});
     began = performance.now();
-    await count("P", {});
+    await count("P", { n: 1 });
     stops.push(performance.now() - began);
   }
   return { interval, stop: Math.max(...stops) };

@@ -15,7 +15,7 @@ async function solve({ command, text, options }) {
     }
   };
   const liftlab = await import("./index.js");
-  await liftlab.count("P", {});
+  await liftlab.count("P", { n: 1 });
   const began = performance.now();
   const result = await liftlab[command](text, options);
   return { result, seconds: result.seconds ?? (performance.now() - began) / 1000, bytes };
