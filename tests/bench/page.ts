@@ -31,7 +31,15 @@ async function withPage(browser, server, action) {
   }
 }
 
-const shownAt = async (page) => (await page.waitForFunction("globalThis.shownAt", null, { polling: 100 })).jsonValue();
+/** Polled from outside, as the page's policy forbids the `eval` in `waitForFunction`. */
+async function shownAt(page) {
+  for (let polls = 0; polls < 600; polls++) {
+    const time = await page.evaluate("globalThis.shownAt");
+    if (time) return time;
+    await page.waitForTimeout(100);
+  }
+  throw new Error(`no result within a minute at ${page.url()}`);
+}
 
 async function firstVisit(browser, site) {
   const times = [];
