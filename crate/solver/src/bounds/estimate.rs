@@ -17,7 +17,7 @@ use crate::number::{BigBall, Value};
 use crate::options;
 
 /// The seconds that `auto` gives an exact histogram before anything is shown.
-const GLANCE: f64 = 0.04;
+const GLANCE: f64 = 0.025;
 /// The seconds of sampling after which `auto` first tries an exact count for half as long.
 const FIRST_TRIAL: f64 = 0.4;
 /// No trial is longer: memory would be the limit.
@@ -157,6 +157,10 @@ impl Estimate {
             };
             if let Some(bars) = unless_too_hard(exact::histogram(&marked, &sizes, patient, control))? {
                 return Ok(Some(Self::from_histogram(space.clone(), bars, settings)));
+            }
+            // Sampling has a map to show, and a first interval sooner than a count would.
+            if settings.oracle == options::Oracle::Auto {
+                return Ok(None);
             }
         }
         let count = exact::roughly(instance, patient, control);

@@ -252,8 +252,8 @@ impl Circuit {
             (Method::Search, _) => settings.patience,
             #[cfg(test)]
             (Method::Elimination, _) => 0.0,
-            (_, Some(tree)) if tree.work * settings.passes <= AT_ONCE => 0.0,
-            (_, Some(tree)) => tree.work * settings.passes / 6.0,
+            (_, Some(tree)) if tree.effort() * settings.passes <= AT_ONCE => 0.0,
+            (_, Some(tree)) => tree.effort() * settings.passes / 6.0,
             (_, None) => settings.patience,
         };
         let trace = if patience > 0.0 {

@@ -21,6 +21,9 @@ pub struct Part {
     pub values: Vec<[WeightId; 2]>,
 }
 
+/// The most literals in a clause that is left whole.
+const LONG: usize = 160;
+
 pub const CLAUSE: [WeightId; 2] = [ZERO, ONE];
 
 /// A product of weights and parts, each to a power.
@@ -59,9 +62,11 @@ impl Parts {
             functions.push((if values[0] == values[1] { &[] } else { term }, values));
         }
 
-        let hidden = instance.hidden();
-        let dependent: Vec<bool> =
-            hidden.iter().zip(instance.defined()).map(|(&h, defined)| h || defined).collect();
+        let (mut hidden, mut variables) = (instance.hidden(), instance.variables + 1);
+        let mut dependent: Vec<bool> = hidden.iter().zip(instance.defined()).map(|(&h, d)| h || d).collect();
+        let clauses = chain_long_clauses(clauses, &mut variables);
+        hidden.resize(variables, instance.shown.is_some());
+        dependent.resize(variables, true);
         let Some(Implied { images, clauses }) = Implied::find(clauses, &dependent, control)? else {
             parts.multiply(ZERO, 1);
             return Ok(parts);
@@ -108,6 +113,26 @@ impl Parts {
             *self.constants.entry(weight).or_default() += times;
         }
     }
+}
+
+/// A very long clause would cost search its length at every branch, and rule out elimination. So it
+/// becomes a chain of new variables, each equivalent to the disjunction of the literals up to it.
+fn chain_long_clauses(clauses: Lists<Lit>, variables: &mut usize) -> Lists<Lit> {
+    if clauses.iter().all(|clause| clause.len() <= LONG) {
+        return clauses;
+    }
+    let mut chained: Lists<Lit> =
+        clauses.iter().filter(|c| c.len() <= LONG).map(|c| c.iter().copied()).collect();
+    for clause in clauses.iter().filter(|clause| clause.len() > LONG) {
+        let any = clause[1..].iter().fold(clause[0], |before, &literal| {
+            let link = Lit::positive(std::mem::replace(variables, *variables + 1));
+            [before, literal].into_iter().for_each(|input| chained.push([!input, link]));
+            chained.push([before, literal, !link]);
+            link
+        });
+        chained.push([any]);
+    }
+    chained
 }
 
 impl Part {

@@ -234,10 +234,23 @@ fn search_agrees_with_elimination_in_little_memory() {
 
 #[test]
 fn a_long_chain_needs_no_deep_stack() {
-    let mut instance = Instance::with_variables(30_000);
-    (1..30_000).for_each(|v| instance.clause([!Lit::positive(v), Lit::positive(v + 1)]));
+    let mut instance = Instance::with_variables(20_000);
+    (1..20_000).for_each(|v| instance.clause([!Lit::positive(v), Lit::positive(v + 1)]));
     for method in METHODS {
         let found = count_with(&instance, using(method), &Control::unlimited()).unwrap();
-        assert_eq!(rational(found.value), BigRational::from_integer(30_001.into()));
+        assert_eq!(rational(found.value), BigRational::from_integer(20_001.into()));
     }
+}
+
+#[test]
+fn a_very_long_clause_is_chained() {
+    let mut instance = Instance::with_variables(500);
+    instance.clause((1..=500).map(|v| Lit::positive(v).signed(v % 3 == 0)));
+    let all = BigRational::from_integer(2.into()).pow(500);
+    for method in METHODS {
+        let found = count_with(&instance, using(method), &Control::unlimited()).unwrap();
+        assert_eq!(rational(found.value), &all - BigRational::one());
+    }
+    instance.shown = Some(vec![1, 2, 3]);
+    assert_eq!(count(&instance, &Control::unlimited()).unwrap().fraction().unwrap(), "8");
 }

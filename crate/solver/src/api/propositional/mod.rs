@@ -10,6 +10,7 @@ use crate::exact::{self, Counted, Settings};
 use crate::ground::transformation::transform;
 use crate::ground::{Instance, Lit};
 use crate::network::Network;
+use crate::number::BigBall;
 use crate::options::{Engine, Options};
 use crate::report::{Count, GroundAtom, Probabilities, Sample};
 use crate::syntax::{Propositional, bif, dimacs};
@@ -163,12 +164,18 @@ pub(super) fn marginals(
     let Some(found) = exact::probabilities(instance, &literals, control)? else { return Ok(None) };
     let answers = || queries.keys().cloned().zip(&found);
     Ok(Some(Probabilities {
-        probabilities: answers().map(|(key, ball)| (key, ball.to_f64())).collect(),
+        probabilities: answers().map(|(key, ball)| (key, double(ball))).collect(),
         decimals: answers().map(|(key, ball)| (key, ball.sure_decimal())).collect(),
         engine: Engine::Ground,
         reason,
         seconds: control.elapsed(),
     }))
+}
+
+/// Digits that are not sure are left out, so that a certainty does not come out a little above 1.
+fn double(ball: &BigBall) -> f64 {
+    let rounded = (ball.sure_bits() < f64::MANTISSA_DIGITS.into()).then(|| ball.sure_decimal().parse().ok());
+    rounded.flatten().unwrap_or_else(|| ball.to_f64())
 }
 
 pub(super) fn only_count_is_minimal(options: &Options) -> Result<()> {

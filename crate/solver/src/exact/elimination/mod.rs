@@ -80,6 +80,11 @@ impl ProjectJoinTree {
         tree
     }
 
+    /// The work, together with what it takes to set up each table.
+    pub fn effort(&self) -> f64 {
+        self.work + 100.0 * self.nodes.len() as f64
+    }
+
     fn size(&self, node: usize) -> f64 {
         self.domains.entries(self.nodes[node].scope.iter().copied())
     }
@@ -107,7 +112,7 @@ impl ProjectJoinTree {
             if summed.is_some() {
                 return joined;
             }
-            bucket.insert(bucket.partition_point(|&other| self.size(other) > self.size(joined)), joined);
+            bucket.insert(bucket.partition_point(|&other| self.size(other) >= self.size(joined)), joined);
         }
     }
 
