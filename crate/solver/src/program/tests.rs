@@ -206,6 +206,13 @@ fn a_deep_recursion_needs_no_deep_stack() {
 }
 
 #[test]
+fn a_long_body_is_ordinary() {
+    let source = format!("0.5::a. s :- {}. query(s).", vec!["a"; 20_000].join(", "));
+    let answer = crate::query(&source, &Options { engine: Engine::Ground, ..Options::default() }, &());
+    assert_eq!(answer.unwrap().probabilities["s"], 0.5);
+}
+
+#[test]
 fn bounds_hold_the_probability() {
     let source =
         "n(X) :- between(1,4,X). 0.3::e(X,Y) :- n(X), n(Y). r(1). r(Y) :- r(X), e(X,Y). evidence(r(2)).";

@@ -55,8 +55,11 @@ pub fn ground(
     let directives = queries.iter().chain(&program.evidence).map(|d| (d, code.directive(d))).collect_vec();
     let budget = steps.unwrap_or(limits::PROGRAM_STEPS).min(control.memory() / STEP_BYTES);
     let mut tables = Tables::new(program, &code, budget, control);
-    let instances: Vec<_> =
-        directives.iter().map(|(directive, body)| tables.instances(directive, body)).try_collect()?;
+    let instances: Vec<_> = directives
+        .iter()
+        .enumerate()
+        .map(|(place, (directive, body))| tables.instances(directive, body, place < queries.len()))
+        .try_collect()?;
 
     let mut model = LeastModel::new(&tables, control);
     let mut answered = IndexMap::new();
@@ -82,18 +85,14 @@ pub fn ground(
 
 impl Tables<'_> {
     /// A ground atom is an instance whether or not it can be proved; another has those that can.
-    fn instances(&mut self, directive: &Directive, body: &Atom) -> Result<Instances> {
+    fn instances(&mut self, directive: &Directive, body: &Atom, is_query: bool) -> Result<Instances> {
         let Atom { predicate, span, .. } = directive.atom;
         let is_ground = |pattern: &Pattern| pattern.iter().all(|term| term.variable().is_none());
         let start = Bindings::new(directive.variables.len()).pattern(body.arguments.iter().copied());
         let mut instances = Vec::new();
         for way in self.solve(body.predicate, start, span)? {
-            if !self.nodes[way as usize].is_certain {
-                return Err(Diagnostic::at(
-                    span,
-                    "the body of a query or of evidence must not depend on chance",
-                )
-                .into());
+            if !is_query && !self.nodes[way as usize].is_certain {
+                return Err(Diagnostic::at(span, "the body of evidence must not depend on chance").into());
             }
             let call = self.nodes[way as usize].arguments.clone().unwrap_or_default();
             let answers = self.solve(predicate, call.clone(), span)?;

@@ -4,6 +4,8 @@
 //! answer is noted as a ground rule. Proofs wait on a list and not on the stack, so recursion of any
 //! depth and any shape ends if the calls and their answers are finite.
 
+use std::rc::Rc;
+
 use indexmap::IndexMap;
 use num_rational::BigRational;
 use num_traits::Signed;
@@ -14,7 +16,7 @@ use super::bindings::{Bindings, Pattern};
 use super::code::{Code, Instruction};
 use crate::control::Control;
 use crate::error::{Diagnostic, Result, Span};
-use crate::program::{Atom, BuiltIn, Constant, Constants, Program, Term};
+use crate::program::{Atom, BuiltIn, Constant, Constants, Expression, Program, Term};
 use crate::syntax::names::{quote, suggestion};
 
 /// An index into [`Tables::nodes`].
@@ -54,7 +56,15 @@ struct Proof {
     rule: u32,
     place: usize,
     bindings: Bindings,
-    body: SmallVec<[(NodeId, bool); 2]>,
+    /// The last literal that it rests on, in [`Tables::links`].
+    body: Option<u32>,
+}
+
+impl Proof {
+    /// The steps that a copy of it counts for.
+    fn cost(&self) -> usize {
+        1 + self.bindings.len() / 8
+    }
 }
 
 pub struct Tables<'a> {
@@ -64,10 +74,12 @@ pub struct Tables<'a> {
     pub tables: IndexMap<(usize, Pattern), Table, FxBuildHasher>,
     pub nodes: Vec<Node>,
     /// The probabilities of the heads, for each clause and grounding of its variables.
-    pub choices: IndexMap<(usize, Pattern), std::rc::Rc<[BigRational]>, FxBuildHasher>,
+    pub choices: IndexMap<(usize, Pattern), Rc<[BigRational]>, FxBuildHasher>,
     /// The same for the clauses whose probabilities have no variable.
-    fixed: FxHashMap<usize, std::rc::Rc<[BigRational]>>,
+    fixed: FxHashMap<usize, Rc<[BigRational]>>,
     answers: FxHashMap<(u32, Pattern), NodeId>,
+    /// Literals, each with the one before it, so that proofs share the start of their bodies.
+    links: Vec<((NodeId, bool), Option<u32>)>,
     ready: Vec<Proof>,
     /// Proofs at a negation, each with the table that it negates.
     delayed: Vec<(Proof, u32)>,
@@ -87,6 +99,7 @@ impl<'a> Tables<'a> {
             choices: IndexMap::default(),
             fixed: FxHashMap::default(),
             answers: FxHashMap::default(),
+            links: Vec::new(),
             ready: Vec::new(),
             delayed: Vec::new(),
             steps: 0,
@@ -140,13 +153,7 @@ impl<'a> Tables<'a> {
             self.spend(1 + rule.variables / 8, span)?;
             let mut bindings = Bindings::new(rule.variables);
             if bindings.matches(&rule.head, &key.1) {
-                self.ready.push(Proof {
-                    table,
-                    rule: id,
-                    place: rule.start,
-                    bindings,
-                    body: SmallVec::new(),
-                });
+                self.ready.push(Proof { table, rule: id, place: rule.start, bindings, body: None });
             }
         }
         let (some_answer, answers, consumers, callees) =
@@ -176,7 +183,7 @@ impl<'a> Tables<'a> {
     }
 
     fn call(&mut self, atom: &Atom, proof: &Proof) -> Result<u32> {
-        self.spend(1 + (proof.bindings.len() + proof.body.len()) / 8, atom.span)?;
+        self.spend(proof.cost(), atom.span)?;
         let callee =
             self.table(atom.predicate, proof.bindings.pattern(atom.arguments.iter().copied()), atom.span)?;
         self.tables[proof.table as usize].callees.push(callee);
@@ -202,10 +209,7 @@ impl<'a> Tables<'a> {
                     return Ok(());
                 }
                 Instruction::Fork(places) => {
-                    self.spend(
-                        places.len() * (1 + (proof.bindings.len() + proof.body.len()) / 8),
-                        self.tables[proof.table as usize].span,
-                    )?;
+                    self.spend(places.len() * proof.cost(), self.tables[proof.table as usize].span)?;
                     self.ready.extend(places.iter().rev().map(|&place| Proof { place, ..proof.clone() }));
                     return Ok(());
                 }
@@ -213,10 +217,7 @@ impl<'a> Tables<'a> {
                     if proof.bindings.resolve(*x).variable().is_some() =>
                 {
                     let range = self.range([low, high], &proof.bindings, *span)?;
-                    self.spend(
-                        range.size_hint().0.saturating_mul(1 + (proof.bindings.len() + proof.body.len()) / 8),
-                        *span,
-                    )?;
+                    self.spend(range.size_hint().0.saturating_mul(proof.cost()), *span)?;
                     for value in range.rev() {
                         let mut next = Proof { place: proof.place + 1, ..proof.clone() };
                         next.bindings.unify(*x, Term::Constant(Constant::Integer(value)));
@@ -237,7 +238,7 @@ impl<'a> Tables<'a> {
 
     fn range(
         &self,
-        ends: [&crate::program::Expression; 2],
+        ends: [&Expression; 2],
         bindings: &Bindings,
         span: Option<Span>,
     ) -> Result<std::ops::RangeInclusive<i64>> {
@@ -268,15 +269,22 @@ impl<'a> Tables<'a> {
         })
     }
 
+    fn rest_on(&mut self, proof: &mut Proof, literal: (NodeId, bool)) {
+        self.links.push((literal, proof.body));
+        proof.body = Some(self.links.len() as u32 - 1);
+    }
+
     /// Takes a proof past its call, with one answer.
     fn consume(&mut self, mut proof: Proof, answer: NodeId) -> Result<()> {
         let Instruction::Call(atom) = &self.code.instructions[proof.place] else {
             unreachable!("it waits at a call")
         };
-        self.spend(1 + (proof.bindings.len() + proof.body.len()) / 8, atom.span)?;
+        self.spend(proof.cost(), atom.span)?;
         let node = &self.nodes[answer as usize];
         proof.bindings.matches(&atom.arguments, node.arguments.as_deref().unwrap_or_default());
-        proof.body.extend((!node.is_certain).then_some((answer, true)));
+        if !node.is_certain {
+            self.rest_on(&mut proof, (answer, true));
+        }
         proof.place += 1;
         self.ready.push(proof);
         Ok(())
@@ -289,7 +297,7 @@ impl<'a> Tables<'a> {
         let (some_answer, has_none) = (table.some_answer, table.answers.is_empty());
         if !self.nodes[some_answer as usize].is_certain {
             if !(has_none && self.is_complete(negated)?) {
-                proof.body.push((some_answer, false));
+                self.rest_on(&mut proof, (some_answer, false));
             }
             proof.place += 1;
             self.ready.push(proof.clone());
@@ -320,7 +328,13 @@ impl<'a> Tables<'a> {
         let choice = rule.choice.map(|(clause, head)| {
             Ok::<_, crate::Error>((self.choice(clause, &proof.bindings)?, head as u32))
         });
-        let ground = GroundRule { choice: choice.transpose()?, body: proof.body };
+        let links = std::iter::successors(proof.body, |&link| self.links[link as usize].1);
+        let mut ground = GroundRule {
+            choice: choice.transpose()?,
+            body: links.map(|link| self.links[link as usize].0).collect(),
+        };
+        ground.body.reverse();
+        self.spend(ground.body.len() / 8, self.tables[proof.table as usize].span)?;
         let (table, key) =
             (proof.table as usize, (proof.table, proof.bindings.pattern(rule.head.iter().copied())));
         let known = self.answers.get(&key).copied();
