@@ -5,6 +5,7 @@ import { parseArgs } from "node:util";
 import { chromium } from "@playwright/test";
 import { chromiumOptions } from "../support/browsers.ts";
 import { nativeRunners } from "./native.ts";
+import { slidesExperiment } from "./networks.ts";
 import { measurePage } from "./page.ts";
 import { peerRunner } from "./peer.ts";
 import { check, loadProblems } from "./problems.ts";
@@ -79,7 +80,10 @@ for (const problem of problems) {
   const last = theirs ? [`${problem.peer.tool}: ${cell(theirs, null)}`] : peer ? [""] : [];
   printRow([problem.name, ...measured.map((ours) => cell(ours, theirs)), ...last]);
   if (theirs?.seconds && problem.suite) {
-    ratios.set(problem.suite, [...(ratios.get(problem.suite) ?? []), measured.map((ours) => theirs.seconds / ours.seconds)]);
+    ratios.set(problem.suite, [
+      ...(ratios.get(problem.suite) ?? []),
+      measured.map((ours) => theirs.seconds / ours.seconds),
+    ]);
   }
 }
 for (const [suite, rows] of ratios) {
@@ -90,6 +94,7 @@ if (wanted("page") && "Chromium".includes(settings.on)) {
   printHead(["the page", "single-threaded", "threaded"]);
   for (const row of await measurePage(browser)) printRow(row);
 }
+if (wanted("networks") && "native".includes(settings.on)) slidesExperiment(timeout);
 await browser.close();
 for (const [name, study] of Object.entries(STUDIES)) {
   if (wanted(name) && "native".includes(settings.on)) study(timeout);
