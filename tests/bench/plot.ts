@@ -15,7 +15,10 @@ export function plot(curves) {
       rule(`M64 ${y(time).toFixed(1)}H610`),
       text(56, y(time) + 4, "end", name),
     ]),
-    ...[10, 100, 1000, 10000].flatMap((n) => [rule(`M${x(n).toFixed(1)} 20V320`), text(x(n), 338, "middle", `n = ${n}`)]),
+    ...[10, 100, 1000, 10000].flatMap((n) => [
+      rule(`M${x(n).toFixed(1)} 20V320`),
+      text(x(n), 338, "middle", `n = ${n}`),
+    ]),
     ...curves.flatMap(({ name, points }, index) => {
       const line = points.map(({ n, seconds }) => `${x(n).toFixed(1)},${y(seconds).toFixed(1)}`).join(" ");
       return [

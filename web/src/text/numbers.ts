@@ -25,14 +25,15 @@ export function log10(decimal: string): number {
   return Math.log10(mantissa) + exponent;
 }
 
-/** A bound is rounded outward, so that what is shown is still a bound. */
+/** A bound is rounded outward, so that what is shown is still a bound, to within a part in 10⁹. */
 export type Rounding = "nearest" | "down" | "up";
 
 /** Such as `0.04666` or `4.753 × 10²⁸³`. */
 export function approximate(decimal: string, digits = 4, rounding: Rounding = "nearest"): string {
   const { negative, mantissa, exponent } = parts(decimal);
   const round = { nearest: Math.round, down: Math.floor, up: Math.ceil }[rounding];
-  const scaled = round(Number(`${mantissa}e${digits - 1}`));
+  // The solver pads a bound in its last digits, which must not turn 64 into 64.01.
+  const scaled = round(Number(`${digits < 9 ? mantissa.toFixed(9) : mantissa}e${digits - 1}`));
   const [leading, power] = scaled < 10 ** digits ? [Number(`${scaled}e${1 - digits}`), exponent] : [1, exponent + 1];
   const plain = power >= -4 && power < Math.max(digits, 4);
   const value = Number(`${leading}e${power}`);
