@@ -84,7 +84,8 @@ def approxmc(path: str, options: Json) -> Solver:
 
     def solve() -> Json:
         cells, hashes = counter.count(shown) if shown else counter.count()
-        return {"lower": f"{(cells << hashes) / (1 + epsilon):e}", "upper": f"{(cells << hashes) * (1 + epsilon):e}"}
+        estimate = cells << hashes
+        return {"lower": f"{estimate / (1 + epsilon):.14e}", "upper": f"{estimate * (1 + epsilon):.14e}"}
 
     return solve
 
