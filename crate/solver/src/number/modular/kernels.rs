@@ -4,17 +4,20 @@
 
 use super::vector::{Lanes, Moduli, Vector};
 
-/// Σ over `len` pairs, with one reduction at the end.
+/// A sum of products, with one reduction at the end. They come in `twos`, and one may be `odd`.
 #[inline(always)]
-pub fn dot<V: Vector>(v: V, m: &Moduli, len: usize, pair: impl Fn(usize) -> (Lanes, Lanes)) -> Lanes {
-    let mut sum = v.widening_mul(Lanes::default(), Lanes::default());
-    for i in 0..len / 2 {
-        let ((a, b), (c, d)) = (pair(2 * i), pair(2 * i + 1));
-        sum = v.fold(v.wide_add(sum, v.wide_add(v.widening_mul(a, b), v.widening_mul(c, d))), m);
-    }
-    if len % 2 == 1 {
-        let (a, b) = pair(len - 1);
-        sum = v.fold(v.wide_add(sum, v.widening_mul(a, b)), m);
+pub fn dot<'a, V: Vector>(
+    v: V,
+    m: &Moduli,
+    twos: impl Iterator<Item = [&'a Lanes; 4]>,
+    odd: Option<(&Lanes, &Lanes)>,
+) -> Lanes {
+    let mut sum = match odd {
+        Some((a, b)) => v.widening_mul(*a, *b),
+        None => v.widening_mul(Lanes::default(), Lanes::default()),
+    };
+    for [a, b, c, d] in twos {
+        sum = v.fold(v.wide_add(sum, v.wide_add(v.widening_mul(*a, *b), v.widening_mul(*c, *d))), m);
     }
     v.reduce(sum, m)
 }
@@ -91,57 +94,72 @@ pub fn scale<V: Vector>(v: V, m: &Moduli, a: &mut [Lanes], x: Lanes) {
 }
 
 #[inline(always)]
-pub fn accumulate<V: Vector>(
-    v: V,
-    m: &Moduli,
-    sums: &mut [Lanes],
-    a: &[Lanes],
-    b: Option<&[Lanes]>,
-    x: Lanes,
-) {
-    for i in 0..sums.len().min(a.len()).min(b.map_or(usize::MAX, <[_]>::len)) {
-        let term = if let Some(b) = b { v.mul(a[i], b[i], m) } else { a[i] };
-        sums[i] = v.add(sums[i], v.mul(term, x, m), m);
+pub fn multiply<V: Vector>(v: V, m: &Moduli, a: &mut [Lanes], b: &[Lanes]) {
+    for (a, b) in a.iter_mut().zip(b) {
+        *a = v.mul(*a, *b, m);
     }
 }
 
-/// The number-theoretic transform, which leaves its output in bit-reversed order.
+#[inline(always)]
+pub fn add_scaled<V: Vector>(v: V, m: &Moduli, sums: &mut [Lanes], a: &[Lanes], x: Lanes) {
+    for (sum, a) in sums.iter_mut().zip(a) {
+        *sum = v.add(*sum, v.mul(*a, x, m), m);
+    }
+}
+
+#[inline(always)]
+pub fn add_products<V: Vector>(v: V, m: &Moduli, sums: &mut [Lanes], a: &[Lanes], b: &[Lanes]) {
+    for ((sum, a), b) in sums.iter_mut().zip(a).zip(b) {
+        *sum = v.add(*sum, v.mul(*a, *b, m), m);
+    }
+}
+
+#[inline(always)]
+pub fn add_scaled_products<V: Vector>(v: V, m: &Moduli, sums: &mut [Lanes], [a, b]: [&[Lanes]; 2], x: Lanes) {
+    for ((sum, a), b) in sums.iter_mut().zip(a).zip(b) {
+        *sum = v.add(*sum, v.mul(v.mul(*a, *b, m), x, m), m);
+    }
+}
+
+/// The number-theoretic transform of at least four numbers, which it leaves in bit-reversed order.
 /// `twiddles[h + j]` is the j-th power of a root of unity of order 2h.
 #[inline(always)]
 pub fn transform<V: Vector>(v: V, m: &Moduli, a: &mut [Lanes], twiddles: &[Lanes]) {
     let mut half = a.len() / 2;
-    while half > 0 {
+    while half > 2 {
         for block in a.chunks_exact_mut(2 * half) {
             let (low, high) = block.split_at_mut(half);
             for ((x, y), twiddle) in low.iter_mut().zip(high).zip(&twiddles[half..]) {
-                let difference = v.sub(*x, *y, m);
-                *x = v.add(*x, *y, m);
-                *y = if half == 1 { difference } else { v.mul(difference, *twiddle, m) };
+                (*x, *y) = (v.add(*x, *y, m), v.mul(v.sub(*x, *y, m), *twiddle, m));
             }
         }
         half /= 2;
+    }
+    // In the last two rounds, three twiddles in four are 1.
+    for [w, x, y, z] in a.as_chunks_mut().0 {
+        let (p, q, r) = (v.add(*w, *y, m), v.add(*x, *z, m), v.sub(*w, *y, m));
+        let s = v.mul(v.sub(*x, *z, m), twiddles[3], m);
+        (*w, *x, *y, *z) = (v.add(p, q, m), v.sub(p, q, m), v.add(r, s, m), v.sub(r, s, m));
     }
 }
 
 /// The same transform from bit-reversed input. After [`transform`], it leaves len · `a[−i]` at i.
 #[inline(always)]
 pub fn transform_back<V: Vector>(v: V, m: &Moduli, a: &mut [Lanes], twiddles: &[Lanes]) {
-    let mut half = 1;
+    for [w, x, y, z] in a.as_chunks_mut().0 {
+        let (p, q, r) = (v.add(*w, *x, m), v.sub(*w, *x, m), v.add(*y, *z, m));
+        let s = v.mul(v.sub(*y, *z, m), twiddles[3], m);
+        (*w, *x, *y, *z) = (v.add(p, r, m), v.add(q, s, m), v.sub(p, r, m), v.sub(q, s, m));
+    }
+    let mut half = 4;
     while half < a.len() {
         for block in a.chunks_exact_mut(2 * half) {
             let (low, high) = block.split_at_mut(half);
             for ((x, y), twiddle) in low.iter_mut().zip(high).zip(&twiddles[half..]) {
-                let turned = if half == 1 { *y } else { v.mul(*y, *twiddle, m) };
+                let turned = v.mul(*y, *twiddle, m);
                 (*x, *y) = (v.add(*x, turned, m), v.sub(*x, turned, m));
             }
         }
         half *= 2;
-    }
-}
-
-#[inline(always)]
-pub fn multiply_pointwise<V: Vector>(v: V, m: &Moduli, a: &mut [Lanes], b: Option<&[Lanes]>) {
-    for (i, a) in a.iter_mut().enumerate() {
-        *a = v.mul(*a, b.map_or(*a, |b| b[i]), m);
     }
 }

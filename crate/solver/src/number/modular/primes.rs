@@ -6,7 +6,7 @@ use super::vector::LANES;
 
 /// A number-theoretic transform of length 2^s needs 2^s to divide p − 1. Such primes are scarce, so
 /// the highest s is used of which there are enough.
-const TWO_ADICITIES: [u32; 6] = [20, 17, 14, 12, 8, 1];
+const TWO_ADICITIES: [u32; 8] = [20, 17, 14, 12, 10, 8, 5, 1];
 const WINDOW: u32 = 1 << 14;
 
 /// The primes k · 2^s + 1 found so far, descending, and the k below which none has been sought.
@@ -16,7 +16,7 @@ struct Supply {
     next: u32,
 }
 
-static SUPPLIES: LazyLock<Mutex<[Supply; 6]>> = LazyLock::new(|| {
+static SUPPLIES: LazyLock<Mutex<[Supply; TWO_ADICITIES.len()]>> = LazyLock::new(|| {
     Mutex::new(TWO_ADICITIES.map(|s| Supply { s, primes: Vec::new(), next: 1 << (31 - s) }))
 });
 
@@ -53,7 +53,7 @@ impl Supply {
     }
 }
 
-fn supplies() -> std::sync::MutexGuard<'static, [Supply; 6]> {
+fn supplies() -> std::sync::MutexGuard<'static, [Supply; TWO_ADICITIES.len()]> {
     SUPPLIES.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
 }
 

@@ -3,7 +3,7 @@
 //! With M the product of the primes, the result is Σ cᵢ · M/pᵢ, where cᵢ = rᵢ / (M/pᵢ) modulo pᵢ.
 
 use num_bigint::{BigInt, BigUint};
-use num_traits::{One, ToPrimitive};
+use num_traits::ToPrimitive;
 
 use super::primes;
 
@@ -34,19 +34,18 @@ impl Tree {
         }
     }
 
-    /// M/p modulo p for each prime, given the product of all other subtrees modulo this one's.
-    fn cofactors(&self, others: BigUint, into: &mut [u32]) {
+    /// `value` modulo each prime.
+    fn remainders(&self, value: &BigUint, into: &mut [u32]) {
+        let value = value % &self.product;
         let Some((low, high)) = self.halves.as_deref() else {
-            into[0] = others.to_u32().expect("reduced modulo a prime");
+            into[0] = value.to_u32().expect("reduced modulo a prime");
             return;
         };
-        let descend = |half: &Tree, sibling: &Tree, into: &mut [u32]| {
-            half.cofactors(&others % &half.product * &sibling.product % &half.product, into)
-        };
         let (first, second) = into.split_at_mut(low.primes);
-        join(self.primes, || descend(low, high, first), || descend(high, low, second));
+        join(self.primes, || low.remainders(&value, first), || high.remainders(&value, second));
     }
 
+    /// Σ `coefficients[i]` · M/pᵢ.
     fn combine(&self, coefficients: &[u32]) -> BigUint {
         let Some((low, high)) = self.halves.as_deref() else { return coefficients[0].into() };
         let (first, second) = coefficients.split_at(low.primes);
@@ -65,8 +64,9 @@ pub struct Moduli<'a> {
 impl<'a> Moduli<'a> {
     pub fn new(primes: &'a [u32]) -> Self {
         let tree = Tree::new(primes);
-        let mut cofactors = vec![0; primes.len()];
-        tree.cofactors(BigUint::one(), &mut cofactors);
+        // Each prime divides every term of Σ M/pᵢ but its own.
+        let mut cofactors = vec![1; primes.len()];
+        tree.remainders(&tree.combine(&cofactors), &mut cofactors);
         let inverse_cofactors =
             cofactors.iter().zip(primes).map(|(&c, &p)| primes::power(c, p - 2, p)).collect();
         Self { primes, tree, inverse_cofactors }

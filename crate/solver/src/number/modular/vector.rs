@@ -82,7 +82,6 @@ pub mod baseline {
 #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
 pub mod baseline {
     use std::arch::wasm32::*;
-    use std::array::from_fn;
 
     use bytemuck::cast;
 
@@ -91,14 +90,51 @@ pub mod baseline {
     #[derive(Clone, Copy)]
     pub struct Baseline;
 
+    /// Applies a function to the low halves of its arguments, and to the high. A build for size
+    /// would leave a closure or a loop in its place.
+    macro_rules! halfwise {
+        ($f:ident($($argument:expr),+)) => { [$f($($argument[0]),+), $f($($argument[1]),+)] };
+    }
+
     #[inline(always)]
     fn halves(a: Lanes) -> [v128; 2] {
         cast(a.0)
     }
 
     #[inline(always)]
-    fn each(f: impl Fn(usize) -> v128) -> Lanes {
-        Lanes(cast([f(0), f(1)]))
+    fn add(a: v128, b: v128, p: v128) -> v128 {
+        let sum = u32x4_add(a, b);
+        u32x4_min(sum, u32x4_sub(sum, p))
+    }
+
+    #[inline(always)]
+    fn sub(a: v128, b: v128, p: v128) -> v128 {
+        let difference = u32x4_sub(a, b);
+        u32x4_min(difference, u32x4_add(difference, p))
+    }
+
+    #[inline(always)]
+    fn widening_mul(a: v128, b: v128) -> [v128; 2] {
+        [u64x2_extmul_low_u32x4(a, b), u64x2_extmul_high_u32x4(a, b)]
+    }
+
+    #[inline(always)]
+    fn wide_add(a: [v128; 2], b: [v128; 2]) -> [v128; 2] {
+        halfwise!(u64x2_add(a, b))
+    }
+
+    #[inline(always)]
+    fn fold(a: [v128; 2], p: v128) -> [v128; 2] {
+        let zero = u32x4_splat(0);
+        let shifted = [u32x4_shuffle::<0, 4, 1, 5>(zero, p), u32x4_shuffle::<2, 6, 3, 7>(zero, p)];
+        let lowered = halfwise!(u32x4_sub(a, shifted));
+        halfwise!(u32x4_min(a, lowered))
+    }
+
+    #[inline(always)]
+    fn reduce([a, b]: [v128; 2], p: v128, inverse: v128) -> v128 {
+        let [c, d] = widening_mul(u32x4_mul(u32x4_shuffle::<0, 2, 4, 6>(a, b), inverse), p);
+        sub(u32x4_shuffle::<1, 3, 5, 7>(a, b), u32x4_shuffle::<1, 3, 5, 7>(c, d), p)
     }
 
     impl Vector for Baseline {
@@ -106,46 +142,32 @@ pub mod baseline {
 
         #[inline(always)]
         fn add(self, a: Lanes, b: Lanes, m: &Moduli) -> Lanes {
-            each(|i| {
-                let sum = u32x4_add(halves(a)[i], halves(b)[i]);
-                u32x4_min(sum, u32x4_sub(sum, halves(m.primes)[i]))
-            })
+            Lanes(cast(halfwise!(add(halves(a), halves(b), halves(m.primes)))))
         }
 
         #[inline(always)]
         fn sub(self, a: Lanes, b: Lanes, m: &Moduli) -> Lanes {
-            each(|i| {
-                let difference = u32x4_sub(halves(a)[i], halves(b)[i]);
-                u32x4_min(difference, u32x4_add(difference, halves(m.primes)[i]))
-            })
+            Lanes(cast(halfwise!(sub(halves(a), halves(b), halves(m.primes)))))
         }
 
         #[inline(always)]
         fn widening_mul(self, a: Lanes, b: Lanes) -> Self::Wide {
-            let (a, b) = (halves(a), halves(b));
-            from_fn(|i| [u64x2_extmul_low_u32x4(a[i], b[i]), u64x2_extmul_high_u32x4(a[i], b[i])])
+            halfwise!(widening_mul(halves(a), halves(b)))
         }
 
         #[inline(always)]
         fn wide_add(self, a: Self::Wide, b: Self::Wide) -> Self::Wide {
-            from_fn(|i| from_fn(|j| u64x2_add(a[i][j], b[i][j])))
+            halfwise!(wide_add(a, b))
         }
 
         #[inline(always)]
         fn fold(self, a: Self::Wide, m: &Moduli) -> Self::Wide {
-            from_fn(|i| {
-                let (p, zero) = (halves(m.primes)[i], u32x4_splat(0));
-                let shifted = [u32x4_shuffle::<0, 4, 1, 5>(zero, p), u32x4_shuffle::<2, 6, 3, 7>(zero, p)];
-                from_fn(|j| u32x4_min(a[i][j], u32x4_sub(a[i][j], shifted[j])))
-            })
+            halfwise!(fold(a, halves(m.primes)))
         }
 
         #[inline(always)]
         fn reduce(self, a: Self::Wide, m: &Moduli) -> Lanes {
-            let quotients =
-                each(|i| u32x4_mul(u32x4_shuffle::<0, 2, 4, 6>(a[i][0], a[i][1]), halves(m.inverses)[i]));
-            let highs = |wide: Self::Wide| each(|i| u32x4_shuffle::<1, 3, 5, 7>(wide[i][0], wide[i][1]));
-            self.sub(highs(a), highs(self.widening_mul(quotients, m.primes)), m)
+            Lanes(cast(halfwise!(reduce(a, halves(m.primes), halves(m.inverses)))))
         }
     }
 }

@@ -10,11 +10,10 @@ use num_traits::{Signed, ToPrimitive};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
+use super::kernels;
 use super::vector::baseline::Baseline;
 use super::vector::{LANES, Lanes, Moduli, Vector};
-use super::{kernels, primes};
 use crate::number::Arithmetic;
-use crate::number::arithmetic::convolve_directly;
 
 pub struct Residues<'a> {
     moduli: Moduli,
@@ -48,6 +47,8 @@ macro_rules! vectorised {
         result
     }};
 }
+
+mod convolution;
 
 /// Keeps the rarely used loops out of the callers.
 #[cfg(target_arch = "x86_64")]
@@ -95,48 +96,6 @@ impl<'a> Residues<'a> {
             let product = self.mul(&square, base);
             Lanes(from_fn(|i| if exponents[i] >> bit & 1 == 1 { product.0[i] } else { square.0[i] }))
         })
-    }
-
-    /// The twiddles for transforms of length `len`, if the primes have roots of unity of that order.
-    fn twiddles(&self, len: usize) -> Option<Arc<[Lanes]>> {
-        if !self.moduli.primes.0.iter().all(|&p| (p as usize - 1).is_multiple_of(len)) {
-            return None;
-        }
-        let mut cached = self.twiddles.lock().ok()?;
-        if cached.len() < len {
-            let root = self.each(|p| {
-                // As p ≡ 1 (mod 4), reciprocity lets a small prime be tested by its own small modulus.
-                let is_prime = |q: u32| (3..q).step_by(2).all(|d| !q.is_multiple_of(d));
-                let is_non_residue = |&q: &u32| is_prime(q) && primes::power(p % q, q / 2, q) == q - 1;
-                (3..).step_by(2).find(is_non_residue).unwrap_or(0)
-            });
-            let root = self.power_by_lane(&root, self.moduli.primes.0.map(|p| (p - 1) / len as u32));
-            let mut table = vec![self.one; len];
-            vectorised!(self, |v, m| kernels::dilate(v, m, &mut table[len / 2..], root, self.one));
-            (1..len / 2).rev().for_each(|i| table[i] = table[2 * i]);
-            *cached = table.into();
-        }
-        Some(cached.clone())
-    }
-
-    fn convolve_by_transform(&self, a: &[Lanes], b: &[Lanes], size: usize, len: usize) -> Option<Vec<Lanes>> {
-        let twiddles = self.twiddles(size)?;
-        let transformed = |series: &[Lanes]| {
-            let mut values = Vec::with_capacity(size);
-            values.extend_from_slice(series);
-            values.resize(size, Lanes::default());
-            vectorised!(self, |v, m| kernels::transform(v, m, &mut values, &twiddles));
-            values
-        };
-        let mut product = transformed(a);
-        let other = (!std::ptr::eq(a, b)).then(|| transformed(b));
-        vectorised!(self, |v, m| kernels::multiply_pointwise(v, m, &mut product, other.as_deref()));
-        vectorised!(self, |v, m| kernels::transform_back(v, m, &mut product, &twiddles));
-        let scale = self.each(|p| p - (p - 1) / size as u32);
-        product[1..].reverse();
-        product.resize(len, Lanes::default());
-        vectorised!(self, |v, m| kernels::scale(v, m, &mut product, scale));
-        Some(product)
     }
 }
 
@@ -203,18 +162,22 @@ impl Arithmetic for Residues<'_> {
 
     fn dot(&self, a: &[Lanes], b: &[Lanes]) -> Lanes {
         let len = a.len().min(b.len());
-        vectorised!(self, |v, m| kernels::dot(v, m, len, |i| (a[i], b[i])))
+        let ((a, a_odd), (b, b_odd)) = (a[..len].as_chunks(), b[..len].as_chunks());
+        let twos = a.iter().zip(b).map(|([a, c], [b, d])| [a, b, c, d]);
+        vectorised!(self, |v, m| kernels::dot(v, m, twos, a_odd.first().zip(b_odd.first())))
     }
 
     fn dot_reversed(&self, a: &[Lanes], b: &[Lanes]) -> Lanes {
-        let b = &b[..a.len()];
-        vectorised!(self, |v, m| kernels::dot(v, m, a.len(), |i| (a[i], b[a.len() - 1 - i])))
+        let ((b_odd, b), (a, a_odd)) = (b[..a.len()].as_rchunks(), a.as_chunks());
+        let twos = a.iter().zip(b.iter().rev()).map(|([a, c], [d, b])| [a, b, c, d]);
+        vectorised!(self, |v, m| kernels::dot(v, m, twos, a_odd.first().zip(b_odd.first())))
     }
 
     #[inline]
     fn dot_gathered(&self, values: &[Lanes], pairs: &[[u32; 2]]) -> Lanes {
-        let pair = |i: usize| (values[pairs[i][0] as usize], values[pairs[i][1] as usize]);
-        vectorised!(self, |v, m| kernels::dot(v, m, pairs.len(), pair))
+        let ((twos, odd), at) = (pairs.as_chunks(), |index: u32| &values[index as usize]);
+        let twos = twos.iter().map(|&[[a, b], [c, d]]| [at(a), at(b), at(c), at(d)]);
+        vectorised!(self, |v, m| kernels::dot(v, m, twos, odd.first().map(|&[a, b]| (at(a), at(b)))))
     }
 
     fn dilated(&self, a: &[Lanes], x: &Lanes) -> Vec<Lanes> {
@@ -227,16 +190,16 @@ impl Arithmetic for Residues<'_> {
 
     fn pointwise(&self, a: &[Lanes], b: &[Lanes]) -> Vec<Lanes> {
         let mut products = a[..a.len().min(b.len())].to_vec();
-        vectorised!(self, |v, m| kernels::multiply_pointwise(v, m, &mut products, Some(b)));
+        vectorised!(self, |v, m| kernels::multiply(v, m, &mut products, b));
         products
     }
 
     fn accumulate(&self, sums: &mut [Lanes], a: &[Lanes], x: &Lanes) {
-        vectorised!(self, |v, m| kernels::accumulate(v, m, sums, a, None, *x));
+        vectorised!(self, |v, m| kernels::add_scaled(v, m, sums, a, *x));
     }
 
     fn accumulate_products(&self, sums: &mut [Lanes], a: &[Lanes], b: &[Lanes], x: &Lanes) {
-        vectorised!(self, |v, m| kernels::accumulate(v, m, sums, a, Some(b), *x));
+        vectorised!(self, |v, m| kernels::add_scaled_products(v, m, sums, [a, b], *x));
     }
 
     fn triangular_powers(&self, x: &Lanes, last: usize) -> Vec<Lanes> {
@@ -257,15 +220,10 @@ impl Arithmetic for Residues<'_> {
     }
 
     fn has_fast_convolution(&self, len: usize) -> bool {
-        self.twiddles((2 * len).next_power_of_two()).is_some()
+        len >> self.two_adicity() < 32
     }
 
     fn convolve(&self, a: &[Lanes], b: &[Lanes], len: usize) -> Vec<Lanes> {
-        let (a, b) = (&a[..a.len().min(len)], &b[..b.len().min(len)]);
-        let size = (a.len() + b.len()).saturating_sub(1).next_power_of_two();
-        // Three transforms of size/2 · log(size) butterflies, each worth about three terms of a dot product.
-        let is_long = a.len() as f64 * b.len() as f64 / 2.0 > 4.5 * size as f64 * f64::from(size.ilog2() + 1);
-        let transformed = is_long.then(|| self.convolve_by_transform(a, b, size, len)).flatten();
-        transformed.unwrap_or_else(|| convolve_directly(self, a, b, len))
+        self.convolve_in_blocks(&a[..a.len().min(len)], &b[..b.len().min(len)], len)
     }
 }
