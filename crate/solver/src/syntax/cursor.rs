@@ -211,14 +211,42 @@ impl<'a> Cursor<'a> {
         let message = format!("this is nested deeper than the limit of {} levels", limits::NESTING);
         Err(Diagnostic::at(self.span(0), message).limit())
     }
+}
 
-    pub fn descend(&mut self, levels: usize) -> Result<()> {
-        self.check_depth(levels)?;
-        self.depth += levels;
-        Ok(())
+/// A reader by recursive descent.
+pub trait Descent<'a>: Sized {
+    fn cursor(&mut self) -> &mut Cursor<'a>;
+
+    /// Reads something that lies so many `levels` deeper.
+    fn nested<T>(&mut self, levels: usize, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.cursor().check_depth(levels)?;
+        self.cursor().depth += levels;
+        let inner = parse(self)?;
+        self.cursor().depth -= levels;
+        Ok(inner)
     }
 
-    pub fn ascend(&mut self, levels: usize) {
-        self.depth -= levels;
+    /// One item or more, with any of the `separators` between them.
+    fn list<T>(&mut self, separators: &[Symbol], item: fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while separators.iter().any(|&separator| self.cursor().take(separator)) {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    /// The arguments of an atom, if it has a bracket.
+    fn arguments<T>(&mut self, item: fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        if !self.cursor().take(Symbol::Open(')')) || self.cursor().take(Symbol::Close(')')) {
+            return Ok(Vec::new());
+        }
+        let arguments = self.list(&[Symbol::Comma], item)?;
+        self.cursor().expect(Symbol::Close(')'), "`,` or `)`").map(|()| arguments)
+    }
+}
+
+impl<'a> Descent<'a> for Cursor<'a> {
+    fn cursor(&mut self) -> &mut Self {
+        self
     }
 }

@@ -7,15 +7,15 @@ use indexmap::IndexMap;
 use super::symbols::Symbols;
 use crate::error::{Diagnostic, Result, Span};
 use crate::logic::{Comparator, Element, Formula, Quantifier, SortId, Term, VariableId};
-use crate::syntax::cursor::Cursor;
 use crate::syntax::cursor::Symbol::{self, *};
+use crate::syntax::cursor::{Cursor, Descent};
 use crate::syntax::names::quote;
 
 /// The type of a variable or constant that has stood in no argument so far.
 const UNTYPED: SortId = SortId::MAX;
 
 pub struct Parser<'p, 'a> {
-    line: &'p mut Cursor<'a>,
+    cursor: &'p mut Cursor<'a>,
     symbols: &'p mut Symbols,
     /// Innermost last.
     bound: Vec<(Cow<'a, str>, VariableId)>,
@@ -26,11 +26,17 @@ pub struct Parser<'p, 'a> {
     equalities: Vec<([Term; 2], Span)>,
 }
 
+impl<'a> Descent<'a> for Parser<'_, 'a> {
+    fn cursor(&mut self) -> &mut Cursor<'a> {
+        self.cursor
+    }
+}
+
 impl<'p, 'a> Parser<'p, 'a> {
     /// A formula and its free variables.
-    pub fn read(line: &'p mut Cursor<'a>, symbols: &'p mut Symbols) -> Result<(Formula, Vec<VariableId>)> {
+    pub fn read(cursor: &'p mut Cursor<'a>, symbols: &'p mut Symbols) -> Result<(Formula, Vec<VariableId>)> {
         let (bound, free, variables, waiting, equalities) = Default::default();
-        let mut parser = Self { line, symbols, bound, free, variables, waiting, equalities };
+        let mut parser = Self { cursor, symbols, bound, free, variables, waiting, equalities };
         let formula = parser.formula()?;
         let constants = parser.settle_types()?;
         let settled = |term| {
@@ -62,7 +68,7 @@ impl<'p, 'a> Parser<'p, 'a> {
                     [before, sort].map(|sort| quote(&self.symbols.problem.sorts[sort].name));
                 Err(Diagnostic::at(
                     span,
-                    format!("{} has two types, {first} and {second}", quote(self.line.source_of(span))),
+                    format!("{} has two types, {first} and {second}", quote(self.cursor.source_of(span))),
                 )
                 .into())
             }
@@ -85,19 +91,12 @@ impl<'p, 'a> Parser<'p, 'a> {
             .iter()
             .find(|&&(variable, _)| self.symbols.problem.variables[variable].sort == UNTYPED)
         {
-            let message = format!("{} has no type", quote(self.line.source_of(span)));
+            let message = format!("{} has no type", quote(self.cursor.source_of(span)));
             return Err(Diagnostic::at(span, message)
                 .hint("a variable takes its type from the arguments in which it stands")
                 .into());
         }
         self.waiting.iter().map(|(name, span, sort)| self.symbols.constant(*sort, name, *span)).collect()
-    }
-
-    fn nested(&mut self, levels: usize, parse: fn(&mut Self) -> Result<Formula>) -> Result<Formula> {
-        self.line.descend(levels)?;
-        let formula = parse(self)?;
-        self.line.ascend(levels);
-        Ok(formula)
     }
 
     /// Operands that group to the left.
@@ -107,9 +106,9 @@ impl<'p, 'a> Parser<'p, 'a> {
         operand: fn(&mut Self) -> Result<Formula>,
     ) -> Result<Formula> {
         let (mut left, mut height) = (operand(self)?, None);
-        while let Some(&connective) = connectives.iter().find(|&&connective| self.line.take(connective)) {
+        while let Some(&connective) = connectives.iter().find(|&&connective| self.cursor.take(connective)) {
             let right = operand(self)?;
-            self.line.check_depth(
+            self.cursor.check_depth(
                 *height.insert(1 + right.height().max(height.unwrap_or_else(|| left.height()))),
             )?;
             left = match connective {
@@ -121,43 +120,35 @@ impl<'p, 'a> Parser<'p, 'a> {
         Ok(left)
     }
 
-    fn list<T>(&mut self, separator: Symbol, item: fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
-        let mut items = vec![item(self)?];
-        while self.line.take(separator) {
-            items.push(item(self)?);
-        }
-        Ok(items)
-    }
-
     fn formula(&mut self) -> Result<Formula> {
         self.chain(&[Iff], |parser| parser.chain(&[Implies, Compare(Comparator::AtMost)], Self::disjunction))
     }
 
     fn disjunction(&mut self) -> Result<Formula> {
-        self.list(Or, |parser| parser.list(And, Self::unit).map(Formula::and)).map(Formula::or)
+        self.list(&[Or], |parser| parser.list(&[And], Self::unit).map(Formula::and)).map(Formula::or)
     }
 
     fn unit(&mut self) -> Result<Formula> {
-        match [self.line.peek(0), self.line.peek(1)] {
+        match [self.cursor.peek(0), self.cursor.peek(1)] {
             [Not, _] => {
-                self.line.skip(1);
+                self.cursor.skip(1);
                 Ok(!self.nested(1, Self::unit)?)
             }
             [Open(closer @ (')' | ']')), _] => {
-                self.line.skip(1);
+                self.cursor.skip(1);
                 let inner = self.nested(1, Self::formula)?;
-                self.line.expect(Close(closer), &format!("a connective or `{closer}`")).map(|()| inner)
+                self.cursor.expect(Close(closer), &format!("a connective or `{closer}`")).map(|()| inner)
             }
             [Forall | Exists, _] => self.quantified(),
             [Name | Number, Compare(Comparator::Equal | Comparator::Unequal)] => self.equality(),
             [Name, _] => self.atom(),
             [Times, _] => Err(self.unsupported("the `*` operator")),
-            _ => Err(self.line.expected("a formula").into()),
+            _ => Err(self.cursor.expected("a formula").into()),
         }
     }
 
     fn unsupported(&self, what: &str) -> crate::Error {
-        Diagnostic::at(self.line.span(0), format!("{what} is not supported")).into()
+        Diagnostic::at(self.cursor.span(0), format!("{what} is not supported")).into()
     }
 
     fn variable(&mut self, name: &str, span: Span) -> VariableId {
@@ -167,9 +158,10 @@ impl<'p, 'a> Parser<'p, 'a> {
     }
 
     fn quantified(&mut self) -> Result<Formula> {
-        let quantifier = if self.line.peek(0) == Forall { Quantifier::Forall } else { Quantifier::Exists };
-        self.line.skip(1);
-        let (names, outer) = (self.list(Comma, |parser| parser.line.name("a variable"))?, self.bound.len());
+        let quantifier = if self.cursor.peek(0) == Forall { Quantifier::Forall } else { Quantifier::Exists };
+        self.cursor.skip(1);
+        let (names, outer) =
+            (self.list(&[Comma], |parser| parser.cursor.name("a variable"))?, self.bound.len());
         for (name, span) in &names {
             if !is_variable(name) {
                 return Err(Diagnostic::at(
@@ -190,12 +182,12 @@ impl<'p, 'a> Parser<'p, 'a> {
 
     fn equality(&mut self) -> Result<Formula> {
         let (left, span) = self.argument()?;
-        let is_negated = self.line.peek(0) == Compare(Comparator::Unequal);
-        self.line.skip(1);
+        let is_negated = self.cursor.peek(0) == Compare(Comparator::Unequal);
+        self.cursor.skip(1);
         let right = self.argument()?;
         let equal = if is_variable(&left) || is_variable(&right.0) {
             let sides = [self.term(left, span, UNTYPED)?, self.term(right.0, right.1, UNTYPED)?];
-            self.equalities.push((sides, self.line.since(span)));
+            self.equalities.push((sides, self.cursor.since(span)));
             Formula::Equal(sides[0], sides[1])
         } else {
             Formula::Truth(left == right.0)
@@ -204,16 +196,12 @@ impl<'p, 'a> Parser<'p, 'a> {
     }
 
     fn atom(&mut self) -> Result<Formula> {
-        if matches!(self.line.text(1), "<" | ">" | "+" | "-" | "*" | "/" | "%") {
+        if matches!(self.cursor.text(1), "<" | ">" | "+" | "-" | "*" | "/" | "%") {
             return Err(self.unsupported("arithmetic"));
         }
-        let (name, span) = self.line.name("a predicate")?;
-        let mut arguments = Vec::new();
-        if self.line.take(Open(')')) && !self.line.take(Close(')')) {
-            arguments = self.list(Comma, Self::argument)?;
-            self.line.expect(Close(')'), "`,` or `)`")?;
-        }
-        if matches!(self.line.peek(0), Compare(Comparator::Equal | Comparator::Unequal)) {
+        let (name, span) = self.cursor.name("a predicate")?;
+        let arguments = self.arguments(Self::argument)?;
+        if matches!(self.cursor.peek(0), Compare(Comparator::Equal | Comparator::Unequal)) {
             return Err(Diagnostic::at(span, "a function is not supported").into());
         }
         let predicate = self.symbols.predicate(&name, span)?;
@@ -232,11 +220,11 @@ impl<'p, 'a> Parser<'p, 'a> {
     }
 
     fn argument(&mut self) -> Result<(Cow<'a, str>, Span)> {
-        match (self.line.peek(0), self.line.text(1)) {
+        match (self.cursor.peek(0), self.cursor.text(1)) {
             (Plus, _) => Err(self.unsupported("the `+` operator, for a weight per constant,")),
             (Name, "(") => Err(self.unsupported("a function")),
             (_, "<" | ">" | "+" | "-" | "*" | "/" | "%") => Err(self.unsupported("arithmetic")),
-            _ => self.line.constant("a variable or a constant"),
+            _ => self.cursor.constant("a variable or a constant"),
         }
     }
 
@@ -257,7 +245,7 @@ impl<'p, 'a> Parser<'p, 'a> {
             let variable = self.variable(&name, span);
             *self.free.entry(name).or_insert(variable)
         });
-        self.line.check_depth(self.free.len())?;
+        self.cursor.check_depth(self.free.len())?;
         if sort != UNTYPED {
             self.assign(Term::Variable(variable), sort, span)?;
         }

@@ -32,7 +32,7 @@ pub fn tokens(text: &str, origin: Origin) -> Result<Vec<Token>> {
                 let end = rest[1..].find(['"', '\n', '\r']).filter(|&end| rest[1 + end..].starts_with('"'));
                 (Some(Name), end.ok_or_else(|| unclosed("quote"))? + 2)
             }
-            _ if first.is_alphabetic() || first == '_' => (Some(keyword(&rest[..word()], last)), word()),
+            _ if first.is_alphabetic() || first == '_' => (Some(keyword(&rest[..word()], &tokens)), word()),
             // Among arguments, a constant may go on after its digits.
             '0'..='9' if matches!(last, Some(Open(_) | Comma)) && word() > number::length(rest) => {
                 (Some(Name), word())
@@ -50,10 +50,11 @@ pub fn tokens(text: &str, origin: Origin) -> Result<Vec<Token>> {
     Ok(tokens)
 }
 
-/// `v` is "or" only where a connective can stand.
-fn keyword(word: &str, last: Option<Symbol>) -> Symbol {
+/// `v` is "or" only where a connective can stand: after `x = 3`, but not after a weight.
+fn keyword(word: &str, before: &[Token]) -> Symbol {
+    let back = |steps: usize| before.iter().nth_back(steps).map_or(End, |token| token.symbol);
     match word {
-        "v" if matches!(last, Some(Name | Close(_))) => Or,
+        "v" if matches!([back(1), back(0)], [_, Name | Close(_)] | [Compare(_), Number]) => Or,
         _ if word.eq_ignore_ascii_case("forall") => Forall,
         _ if word.eq_ignore_ascii_case("exist") || word.eq_ignore_ascii_case("exists") => Exists,
         _ => Name,
@@ -62,16 +63,7 @@ fn keyword(word: &str, last: Option<Symbol>) -> Symbol {
 
 /// Each line, and whether it ends in a period. A line goes on after a binary connective.
 pub fn lines(text: &str, origin: Origin) -> Result<Vec<(Cursor<'_>, bool)>> {
-    let mut tokens = tokens(text, origin)?;
-    // After `x = 3`, a `v` is a connective too; after a weight it is a name.
-    for index in 2..tokens.len() {
-        let Span { start, end, .. } = tokens[index].span;
-        if matches!([tokens[index - 2].symbol, tokens[index - 1].symbol], [Compare(_), Number])
-            && &text[start..end] == "v"
-        {
-            tokens[index].symbol = Or;
-        }
-    }
+    let tokens = tokens(text, origin)?;
     let (mut lines, mut start) = (Vec::new(), None);
     let mut ranges = bracketed_lines(&tokens).into_iter().peekable();
     while let Some(range) = ranges.next() {

@@ -11,8 +11,8 @@ use super::symbols::Symbols;
 use crate::error::{Diagnostic, Result, Span};
 use crate::limits;
 use crate::logic::{Cardinality, Comparator, PredicateId};
-use crate::syntax::cursor::Cursor;
 use crate::syntax::cursor::Symbol::*;
+use crate::syntax::cursor::{Cursor, Descent};
 use crate::syntax::number;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -111,9 +111,7 @@ fn factor(cursor: &mut Cursor, symbols: &Symbols) -> Result<Linear> {
     let quantity = match cursor.peek(0) {
         Number => return Ok([(Quantity::One, cursor.unsigned()?)].into()),
         Open(')') => {
-            cursor.skip(1).descend(1)?;
-            let inner = sum(cursor, symbols)?;
-            cursor.ascend(1);
+            let inner = cursor.skip(1).nested(1, |cursor| sum(cursor, symbols))?;
             return cursor.expect(Close(')'), "`)`").map(|()| inner);
         }
         Bar => {

@@ -9,8 +9,8 @@ use super::quantifier;
 use super::symbols::Symbols;
 use crate::error::{Diagnostic, Result, Span};
 use crate::logic::{Comparator, Formula, Quantifier, Query, Sentence, SoftFormula, Term, VariableId};
-use crate::syntax::cursor::Cursor;
-use crate::syntax::cursor::Symbol::{self, *};
+use crate::syntax::cursor::Symbol::*;
+use crate::syntax::cursor::{Cursor, Descent};
 use crate::syntax::names::{looks_like_variable, quote, suggestion, without_spaces};
 use crate::syntax::number;
 
@@ -94,6 +94,12 @@ struct Parser<'p, 'a> {
     quantified: FxHashSet<Cow<'a, str>>,
 }
 
+impl<'a> Descent<'a> for Parser<'_, 'a> {
+    fn cursor(&mut self) -> &mut Cursor<'a> {
+        self.cursor
+    }
+}
+
 impl<'p, 'a> Parser<'p, 'a> {
     fn new(cursor: &'p mut Cursor<'a>, symbols: &'p mut Symbols, may_declare: bool) -> Self {
         let (bound, free, quantified) = Default::default();
@@ -143,13 +149,6 @@ impl<'p, 'a> Parser<'p, 'a> {
         self.cursor.expected("a connective").hint(help)
     }
 
-    fn nested(&mut self, levels: usize, parse: fn(&mut Self) -> Result<Formula>) -> Result<Formula> {
-        self.cursor.descend(levels)?;
-        let formula = parse(self)?;
-        self.cursor.ascend(levels);
-        Ok(formula)
-    }
-
     fn formula(&mut self) -> Result<Formula> {
         let left = self.implication()?;
         Ok(if self.cursor.take(Iff) { left.iff(self.nested(1, Self::formula)?) } else { left })
@@ -162,14 +161,6 @@ impl<'p, 'a> Parser<'p, 'a> {
 
     fn conjunction(&mut self) -> Result<Formula> {
         Ok(Formula::and(self.list(&[And], Self::unit)?))
-    }
-
-    fn list<T>(&mut self, separators: &[Symbol], item: fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
-        let mut items = vec![item(self)?];
-        while separators.iter().any(|&separator| self.cursor.take(separator)) {
-            items.push(item(self)?);
-        }
-        Ok(items)
     }
 
     fn unit(&mut self) -> Result<Formula> {
@@ -247,17 +238,12 @@ impl<'p, 'a> Parser<'p, 'a> {
 
     fn atom(&mut self) -> Result<Formula> {
         let (name, span) = self.cursor.name("a predicate")?;
-        let mut arguments = Vec::new();
-        if self.cursor.take(Open(')')) {
-            if !self.cursor.take(Close(')')) {
-                arguments = self.list(&[Comma], Self::term)?;
-                self.cursor.expect(Close(')'), "`,` or `)`")?;
-            }
-        } else if self.bound.iter().any(|(variable, _)| *variable == name) {
+        if self.cursor.peek(0) != Open(')') && self.bound.iter().any(|(variable, _)| *variable == name) {
             let message = format!("{} is a variable, where a formula is needed", quote(&name));
             let help = "say something of it, as in `P(x)` or `x = y`; the order is `LEQ(x,y)`";
             return Err(Diagnostic::at(span, message).hint(help).into());
         }
+        let arguments = self.arguments(Self::term)?;
         self.apply(&name, arguments, span)
     }
 
