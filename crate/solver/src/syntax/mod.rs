@@ -10,6 +10,7 @@ pub mod fol;
 pub mod names;
 pub mod number;
 pub mod problog;
+mod unicode;
 
 pub use decode::decode;
 pub use detect::detect;

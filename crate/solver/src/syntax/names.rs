@@ -2,12 +2,11 @@
 
 use std::borrow::Cow;
 
-use unicode_normalization::UnicodeNormalization;
-use unicode_normalization::char::is_combining_mark;
+use super::unicode::{composed, is_combining_mark};
 
 /// Whether `c` may come after the first letter of a name.
 pub fn continues(c: char) -> bool {
-    c.is_alphanumeric() || c == '_' || is_combining_mark(c)
+    c.is_alphanumeric() || c == '_' || !c.is_ascii() && is_combining_mark(c)
 }
 
 /// Includes what pasting brings along unseen: zero-width spaces, soft hyphens and byte-order marks.
@@ -18,7 +17,7 @@ pub fn is_space(c: char) -> bool {
 
 /// One spelling for an accented letter, so that names that look the same are the same.
 pub fn normalised(name: &str) -> Cow<'_, str> {
-    if name.is_ascii() { name.into() } else { name.nfc().collect::<String>().into() }
+    if name.is_ascii() { name.into() } else { composed(name).into() }
 }
 
 /// One letter, with optional digits or primes.
