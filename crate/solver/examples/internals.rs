@@ -1,6 +1,6 @@
 //! The tables of the benchmark that look inside the solver, each on one thread.
 //!
-//! `internals ablation FILE N`, `internals kernels` or `internals planner FILE…`
+//! `internals ablation FILE N`, `internals kernels` or `internals planner FILE N…`
 
 use std::hint::black_box;
 use std::time::Instant;
@@ -34,22 +34,24 @@ fn ablation(path: &str, n: usize) {
     println!("{}", runs.map(|(_, seconds)| seconds.to_string()).join(" "));
 }
 
-/// Cycles for each product of eight residues. A chain of 64-bit multiplications, which take three
-/// cycles each on current x86 processors, gives the clock rate.
+/// Cycles for each product of eight residues, and for one vector multiplication. A chain of 64-bit
+/// multiplications, which take three cycles each on current x86 processors, gives the clock rate.
 fn kernels() {
     let (length, rounds, chain) = (400, 50_000, 20_000_000);
     let square = |x: u64, _| x.wrapping_mul(x);
     let cycle = timed(|| black_box((0..black_box(chain)).fold(black_box(3), square))).1 / (3 * chain) as f64;
     let [dot, product] = [true, false]
         .map(|is_dot| timed(|| internals::kernel(is_dot, length, rounds)).1 / (length * rounds) as f64);
-    println!("{} {} {}", 1e-9 / cycle, dot / cycle, product / cycle);
+    let (measured, seconds) = timed(|| internals::multiplier(chain));
+    let multiplication = measured.map_or(f64::NAN, |()| seconds / (8 * chain) as f64);
+    println!("{} {} {} {}", 1e-9 / cycle, dot / cycle, product / cycle, multiplication / cycle);
 }
 
 /// The estimate, the time taken, and that of the other engine, which is stopped once it has lost.
-fn planner(path: &str) {
+fn planner(path: &str, n: Option<usize>) {
     let (source, clock) = (std::fs::read_to_string(path).expect("the file is text"), Clock(Instant::now()));
     let mut options = Options::default();
-    (options.file_name, options.timeout) = (Some(path.into()), Some(10.0));
+    (options.file_name, options.n, options.timeout) = (Some(path.into()), n, Some(10.0));
     let Ok(liftlab::report::Inspection { plan: Some(plan), queries, .. }) =
         liftlab::inspect(&source, &options, &clock)
     else {
@@ -79,8 +81,10 @@ fn main() {
             match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
                 ["ablation", path, n] => ablation(path, n.parse().expect("a size")),
                 ["kernels"] => kernels(),
-                ["planner", ref paths @ ..] => paths.iter().for_each(|path| planner(path)),
-                _ => panic!("usage: internals ablation FILE N | kernels | planner FILE…"),
+                ["planner", ref files @ ..] => {
+                    files.chunks(2).for_each(|file| planner(file[0], file[1].parse().ok()))
+                }
+                _ => panic!("usage: internals ablation FILE N | kernels | planner FILE N…"),
             }
         });
 }

@@ -138,3 +138,11 @@ impl From<Diagnostic> for Error {
         Self { kind: ErrorKind::Input, diagnostics: vec![diagnostic] }
     }
 }
+
+/// Nothing where a limit was reached, for a caller that has another way to try.
+pub fn unless_too_hard<T>(outcome: Result<T>) -> Result<Option<T>> {
+    match outcome {
+        Err(error) if error.kind == ErrorKind::Limit => Ok(None),
+        outcome => outcome.map(Some),
+    }
+}

@@ -36,3 +36,30 @@ pub fn kernel(is_dot: bool, length: usize, rounds: usize) {
         }
     }
 }
+
+/// Runs eight AVX2 multiplications that wait for nothing, `rounds` times, if the processor has them.
+#[cfg(target_arch = "x86_64")]
+pub fn multiplier(rounds: usize) -> Option<()> {
+    let simd = pulp::x86::V3::try_new()?;
+    let mut chains: [std::arch::x86_64::__m256i; 8] = black_box(bytemuck::cast([3u64; 32]));
+    simd.vectorize(
+        #[inline(always)]
+        || {
+            let mut squares = chains;
+            for _ in 0..rounds {
+                for x in &mut squares {
+                    *x = simd.avx2._mm256_mul_epu32(*x, *x);
+                }
+            }
+            chains = squares;
+        },
+    );
+    black_box(chains);
+    Some(())
+}
+
+/// Other processors are not measured.
+#[cfg(not(target_arch = "x86_64"))]
+pub fn multiplier(_rounds: usize) -> Option<()> {
+    None
+}

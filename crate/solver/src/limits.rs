@@ -39,4 +39,4 @@ pub const NETWORK_ENTRIES: usize = 2_000_000;
 /// Parents of one variable of a Bayesian network.
 pub const NETWORK_PARENTS: usize = 32;
 /// Steps in grounding a ProbLog program: calls, and answers that are passed on.
-pub const PROGRAM_STEPS: usize = 3_000_000;
+pub const PROGRAM_STEPS: usize = 1_000_000;

@@ -64,16 +64,21 @@ pub fn grounding_reason(obstacle: &Diagnostic) -> String {
 pub fn choose(problem: &Problem, sizes: &[usize], task: Task, control: &Control) -> Result<Choice> {
     let ground = |reason: String, seconds| Ok(Choice { lifted: None, reason, seconds });
     if task.engine == Engine::Ground {
-        return ground("The ground engine was asked for.".into(), exact::estimate(problem, sizes, control)?);
+        return ground(
+            "The ground engine was asked for.".into(),
+            exact::estimate(problem, sizes, f64::INFINITY, control)?,
+        );
     }
-    let grounding = || match task.engine {
+    let grounding = |ceiling| match task.engine {
         Engine::Lifted => Ok(Err(Error::input("the lifted engine was asked for"))),
-        _ => refusal(exact::estimate(problem, sizes, control)),
+        _ => refusal(exact::estimate(problem, sizes, ceiling, control)),
     };
     let lift =
         |is_patient| refusal(Lifted::new(problem, sizes, Purpose { is_patient, ..task.purpose }, control));
     let lifted = match lift(false)? {
-        Err(error) if error.kind == ErrorKind::Limit && !grounding()?.is_ok_and(|seconds| seconds < 1.0) => {
+        Err(error)
+            if error.kind == ErrorKind::Limit && !grounding(1.0)?.is_ok_and(|seconds| seconds < 1.0) =>
+        {
             lift(true)?
         }
         outcome => outcome,
@@ -87,14 +92,14 @@ pub fn choose(problem: &Problem, sizes: &[usize], task: Task, control: &Control)
                 diagnostics: [error.diagnostics, not_liftable(obstacle).diagnostics].concat(),
                 ..error
             };
-            return ground(reason, grounding()?.map_err(both)?);
+            return ground(reason, grounding(f64::INFINITY)?.map_err(both)?);
         }
     };
     let seconds =
         refusal(lifted.seconds(sizes, task.is_approximate, control))?.map(|once| once * task.counts as f64);
     let expected = *seconds.as_ref().unwrap_or(&f64::INFINITY);
     if expected > INSTANT
-        && let Ok(less) = grounding()?
+        && let Ok(less) = grounding(expected / MARGIN)?
         && MARGIN * less < expected.min(1e9)
     {
         return ground(
@@ -113,7 +118,7 @@ pub fn fall_back(
     limit: Error,
     control: &Control,
 ) -> Result<Choice> {
-    match refusal(exact::estimate(problem, sizes, control))? {
+    match refusal(exact::estimate(problem, sizes, f64::INFINITY, control))? {
         Ok(seconds) if engine == Engine::Auto && seconds < 3600.0 => {
             Ok(Choice { lifted: None, reason: grounding_reason(&limit.diagnostics[0]), seconds })
         }

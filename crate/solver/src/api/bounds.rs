@@ -6,9 +6,9 @@ use num_traits::{ToPrimitive, Zero};
 
 use super::program::Probabilistic;
 use super::propositional::only_count_is_minimal;
-use crate::bounds::{self, Axis, Estimate, Settings, Space, unless_too_hard};
+use crate::bounds::{self, Axis, Estimate, Settings, Space};
 use crate::control::{Control, Host};
-use crate::error::{Diagnostic, Result};
+use crate::error::{Diagnostic, Result, unless_too_hard};
 use crate::ground;
 use crate::lifted::{self, Purpose};
 use crate::logic::Problem;
@@ -37,7 +37,7 @@ pub fn bounds(source: &str, options: &Options, host: &dyn Host, mut emit: impl F
     match document {
         Document::FirstOrder(problem) => of_problem(&problem, options, settings, &control, &mut emit),
         Document::Program(program) => {
-            Probabilistic::new(&program, options, &control)?.bounds(settings, &mut emit)
+            Probabilistic::new(&program, options, &control).bounds(settings, &mut emit)
         }
         Document::Propositional(file) if options.queries.is_empty() => {
             bounds::propositional(&file.lean(&control)?, None, settings, &control, &mut emit)

@@ -23,6 +23,9 @@ fn start<'a>(source: &str, options: &Options, host: &'a dyn Host) -> Result<(For
     }
     let control = Control::new(host, options.timeout, options.memory);
     let (format, document) = syntax::read(source, options)?;
+    if options.minimum_cardinality && !matches!(format, Format::Cnf | Format::Pbp) {
+        return Err(Error::input("minimum-cardinality counting is for CNF files"));
+    }
     Ok((format, document, control))
 }
 
@@ -34,8 +37,8 @@ fn has_no_domain(what: &str) -> Error {
 pub fn inspect(source: &str, options: &Options, host: &dyn Host) -> Result<Inspection> {
     let (format, document, control) = start(source, options, host)?;
     match document {
-        Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control)?.inspect(format),
-        Document::Program(program) => Probabilistic::new(&program, options, &control)?.inspect(source),
+        Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control).inspect(format),
+        Document::Program(program) => Probabilistic::new(&program, options, &control).inspect(source),
         Document::Propositional(file) => file.inspect(format, &control),
     }
 }
@@ -44,8 +47,8 @@ pub fn inspect(source: &str, options: &Options, host: &dyn Host) -> Result<Inspe
 pub fn count(source: &str, options: &Options, host: &dyn Host) -> Result<Count> {
     let (_, document, control) = start(source, options, host)?;
     match document {
-        Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control)?.count(),
-        Document::Program(program) => Probabilistic::new(&program, options, &control)?.count(),
+        Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control).count(),
+        Document::Program(program) => Probabilistic::new(&program, options, &control).count(),
         Document::Propositional(file) => file.count(options, &control),
     }
 }
@@ -54,8 +57,8 @@ pub fn count(source: &str, options: &Options, host: &dyn Host) -> Result<Count> 
 pub fn sequence(source: &str, options: &Options, host: &dyn Host, mut emit: impl FnMut(Term)) -> Result<()> {
     let (_, document, control) = start(source, options, host)?;
     match document {
-        Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control)?.sequence(&mut emit),
-        Document::Program(program) => Probabilistic::new(&program, options, &control)?.sequence(&mut emit),
+        Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control).sequence(&mut emit),
+        Document::Program(program) => Probabilistic::new(&program, options, &control).sequence(&mut emit),
         Document::Propositional(_) => Err(has_no_domain("sequence")),
     }
 }
@@ -64,8 +67,8 @@ pub fn sequence(source: &str, options: &Options, host: &dyn Host, mut emit: impl
 pub fn query(source: &str, options: &Options, host: &dyn Host) -> Result<Probabilities> {
     let (_, document, control) = start(source, options, host)?;
     match document {
-        Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control)?.query(),
-        Document::Program(program) => Probabilistic::new(&program, options, &control)?.query(),
+        Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control).query(),
+        Document::Program(program) => Probabilistic::new(&program, options, &control).query(),
         Document::Propositional(file) => file.query(options, &control),
     }
 }
@@ -74,8 +77,8 @@ pub fn query(source: &str, options: &Options, host: &dyn Host) -> Result<Probabi
 pub fn cell_graphs(source: &str, options: &Options, host: &dyn Host) -> Result<CellGraphs> {
     let (_, document, control) = start(source, options, host)?;
     match document {
-        Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control)?.cell_graphs(),
-        Document::Program(program) => Probabilistic::new(&program, options, &control)?.cell_graphs(),
+        Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control).cell_graphs(),
+        Document::Program(program) => Probabilistic::new(&program, options, &control).cell_graphs(),
         Document::Propositional(_) => Err(has_no_domain("cells")),
     }
 }
@@ -84,8 +87,8 @@ pub fn cell_graphs(source: &str, options: &Options, host: &dyn Host) -> Result<C
 pub fn steps(source: &str, options: &Options, host: &dyn Host) -> Result<Vec<Step>> {
     let (_, document, control) = start(source, options, host)?;
     match document {
-        Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control)?.steps(),
-        Document::Program(program) => Probabilistic::new(&program, options, &control)?.steps(source),
+        Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control).steps(),
+        Document::Program(program) => Probabilistic::new(&program, options, &control).steps(source),
         Document::Propositional(file) => file.steps(options, &control),
     }
 }
@@ -94,8 +97,8 @@ pub fn steps(source: &str, options: &Options, host: &dyn Host) -> Result<Vec<Ste
 pub fn sample(source: &str, options: &Options, host: &dyn Host) -> Result<Sample> {
     let (_, document, control) = start(source, options, host)?;
     match document {
-        Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control)?.sample(),
-        Document::Program(program) => Probabilistic::new(&program, options, &control)?.sample(),
+        Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control).sample(),
+        Document::Program(program) => Probabilistic::new(&program, options, &control).sample(),
         Document::Propositional(file) => file.sample(options, &control),
     }
 }
@@ -104,7 +107,7 @@ pub fn sample(source: &str, options: &Options, host: &dyn Host) -> Result<Sample
 pub fn distribution(source: &str, options: &Options, host: &dyn Host) -> Result<Distribution> {
     let (_, document, control) = start(source, options, host)?;
     match document {
-        Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control)?.distribution(),
+        Document::FirstOrder(problem) => FirstOrder::new(&problem, options, &control).distribution(),
         Document::Program(_) => Err(Error::input("a ProbLog program has no distribution of cardinalities")),
         Document::Propositional(_) => Err(has_no_domain("cardinalities")),
     }

@@ -6,7 +6,7 @@ use super::bounds::{of_problem, the_query};
 use super::first_order::FirstOrder;
 use super::propositional::marginals;
 use crate::control::Control;
-use crate::error::{Diagnostic, Error, Result};
+use crate::error::{Diagnostic, Error, Result, unless_too_hard};
 use crate::logic::Problem;
 use crate::options::{Engine, Format, Options};
 use crate::plan::{self, Task, refusal};
@@ -19,7 +19,7 @@ use crate::{bounds, exact, limits};
 
 /// A program that is grounded in this many steps, and then counted in this many seconds, is not lifted.
 const FEW_STEPS: usize = 2000;
-const INSTANT: f64 = 0.005;
+const INSTANT: f64 = 0.001;
 /// Seconds of lifted counting beyond which grounding is looked at too.
 const SLOW: f64 = 1.0;
 
@@ -42,19 +42,16 @@ fn impossible() -> Error {
 }
 
 impl<'a> Probabilistic<'a> {
-    pub fn new(program: &'a Program, options: &'a Options, control: &'a Control<'a>) -> Result<Self> {
-        if options.minimum_cardinality {
-            return Err(Error::input("minimum-cardinality counting is for CNF files"));
-        }
-        Ok(Self {
+    pub fn new(program: &'a Program, options: &'a Options, control: &'a Control<'a>) -> Self {
+        Self {
             program,
             options,
             lifting: Options { n: None, engine: Engine::Lifted, ..options.clone() },
             control,
-        })
+        }
     }
 
-    fn first_order<'b>(&'b self, problem: &'b Problem) -> Result<FirstOrder<'b>> {
+    fn first_order<'b>(&'b self, problem: &'b Problem) -> FirstOrder<'b> {
         FirstOrder::new(problem, &self.lifting, self.control)
     }
 
@@ -74,9 +71,10 @@ impl<'a> Probabilistic<'a> {
 
     fn route(&self, queries: &[Directive]) -> Result<Route> {
         let ground = |steps| program::ground(self.program, queries, steps, self.control);
-        let within = |steps, seconds: f64| -> Result<Option<GroundProgram>> {
-            let Some(small) = bounds::unless_too_hard(ground(steps))? else { return Ok(None) };
-            Ok((exact::seconds(&small.instance, self.control)? < seconds).then_some(small))
+        let within = |steps, ceiling: f64| -> Result<Option<(GroundProgram, f64)>> {
+            let Some(small) = unless_too_hard(ground(steps))? else { return Ok(None) };
+            let seconds = exact::seconds(&small.instance, ceiling, self.control)?;
+            Ok((seconds < ceiling).then_some((small, seconds)))
         };
         let quicker = |small| {
             Ok(Route::Ground(
@@ -93,18 +91,20 @@ impl<'a> Probabilistic<'a> {
             }
             Engine::Auto => {}
         }
-        if let Some(small) = within(Some(FEW_STEPS), INSTANT)? {
-            return quicker(small);
-        }
-        match refusal(self.lift(queries))? {
-            Ok((_, plan))
+        let small = match within(Some(FEW_STEPS), SLOW)? {
+            Some((small, seconds)) if seconds < INSTANT => return quicker(small),
+            small => small,
+        };
+        match (refusal(self.lift(queries))?, small) {
+            (Ok((_, plan)), Some((small, seconds))) if seconds < plan.seconds => quicker(small),
+            (Ok((_, plan)), None)
                 if plan.seconds > SLOW
-                    && let Some(small) = within(None, plan.seconds / 3.0)? =>
+                    && let Some((small, _)) = within(None, plan.seconds / 3.0)? =>
             {
                 quicker(small)
             }
-            Ok((completion, plan)) => Ok(Route::Lifted(completion, plan)),
-            Err(obstacle) => {
+            (Ok((completion, plan)), _) => Ok(Route::Lifted(completion, plan)),
+            (Err(obstacle), small) => {
                 let reason = format!("The program is grounded from its goals, as {obstacle}.");
                 let both = |error: Error| match error.kind {
                     crate::ErrorKind::Limit => {
@@ -112,7 +112,10 @@ impl<'a> Probabilistic<'a> {
                     }
                     _ => error,
                 };
-                Ok(Route::Ground(ground(None).map_err(both)?, reason))
+                Ok(Route::Ground(
+                    small.map_or_else(|| ground(None).map_err(both), |(small, _)| Ok(small))?,
+                    reason,
+                ))
             }
         }
     }
@@ -121,7 +124,7 @@ impl<'a> Probabilistic<'a> {
     pub fn count(&self) -> Result<Count> {
         match self.route(&[])? {
             Route::Lifted(completion, plan) => {
-                Ok(Count { reason: plan.reason, ..self.first_order(&completion.problem)?.count()? })
+                Ok(Count { reason: plan.reason, ..self.first_order(&completion.problem).count()? })
             }
             Route::Ground(ground, reason) => {
                 let value = exact::count(&ground.instance, self.control)?;
@@ -137,7 +140,7 @@ impl<'a> Probabilistic<'a> {
         for n in self.options.from.unwrap_or(1)..=last {
             program.set_n(n)?;
             let Count { count, decimal, engine, .. } =
-                Probabilistic::new(&program, self.options, self.control)?.count()?;
+                Probabilistic::new(&program, self.options, self.control).count()?;
             emit(report::Term { n, count, decimal, engine });
         }
         Ok(())
@@ -151,8 +154,7 @@ impl<'a> Probabilistic<'a> {
         }
         match self.route(&self.program.queries)? {
             Route::Lifted(Completion { problem, named }, plan) => {
-                let mut answer =
-                    Probabilities { reason: plan.reason, ..self.first_order(&problem)?.query()? };
+                let mut answer = Probabilities { reason: plan.reason, ..self.first_order(&problem).query()? };
                 // A query with variables yields only the instances that can hold.
                 answer.decimals.retain(|key, decimal| named.contains(key) || !decimal.starts_with('0'));
                 answer.probabilities.retain(|key, _| answer.decimals.contains_key(key));
@@ -219,22 +221,22 @@ impl<'a> Probabilistic<'a> {
     }
 
     pub fn cell_graphs(&self) -> Result<CellGraphs> {
-        self.first_order(&self.lift(&self.program.queries)?.0.problem)?.cell_graphs()
+        self.first_order(&self.lift(&self.program.queries)?.0.problem).cell_graphs()
     }
 
     pub fn inspect(&self, source: &str) -> Result<Inspection> {
         let program = self.program;
-        let plan = match bounds::unless_too_hard(self.route(&program.queries))? {
+        let plan = match unless_too_hard(self.route(&program.queries))? {
             Some(Route::Lifted(_, plan)) => Some(plan),
             Some(Route::Ground(ground, reason)) => Some(Plan {
                 engine: Engine::Ground,
                 reason,
-                seconds: exact::seconds(&ground.instance, self.control)?,
+                seconds: exact::seconds(&ground.instance, f64::INFINITY, self.control)?,
             }),
             None => None,
         };
         let obstacle = match refusal(program::complete(program, &program.queries))? {
-            Ok(completion) => self.first_order(&completion.problem)?.inspect(Format::Problog)?.obstacle,
+            Ok(completion) => self.first_order(&completion.problem).inspect(Format::Problog)?.obstacle,
             Err(mut error) => Some(error.diagnostics.swap_remove(0)),
         };
         let key = |query: &Directive| {
@@ -288,7 +290,7 @@ impl<'a> Probabilistic<'a> {
         let mut steps = vec![step("The program", choices, self.clauses(source).collect())];
         match refusal(self.lift(&self.program.queries))? {
             Ok((completion, _)) => {
-                let mut lifted = self.first_order(&completion.problem)?.steps()?;
+                let mut lifted = self.first_order(&completion.problem).steps()?;
                 lifted[0].title = "Clark's completion".into();
                 lifted[0].explanation = "With no recursion, an atom holds exactly when the body of one of its clauses does. Each \
                                          population becomes a domain, and each choice a predicate of weights p and 1 − p."

@@ -10,7 +10,7 @@ use super::oracle::{Exact, Oracle};
 use super::sampling::{STAGES, Sampling};
 use super::space::{Point, Space, ln_models};
 use crate::control::Control;
-use crate::error::{Diagnostic, ErrorKind, Result};
+use crate::error::{Diagnostic, Result, unless_too_hard};
 use crate::exact::{self, STEPS_PER_SECOND};
 use crate::ground::{self, Factor, Instance};
 use crate::number::{BigBall, Value};
@@ -250,11 +250,4 @@ fn unasked(instance: &Instance, space: &Space, settings: Settings) -> ApproxWfom
 
 fn hashing(instance: &Instance, space: &Space, settings: Settings, delta: f64) -> Source {
     Source::Hashing(Box::new(Hashing::new(instance, space, settings.ln_ratio, delta, settings.seed)))
-}
-
-pub fn unless_too_hard<T>(result: Result<T>) -> Result<Option<T>> {
-    match result {
-        Err(error) if error.kind == ErrorKind::Limit => Ok(None),
-        result => result.map(Some),
-    }
 }

@@ -13,7 +13,7 @@ mod space;
 #[cfg(test)]
 mod tests;
 
-pub use estimate::{Estimate, unless_too_hard};
+pub use estimate::Estimate;
 use interval::{Interval, NOTHING, Rounding};
 pub use space::{Axis, Space};
 

@@ -18,6 +18,8 @@ use crate::number::{Balls, Denominator, Meter};
 const AT_ONCE: f64 = 3e6;
 /// Bytes that an entry of a table may take, allowing for two evaluations side by side.
 const ENTRY_BYTES: f64 = 64.0;
+/// The passes that a recording costs as much as.
+const RECORDING: f64 = 6.0;
 /// Steps of search, and multiplications, that take about a second.
 pub const STEPS_PER_SECOND: f64 = 8e7;
 
@@ -72,6 +74,8 @@ pub struct Compiled {
     constants: Vec<(WeightId, u64)>,
     circuits: Vec<(Circuit, u64)>,
     keeps_tables: bool,
+    /// The most passes that any part takes.
+    passes: f64,
     /// The width of the widest part: the binary logarithm of its largest table.
     pub width: f64,
 }
@@ -84,15 +88,18 @@ impl Compiled {
         // Large parts may be searched side by side, and then share the memory.
         let large = parts.iter().filter(|(part, _)| part.variables() > 40).count();
         let memory = control.memory() / large.clamp(1, 4);
+        let passes =
+            |part: &Part| settings.passes * if settings.is_exact { batches(part, &weights) } else { 1.0 };
         let compile = |(part, times): &(Part, u64)| {
-            let passes = settings.passes * if settings.is_exact { batches(part, &weights) } else { 1.0 };
-            let (circuit, width) = Circuit::new(part, Settings { passes, ..settings }, memory, control)?;
+            let (circuit, width) =
+                Circuit::new(part, Settings { passes: passes(part), ..settings }, memory, control)?;
             Ok(((circuit, *times), width))
         };
         let compiled = parts.par_iter().map(compile).collect::<Result<Vec<_>>>()?;
         let (circuits, widths): (Vec<_>, Vec<f64>) = compiled.into_iter().unzip();
         let (constants, width) = (constants.into_iter().collect(), widths.into_iter().fold(0.0, f64::max));
-        Ok(Self { weights, constants, circuits, keeps_tables: settings.keeps_tables, width })
+        let passes = parts.iter().map(|(part, _)| passes(part)).fold(0.0, f64::max);
+        Ok(Self { weights, constants, circuits, keeps_tables: settings.keeps_tables, passes, width })
     }
 
     /// With each of `literals` marked by its place in the list, ready for a pass back down.
@@ -106,6 +113,18 @@ impl Compiled {
 
     pub fn uses_search(&self) -> bool {
         self.circuits.iter().any(|(circuit, _)| matches!(circuit, Circuit::Trace(..)))
+    }
+
+    /// Whether an exact count is best recorded and replayed: it takes many batches of primes, and most of
+    /// its work is in thin trees.
+    pub fn is_worth_recording(&self, control: &Control) -> bool {
+        let thin = |(circuit, _): &(Circuit, u64)| match circuit {
+            Circuit::Tree(tree) if tree.is_thin() => tree.work,
+            _ => 0.0,
+        };
+        self.passes > RECORDING
+            && 2.0 * self.circuits.iter().map(thin).sum::<f64>() > self.work()
+            && 2.0 * ENTRY_BYTES * self.work() < control.memory() as f64
     }
 
     /// The multiplications in one evaluation.
@@ -252,7 +271,7 @@ impl Circuit {
             (Method::Search, _) => settings.patience,
             #[cfg(test)]
             (Method::Elimination, _) => 0.0,
-            (_, Some(tree)) if tree.effort() * settings.passes <= AT_ONCE => 0.0,
+            (_, Some(tree)) if tree.is_thin() || tree.effort() * settings.passes <= AT_ONCE => 0.0,
             (_, Some(tree)) => tree.effort() * settings.passes / 6.0,
             (_, None) => settings.patience,
         };

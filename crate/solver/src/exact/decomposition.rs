@@ -30,8 +30,11 @@ pub struct Graph {
     bits: Vec<f64>,
     /// Vertices that must go before all others.
     early: Vec<bool>,
+    /// Room to work in, which is all false between two eliminations.
+    is_changed: Vec<bool>,
     /// Whether some scope was too large to be written as a clique.
     is_partial: bool,
+    patience: u64,
 }
 
 #[derive(Clone, Debug)]
@@ -49,8 +52,15 @@ pub struct Decomposition {
 
 impl Graph {
     pub fn new(bits: Vec<f64>, early: Vec<bool>, scopes: impl Iterator<Item = impl AsRef<[u32]>>) -> Self {
-        let mut graph =
-            Self { neighbours: vec![FxHashSet::default(); bits.len()], bits, early, is_partial: false };
+        let is_changed = vec![false; bits.len()];
+        let mut graph = Self {
+            neighbours: vec![FxHashSet::default(); bits.len()],
+            bits,
+            early,
+            is_changed,
+            is_partial: false,
+            patience: PATIENCE,
+        };
         let mut edges = 0;
         for scope in scopes {
             let scope = scope.as_ref();
@@ -65,6 +75,11 @@ impl Graph {
             }
         }
         graph
+    }
+
+    /// The same graph, on which an attempt gives up after this many steps at the latest.
+    pub fn within(self, steps: u64) -> Self {
+        Self { patience: steps.min(PATIENCE), ..self }
     }
 
     /// The best of several attempts. It keeps trying while that costs little beside using the result.
@@ -136,7 +151,7 @@ impl Graph {
             width: 0.0,
             cost: 0.0,
         };
-        let limit = *steps + PATIENCE + 64 * vertices as u64;
+        let limit = *steps + self.patience + 64 * vertices as u64;
         let mut fills = Vec::with_capacity(vertices);
         for v in 0..vertices as u32 {
             if v.is_multiple_of(64) {
@@ -195,8 +210,8 @@ impl Graph {
             fills[a as usize] -= self.degree(a) - separator.len() as u64;
             self.neighbours[a as usize].remove(&vertex);
         }
-        changed.sort_unstable();
-        changed.dedup();
+        changed.retain(|&v| !std::mem::replace(&mut self.is_changed[v as usize], true));
+        changed.iter().for_each(|&v| self.is_changed[v as usize] = false);
         changed
     }
 }

@@ -30,7 +30,7 @@ use semiring::{Fewest, Histograms, Plain};
 use crate::control::Control;
 use crate::error::{Diagnostic, Error, Result};
 use crate::ground::{Factor, Instance, Lit};
-use crate::number::{self, Arithmetic, Balls, BigBall, BigBalls, Meter, Sum, Value};
+use crate::number::{self, Arithmetic, Balls, BigBall, BigBalls, Meter, Recording, Sum, Value};
 
 /// The sure bits of a count with real weights.
 const COUNT_BITS: u32 = 42;
@@ -144,7 +144,11 @@ impl Question<'_> {
         let compiled =
             Compiled::new(instance, Settings { is_exact: instance.is_rational(), ..settings }, control)?;
         let (answer, denominator) = (Answer::new(&compiled, self), compiled.denominator());
-        let value = if instance.is_rational() {
+        let value = if instance.is_rational() && compiled.is_worth_recording(control) {
+            Value::Exact(
+                number::exact(&Recording::of(&answer, control)?, &denominator, control)?.swap_remove(0),
+            )
+        } else if instance.is_rational() {
             Value::Exact(number::exact(&answer, &denominator, control)?.swap_remove(0))
         } else {
             Value::Real(number::real(&answer, &denominator, COUNT_BITS, control)?.swap_remove(0))

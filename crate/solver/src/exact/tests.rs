@@ -1,5 +1,6 @@
 //! Both counters against a plain enumerator, on seeded random instances.
 
+use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, ToPrimitive, Zero};
 use rand::{RngExt, SeedableRng};
@@ -120,6 +121,30 @@ fn counts_agree_with_enumeration() {
             "{method:?} {instance:?}"
         );
     });
+}
+
+#[test]
+fn a_recording_agrees_with_enumeration() {
+    for_seeds(200, |random, method| {
+        let (instance, control) =
+            (random_instance(random.random_range(1..11), -2, random), Control::unlimited());
+        let compiled = Compiled::new(&instance, using(method), &control).unwrap();
+        let recording = Recording::of(&Answer::new(&compiled, Question::Count), &control).unwrap();
+        let found = number::exact(&recording, &compiled.denominator(), &control).unwrap();
+        assert_eq!(found, [weight_where(&models(&instance), |_| true)], "{method:?} {instance:?}");
+    });
+}
+
+#[test]
+fn a_long_clause_leaves_out_one_assignment() {
+    for (shown, expected) in
+        [(None, (BigInt::one() << 3000) - 1), (Some((2..=3000).collect()), BigInt::one() << 2999)]
+    {
+        let mut instance = Instance::with_variables(3000);
+        instance.clause((1..=3000).map(Lit::positive));
+        instance.shown = shown;
+        assert_eq!(rational(count(&instance, &Control::unlimited()).unwrap()), BigRational::from(expected));
+    }
 }
 
 #[test]

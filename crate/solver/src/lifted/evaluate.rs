@@ -12,7 +12,7 @@ use super::sums::Context;
 use super::weight::Valuation;
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::number::{Arithmetic, Balls, Meter, Polynomials, Sum, Tally};
+use crate::number::{Arithmetic, Balls, Erased, Meter, Polynomials, Sum, Tally};
 
 /// Coefficients beyond which a result is sized without polynomials: loosely, but at once.
 const LONG_POLYNOMIAL: f64 = 1500.0;
@@ -141,9 +141,8 @@ impl<'a> Evaluation<'a> {
                 continue;
             }
             let ring = Polynomials::new(a, &pass.ring, meter);
-            for (polynomial, (&run, wanted)) in
-                self.branch(pass, &ring, meter, pass.unit())?.iter().zip(&pass.wanted)
-            {
+            let polynomials = Erased::run(&ring, |ring| self.branch(pass, ring, meter, pass.unit()))?;
+            for (polynomial, (&run, wanted)) in polynomials.iter().zip(&pass.wanted) {
                 for (factor, needs) in wanted {
                     let [plus, minus] = [rational(factor), rational(&-factor)];
                     for (index, coefficient) in

@@ -75,7 +75,8 @@ fn the_engines_agree_beyond_enumeration() {
         let ((text, problem), n) =
             (Generator::new(seed + (1 << 40), &Feature::ALL).problem(), 4 + seed as usize % 2);
         let is_small = || {
-            crate::exact::estimate(&problem, &[n], &Control::unlimited()).is_ok_and(|seconds| seconds < 0.02)
+            crate::exact::estimate(&problem, &[n], 1.0, &Control::unlimited())
+                .is_ok_and(|seconds| seconds < 0.02)
         };
         if is_quick(&problem, n, Purpose::default()) && is_small() {
             assert!(
@@ -113,6 +114,70 @@ fn no_optimisation_changes_a_count() {
             .filter_map(|purpose| lifted(&problem, n, purpose));
         assert!(values.tuple_windows().all(|(a, b)| same(&a[0], &b[0])), "seed {seed}, n = {n}\n{text}");
     });
+}
+
+/// Makes each plain sum that can do so meet in the middle, and says whether there was one.
+fn meet_in_the_middle(lifted: &mut Lifted) -> bool {
+    let branches = lifted.parts.iter_mut().flat_map(|part| &mut part.branches);
+    branches.fold(false, |any, branch| match &mut branch.method {
+        sums::Method::Fast(layout) if layout.can_meet_in_the_middle() => {
+            layout.meets_in_the_middle = true;
+            true
+        }
+        _ => any,
+    })
+}
+
+#[test]
+fn meeting_in_the_middle_matches_the_enumerator_and_the_plain_sum() {
+    use Feature::*;
+    let optimisations = Optimisations { independent_sets: false, cliques: true };
+    let (purpose, control) = (Purpose { optimisations, ..Purpose::default() }, Control::unlimited());
+    let check = |&seed: &u64| {
+        let mut generator = Generator::new(seed, &[Existential, NegativeWeights, Soft, Nullary, Equality]);
+        let (text, problem) = generator.problem();
+        let (small, large) = (generator.sizes(&problem, 10)[0], 6 + seed as usize % 9);
+        let met = |n: usize| {
+            let mut lifted = Lifted::new(&problem, &[n], purpose, &control).ok()?;
+            meet_in_the_middle(&mut lifted).then(|| lifted.count(&[vec![n]], &control).unwrap().remove(0))
+        };
+        let Some(value) = met(small) else { return false };
+        assert!(testing::count(&problem, &[small]).matches(&value), "seed {seed}\n{text}");
+        if let Some(value) = is_quick(&problem, large, purpose).then(|| met(large)).flatten() {
+            assert!(same(&value, &lifted(&problem, large, purpose).unwrap()[0]), "seed {seed}\n{text}");
+        }
+        true
+    };
+    assert!(testing::seeds(400).into_par_iter().filter(check).count() > 40);
+}
+
+#[test]
+fn many_points_meet_in_the_middle() {
+    let text = "~A(x,x) & ~B(x,x)\nB(x,y) -> B(y,x) & ~A(x,y)\nforall x: exists y: A(x,y)
+                forall x: exists y: A(y,x)\nforall x: exists y: B(x,y)";
+    let (problem, control) = (testing::problem(text), Control::unlimited());
+    let optimisations = Optimisations { independent_sets: false, cliques: false };
+    let purpose = Purpose { optimisations, ..Purpose::default() };
+    let mut met = Lifted::new(&problem, &[10], purpose, &control).unwrap();
+    assert!(meet_in_the_middle(&mut met));
+    assert!(same(&met.count(&[vec![10]], &control).unwrap()[0], &lifted(&problem, 10, purpose).unwrap()[0]));
+}
+
+#[test]
+fn what_a_clause_says_of_one_element_is_named() {
+    let chain =
+        |length, connective| (0..length).map(|i| format!("P{i}({})", ["x", "y"][i % 2])).join(connective);
+    // Every element has the same parity in its even predicates, and in its odd ones.
+    assert_eq!(exact(&chain(40, " <-> "), 5), BigRational::from(BigInt::from(2).pow(38 * 5 + 1)));
+    for (connective, tail) in iproduct!([" <-> ", " | ", " -> ", " & "], ["", " | E(x,y)", " <-> E(y,x)"]) {
+        for text in
+            [format!("({}){tail}", chain(14, connective)), format!("~({}){tail}", chain(14, connective))]
+        {
+            let problem = testing::problem(&format!("{text}\nweight P3 = 2, 1/3"));
+            let counted = lifted(&problem, 2, Purpose::default()).unwrap();
+            assert!(same(&counted[0], &grounded(&problem, 2)), "{text}");
+        }
+    }
 }
 
 #[test]

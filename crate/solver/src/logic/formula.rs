@@ -189,6 +189,12 @@ impl Formula {
         }
     }
 
+    /// [`map`](Self::map), for a rewriting that can fail.
+    pub fn try_map<E>(&self, f: impl FnMut(&Self) -> Result<Self, E>) -> Result<Self, E> {
+        let mut children = self.children().map(f).collect::<Result<Vec<_>, E>>()?.into_iter();
+        Ok(self.map(|_| children.next().expect("one for each child")))
+    }
+
     /// The most connectives and quantifiers that lie inside one another.
     pub fn height(&self) -> usize {
         self.children().map(|child| 1 + child.height()).max().unwrap_or(0)

@@ -11,7 +11,7 @@ use crate::error::Result;
 ///
 /// The methods on slices are where the time goes; an arithmetic overrides them with tuned loops.
 pub trait Arithmetic: Sync {
-    type Number: Clone + Send + Sync;
+    type Number: Clone + Send + Sync + 'static;
 
     fn integer(&self, value: i64) -> Self::Number;
     fn big_integer(&self, value: &BigInt) -> Self::Number;
@@ -80,10 +80,7 @@ pub trait Arithmetic: Sync {
     fn sum_of_products<'a>(
         &self,
         pairs: impl Iterator<Item = (&'a Self::Number, &'a Self::Number)>,
-    ) -> Self::Number
-    where
-        Self::Number: 'a,
-    {
+    ) -> Self::Number {
         pairs
             .map(|(a, b)| self.mul(a, b))
             .reduce(|sum, term| self.add(&sum, &term))

@@ -168,6 +168,20 @@ impl Circuit {
         node
     }
 
+    /// The values of the `wanted` gates.
+    pub fn values_of<A: Arithmetic>(
+        &self,
+        wanted: &[Node],
+        inputs: &[A::Number],
+        arithmetic: &A,
+        meter: &Meter,
+        share: f64,
+    ) -> Result<Vec<A::Number>> {
+        let values =
+            self.evaluate(wanted.iter().copied().max().unwrap_or(0), inputs, arithmetic, meter, share)?;
+        Ok(wanted.iter().map(|&node| values[node as usize].clone()).collect())
+    }
+
     /// The value of every gate up to `last`. It counts for `share` of the meter.
     pub fn evaluate<A: Arithmetic>(
         &self,

@@ -5,10 +5,12 @@
 
 mod arithmetic;
 mod circuit;
+mod erased;
 mod meter;
 mod modular;
 mod polynomials;
 mod real;
+mod recording;
 mod scalar;
 #[cfg(test)]
 mod tests;
@@ -16,11 +18,13 @@ mod value;
 
 pub use arithmetic::{Arithmetic, Sum};
 pub use circuit::{Circuit, Node};
+pub use erased::Erased;
 pub use meter::Meter;
 #[cfg(feature = "internals")]
 pub use modular::Residues;
 pub use modular::{Denominator, check_size, exact, numerators};
 pub use polynomials::{Polynomial, Polynomials, Tally};
 pub use real::{Ball, Balls, BigBall, BigBalls, real};
+pub use recording::Recording;
 pub use scalar::Scalar;
 pub use value::Value;

@@ -148,6 +148,24 @@ fn every_instruction_set_matches_plain_loops() {
 }
 
 #[test]
+fn blocks_of_any_length_match_the_plain_convolution() {
+    let (one, mut random) = (BigInt::one(), Pcg64::seed_from_u64(4));
+    // The greatest power of 2 in each of these less 1 is 2^24, 2^8, 2^6 and 2.
+    for prime in [PRIMES[0], 769, 193, 2_147_483_647] {
+        let residues = Residues::new([prime; 8], &one);
+        for _ in 0..20 {
+            let len = random.random_range(1..1500);
+            let [a, b] = [(); 2].map(|()| {
+                (0..random.random_range(0..900))
+                    .map(|_| residues.integer(random.random()))
+                    .collect::<Vec<_>>()
+            });
+            assert!(residues.convolve(&a, &b, len) == convolve_directly(&residues, &a, &b, len), "{prime}");
+        }
+    }
+}
+
+#[test]
 fn millers_recurrence_matches_squaring() {
     let (one, control) = (BigInt::one(), Control::unlimited());
     let (residues, meter) = (Residues::new(PRIMES, &one), Meter::new(&control, ""));

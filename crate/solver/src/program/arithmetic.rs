@@ -60,6 +60,9 @@ impl Constants {
             Operator::Divide | Operator::Quotient | Operator::Modulo if b.is_zero() => {
                 return fault("this divides by zero".into());
             }
+            // Fractions would look for a common factor.
+            Operator::Add if !has_point => Number((a.numer() + b.numer()).into(), false),
+            Operator::Subtract if !has_point => Number((a.numer() - b.numer()).into(), false),
             Operator::Add => Number(a + b, has_point),
             Operator::Subtract => Number(a - b, has_point),
             Operator::Multiply => Number(a * b, has_point),

@@ -24,11 +24,8 @@ pub struct FirstOrder<'a> {
 }
 
 impl<'a> FirstOrder<'a> {
-    pub fn new(problem: &'a Problem, options: &'a Options, control: &'a Control<'a>) -> Result<Self> {
-        if options.minimum_cardinality {
-            return Err(Error::input("minimum-cardinality counting is for CNF files"));
-        }
-        Ok(Self { problem, options, control })
+    pub fn new(problem: &'a Problem, options: &'a Options, control: &'a Control<'a>) -> Self {
+        Self { problem, options, control }
     }
 
     pub fn count(&self) -> Result<Count> {

@@ -93,18 +93,19 @@ impl FirstOrder<'_> {
         let choice = plan::choose(&first, sizes, task, control)?;
         let mut reason = choice.reason;
         if choice.lifted.is_some() {
-            let weigh = |index: usize| {
-                let problem = queries.get_index(index).map_or(Cow::Borrowed(problem), given);
-                let lifted = plan::refusal(Lifted::new(&problem, sizes, Purpose::default(), control))?;
-                lifted.map_or_else(
-                    |obstacle| Ok(Err(obstacle)),
-                    |mut lifted| {
-                        Ok(Ok(lifted.approximate(&[sizes.to_vec()], SURE_BITS, control)?.swap_remove(0)))
-                    },
-                )
+            let weigh = |(index, compiled): (usize, Option<Lifted>)| {
+                let problem = || queries.get_index(index).map_or(Cow::Borrowed(problem), given);
+                let compile = || Lifted::new(&problem(), sizes, Purpose::default(), control);
+                Ok(match plan::refusal(compiled.map_or_else(compile, Ok))? {
+                    Ok(mut lifted) => {
+                        Ok(lifted.approximate(&[sizes.to_vec()], SURE_BITS, control)?.swap_remove(0))
+                    }
+                    Err(obstacle) => Err(obstacle),
+                })
             };
+            let compiled = [choice.lifted].into_iter().chain(queries.iter().map(|_| None)).collect_vec();
             let weights: Vec<Result<BigBall>> =
-                (0..=queries.len()).into_par_iter().map(weigh).collect::<Result<_>>()?;
+                compiled.into_par_iter().enumerate().map(weigh).collect::<Result<_>>()?;
             match weights.into_iter().collect::<Result<Vec<_>>>() {
                 Ok(weights) if weights[queries.len()].is_zero() => return Err(impossible()),
                 Ok(weights) => {

@@ -50,7 +50,11 @@ impl Propositional {
             least_n: None,
             queries: Vec::new(),
             obstacle: None,
-            plan: Some(Plan { engine: Engine::Ground, reason, seconds: exact::seconds(&instance, control)? }),
+            plan: Some(Plan {
+                engine: Engine::Ground,
+                reason,
+                seconds: exact::seconds(&instance, f64::INFINITY, control)?,
+            }),
             network,
         })
     }

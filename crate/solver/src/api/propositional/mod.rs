@@ -24,7 +24,7 @@ pub struct Queried {
 impl Propositional {
     /// The weighted count of a formula, or the probability of a network's evidence.
     pub fn count(&self, options: &Options, control: &Control) -> Result<Count> {
-        self.check(options)?;
+        Self::check(options)?;
         let settings = Settings::default();
         let (counted, saved) = match self {
             Self::Network(network) => {
@@ -51,7 +51,7 @@ impl Propositional {
 
     /// The marginals that are asked for, or all of them.
     pub fn query(&self, options: &Options, control: &Control) -> Result<Probabilities> {
-        self.check(options)?;
+        Self::check(options)?;
         only_count_is_minimal(options)?;
         let Queried { instance, queries } = self.queried(&options.queries, control)?;
         let reason = "Every marginal comes from one pass back through the count.".into();
@@ -60,7 +60,7 @@ impl Propositional {
 
     /// The true variables of a formula, as `x(3)`, or the states of a network, as `rain(yes)`.
     pub fn sample(&self, options: &Options, control: &Control) -> Result<Sample> {
-        self.check(options)?;
+        Self::check(options)?;
         only_count_is_minimal(options)?;
         let atom = |predicate: &str, argument: String| GroundAtom {
             predicate: predicate.into(),
@@ -131,14 +131,11 @@ impl Propositional {
         }
     }
 
-    fn check(&self, options: &Options) -> Result<()> {
+    fn check(options: &Options) -> Result<()> {
         if options.engine == Engine::Lifted {
             return Err(Error::input(
                 "a propositional file has no domain to lift over; only the ground engine takes it",
             ));
-        }
-        if options.minimum_cardinality && matches!(self, Self::Network(_)) {
-            return Err(Error::input("minimum-cardinality counting is for CNF files, not for networks"));
         }
         Ok(())
     }

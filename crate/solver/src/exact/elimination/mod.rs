@@ -20,6 +20,9 @@ use super::semiring::ONE;
 /// The smallest table of a bucket looks for its partner among this many others.
 const CANDIDATES: usize = 48;
 
+/// What it takes to set up a table, in multiplications.
+const SET_UP: f64 = 100.0;
+
 enum Recipe {
     /// The product of these functions.
     Leaf(Vec<u32>),
@@ -82,7 +85,12 @@ impl ProjectJoinTree {
 
     /// The work, together with what it takes to set up each table.
     pub fn effort(&self) -> f64 {
-        self.work + 100.0 * self.nodes.len() as f64
+        self.work + SET_UP * self.nodes.len() as f64
+    }
+
+    /// Whether its tables are so small that nearly all of the effort goes into setting them up.
+    pub fn is_thin(&self) -> bool {
+        self.effort() > 4.0 * self.work
     }
 
     fn size(&self, node: usize) -> f64 {

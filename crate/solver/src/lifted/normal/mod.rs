@@ -1,6 +1,7 @@
 //! The normal form: ∀x∀y over formulas without quantifiers or constants, beside counters,
 //! cardinality constraints and evidence. Its count is that of the problem, at every size.
 
+mod abstraction;
 mod constants;
 mod parts;
 mod quantifiers;
@@ -75,6 +76,7 @@ pub enum Stage {
     Constants,
     Skolemization,
     Counting,
+    Abstraction,
 }
 
 /// What a formula became, and the predicates that were made for it.
@@ -129,6 +131,7 @@ impl NormalForm {
             rewriter.span = *span;
             rewriter.sentence(formula)?;
         }
+        rewriter.abstract_single_elements()?;
         problem.axioms.iter().try_for_each(|axiom| rewriter.axiom(axiom))?;
         problem.cardinalities.iter().try_for_each(|cardinality| rewriter.cardinality(cardinality))?;
         rewriter.form.constraints.extend(axes.iter().map(|axis| {

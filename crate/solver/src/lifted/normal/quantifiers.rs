@@ -93,12 +93,7 @@ impl Rewriter {
                 let body = self.quantifier_free(body)?;
                 self.replace(*quantifier, *variable, body)
             }
-            _ => {
-                let children: Vec<_> =
-                    formula.children().map(|child| self.quantifier_free(child)).collect::<Result<_>>()?;
-                let mut children = children.into_iter();
-                Ok(formula.map(|_| children.next().expect("one for each child")))
-            }
+            _ => formula.try_map(|child| self.quantifier_free(child)),
         }
     }
 

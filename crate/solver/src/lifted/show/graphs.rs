@@ -171,6 +171,7 @@ impl Picture<'_> {
         let (graph, part, notation) =
             (shown(self.branch), &self.compiled.part, Notation::new(&self.lifted.form.vocabulary));
         let mut sentences = vec![match &self.branch.method {
+            Method::Fast(layout) if layout.meets_in_the_middle => "FastWFOMC sums over how many elements each cell gets. Here no independent set would save as much as summing half of the cells at a time.".into(),
             Method::Fast(_) => "FastWFOMC sums over how many elements each cell gets.".into(),
             Method::Rows(_) => "Each element's row of atoms is its own affair, so the rows multiply, and only what the others can see of it is enumerated.".into(),
             method => match &method.structure().unwrap_or(Structure::Plain) {

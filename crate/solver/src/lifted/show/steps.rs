@@ -8,7 +8,7 @@ use crate::logic::{Cardinality, Counting, Formula, Problem, Quantifier, Term};
 use crate::notation::Notation;
 use crate::report::{Math, Rewrite, Step};
 
-const STAGES: [(Stage, &str, &str); 5] = [
+const STAGES: [(Stage, &str, &str); 6] = [
     (
         Stage::Encoding,
         "Markov logic encoding",
@@ -36,6 +36,12 @@ const STAGES: [(Stage, &str, &str); 5] = [
         "Counting quantifiers",
         "A nested counting quantifier is named by a predicate Z. Each element keeps a counter for it, and Z says \
          which final counts are accepted. A count that is the same for all elements becomes a cardinality.",
+    ),
+    (
+        Stage::Abstraction,
+        "Naming long conditions",
+        "What a formula on two elements says of one alone is named by a predicate U. The other element sees only \
+         U, so there are fewer cells.",
     ),
 ];
 

@@ -35,7 +35,7 @@ impl Ball {
     pub const ZERO: Self = Self { middle: 0.0, radius: 0.0, exponent: -2 * LARGEST_EXPONENT };
     pub(super) const UNKNOWN: Self = Self { middle: 0.0, radius: f64::INFINITY, exponent: 0 };
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(middle: f64, radius: f64, exponent: i64) -> Self {
         let size = middle.abs() + radius;
         if size == 0.0 {

@@ -10,7 +10,7 @@ mod decimal;
 pub use ball::{Ball, Balls};
 pub use big_ball::{BigBall, BigBalls};
 
-use super::{Denominator, Meter, Sum, modular};
+use super::{Denominator, Erased, Meter, Sum, modular};
 use crate::control::Control;
 use crate::error::{Diagnostic, Result};
 use crate::limits;
@@ -53,8 +53,8 @@ pub fn real(
             let message = "the result is too large, or cancels too finely, to be printed with sure digits";
             return Err(Diagnostic::new(message).hint("try a smaller domain or smaller weights").limit());
         }
-        control.afford((96 + bits / 8) as f64 * sum.footprint(), "the table of partial sums")?;
+        control.afford((128 + bits / 8) as f64 * sum.footprint(), "the table of partial sums")?;
         let meter = Meter::new(control, "summing at a higher precision");
-        values = meter.finish(sum.evaluate(&BigBalls { bits }, &meter))?;
+        values = meter.finish(Erased::run(&BigBalls { bits }, |fine| sum.evaluate(fine, &meter)))?;
     }
 }

@@ -8,14 +8,18 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 
 use super::cliques::{self, Collapse, Node};
+use super::middle;
 use crate::lifted::cells::{Graph, WeightId};
 use crate::lifted::sums::{compositions, log_cost};
+use crate::lifted::weight::{Variable, Weight};
 
 #[derive(Clone, Debug)]
 pub struct Layout {
     pub nodes: Vec<Node>,
     /// For each class. Between the independent nodes of any two, r is the same throughout.
     pub blocks: Vec<Block>,
+    /// Whether the outer sum is evaluated as in [`middle`].
+    pub meets_in_the_middle: bool,
 }
 
 /// Indices into [`Layout::nodes`].
@@ -79,24 +83,47 @@ impl Optimisations {
 impl Layout {
     pub fn new(graph: &Graph, sizes: &[usize], optimisations: Optimisations) -> Self {
         let collapses = [Collapse::Symmetric, Collapse::Alike, Collapse::Nothing];
-        let layouts = collapses[if optimisations.cliques { 0 } else { 2 }..].iter().map(|&collapse| {
-            let mut layout =
-                Self { nodes: cliques::nodes(graph, collapse), blocks: vec![Block::default(); sizes.len()] };
-            for (index, node) in layout.nodes.iter().enumerate() {
-                layout.blocks[graph.cells[node.cell()].class].outer.push(index);
-            }
+        // Products of polynomials gain nothing from loops over vectors.
+        let is_tallied =
+            graph.all_weights().flat_map(Weight::powers).any(|(v, _)| matches!(v, Variable::Tally(_)));
+        let mut layouts = Vec::new();
+        for &collapse in &collapses[if optimisations.cliques { 0 } else { 2 }..] {
+            let mut layout = Self::plain(graph, collapse, sizes.len());
+            let met = (optimisations == Optimisations::ALL && !is_tallied && layout.can_meet_in_the_middle())
+                .then(|| Self { meets_in_the_middle: true, ..layout.clone() });
             if optimisations.independent_sets {
                 (0..sizes.len())
                     .sorted_by_key(|&class| Reverse(sizes[class]))
                     .for_each(|class| layout.choose(graph, class, sizes[class]));
             }
-            // Where it makes little odds, the paper's cliques are the easiest to follow.
-            (
-                layout.cost(graph, sizes).max(1e4) * if collapse == Collapse::Symmetric { 1.0 } else { 1.2 },
-                layout,
-            )
-        });
-        layouts.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are candidates").1
+            // Where it makes little odds, the paper's cliques and independent sets are the easiest to follow.
+            layouts.push((if collapse == Collapse::Symmetric { 1.0 } else { 1.2 }, layout));
+            layouts.extend(met.map(|met| (1.5, met)));
+        }
+        let costs =
+            layouts.into_iter().map(|(bias, layout)| (bias * layout.cost(graph, sizes).max(1e4), layout));
+        costs.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are candidates").1
+    }
+
+    /// With every node an outer one.
+    fn plain(graph: &Graph, collapse: Collapse, classes: usize) -> Self {
+        let (nodes, mut blocks) = (cliques::nodes(graph, collapse), vec![Block::default(); classes]);
+        for (index, node) in nodes.iter().enumerate() {
+            blocks[graph.cells[node.cell()].class].outer.push(index);
+        }
+        Self { nodes, blocks, meets_in_the_middle: false }
+    }
+
+    /// Whether there is no independent node, and just one class has a choice of nodes.
+    pub fn can_meet_in_the_middle(&self) -> bool {
+        self.blocks.iter().all(|block| block.series() == 0)
+            && self.blocks.iter().filter(|block| block.has_tables()).count() == 1
+    }
+
+    /// The elements and the nodes of that class, if its sum does meet in the middle.
+    fn met(&self, sizes: &[usize]) -> Option<(usize, usize)> {
+        let class = self.blocks.iter().position(Block::has_tables).filter(|_| self.meets_in_the_middle)?;
+        Some((sizes[class], self.blocks[class].outer.len()))
     }
 
     pub fn between(&self, graph: &Graph, a: usize, b: usize) -> WeightId {
@@ -243,7 +270,11 @@ impl Layout {
             whole.saturating_sub(usize::from(block.only().is_some())) as f64 * convolution_cost(size)
         };
         let series: f64 = self.blocks.iter().zip(sizes).map(convolutions).sum();
-        self.outer_terms(graph, sizes) * self.term_cost(sizes) + series + 2.0 * self.footprint(graph, sizes)
+        let terms = match self.met(sizes) {
+            Some((size, nodes)) => middle::cost(size, nodes, self.term_cost(sizes)),
+            None => self.outer_terms(graph, sizes) * self.term_cost(sizes),
+        };
+        terms + series + 2.0 * self.footprint(graph, sizes)
     }
 
     pub fn footprint(&self, graph: &Graph, sizes: &[usize]) -> f64 {
@@ -258,6 +289,7 @@ impl Layout {
             _ => 0.0,
         };
         self.blocks.iter().zip(sizes).map(tables).sum::<f64>()
+            + self.met(sizes).map_or(0.0, |(size, nodes)| middle::footprint(size, nodes))
             + (graph.weights.len() + self.nodes.len()) as f64
     }
 }

@@ -7,6 +7,7 @@
 
 mod cliques;
 mod layout;
+mod middle;
 mod series;
 
 pub use cliques::Node;
@@ -155,7 +156,11 @@ impl<'a, A: Arithmetic> Tables<'a, A> {
                 x[other] = a.mul(&x[other], &a.power(self.between(only, other), size as u64));
             }
         }
-        Ok(a.mul(&factor, &self.divide(sizes, &[], &x, share)?))
+        let shared = match self.layout.meets_in_the_middle {
+            true => self.meet_in_the_middle(sizes, &x, share)?,
+            false => self.divide(sizes, &[], &x, share)?,
+        };
+        Ok(a.mul(&factor, &shared))
     }
 
     /// Sums over how many elements each class leaves to its independent nodes.
@@ -223,12 +228,8 @@ impl<'a, A: Arithmetic> Tables<'a, A> {
             if k == 0 {
                 return self.share_out(division, index + 1, rest, x, share);
             }
-            let factor = a.mul(&outer.series[k], &a.power(&x[outer.node], k as u64));
-            if a.is_zero(&factor) {
-                return Ok(factor);
-            }
             let mut x = x.to_vec();
-            outer.neighbours.iter().for_each(|&(node, r)| x[node] = a.mul(&x[node], &self.powers[r][k]));
+            let Some(factor) = self.fill(outer, k, &mut x) else { return Ok(a.zero()) };
             Ok(a.mul(&factor, &self.share_out(division, index + 1, rest, &x, share)?))
         };
         match outer.after {
@@ -247,6 +248,20 @@ impl<'a, A: Arithmetic> Tables<'a, A> {
                 )
             }
         }
+    }
+
+    /// The weight of `k` elements in an outer node, unless it is 0. They leave their mark on `x`.
+    fn fill(&self, outer: &Outer<A>, k: usize, x: &mut [A::Number]) -> Option<A::Number> {
+        let a = self.series.a;
+        if k == 0 {
+            return Some(a.one());
+        }
+        let factor = a.mul(&outer.series[k], &a.power(&x[outer.node], k as u64));
+        if a.is_zero(&factor) {
+            return None;
+        }
+        outer.neighbours.iter().for_each(|&(node, r)| x[node] = a.mul(&x[node], &self.powers[r][k]));
+        Some(factor)
     }
 
     fn independent_sum(&self, division: &Division<A>, x: &[A::Number]) -> A::Number {

@@ -153,9 +153,17 @@ impl<'a, A: Arithmetic> Series<'a, A> {
     }
 }
 
+/// Terms up to which Horner's rule alone is quicker than making tables.
+const SHORT: usize = 16;
+
 /// Σ `terms[k]` · x^k · y^(m−k), without division: dot products with a short table, joined by Horner's rule.
 pub fn homogeneous<A: Arithmetic>(a: &A, terms: &[A::Number], x: &A::Number, y: &A::Number) -> A::Number {
-    let block = (terms.len() / 2).isqrt().max(1);
+    if terms.len() <= SHORT {
+        let higher = terms.iter().rev().zip(a.powers(y)).skip(1);
+        let step = |sum, (term, power): (&A::Number, _)| a.dot(&[sum, term.clone()], &[x.clone(), power]);
+        return higher.fold(terms[terms.len() - 1].clone(), step);
+    }
+    let block = (terms.len() / 2).isqrt();
     let [xs, ys] = [x, y].map(|base| a.powers(base).take(block + 1).collect_vec());
     let table = |length: usize| (0..length).map(|k| a.mul(&xs[k], &ys[length - 1 - k])).collect_vec();
     let (whole, top) = terms.split_at((terms.len() - 1) / block * block);

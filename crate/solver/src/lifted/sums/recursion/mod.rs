@@ -112,15 +112,13 @@ impl Recursion {
     ) -> Result<Vec<A::Number>> {
         let results = runs.iter().map(|sizes| self.results[sizes]).collect_vec();
         let inputs = self.tables.inputs.iter().map(|weight| context.weights.of(weight)).collect_vec();
-        let last = results.iter().copied().max().unwrap_or(0);
-        let values = self.tables.circuit.evaluate(
-            last,
+        self.tables.circuit.values_of(
+            &results,
             &inputs,
             context.weights.arithmetic,
             context.meter,
             context.share,
-        )?;
-        Ok(results.into_iter().map(|result| values[result as usize].clone()).collect())
+        )
     }
 }
 
