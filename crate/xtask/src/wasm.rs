@@ -74,10 +74,11 @@ impl Build {
         let mut cargo = toolchain.cargo();
         cargo.args(["build", "--package", "liftlab-wasm", "--profile", profile.name(), "--target", TARGET]);
         cargo.args(["-Zbuild-std=std,panic_abort", "--target-dir"]).arg(&folder);
+        let mut flags = FLAGS.to_owned();
         if profile == Profile::Release {
             cargo.arg("-Zbuild-std-features=optimize_for_size");
+            flags += " -Zlocation-detail=none";
         }
-        let mut flags = FLAGS.to_owned();
         if self == Self::Threaded {
             cargo.args(["--features", "threads"]);
             flags = format!("{flags} {THREAD_FLAGS}");

@@ -2,10 +2,11 @@
 
 import { type Diagnostic, LiftlabError } from "liftlab";
 import type { ComponentChildren, VNode } from "preact";
+import { useEffect } from "preact/hooks";
 import type { Task } from "../state/task";
 import { Button } from "./controls";
 import { useSettled } from "./hooks";
-import { Prose, sentence } from "./Typeset";
+import { noteResult, Prose, sentence } from "./Typeset";
 
 export function diagnosticsOf(error: unknown): Diagnostic[] {
   return error instanceof LiftlabError ? error.diagnostics : [{ message: String(error), span: null, help: null }];
@@ -73,6 +74,9 @@ interface OutcomeProps<T> extends ActivityProps {
 export function Outcome<T>({ task, remark, otherwise, children }: OutcomeProps<T>): VNode {
   const { status, value, stale } = task;
   const superseded = stale && status === "failed";
+  useEffect(() => {
+    if (value !== undefined) noteResult();
+  }, [value]);
   return (
     <div class="outcome" data-status={status}>
       <Activity task={task} remark={remark} />

@@ -7,19 +7,26 @@ const LONGEST_TEX = 3000;
 
 let loaded: typeof import("katex").default | undefined;
 
-/** KaTeX is a third of the page's script, so the first result does not wait for it. */
+/** KaTeX and its fonts would compete with the first result, so they wait for it, but not for long. */
+const LONGEST_WAIT_MS = 500;
+
+export let noteResult = (): void => {};
+const firstResult = new Promise<void>((resolve) => {
+  noteResult = resolve;
+});
+
 function useKatex(): typeof loaded {
   const [katex, setKatex] = useState(loaded);
   useLayoutEffect(() => {
     if (katex) return;
-    import("katex").then(
-      (module) => {
+    Promise.race([firstResult, new Promise((resolve) => setTimeout(resolve, LONGEST_WAIT_MS))])
+      .then(() => import("katex"))
+      .then((module) => {
         loaded = module.default;
         setKatex(loaded);
-      },
+      })
       // The plain text stays.
-      () => {},
-    );
+      .catch(() => {});
   }, []);
   return katex;
 }
