@@ -14,7 +14,8 @@ import { median, milliseconds, printHead, printRow } from "./table.ts";
 import { wasmRunners } from "./wasm.ts";
 
 const USAGE = `usage: npm run bench -- [NAME…] [--on RUNNER] [--runs 3] [--timeout 60] [--peer PYTHON]
-  NAME       only the problems with this in their name; page, growth, ablation, kernels and planner are tables
+  NAME       only the problems with this in their name, or the tables
+             page, networks, ${Object.keys(STUDIES).join(", ")}
   --on       only the runners with this in their name, such as native or Chromium
   --runs     runs of each, of which the median time and the greatest memory are given
   --timeout  seconds for one run

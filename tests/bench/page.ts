@@ -41,10 +41,20 @@ async function shownAt(page) {
   throw new Error(`no result within a minute at ${page.url()}`);
 }
 
+/** When the first result came, and the addresses that were first asked for after it. */
+async function visit(page) {
+  const time = await shownAt(page);
+  await page.waitForTimeout(500);
+  const entries = await page.evaluate(() => performance.getEntriesByType("resource").map((entry) => entry.toJSON()));
+  return { time, later: entries.filter(({ startTime }) => startTime > time).map(({ name }) => name) };
+}
+
 async function firstVisit(browser, site) {
-  const times = [];
-  for (let visit = 0; visit < 5; visit++) times.push(await withPage(browser, site, shownAt));
-  const files = [...new Set(site.requests)].map((file) => readFileSync(join(ROOT, "dist", file)));
+  const visits = [];
+  while (visits.length < 5) visits.push(await withPage(browser, site, visit));
+  const times = visits.map(({ time }) => time);
+  const isEarly = (file) => visits.some(({ later }) => !later.some((address) => address.endsWith(file)));
+  const files = [...new Set(site.requests)].filter(isEarly).map((file) => readFileSync(join(ROOT, "dist", file)));
   const size = (compress) => `${Math.round(files.reduce((sum, file) => sum + compress(file).length, 0) / 1000)} kB`;
   return {
     "Download before the first result, gzip": size(gzipSync),
@@ -73,8 +83,10 @@ async function keystrokes(page, site) {
 /** A solver has stopped when it has answered the next call. */
 async function reactions([endless, smokers]) {
   const { bounds, count } = await import("./index.js");
-  await count("P", { n: 1 });
   let began = performance.now();
+  await count("P", { n: 1 });
+  const start = performance.now() - began;
+  began = performance.now();
   for await (const _ of bounds(smokers, { n: 7 })) break;
   const interval = performance.now() - began;
   const stops = [];
@@ -84,7 +96,7 @@ async function reactions([endless, smokers]) {
     await count("P", { n: 1 });
     stops.push(performance.now() - began);
   }
-  return { interval, stop: Math.max(...stops) };
+  return { start, interval, stop: Math.max(...stops) };
 }
 
 /** The rows of a table with a column for each build. */
@@ -93,10 +105,11 @@ export async function measurePage(browser) {
   for (const headers of [BUILDS.single, BUILDS.threaded]) {
     const [site, bare] = [await serveSite(headers), await servePackage(headers)];
     const sources = [ENDLESS, read("www-assets/gallery/hard/transitive-smokers.fol")];
-    const { interval, stop } = await withPage(browser, bare, (page) => page.evaluate(reactions, sources));
+    const { start, interval, stop } = await withPage(browser, bare, (page) => page.evaluate(reactions, sources));
     columns.push({
       ...(await firstVisit(browser, site)),
       ...(await withPage(browser, site, (page) => keystrokes(page, site))),
+      "Fetching and starting the solver, with its pool": milliseconds(start),
       "First interval, transitive smokers at n = 7": milliseconds(interval),
       "Stop, slowest of 5": milliseconds(stop),
     });

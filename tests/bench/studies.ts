@@ -1,11 +1,14 @@
-// The tables that explain the speed: growth with n, the ablation, the inner loops and the planner.
+// The tables that explain the speed: growth with n, the ablation, the inner loops, the planner and the extremes.
 
 import { execFileSync } from "node:child_process";
-import { readdirSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { read } from "../support/data.ts";
 import { ROOT } from "../support/server.ts";
+import { extremes } from "./extremes.ts";
 import { nativeRunners, PROGRAM } from "./native.ts";
 import { plot } from "./plot.ts";
+import { loadProblems } from "./problems.ts";
 import { median, milliseconds, printHead, printRow } from "./table.ts";
 
 const PROBLEMS = join(import.meta.dirname, "problems");
@@ -24,26 +27,30 @@ const FAMILIES = [
   ["3-regular.wfomcs", [50, 100, 200, 400, 800, 1600]],
   ["4-coloured.wfomcs", [50, 100, 200, 400, 800, 1600]],
   ["derangements.wfomcs", [50, 200, 800, 3200, 6400, 12800]],
-  ["3-matchings.wfomcs", [10, 20, 40, 80, 160]],
+  ["3-matchings.wfomcs", [10, 20, 40, 80, 160, 320]],
   ["4-regular.wfomcs", [100, 200]],
   ["ordered-smokers.wfomcs", [100, 200]],
   ["smokers-drinkers.mln", [160, 320]],
+  ["no-isolated-with-edge-count.wfomcs", [200, 400]],
+  ["three-existentials.wfomcs", [20, 40]],
 ];
 
 function growth(timeout) {
-  const [runner] = nativeRunners(timeout);
-  printHead(["family", "n", "time", "memory", "exponent of time", "of memory"]);
+  const [runner, pool] = nativeRunners(timeout);
+  printHead(["family", "n", "time", "memory", "exponent of time", "of memory", "gain from all threads"]);
   const curves = FAMILIES.map(([file, sizes]) => {
-    const points = sizes.map((n) => {
-      const run = () => runner.run({ command: "count", path: join(PROBLEMS, file), options: { n } });
+    const measure = (on, n) => {
+      const run = () => on.run({ command: "count", path: join(PROBLEMS, file), options: { n } });
       const first = run();
-      const more = first.seconds < 0.5 ? [run().seconds, run().seconds] : [];
+      const more = first.seconds < 2 ? [run().seconds, run().seconds] : [];
       return { n, seconds: median([first.seconds, ...more]), bytes: first.bytes };
-    });
+    };
+    const points = sizes.map((n) => measure(runner, n));
     const [name, [half, full]] = [file.split(".")[0], points.slice(-2)];
     const exponent = (key) => Math.log2(full[key] / half[key]).toFixed(1);
     const memory = `${Math.round(full.bytes / 2 ** 20)} MiB`;
-    printRow([name, String(full.n), milliseconds(1000 * full.seconds), memory, exponent("seconds"), exponent("bytes")]);
+    const [time, gain] = [milliseconds(1000 * full.seconds), full.seconds / measure(pool, full.n).seconds];
+    printRow([name, String(full.n), time, memory, exponent("seconds"), exponent("bytes"), `${gain.toFixed(2)}×`]);
     return { name, points };
   });
   writeFileSync(join(ROOT, "docs/growth.svg"), plot(curves.slice(0, 4)));
@@ -61,16 +68,23 @@ function ablation() {
 }
 
 function kernels() {
-  const [[clock, dot, product]] = internals("kernels");
-  printHead([`loop, at ${Number(clock).toFixed(1)} GHz`, "cycles for eight residues"]);
-  printRow(["dot product", Number(dot).toFixed(1)]);
-  printRow(["multiply, reduce and add", Number(product).toFixed(1)]);
+  const [[clock, dot, product, multiplication]] = internals("kernels").map((line) => line.map(Number));
+  printHead([`loop, at ${clock.toFixed(1)} GHz`, "cycles for eight residues", "the multiplier alone", "its share"]);
+  for (const [loop, cycles, multiplications] of [
+    ["dot product", dot, 2],
+    ["multiply, reduce and add", product, 6],
+  ] as const) {
+    const floor = multiplications * multiplication;
+    printRow([loop, cycles.toFixed(1), floor.toFixed(1), `${Math.round((100 * floor) / cycles)}%`]);
+  }
 }
 
 function planner() {
-  const files = [PROBLEMS, join(ROOT, "www-assets/gallery")]
-    .flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, String(name))))
-    .filter((path) => /\.(fol|wfomcs|mln|pl|cnf|pbp|bif)$/.test(path));
+  const gallery = JSON.parse(read("www-assets/gallery/lessons.json")).flatMap(({ folder, examples }) =>
+    examples.map(({ file, n }) => [join(ROOT, "www-assets/gallery", folder, file), n]),
+  );
+  const counts = loadProblems().filter(({ command }) => command === "count" || command === "query");
+  const files = [...counts.map(({ path, options }) => [path, options.n]), ...gallery].flat().map(String);
   // Below a millisecond, fixed costs decide, and nobody waits.
   const rows = internals("planner", ...files).map(([estimate, taken, best, ...path]) => {
     const [guess, time, least] = [estimate, taken, best].map((seconds) => Math.max(Number(seconds), 1e-3));
@@ -86,4 +100,4 @@ function planner() {
   }
 }
 
-export const STUDIES = { growth, ablation, kernels, planner };
+export const STUDIES = { growth, ablation, kernels, planner, extremes };
