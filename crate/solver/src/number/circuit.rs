@@ -141,11 +141,14 @@ impl Circuit {
 
     /// Π `bases[i]`^`counts[i]` / `counts[i]`!.
     pub fn exponential_term(&mut self, bases: &[Node], counts: &[u32]) -> Node {
-        bases.iter().zip(counts).fold(Self::ONE, |product, (&base, &count)| {
-            let (power, _) = (self.power(base, count.into()), self.factorial(count as usize));
-            let factor = self.product(power, self.factorials[count as usize][1]);
-            self.sum(&[[product, factor]])
-        })
+        bases.iter().zip(counts).filter(|(_, count)| **count > 0).fold(
+            Self::ONE,
+            |product, (&base, &count)| {
+                let (power, _) = (self.power(base, count.into()), self.factorial(count as usize));
+                let factor = self.product(power, self.factorials[count as usize][1]);
+                self.sum(&[[product, factor]])
+            },
+        )
     }
 
     pub fn binomial(&mut self, n: u64, k: u64) -> Node {

@@ -119,7 +119,7 @@ impl Structure {
             constraint.comparator.holds(sum, constraint.bound(&self.sizes))
         };
         problem.cardinalities.iter().all(meets)
-            && problem.hard.iter().all(|sentence| self.satisfies(problem, &sentence.formula))
+            && problem.hard.iter().rev().all(|sentence| self.satisfies(problem, &sentence.formula))
             && problem.axioms.iter().all(|axiom| self.obeys(problem, axiom))
     }
 

@@ -14,9 +14,11 @@ pub struct Histogram(SmallVec<[u32; 6]>);
 
 impl Histogram {
     pub fn add(&mut self, kind: KindId, count: u32) {
+        if count == 0 {
+            return;
+        }
         let place = self.0.iter().take_while(|&&word| word >> COUNT_BITS < kind).count();
         match self.0.get_mut(place) {
-            _ if count == 0 => {}
             Some(word) if *word >> COUNT_BITS == kind => *word += count,
             Some(_) => self.0.insert(place, kind << COUNT_BITS | count),
             None => self.0.push(kind << COUNT_BITS | count),
