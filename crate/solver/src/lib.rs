@@ -54,6 +54,7 @@ mod sat;
 mod syntax;
 #[cfg(test)]
 mod testing;
+mod wording;
 
 pub use api::*;
 pub use control::{Host, Progress};

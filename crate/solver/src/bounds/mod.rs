@@ -189,7 +189,9 @@ impl Stream {
             [with, without] => safe(with).share(safe(without)),
             counts => safe(&counts[0]),
         };
-        self.best = latest.within(self.best);
+        // An exact value outside the last interval shows that one to have missed.
+        let has_missed = latest.upper < self.best.lower || latest.lower > self.best.upper;
+        self.best = if has_missed && self.is_exact() { latest } else { latest.within(self.best) };
         Ok(())
     }
 

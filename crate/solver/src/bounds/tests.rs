@@ -31,6 +31,17 @@ fn misses(stream: &[Bounds], truth: f64, settings: Settings) -> bool {
     is_miss
 }
 
+#[test]
+fn an_exact_value_overrules_an_interval_that_missed() {
+    let settings = settings(Oracle::Auto, 0.2, 0.05, 0);
+    let seven = crate::number::Value::Exact(ratio(7, 1).factor);
+    let (counts, best) = (vec![Estimate::from_value(&seven, settings)], Interval::point(0.0));
+    let mut stream = Stream { counts, settings, latest: 0, best, unreported: 0, emitted: 0 };
+    stream.step(&Control::unlimited()).unwrap();
+    let [lower, upper] = ends(&stream.report(&Control::unlimited()));
+    assert!(lower <= 7.0 && 7.0 <= upper && upper - lower < 1e-9, "{lower} {upper}");
+}
+
 /// The runs that miss, and the runs that rest on chance, on random instances and queries.
 fn calibrate(runs: u64, inputs: usize, settings: impl Fn(u64) -> Settings) -> (u64, u64) {
     let (mut missed, mut random_runs) = (0, 0);

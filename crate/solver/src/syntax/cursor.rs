@@ -7,8 +7,9 @@ use num_rational::BigRational;
 use crate::error::{Diagnostic, Error, ErrorKind, Result, Span};
 use crate::limits;
 use crate::logic::Comparator;
-use crate::syntax::names::{self, quote};
+use crate::syntax::names;
 use crate::syntax::number;
+use crate::wording::quote;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Symbol {

@@ -44,7 +44,7 @@ fn decimal(text: &str, span: Span) -> Result<BigRational> {
     let digits = [whole, fraction].concat();
     let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
     if !is_digits(&digits) || !is_digits(exponent.strip_prefix(['-', '+']).unwrap_or(exponent)) {
-        return Err(Diagnostic::at(span, format!("{} is not a number", super::names::quote(text))).into());
+        return Err(Diagnostic::at(span, format!("{} is not a number", crate::wording::quote(text))).into());
     }
     let most = limits::NUMBER_DIGITS;
     let exponent = exponent.parse::<i32>().ok().filter(|e| e.unsigned_abs() as usize <= most);

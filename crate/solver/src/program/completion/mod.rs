@@ -18,7 +18,7 @@ use super::arithmetic::conditional;
 use super::{Atom, Directive, Goal, Program, Term};
 use crate::error::{Diagnostic, Error, Result, Span};
 use crate::logic::{self, Formula, Predicate, PredicateId, Problem, Quantifier, Query, Sentence, VariableId};
-use crate::syntax::names::quote;
+use crate::wording::quote;
 
 /// The most instances of a query with variables.
 const INSTANCES: f64 = 1e6;

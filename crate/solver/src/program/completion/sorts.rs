@@ -12,7 +12,7 @@ use crate::exact::DisjointSets;
 use crate::limits;
 use crate::logic::{self, Element, SortId};
 use crate::program::{Atom, BuiltIn, Constant, Goal, Program, Term};
-use crate::syntax::names::quote;
+use crate::wording::quote;
 
 enum Members {
     Range([i64; 2]),

@@ -19,7 +19,7 @@ use crate::control::Control;
 use crate::error::{Diagnostic, Result};
 use crate::ground::{Instance, Lit};
 use crate::limits;
-use crate::syntax::names::quote;
+use crate::wording::quote;
 
 /// What one step of grounding holds on to.
 const STEP_BYTES: usize = 400;

@@ -17,7 +17,7 @@ use super::code::{Code, Instruction};
 use crate::control::Control;
 use crate::error::{Diagnostic, Result, Span};
 use crate::program::{Atom, BuiltIn, Constant, Constants, Expression, Program, Term};
-use crate::syntax::names::{quote, suggestion};
+use crate::wording::{quote, suggestion};
 
 /// An index into [`Tables::nodes`].
 pub type NodeId = u32;

@@ -7,7 +7,7 @@ use crate::logic::{
     Comparator, Counting, Formula, Predicate, PredicateId, Quantifier, Sentence, Sort, VariableId,
 };
 use crate::syntax::cursor::{Cursor, Symbol::*};
-use crate::syntax::names::quote;
+use crate::wording::quote;
 
 pub fn domain(line: &mut Cursor, symbols: &mut Symbols) -> Result<()> {
     let (name, span) = line.name("a type")?;

@@ -9,7 +9,7 @@ use crate::error::{Diagnostic, Result, Span};
 use crate::logic::{Comparator, Element, Formula, Quantifier, SortId, Term, VariableId};
 use crate::syntax::cursor::Symbol::{self, *};
 use crate::syntax::cursor::{Cursor, Descent};
-use crate::syntax::names::quote;
+use crate::wording::quote;
 
 /// The type of a variable or constant that has stood in no argument so far.
 const UNTYPED: SortId = SortId::MAX;

@@ -22,11 +22,12 @@ use formula::Parser;
 use symbols::Symbols;
 
 use super::cursor::{Cursor, Symbol::*, collect};
-use super::names::{quote, without_spaces};
+use super::names::without_spaces;
 use super::number;
 use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::logic::{Comparator, Formula, Problem, Quantifier, Query, Sentence, SoftFormula};
 use crate::options::Options;
+use crate::wording::quote;
 
 pub fn read(source: &str, options: &Options) -> Result<Problem> {
     let (mut symbols, mut faults) = (Symbols::default(), Vec::new());

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::error::{Diagnostic, Result, Span};
 use crate::limits;
 use crate::logic::{Element, PredicateId, Problem, Sort, SortId};
-use crate::syntax::names::{quote, suggestion};
+use crate::wording::{quote, suggestion};
 
 #[derive(Default)]
 pub struct Symbols {

@@ -18,9 +18,10 @@ mod tokens;
 use indexmap::IndexSet;
 use tokens::{Token, Tokens};
 
-use super::names::{normalised, quote, suggestion};
+use super::names::normalised;
 use crate::error::{Diagnostic, Error, Result, Span};
 use crate::network::{Network, Node};
+use crate::wording::{quote, suggestion};
 
 /// A `probability` block, before its names are looked up.
 struct Block<'a> {

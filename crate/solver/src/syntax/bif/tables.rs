@@ -11,8 +11,8 @@ use super::{Block, Entry, state, variable};
 use crate::error::{Diagnostic, Result};
 use crate::limits;
 use crate::network::{Network, Row};
-use crate::syntax::names::quote;
 use crate::syntax::number;
+use crate::wording::quote;
 
 /// `entries` counts those of all tables so far.
 pub fn fill(block: &Block, network: &mut Network, entries: &mut f64) -> Result<()> {

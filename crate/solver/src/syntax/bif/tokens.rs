@@ -1,7 +1,8 @@
 //! The tokens of a BIF file. A word is nearly anything, as states have names like `>=7.5` and `Asy/Patch`.
 
 use crate::error::{Diagnostic, Error, Result, Span};
-use crate::syntax::names::{is_space, quote};
+use crate::syntax::names::is_space;
+use crate::wording::quote;
 
 const PUNCTUATION: &str = "{}[]();";
 /// These only ever stand between words, and may be left out.

@@ -21,12 +21,13 @@ mod write;
 use weights::{Dialect, Weights};
 pub use write::{WeightStyle, write_cnf, write_pbp};
 
-use super::names::{is_space, quote};
+use super::names::is_space;
 use super::number;
 use crate::error::{Diagnostic, Error, Result, Span};
 use crate::ground::{Instance, Lit};
 use crate::limits;
 use crate::options::Format;
+use crate::wording::quote;
 
 #[derive(Clone, Copy)]
 struct Word<'a> {

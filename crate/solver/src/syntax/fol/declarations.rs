@@ -9,8 +9,8 @@ use crate::logic::{Axiom, AxiomKind, Comparator, Sort};
 use crate::number::Scalar;
 use crate::syntax::cursor::Cursor;
 use crate::syntax::cursor::Symbol::*;
-use crate::syntax::names::{quote, suggestion};
 use crate::syntax::number;
+use crate::wording::{quote, suggestion};
 
 pub fn domain(cursor: &mut Cursor, symbols: &mut Symbols) -> Result<()> {
     let (name, span) = cursor.name("the domain's name")?;

@@ -11,8 +11,9 @@ use crate::error::{Diagnostic, Result, Span};
 use crate::logic::{Comparator, Formula, Quantifier, Query, Sentence, SoftFormula, Term, VariableId};
 use crate::syntax::cursor::Symbol::*;
 use crate::syntax::cursor::{Cursor, Descent};
-use crate::syntax::names::{looks_like_variable, quote, suggestion, without_spaces};
+use crate::syntax::names::{looks_like_variable, without_spaces};
 use crate::syntax::number;
+use crate::wording::{quote, suggestion};
 
 pub fn hard(cursor: &mut Cursor, symbols: &mut Symbols) -> Result<()> {
     let (start, mut parser) = (cursor.span(0), Parser::new(cursor, symbols, true));

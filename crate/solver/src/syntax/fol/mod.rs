@@ -30,10 +30,10 @@ use statements::Kind;
 use symbols::Symbols;
 
 use super::cursor::{Cursor, collect};
-use super::names::quote;
 use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::logic::Problem;
 use crate::options::Options;
+use crate::wording::quote;
 
 pub fn read(source: &str, options: &Options) -> Result<Problem> {
     let tokens = lexer::tokens(source, Origin::Source);

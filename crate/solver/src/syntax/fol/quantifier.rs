@@ -6,7 +6,8 @@ use crate::error::{Diagnostic, Result, Span};
 use crate::logic::{Comparator, Counting, Quantifier};
 use crate::syntax::cursor::Cursor;
 use crate::syntax::cursor::Symbol::*;
-use crate::syntax::names::{looks_like_variable, quote};
+use crate::syntax::names::looks_like_variable;
+use crate::wording::quote;
 
 pub struct Head<'a> {
     pub quantifier: Quantifier,

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::error::{Diagnostic, Error, ErrorKind, Result, Span};
 use crate::limits;
 use crate::logic::{Element, Order, Predicate, PredicateId, Problem, Sort};
-use crate::syntax::names::{quote, suggestion};
+use crate::wording::{quote, suggestion};
 
 pub struct Symbols {
     pub problem: Problem,

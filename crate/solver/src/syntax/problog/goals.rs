@@ -8,8 +8,9 @@ use crate::error::{Diagnostic, Result, Span};
 use crate::limits;
 use crate::logic::Comparator;
 use crate::program::{Atom, BuiltIn, Constant, Expression, Goal, Operator, Program, Term};
-use crate::syntax::names::{normalised, quote};
+use crate::syntax::names::normalised;
 use crate::syntax::number;
+use crate::wording::quote;
 
 /// Built-ins that take goals or clauses as arguments, with their numbers of arguments.
 const META_CALLS: [(&str, usize); 16] = [

@@ -17,11 +17,12 @@ mod tests;
 use goals::Reader;
 use terms::{Parser, Tree};
 
-use super::names::{is_space, quote};
+use super::names::is_space;
 use crate::error::{Error, ErrorKind, Origin, Result};
 use crate::limits;
 use crate::options::Options;
 use crate::program::{Clause, Directive, Goal, Program, Term};
+use crate::wording::quote;
 
 pub fn read(source: &str, options: &Options) -> Result<Program> {
     let mut program = Program::default();

@@ -2,8 +2,9 @@
 
 use crate::error::{Diagnostic, Error, Origin, Result, Span};
 use crate::limits;
-use crate::syntax::names::{continues, is_space, quote};
+use crate::syntax::names::{continues, is_space};
 use crate::syntax::number;
+use crate::wording::quote;
 
 /// Longer ones come before their beginnings.
 const SYMBOLS: [&str; 36] = [
