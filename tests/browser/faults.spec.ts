@@ -68,6 +68,15 @@ for (const [part, pattern] of Object.entries({ module: /\.wasm$/, worker: /^work
   });
 }
 
+test("a failed download of the other views says so, and leaves the count working", async ({ page, site }) => {
+  for (const file of assets(/^others/)) site.files[file] = null;
+  await page.goto(site.url);
+  await tab(page, "Steps").click();
+  await expect(page.getByRole("alert").filter({ hasText: "could not be loaded" })).toBeVisible();
+  await tab(page, "Count").click();
+  await expect(answer(page)).toHaveText("252,522,481");
+});
+
 test("with storage blocked the page says so, and keeps the text in its address", async ({ page, site }) => {
   await page.addInitScript(() => {
     const get = () => {

@@ -1,6 +1,7 @@
 //! What the npm scripts need before they can run anything else. It is Rust because a fresh clone has
 //! cargo but no `node_modules`.
 
+mod reorder;
 mod setup;
 mod shell;
 mod toolchain;

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use wasm_bindgen_cli_support::Bindgen;
 
+use crate::reorder;
 use crate::shell::{is_fresh, run};
 use crate::toolchain::Toolchain;
 
@@ -57,7 +58,8 @@ impl Build {
         eprintln!("Writing {}", module.display());
         let bound = bind(&compiled, &glue)?;
         fs::create_dir_all("pkg/dist")?;
-        fs::rename(bound, module)?;
+        fs::write(module, reorder::by_name(&fs::read(&bound)?)?)?;
+        fs::remove_file(bound)?;
         Ok(fs::write(stamp, "")?)
     }
 
@@ -95,7 +97,7 @@ fn bind(compiled: &Path, glue: &Path) -> Result<PathBuf> {
     }
     let mut bindgen = Bindgen::new();
     bindgen.input_path(compiled).out_name("solver").web(true)?;
-    bindgen.typescript(true).omit_default_module_path(true).remove_name_section(true).generate(glue)?;
+    bindgen.typescript(true).omit_default_module_path(true).generate(glue)?;
     for snippet in fs::read_dir(glue.join("snippets")).into_iter().flatten() {
         let script = snippet?.path().join("src/workerHelpers.js");
         if script.exists() {

@@ -1,36 +1,32 @@
 /** The editor beside its views: all that the page, the element and the frame have in common. */
 
-import type { FunctionComponent, VNode } from "preact";
+import type { VNode } from "preact";
 import { useEffect, useId, useState } from "preact/hooks";
 import { useProblem } from "../state/problem";
 import { VIEWS, type View, type Work } from "../state/work";
 import { Button } from "../ui/controls";
+import { deferred } from "../ui/deferred";
 import { useSettled } from "../ui/hooks";
 import { isFault, Refusal } from "../ui/Outcome";
-import { BoundsView } from "../view/bounds/BoundsView";
-import { CellsView } from "../view/cells/CellsView";
 import { CountView } from "../view/count/CountView";
-import { ModelsView } from "../view/models/ModelsView";
-import { SequenceView } from "../view/sequence/SequenceView";
-import { StepsView } from "../view/steps/StepsView";
-import type { ViewProps } from "../view/view";
 import { SourcePane } from "./SourcePane";
 
 interface Tab {
   name: string;
-  Content: FunctionComponent<ViewProps>;
   /** Whether it shows the answer outright, and so is covered while answers are hidden. */
   tells: boolean;
 }
 
 const TABS: Record<View, Tab> = {
-  count: { name: "Count", Content: CountView, tells: true },
-  "cell-graph": { name: "Cell graph", Content: CellsView, tells: false },
-  bounds: { name: "Bounds", Content: BoundsView, tells: true },
-  sequence: { name: "Sequence", Content: SequenceView, tells: false },
-  steps: { name: "Steps", Content: StepsView, tells: false },
-  models: { name: "Models", Content: ModelsView, tells: false },
+  count: { name: "Count", tells: true },
+  "cell-graph": { name: "Cell graph", tells: false },
+  bounds: { name: "Bounds", tells: true },
+  sequence: { name: "Sequence", tells: false },
+  steps: { name: "Steps", tells: false },
+  models: { name: "Models", tells: false },
 };
+
+const useOtherViews = deferred(() => import("../view/others"));
 
 interface Props {
   work: Work;
@@ -48,7 +44,9 @@ export function Playground({ work, onChange, onReady, ...modes }: Props): VNode 
   const reading = useProblem(work);
   const problem = reading.value;
   const [revealed, setRevealed] = useState<unknown>();
-  const { Content, tells } = TABS[work.view];
+  const others = useOtherViews(work.view === "count" ? undefined : 0);
+  const Content = work.view === "count" ? CountView : others.module?.[work.view];
+  const { tells } = TABS[work.view];
   const covered = hideAnswer && tells && revealed !== problem;
   const failed = reading.status === "failed";
   const unreadable = useSettled(failed, 350) && failed && !isFault(reading.error);
@@ -72,6 +70,11 @@ export function Playground({ work, onChange, onReady, ...modes }: Props): VNode 
               </p>
             )}
             {!problem && !failed && <p class="placeholder">Loading the solver…</p>}
+            {!Content && others.failed && (
+              <p class="notice warning" role="alert">
+                This view could not be loaded. Check the connection, and load the page again.
+              </p>
+            )}
             {problem && covered && (
               <div class="cover">
                 <p class="question" aria-hidden="true">
@@ -82,7 +85,9 @@ export function Playground({ work, onChange, onReady, ...modes }: Props): VNode 
                 </Button>
               </div>
             )}
-            {problem && !covered && <Content {...{ problem, work, onChange, hideAnswer }} current={!reading.stale} />}
+            {problem && !covered && Content && (
+              <Content {...{ problem, work, onChange, hideAnswer }} current={!reading.stale} />
+            )}
           </div>
         </div>
       </div>

@@ -5,8 +5,9 @@ import type { ComponentChildren, VNode } from "preact";
 import { useEffect } from "preact/hooks";
 import type { Task } from "../state/task";
 import { Button } from "./controls";
+import { noteResult } from "./deferred";
 import { useSettled } from "./hooks";
-import { noteResult, Prose, sentence } from "./Typeset";
+import { Prose, sentence } from "./Typeset";
 
 export function diagnosticsOf(error: unknown): Diagnostic[] {
   return error instanceof LiftlabError ? error.diagnostics : [{ message: String(error), span: null, help: null }];

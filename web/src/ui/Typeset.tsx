@@ -1,40 +1,19 @@
 import type { Notation } from "liftlab";
 import type { VNode } from "preact";
-import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useLayoutEffect, useRef } from "preact/hooks";
+import { deferred } from "./deferred";
 
 /** Longer TeX would stall the typing, so it is shown as text. */
 const LONGEST_TEX = 3000;
 
-let loaded: typeof import("katex").default | undefined;
-
-/** KaTeX and its fonts would compete with the first result, so they wait for it, but not for long. */
-const LONGEST_WAIT_MS = 500;
-
-export let noteResult = (): void => {};
-const firstResult = new Promise<void>((resolve) => {
-  noteResult = resolve;
-});
-
-function useKatex(): typeof loaded {
-  const [katex, setKatex] = useState(loaded);
-  useLayoutEffect(() => {
-    if (katex) return;
-    Promise.race([firstResult, new Promise((resolve) => setTimeout(resolve, LONGEST_WAIT_MS))])
-      .then(() => import("katex"))
-      .then((module) => {
-        loaded = module.default;
-        setKatex(loaded);
-      })
-      // The plain text stays.
-      .catch(() => {});
-  }, []);
-  return katex;
-}
+/** The plain text stands until KaTeX has come, or for good if it fails to. */
+const useKatex = deferred(async () => (await import("katex")).default);
+const PATIENCE_MS = 500;
 
 /** Mathematics that breaks across lines. KaTeX builds nodes, never markup, and is trusted with nothing. */
 export function Typeset({ math, large = false }: { math: Notation; large?: boolean }): VNode {
   const ref = useRef<HTMLSpanElement>(null);
-  const katex = useKatex();
+  const katex = useKatex(PATIENCE_MS).module;
   useLayoutEffect(() => {
     const element = ref.current;
     if (!element) return;
