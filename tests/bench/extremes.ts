@@ -45,6 +45,8 @@ E(x,y) -> E(y,x)
 ${list(k, (i) => `E(x,y) -> ~(C${i}(x) & C${(i + 1) % k}(y))`)}
 V = 2`;
 const people = (k) => `V = {${list(k, (i) => `p${i}`, ", ")}}`;
+const star = (k) => list(k, (i) => `1 ${i + 2} 0`);
+const chain = (k) => list(k, (i) => `${i + 1} ${i + 2} 0\nw ${i + 1} 0.3`);
 const cnf = (variables, clauses) => `p cnf ${variables} 0\n${clauses}\n`;
 
 /** With the size to time, and the input at any size. */
@@ -64,29 +66,9 @@ const LONG = [
   ],
   ["ground clauses", 20_000, (k) => ["a.fol", `${people(k + 1)}\n${list(k, (i) => `P(p${i}) | P(p${i + 1})`)}`]],
   ["`<->` in a chain", 40, (k) => ["a.fol", `${list(k + 1, (i) => `P${i}(${"xy"[i % 2]})`, " <-> ")}\nV = 10`]],
-  ["literals in a clause", 200_000, (k) => ["a.cnf", cnf(k, `${list(k, (i) => i + 1, " ")} 0`)]],
-  [
-    "clauses around one variable",
-    200_000,
-    (k) => [
-      "a.cnf",
-      cnf(
-        k + 1,
-        list(k, (i) => `1 ${i + 2} 0`),
-      ),
-    ],
-  ],
-  [
-    "weighted clauses in a chain",
-    20_000,
-    (k) => [
-      "a.cnf",
-      cnf(
-        k + 1,
-        list(k, (i) => `${i + 1} ${i + 2} 0\nw ${i + 1} 0.3`),
-      ),
-    ],
-  ],
+  ["literals in a clause", 20_000, (k) => ["a.cnf", cnf(k, `${list(k, (i) => i + 1, " ")} 0`)]],
+  ["clauses around one variable", 200_000, (k) => ["a.cnf", cnf(k + 1, star(k))]],
+  ["weighted clauses in a chain", 20_000, (k) => ["a.cnf", cnf(k + 1, chain(k))]],
   ["variables in no clause", 2_000_000, (k) => ["a.cnf", cnf(k, "1 0")]],
 ];
 

@@ -271,7 +271,9 @@ impl Circuit {
             (Method::Search, _) => settings.patience,
             #[cfg(test)]
             (Method::Elimination, _) => 0.0,
-            (_, Some(tree)) if tree.is_thin() || tree.effort() * settings.passes <= AT_ONCE => 0.0,
+            (_, Some(tree)) if tree.effort() * settings.passes <= AT_ONCE => 0.0,
+            // A thin tree is recorded, so its tables are set up only once.
+            (_, Some(tree)) if tree.is_thin() => tree.work * settings.passes / 16.0,
             (_, Some(tree)) => tree.effort() * settings.passes / 6.0,
             (_, None) => settings.patience,
         };

@@ -277,6 +277,13 @@ fn nothing_overflows_where_the_work_is_small() {
 }
 
 #[test]
+fn a_soft_formula_of_weight_zero_leaves_the_count_exact() {
+    let text = "0 E(x,y) & P(x) -> P(y)";
+    assert_eq!(exact(text, 5).to_string(), "1073741824");
+    assert_eq!(grounded(&testing::problem(text), 5).fraction().as_deref(), Some("1073741824"));
+}
+
+#[test]
 fn real_weights_may_cancel_to_exactly_zero() {
     let problem =
         testing::problem("1.5 E(x,y) & P(x)\nforall x: exists y: E(x,y) & P(y)\nexists x: forall y: ~E(x,y)");

@@ -6,6 +6,7 @@
 
 use num_bigint::BigUint;
 use num_rational::BigRational;
+use num_traits::Zero;
 
 use super::{Comparator, Element, Formula, PredicateId, SortId, VariableId};
 use crate::error::{Diagnostic, Result, Span};
@@ -251,7 +252,8 @@ impl Problem {
 
     /// Whether the count is a rational number, which can be given exactly.
     pub fn is_rational(&self) -> bool {
-        self.soft.is_empty() && self.predicates.iter().all(|p| p.w.is_rational() && p.w_bar.is_rational())
+        self.soft.iter().all(|soft| soft.weight.is_zero())
+            && self.predicates.iter().all(|p| p.w.is_rational() && p.w_bar.is_rational())
     }
 
     /// The same problem, with one more hard formula.
