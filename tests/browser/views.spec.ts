@@ -27,6 +27,11 @@ test("the four colours are collapsed into a clique, which opens", async ({ page,
   await expect(figure.locator(".multiplicity")).toHaveText("×4");
 });
 
+test("the legend says which predicates the solver added", async ({ page, site }) => {
+  await page.goto(site.url + fragment("forall x: exists y: E(x,y) & S1(y)", { view: "cell-graph" }));
+  await expect(page.locator("figcaption")).toContainText("The solver added S2 in rewriting");
+});
+
 /** A sentence whose cells are `count` colours of different weights, with a mixture of r. */
 function colours(count) {
   const names = Array.from({ length: count }, (_, i) => `Colour${i}`);

@@ -1,4 +1,4 @@
-import { type CellGraph, type CellGraphs, cellGraph } from "liftlab";
+import { type CellGraph, type CellGraphs, cellGraph, type Inspection } from "liftlab";
 import type { VNode } from "preact";
 import { useMemo, useRef, useState } from "preact/hooks";
 import { standaloneSvg } from "../../figure/export";
@@ -13,7 +13,7 @@ import { Obstacle, SwitchView, type ViewProps } from "../view";
 import { GraphFigure } from "./GraphFigure";
 import { Legend } from "./Legend";
 import { layOut, MOST_NODES, MOST_ROOMY_NODES, nodeCount } from "./layout";
-import { nameGraph } from "./naming";
+import { addedPredicates, nameGraph } from "./naming";
 import { CellTable, Matrix } from "./Tables";
 
 const NONE: ReadonlySet<number> = new Set();
@@ -33,10 +33,10 @@ export function CellsView(props: ViewProps): VNode {
       </Obstacle>
     );
   }
-  return <Outcome task={task}>{(value) => <Graphs {...value} n={inspection.n} />}</Outcome>;
+  return <Outcome task={task}>{(value) => <Graphs {...value} inspection={inspection} />}</Outcome>;
 }
 
-function Graphs({ graphs, omitted, n }: CellGraphs & { n: number | null }): VNode {
+function Graphs({ graphs, omitted, inspection }: CellGraphs & { inspection: Inspection }): VNode {
   const [chosen, setChosen] = useState<number>();
   const sizes = graphs.map(({ cells }) => cells.length);
   const index = chosen !== undefined && chosen < graphs.length ? chosen : sizes.indexOf(Math.max(...sizes));
@@ -57,13 +57,13 @@ function Graphs({ graphs, omitted, n }: CellGraphs & { n: number | null }): VNod
       {graph.cells.length === 0 ? (
         <p class="notice">No cell is valid: not even one element can satisfy this.</p>
       ) : (
-        <Graph key={JSON.stringify(graph.cliques)} graph={graph} n={n} />
+        <Graph key={JSON.stringify(graph.cliques)} graph={graph} inspection={inspection} />
       )}
     </>
   );
 }
 
-function Graph({ graph, n }: { graph: CellGraph; n: number | null }): VNode {
+function Graph({ graph, inspection: { n, predicates } }: { graph: CellGraph; inspection: Inspection }): VNode {
   const [open, setOpen] = useState(NONE);
   const [ref, width] = useWidth<HTMLDivElement>();
   const svg = useRef<SVGSVGElement>(null);
@@ -106,7 +106,7 @@ function Graph({ graph, n }: { graph: CellGraph; n: number | null }): VNode {
               <Scroller label="The cell graph">
                 <GraphFigure {...{ graph, names, layout, open, svg }} onToggle={toggle} />
               </Scroller>
-              <Legend {...{ graph, names, layout }} />
+              <Legend {...{ graph, names, layout }} added={addedPredicates(graph, predicates)} />
               {crowded && <Matrix graph={graph} names={names} />}
             </figure>
           ) : (

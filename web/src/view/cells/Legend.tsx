@@ -8,15 +8,17 @@ interface Props {
   graph: CellGraph;
   names: Names;
   layout: Layout;
+  /** The predicates that the text does not have. */
+  added: string[];
 }
 
 /** Explains the marks that this figure uses, and no others. */
-export function Legend({ graph, names, layout: { edges, nodes, usual } }: Props): VNode {
+export function Legend({ graph, names, added, layout: { edges, nodes, usual } }: Props): VNode {
   const inner = nodes.flatMap(({ cells: [i, j] }) => (j === undefined ? [] : pair(graph, names, i, j)));
   const ties = new Set([...edges, ...inner].map(({ tie }) => tie));
   const roles = new Set(graph.cliques.map(({ role }) => role));
   const unlabelled = edges.some(({ tie, label }) => tie === "other" && !label);
-  const solid = unlabelled ? "r as in the matrix" : "r as written";
+  const solid = unlabelled ? "r as in the matrix" : "r as labelled";
   const edge = (tie: Tie, meaning: string): VNode | false =>
     ties.has(tie) && (
       <Key meaning={meaning}>
@@ -49,6 +51,8 @@ export function Legend({ graph, names, layout: { edges, nodes, usual } }: Props)
           " Cells that look alike from outside form a symmetric clique, and are summed as one node."}
         {graph.ordered && " In a ⇄ b, the weight is a when the lower-numbered cell's element comes first in the order."}
         {names.shared.length > 0 && ` In every cell: ${names.shared.join(", ")}.`}
+        {added.length > 0 &&
+          ` The solver added ${added.slice(0, 8).join(", ")} in rewriting the text; Steps shows why.`}
         {names.trueOnly && " False atoms are not listed."}
       </figcaption>
       {names.abbreviations.length > 0 && (

@@ -1,6 +1,6 @@
 /** Short names for cells and weights, so that a figure can carry them. */
 
-import type { CellGraph, Notation } from "liftlab";
+import type { CellGraph, Inspection, Notation } from "liftlab";
 import { subscript } from "../../text/numbers";
 
 /** A longer weight is written as a letter, and explained under the figure. */
@@ -69,3 +69,11 @@ export function tieOf(weight: string): Tie {
 }
 
 export const ROLES = { i1: "I₁", i2: "I₂", outer: "" } as const;
+
+/** The predicates in the cells that the solver made up, which it names by a capital and a number. */
+export function addedPredicates({ cells }: CellGraph, written: Inspection["predicates"]): string[] {
+  const names = cells.flatMap(({ literals }) =>
+    literals.flatMap((literal) => /^¬?([A-Z]\d+)\(/.exec(literal)?.[1] ?? []),
+  );
+  return [...new Set(names)].filter((name) => !written.some((predicate) => predicate.name === name));
+}
