@@ -36,11 +36,11 @@ export function useProblem(work: Work): Task<Problem> {
   );
 }
 
-/** WebAssembly runs at about half the native speed for which the planner estimates. */
+/** WebAssembly runs at about a quarter of the native speed for which the planner estimates. */
 export function expectedSeconds({ inspection: { plan } }: Problem): number {
   if (!plan) return Number.POSITIVE_INFINITY;
   const threads = crossOriginIsolated && plan.engine === "lifted" ? navigator.hardwareConcurrency : 1;
-  return (2 * plan.seconds) / threads;
+  return (4 * plan.seconds) / threads;
 }
 
 export function hasQueries({ inspection, options }: Problem): boolean {
