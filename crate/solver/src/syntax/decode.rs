@@ -32,6 +32,8 @@ fn unmarked(bytes: &[u8]) -> Option<String> {
     let zeros = |offset| bytes.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
     match (zeros(0), zeros(1)) {
         (0, 0) => String::from_utf8(bytes.to_vec()).ok().or_else(|| bytes.iter().map(windows_1252).collect()),
+        // A stray zero does not make a file UTF-16.
+        (even, odd) if 16 * even.max(odd) < bytes.len() => None,
         (even, odd) if even > odd => utf16(bytes, u16::from_be_bytes),
         _ => utf16(bytes, u16::from_le_bytes),
     }
@@ -74,6 +76,12 @@ mod tests {
     #[test]
     fn windows_1252_is_not_latin_1() {
         assert_eq!(decode(b"\x80 \x93\x8Auvre\x94 \x9F\xE9").unwrap(), "€ “Šuvre” Ÿé");
+    }
+
+    #[test]
+    fn a_stray_zero_is_not_taken_for_utf_16() {
+        let error = decode(b"forall x: P(x) | Q\0(x) \n").unwrap_err();
+        assert_eq!(error.to_string(), "this is not a text file");
     }
 
     #[test]
