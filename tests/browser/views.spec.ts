@@ -19,9 +19,10 @@ test("the four colours are collapsed into a clique, which opens", async ({ page,
   const figure = page.locator("svg.cell-graph");
   await expect(figure.locator(".multiplicity")).toHaveText("×4");
   await button(page, "Symmetric clique of 4 cells").press("Enter");
+  // Asked for while the clique is still opening.
+  expect((await downloaded(page, "SVG")).text).toMatch(/^<svg[^>]*xmlns=.*Gold\(x\).*r = 2.*<\/svg>/s);
   await expect(figure.locator(".labels .name")).toHaveText([/\(x\)/, /\(x\)/, /\(x\)/, /\(x\)/]);
   await expect(figure.locator(".edge-label")).toHaveText(Array(6).fill("r = 2"));
-  expect((await downloaded(page, "SVG")).text).toMatch(/^<svg[^>]*xmlns=.*Gold\(x\).*<\/svg>/s);
   expect((await downloaded(page, "DOT")).text).toMatch(/graph.*Gold\(x\)/s);
   await button(page, "Collapse the clique").click();
   await expect(figure.locator(".multiplicity")).toHaveText("×4");

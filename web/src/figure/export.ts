@@ -10,7 +10,9 @@ const PAINT = [
 const TYPE = ["font-family", "font-size", "font-style", "font-weight"];
 
 /** A figure as a file that needs no style sheet. The serialiser keeps text as text. */
-export function standaloneSvg(figure: SVGSVGElement): string {
+export async function standaloneSvg(figure: SVGSVGElement): Promise<string> {
+  // A figure in motion has no labels.
+  while (figure.isConnected && figure.getAttribute("aria-busy") === "true") await new Promise(requestAnimationFrame);
   const copy = figure.cloneNode(true) as SVGSVGElement;
   const copies = copy.querySelectorAll("*");
   figure.querySelectorAll("*").forEach((original, i) => {

@@ -93,7 +93,9 @@ function Graph({ graph, inspection: { n, predicates } }: { graph: CellGraph; ins
           )}
           {drawn && (
             <Button
-              onClick={() => svg.current && download("cell-graph.svg", standaloneSvg(svg.current), "image/svg+xml")}
+              onClick={async () =>
+                svg.current && download("cell-graph.svg", await standaloneSvg(svg.current), "image/svg+xml")
+              }
             >
               SVG
             </Button>

@@ -71,6 +71,7 @@ export function GraphFigure({ graph, names, layout, open, onToggle, svg }: Props
   return (
     <svg
       ref={svg}
+      aria-busy={moving}
       class={edges.length > 45 ? "cell-graph dense" : "cell-graph"}
       viewBox={`${midX - width / 2} ${midY - height / 2} ${width} ${height}`}
       style={{ minWidth: `${(LEAST_SCALE * width) / 16}em`, maxWidth: `${(MOST_SCALE * width) / 16}em` }}
