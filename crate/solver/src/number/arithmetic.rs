@@ -1,10 +1,12 @@
 //! What an engine may ask of numbers.
 
+use std::ops::Range;
+
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
 use num_traits::{One, ToPrimitive};
 
-use super::{Balls, Meter, Scalar};
+use super::{Balls, Meter, Scalar, Sparse};
 use crate::error::Result;
 
 /// A commutative ring that holds the weights and the reciprocals of integers below 2^30.
@@ -75,6 +77,28 @@ pub trait Arithmetic: Sync {
     /// Σ `values[i]` · `values[j]` over the pairs.
     fn dot_gathered(&self, values: &[Self::Number], pairs: &[[u32; 2]]) -> Self::Number {
         self.sum_of_products(pairs.iter().map(|&[i, j]| (&values[i as usize], &values[j as usize])))
+    }
+
+    /// Σ `values[i]` · `times` over the terms `[i, times]`.
+    fn combination(&self, values: &[Self::Number], terms: &[[u32; 2]]) -> Self::Number {
+        let factors: Vec<_> = terms.iter().map(|&[_, times]| self.integer(times.into())).collect();
+        self.sum_of_products(terms.iter().map(|&[i, _]| &values[i as usize]).zip(&factors))
+    }
+
+    /// Appends these `rows` of a matrix, each times the vector of `values`, to `sums`.
+    fn sparse_product(
+        &self,
+        (matrix, rows): (&Sparse, Range<usize>),
+        factors: &[Self::Number],
+        values: &[Self::Number],
+        sums: &mut Vec<Self::Number>,
+    ) {
+        let run = |run| match matrix.run(run) {
+            (terms, 0) => self.combination(values, terms),
+            (terms, factor) => self.mul(&self.combination(values, terms), &factors[factor]),
+        };
+        let row = |row| matrix.runs_of(row).map(run).reduce(|sum, run| self.add(&sum, &run));
+        sums.extend(rows.map(|index| row(index).unwrap_or_else(|| self.zero())));
     }
 
     fn sum_of_products<'a>(

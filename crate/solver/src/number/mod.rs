@@ -12,6 +12,7 @@ mod polynomials;
 mod real;
 mod recording;
 mod scalar;
+mod sparse;
 #[cfg(test)]
 mod tests;
 mod value;
@@ -27,4 +28,5 @@ pub use polynomials::{Polynomial, Polynomials, Tally};
 pub use real::{Ball, Balls, BigBall, BigBalls, real};
 pub use recording::Recording;
 pub use scalar::Scalar;
+pub use sparse::{MOST_TIMES, Sparse};
 pub use value::Value;

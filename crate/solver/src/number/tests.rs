@@ -63,6 +63,39 @@ fn exact_and_real_sums_agree_with_big_rationals() {
     }
 }
 
+/// The rows of a matrix times some integers, with the factors 1, −1 and −3.
+struct Rows(Sparse, Vec<i64>);
+
+impl Sum for Rows {
+    fn evaluate<A: Arithmetic>(&self, a: &A, _: &Meter) -> Result<Vec<A::Number>> {
+        let (factors, mut sums) = ([1, -1, -3].map(|factor| a.integer(factor)), Vec::new());
+        let values: Vec<_> = self.1.iter().map(|&value| a.integer(value)).collect();
+        a.sparse_product((&self.0, 0..self.0.rows.len()), &factors, &values, &mut sums);
+        Ok(sums)
+    }
+}
+
+#[test]
+fn sparse_products_agree_with_big_integers() {
+    let (mut random, mut matrix, mut expected) = (Pcg64::seed_from_u64(5), Sparse::default(), Vec::new());
+    let values: Vec<i64> = [-1, 0].into_iter().chain((0..6).map(|_| random.random())).collect();
+    for length in 0..200 {
+        let mut sum = BigInt::ZERO;
+        for term in 0..length % 40 {
+            let (column, factor) = (random.random_range(0..=length % 8), term / 7 % 3);
+            let times = if length < 100 { MOST_TIMES } else { random.random_range(1..MOST_TIMES) };
+            matrix.push(column, times, factor);
+            sum += BigInt::from(values[column as usize]) * times * (1 - 2 * i64::from(factor));
+        }
+        matrix.end_row();
+        expected.push(BigRational::from(sum));
+    }
+    assert_eq!(
+        exact(&Rows(matrix, values), &Denominator::default(), &Control::unlimited()).unwrap(),
+        expected
+    );
+}
+
 #[test]
 fn weights_that_a_modulus_divides_are_exact() {
     let p = i64::from(PRIMES[0]);

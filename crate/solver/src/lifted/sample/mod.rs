@@ -80,7 +80,7 @@ fn draw_part(
     let weights = atom_weights(form, part, &tallies);
     let mut atoms = Atoms::new(form, part, &weights, Counter::new(control, PATIENT, false));
     let setting = Setting { sizes, signs: Signs::Positive, is_shown: false };
-    let mut spaces: Vec<_> = atoms
+    let spaces: Vec<_> = atoms
         .branches()?
         .into_iter()
         .map(|case| Space::new(&mut atoms, case, &tallies, setting, control))
@@ -89,8 +89,8 @@ fn draw_part(
     loop {
         let dice = &mut Dice::new(seed, bits);
         let drawn = match bits {
-            64 => draw(&Balls::REAL, &mut spaces, &mut atoms, dice, control),
-            _ => draw(&BigBalls { bits }, &mut spaces, &mut atoms, dice, control),
+            64 => draw(&Balls::REAL, &spaces, &mut atoms, dice, control),
+            _ => draw(&BigBalls { bits }, &spaces, &mut atoms, dice, control),
         };
         match drawn {
             Ok(model) => return Ok(model),
@@ -103,7 +103,7 @@ fn draw_part(
 
 fn draw<A: Arithmetic<Number: Into<BigBall>>>(
     a: &A,
-    spaces: &mut [Space],
+    spaces: &[Space],
     atoms: &mut Atoms,
     dice: &mut Dice,
     control: &Control,
@@ -113,7 +113,7 @@ fn draw<A: Arithmetic<Number: Into<BigBall>>>(
         [_] => vec![a.one().into()],
         _ => spaces.iter().map(|space| space.total(a, &meter)).try_collect()?,
     };
-    let space = &mut spaces[dice.choose(&totals)?];
+    let space = &spaces[dice.choose(&totals)?];
     let drawn =
         space.walk(a, dice, &meter).and_then(|pieces| atoms::draw(a, atoms, space, &pieces, dice, &meter));
     meter.finish(Ok(drawn))?

@@ -1,6 +1,6 @@
 //! The walk down the counter recursion, which settles each element's cell and each pair's witnesses.
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexSet;
 use itertools::Itertools;
 use rand::seq::SliceRandom;
 use rustc_hash::FxHashMap;
@@ -11,8 +11,9 @@ use crate::error::Result;
 use crate::lifted::cells::{Atoms, Case, Cells, Graph, Setting, View};
 use crate::lifted::need::{Need, Signs};
 use crate::lifted::sums::recursion::check_size;
-use crate::lifted::sums::recursion::counters::{Counters, removal, remove_one};
+use crate::lifted::sums::recursion::counters::{self, Evaluation, Moves, Trellis, Use};
 use crate::lifted::sums::recursion::histogram::{Histogram, KindId, each_composition};
+use crate::lifted::sums::recursion::kinds::Kind;
 use crate::lifted::sums::recursion::machine::{Machine, Tables};
 use crate::lifted::tallies::Tallied;
 use crate::lifted::weight::{Valuation, Variable, Weight};
@@ -31,7 +32,10 @@ pub struct Space {
     needs: Vec<Vec<Need>>,
     has_pairs: bool,
     tables: Tables,
-    counters: Counters,
+    /// Of each cell, in those tables.
+    kinds: Vec<KindId>,
+    /// Nothing if no need takes state.
+    counters: Option<(Moves, Trellis)>,
     /// Each way to share the elements among the cells, with its weight and that of its completions.
     starts: Vec<(Vec<u32>, [Node; 2])>,
     root: Node,
@@ -50,6 +54,20 @@ pub struct Pieces {
     /// Two elements, and the number of their weight.
     pub pairs: Vec<[u32; 3]>,
     pub weights: IndexSet<Weight>,
+}
+
+/// A space in one arithmetic.
+struct Values<'a, A: Arithmetic> {
+    /// The weight of the nullary atoms.
+    nullary: A::Number,
+    gates: Vec<A::Number>,
+    states: Option<Evaluation<'a, A>>,
+}
+
+fn histogram(kinds: &[KindId], sharing: &[u32]) -> Histogram {
+    let mut state = Histogram::default();
+    kinds.iter().zip(sharing).for_each(|(&kind, &share)| state.add(kind, share));
+    state
 }
 
 impl Space {
@@ -107,7 +125,7 @@ impl Space {
             }
         }
 
-        let (mut tables, mut counters, mut starts) = (Tables::default(), Counters::default(), Vec::new());
+        let (mut tables, mut starts) = (Tables::default(), Vec::new());
         let machine = &mut Machine {
             tables: &mut tables,
             graph: &graph,
@@ -132,18 +150,21 @@ impl Space {
         let weights = graph.cells.iter().map(|cell| machine.input(cell.w.clone())).collect_vec();
         let kinds: Vec<_> = (0..graph.cells.len()).map(|cell| machine.kind_of_cell(cell)).try_collect()?;
         for sharing in sharings {
-            let mut state = Histogram::default();
-            kinds.iter().zip(&sharing).for_each(|(&kind, &share)| state.add(kind, share));
+            let state = histogram(&kinds, &sharing);
             let nodes = [
                 machine.tables.circuit.exponential_term(&weights, &sharing),
-                counters.pairs(machine, state)?,
+                counters::pairs(machine, state)?,
             ];
             starts.extend((!nodes.contains(&Circuit::ZERO)).then_some((sharing, nodes)));
         }
+        let moves = graph.has_counters().then(|| Moves::new(machine)).transpose()?;
+        let counters = moves.map(|moves| counters::search(machine, &moves, Use::Walking).map(|t| (moves, t)));
+        let counters = counters.transpose()?;
+        let numbers =
+            tables.circuit.gates() + counters.as_ref().map_or(0, |(_, trellis)| trellis.footprint());
         let root = tables.circuit.sum(&starts.iter().map(|(_, nodes)| *nodes).collect_vec());
         control.afford(
-            24.0 * tables.circuit.gates() as f64
-                * ring.iter().map(|tally| tally.len() as f64).product::<f64>(),
+            24.0 * numbers as f64 * ring.iter().map(|tally| tally.len() as f64).product::<f64>(),
             "the table of partial sums",
         )?;
         Ok(Self {
@@ -156,6 +177,7 @@ impl Space {
             needs,
             has_pairs,
             tables,
+            kinds,
             counters,
             starts,
             root,
@@ -182,44 +204,43 @@ impl Space {
         coefficients.fold(a.zero(), |sum, coefficient| a.add(&sum, coefficient)).into()
     }
 
-    /// The weight of the nullary atoms, and the value of every gate.
-    fn values<A: Arithmetic>(&self, ring: &A, meter: &Meter) -> Result<(A::Number, Vec<A::Number>)> {
-        let (valuation, circuit) = (Valuation::new(ring, &self.kept, &[]), &self.tables.circuit);
-        let inputs = self.tables.inputs.iter().map(|weight| valuation.of(weight)).collect_vec();
-        Ok((
-            valuation.of(&self.case.weight),
-            circuit.evaluate(circuit.gates() as Node - 1, &inputs, ring, meter, 0.5)?,
-        ))
+    fn values<'a, A: Arithmetic>(&'a self, ring: &'a A, meter: &Meter) -> Result<Values<'a, A>> {
+        let (weights, circuit) = (Valuation::new(ring, &self.kept, &[]), &self.tables.circuit);
+        let states = self.counters.as_ref().map(|(_, trellis)| trellis.evaluate(&weights, meter, 0.4));
+        let states = states.transpose()?;
+        let inputs =
+            self.tables.inputs(&weights, states.as_ref().map_or(Vec::new(), |all| all.starts.clone()));
+        let gates = circuit.evaluate(circuit.gates() as Node - 1, &inputs, ring, meter, 0.1)?;
+        Ok(Values { nullary: weights.of(&self.case.weight), gates, states })
     }
 
     /// Its weight, up to a factor that all cases share.
     pub fn total<A: Arithmetic<Number: Into<BigBall>>>(&self, a: &A, meter: &Meter) -> Result<BigBall> {
         let ring = Polynomials::new(a, &self.ring, meter);
-        let (nullary, values) = self.values(&ring, meter)?;
-        Ok(self.accepted(a, &ring, &ring.mul(&nullary, &values[self.root as usize])))
+        let Values { nullary, gates, .. } = self.values(&ring, meter)?;
+        Ok(self.accepted(a, &ring, &ring.mul(&nullary, &gates[self.root as usize])))
     }
 
     pub fn walk<A: Arithmetic<Number: Into<BigBall>>>(
-        &mut self,
+        &self,
         a: &A,
         dice: &mut Dice,
         meter: &Meter,
     ) -> Result<Pieces, Halt> {
-        let tallies = self.ring.clone();
-        let ring = Polynomials::new(a, &tallies, meter);
+        let ring = Polynomials::new(a, &self.ring, meter);
         // The weight of all that is settled matters too, since it has its share of the tallies.
-        let (mut settled, values) = self.values(&ring, meter)?;
-        let mut choose = |space: &Self, dice: &mut Dice, options: &mut dyn Iterator<Item = [Node; 2]>| {
-            let options = options.map(|nodes| nodes.map(|node| &values[node as usize])).collect_vec();
+        let Values { nullary: mut settled, gates, states } = self.values(&ring, meter)?;
+        let mut choose = |dice: &mut Dice, options: Vec<[&Polynomial<_>; 2]>| {
             let weigh = |[step, rest]: &[&Polynomial<_>; 2]| {
-                space.accepted(a, &ring, &ring.mul(&ring.mul(&settled, step), rest))
+                self.accepted(a, &ring, &ring.mul(&ring.mul(&settled, step), rest))
             };
             let chosen = dice.choose(&options.iter().map(weigh).collect_vec())?;
             settled = ring.mul(&settled, options[chosen][0]);
             Ok::<_, Halt>(chosen)
         };
 
-        let sharing = &self.starts[choose(self, dice, &mut self.starts.iter().map(|(_, nodes)| *nodes))?].0;
+        let options = self.starts.iter().map(|(_, nodes)| nodes.map(|node| &gates[node as usize]));
+        let sharing = &self.starts[choose(dice, options.collect())?].0;
         let mut members = self.members.clone();
         members.iter_mut().for_each(|class| class.shuffle(&mut dice.random));
         let cells =
@@ -233,72 +254,57 @@ impl Space {
             return Ok(pieces);
         }
 
-        let (mut tables, mut counters) =
-            (std::mem::take(&mut self.tables), std::mem::take(&mut self.counters));
-        let machine = &mut Machine {
-            tables: &mut tables,
-            graph: &self.graph,
-            edge: &Weight::one(),
-            control: meter.control(),
-            budget: u64::MAX,
-        };
-        let outcome = settle(machine, &mut counters, &mut pieces, dice, &mut |dice, options| {
-            choose(self, dice, &mut options.iter().copied())
-        });
-        (self.tables, self.counters) = (tables, counters);
-        outcome.map(|()| pieces)
+        if let Some(((moves, trellis), states)) = self.counters.as_ref().zip(states) {
+            let start = histogram(&self.kinds, sharing);
+            let mut state =
+                trellis.start(self.tables.starts().position(|other| *other == start).expect("listed"));
+            settle(moves, &self.graph, &mut pieces, dice, |dice| {
+                meter.control().check()?;
+                let ways = states.ways(state);
+                let chosen = choose(dice, ways.iter().map(|(weight, _, rest)| [weight, rest]).collect())?;
+                state = ways[chosen].1;
+                Ok(chosen)
+            })?;
+        }
+        settle_the_rest(&self.graph, &mut pieces);
+        Ok(pieces)
     }
 }
 
-type Chooser<'a> = dyn FnMut(&mut Dice, &[[Node; 2]]) -> Result<usize, Halt> + 'a;
-
-/// Takes the elements out one by one, as the recursion did, and gives each of their pairs an outcome.
+/// Takes the elements out one by one, as the recursion did, in the ways that are chosen.
 fn settle(
-    machine: &mut Machine,
-    counters: &mut Counters,
+    moves: &Moves,
+    graph: &Graph,
     pieces: &mut Pieces,
     dice: &mut Dice,
-    choose: &mut Chooser,
+    mut choose: impl FnMut(&mut Dice) -> Result<usize, Halt>,
 ) -> Result<(), Halt> {
-    let mut present = IndexMap::<KindId, Vec<u32>>::new();
+    let mut by_kind = vec![Vec::new(); moves.traits.len()];
     for (element, placed) in pieces.elements.iter().enumerate() {
-        present.entry(machine.kind_of_cell(placed.cell)?).or_default().push(element as u32);
+        let kind = moves.kinds.find(&Kind::of(&graph.cells[placed.cell])).expect("it is a cell's kind");
+        by_kind[kind as usize].push(element as u32);
     }
-    let has_choices = machine.graph.has_counters();
     loop {
-        let mut state = Histogram::default();
-        present.iter().for_each(|(&kind, elements)| state.add(kind, elements.len() as u32));
-        if state == Histogram::default() {
-            break;
-        }
-        let (mut ways, mut options) = (Vec::new(), Vec::new());
-        remove_one(machine, &state, &mut |_, picks, next| ways.push((picks.to_vec(), next)))?;
-        for (picks, next) in ways.iter().filter(|_| has_choices) {
-            options.push([machine.factor(picks), counters.pairs(machine, next.clone())?]);
-        }
-        let (picks, (own, groups)) =
-            (&ways[if has_choices { choose(dice, &options)? } else { 0 }].0, removal(machine, &state));
-
-        present.values_mut().for_each(|elements| elements.shuffle(&mut dice.random));
-        let (element, mut after) =
-            (present[&own].pop().expect("the kind is present"), IndexMap::<KindId, Vec<u32>>::new());
+        let counts = (0..).zip(by_kind[..moves.live].iter().map(|elements| elements.len() as u32));
+        let present = counts.filter(|&(_, count)| count > 0).collect_vec();
+        let Some(&(own, _)) = present.first() else { return Ok(()) };
+        let picks = counters::picks(moves, &present, choose(dice)?)?;
+        by_kind.iter_mut().for_each(|elements| elements.shuffle(&mut dice.random));
+        let element = by_kind[own as usize].pop().expect("the kind is present");
+        let mut after = vec![Vec::new(); by_kind.len()];
         for pick in picks {
-            let (kind, next) = (groups[pick.group].kind, pick.outcome.next);
-            let weight = pieces
-                .weights
-                .insert_full(machine.ways(0, kind, own)?[&(pick.outcome.gains, next)].clone())
-                .0 as u32;
-            let from = present[&kind].len() - pick.taken as usize;
-            let taken = present[&kind].split_off(from);
+            let weight = pieces.weights.insert_full(moves.marked[pick.made.marked as usize].clone()).0 as u32;
+            let others = &mut by_kind[pick.kind as usize];
+            let taken = others.split_off(others.len() - pick.taken as usize);
             pieces.pairs.extend(taken.iter().map(|&other| [other, element, weight]));
-            if !machine.is_spent(next) {
-                after.entry(next).or_default().extend(taken);
-            }
+            after[pick.made.next as usize].extend(taken);
         }
-        present = after;
+        by_kind = after;
     }
+}
 
-    // An element that was forgotten has no witness in common with those that it has not met.
+/// The pairs that are left bring no witness to an element that counts them.
+fn settle_the_rest(graph: &Graph, pieces: &mut Pieces) {
     let mut is_met = vec![false; pieces.elements.len().pow(2)];
     let place = |a: u32, b: u32| a.min(b) as usize * pieces.elements.len() + a.max(b) as usize;
     pieces.pairs.iter().for_each(|&[a, b, _]| is_met[place(a, b)] = true);
@@ -306,16 +312,17 @@ fn settle(
     for (a, b) in
         (0..pieces.elements.len() as u32).tuple_combinations().filter(|&(a, b)| !is_met[place(a, b)])
     {
-        let r = machine.graph.between(pieces.elements[a as usize].cell, pieces.elements[b as usize].cell);
-        let idle = || {
-            machine.graph.weights[r as usize]
-                .substitute(|variable| matches!(variable, Variable::Witness(..)).then_some(0))
+        let cells = [a, b].map(|element| pieces.elements[element as usize].cell);
+        let absent = |variable| match variable {
+            Variable::Witness(counter, side)
+                if graph.cells[cells[side as usize]].needs[counter] != Need::Free =>
+            {
+                Some(0)
+            }
+            _ => None,
         };
-        pieces.pairs.push([
-            a,
-            b,
-            *known.entry(r).or_insert_with(|| pieces.weights.insert_full(idle()).0 as u32),
-        ]);
+        let r = &graph.weights[graph.between(cells[0], cells[1]) as usize];
+        let weight = || pieces.weights.insert_full(r.substitute(absent)).0 as u32;
+        pieces.pairs.push([a, b, *known.entry(cells).or_insert_with(weight)]);
     }
-    Ok(())
 }

@@ -59,7 +59,7 @@ impl Method {
     /// Does whatever all evaluations at these sizes have in common.
     pub fn prepare(&mut self, graph: &Graph, runs: &[Vec<usize>], control: &Control) -> Result<()> {
         let Self::Recursion(recursion) = self else { return Ok(()) };
-        runs.iter().try_for_each(|sizes| recursion.prepare(graph, sizes, control))
+        recursion.prepare(graph, runs, control)
     }
 
     /// The numbers that one evaluation holds at once.

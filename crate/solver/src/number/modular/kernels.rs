@@ -2,7 +2,10 @@
 //!
 //! Everything here is inlined, so that it is compiled with the features of the code that dispatches.
 
+use std::ops::Range;
+
 use super::vector::{Lanes, Moduli, Vector};
+use crate::number::Sparse;
 
 /// A sum of products, with one reduction at the end. They come in `twos`, and one may be `odd`.
 #[inline(always)]
@@ -20,6 +23,43 @@ pub fn dot<'a, V: Vector>(
         sum = v.fold(v.wide_add(sum, v.wide_add(v.widening_mul(*a, *b), v.widening_mul(*c, *d))), m);
     }
     v.reduce(sum, m)
+}
+
+/// Σ `values[i]` · `times` over the terms, divided by 2^32, as those factors are not in Montgomery form.
+#[inline(always)]
+fn combination<V: Vector>(v: V, m: &Moduli, values: &[Lanes], terms: &[[u32; 2]]) -> Lanes {
+    let (twos, odd) = terms.as_chunks();
+    let mut sum = match *odd {
+        [[i, times]] => v.widening_scale(values[i as usize], times),
+        _ => v.widening_scale(Lanes::default(), 0),
+    };
+    for &[[i, s], [j, t]] in twos {
+        let two =
+            v.wide_add(v.widening_scale(values[i as usize], s), v.widening_scale(values[j as usize], t));
+        sum = v.fold(v.wide_add(sum, two), m);
+    }
+    v.reduce(sum, m)
+}
+
+/// Multiplying by `shift` restores Montgomery form.
+#[inline(always)]
+pub fn sparse_product<V: Vector>(
+    v: V,
+    m: &Moduli,
+    (matrix, rows): (&Sparse, Range<usize>),
+    [factors, values]: [&[Lanes]; 2],
+    shift: Lanes,
+    sums: &mut Vec<Lanes>,
+) {
+    for row in rows {
+        let mut sum = Lanes::default();
+        for run in matrix.runs_of(row) {
+            let (terms, factor) = matrix.run(run);
+            let part = combination(v, m, values, terms);
+            sum = v.add(sum, if factor == 0 { part } else { v.mul(part, factors[factor], m) }, m);
+        }
+        sums.push(v.mul(sum, shift, m));
+    }
 }
 
 #[inline(always)]

@@ -34,6 +34,11 @@ pub trait Vector: Copy {
     fn mul(self, a: Lanes, b: Lanes, m: &Moduli) -> Lanes {
         self.reduce(self.widening_mul(a, b), m)
     }
+
+    #[inline(always)]
+    fn widening_scale(self, a: Lanes, times: u32) -> Self::Wide {
+        self.widening_mul(a, Lanes([times; LANES]))
+    }
 }
 
 /// Plain loops, which the compiler vectorises as best it can.
@@ -153,6 +158,11 @@ pub mod baseline {
         #[inline(always)]
         fn widening_mul(self, a: Lanes, b: Lanes) -> Self::Wide {
             halfwise!(widening_mul(halves(a), halves(b)))
+        }
+
+        #[inline(always)]
+        fn widening_scale(self, a: Lanes, times: u32) -> Self::Wide {
+            halfwise!(widening_mul(halves(a), [u32x4_splat(times), u32x4_splat(times)]))
         }
 
         #[inline(always)]

@@ -142,24 +142,35 @@ impl Arithmetic for Balls {
         a.is_zero()
     }
 
-    /// Normalises once, at the end.
+    #[inline]
+    fn combination(&self, values: &[Ball], terms: &[[u32; 2]]) -> Ball {
+        let whole = |times: u32| Ball { middle: times.into(), radius: 0.0, exponent: 0 };
+        sum_of_products(terms.iter().map(|&[i, times]| (values[i as usize], whole(times))))
+    }
+
     #[inline]
     fn sum_of_products<'a>(&self, pairs: impl Iterator<Item = (&'a Ball, &'a Ball)>) -> Ball {
-        let (mut middle, mut radius, mut top, mut terms) = (0.0f64, 0.0, i64::MIN / 2, 0.0);
-        for (a, b) in pairs {
-            let exponent = a.exponent + b.exponent;
-            if exponent > top {
-                let scale = two_to(top.saturating_sub(exponent));
-                (middle, radius, top) = (middle * scale, radius * scale, exponent);
-            }
-            let scale = two_to(exponent.saturating_sub(top));
-            let product = a.middle * b.middle;
-            let spread = a.middle.abs() * b.radius + (b.middle.abs() + b.radius) * a.radius;
-            middle += product * scale;
-            radius += (spread + product.abs() * ROUNDING) * scale + middle.abs() * ROUNDING;
-            terms += 1.0;
-        }
-        let underflow = if radius == 0.0 { 0.0 } else { UNDERFLOW };
-        Ball::new(middle, (radius + underflow) * (SLACK + 2.0 * terms * f64::EPSILON), top)
+        sum_of_products(pairs.map(|(a, b)| (*a, *b)))
     }
+}
+
+/// Normalises once, at the end.
+#[inline(always)]
+fn sum_of_products(pairs: impl Iterator<Item = (Ball, Ball)>) -> Ball {
+    let (mut middle, mut radius, mut top, mut terms) = (0.0f64, 0.0, i64::MIN / 2, 0.0);
+    for (a, b) in pairs {
+        let exponent = a.exponent + b.exponent;
+        if exponent > top {
+            let scale = two_to(top.saturating_sub(exponent));
+            (middle, radius, top) = (middle * scale, radius * scale, exponent);
+        }
+        let scale = two_to(exponent.saturating_sub(top));
+        let product = a.middle * b.middle;
+        let spread = a.middle.abs() * b.radius + (b.middle.abs() + b.radius) * a.radius;
+        middle += product * scale;
+        radius += (spread + product.abs() * ROUNDING) * scale + middle.abs() * ROUNDING;
+        terms += 1.0;
+    }
+    let underflow = if radius == 0.0 { 0.0 } else { UNDERFLOW };
+    Ball::new(middle, (radius + underflow) * (SLACK + 2.0 * terms * f64::EPSILON), top)
 }

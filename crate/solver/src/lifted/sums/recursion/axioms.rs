@@ -13,7 +13,7 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::counters::Counters;
+use super::counters;
 use super::histogram::each_composition;
 use super::machine::Machine;
 use crate::error::{Diagnostic, Error, Result};
@@ -49,7 +49,6 @@ pub struct Axioms {
     /// A histogram's place in the table, in mixed radix.
     strides: Vec<u128>,
     table: FxHashMap<u128, [Node; 4]>,
-    counters: Counters,
 }
 
 type Matrix = Vec<Node>;
@@ -123,15 +122,7 @@ impl Axioms {
                 })?,
             );
         }
-        Ok(Self {
-            kind,
-            types,
-            matrices,
-            has_determinant,
-            strides,
-            table: FxHashMap::default(),
-            counters: Counters::default(),
-        })
+        Ok(Self { kind, types, matrices, has_determinant, strides, table: FxHashMap::default() })
     }
 
     /// Whether each edge and each component must be tallied. Only a forest has no more than n of them.
@@ -206,7 +197,7 @@ impl Axioms {
         let minus_share = machine.tables.circuit.product(minus, share);
         let mut row = [Circuit::ZERO; 4];
         if !self.has_determinant && self.kind != AxiomKind::Acyclic {
-            row[ALL] = self.counters.weigh(machine, &lists)?;
+            row[ALL] = counters::weigh(machine, &lists)?;
         }
         let sum = |machine: &mut Machine, terms: [[Node; 2]; 2]| machine.tables.circuit.sum(&terms);
         match self.kind {

@@ -1,40 +1,18 @@
-//! What the recursions share: the kinds of element, and what one element can do to a group of others.
-//!
-//! A *kind* is a profile with what its counters still need. When two elements meet, their pair of
-//! atoms is settled, and each may gain witnesses and so change its kind.
+//! What the recursions share: the circuit that they record, and what one element can do to a group of others.
 
 use std::ops::Range;
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::histogram::{KindId, MOST_KINDS};
+use super::histogram::{Histogram, KindId};
+use super::kinds::{Gains, Kind, Kinds, unmarked};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::lifted::cells::Graph;
-use crate::lifted::need::Need;
-use crate::lifted::weight::{Side, Variable, Weight};
-use crate::number::{Circuit, Node};
-
-/// A bit for each counter that gains a witness.
-pub type Gains = u32;
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Kind {
-    pub profile: usize,
-    pub needs: Vec<Need>,
-}
-
-/// What is asked about a kind again and again.
-struct Traits {
-    /// Removing the lowest first keeps the states few.
-    rank: (usize, u64),
-    is_met: bool,
-    /// It needs nothing, can take nothing, and weighs 1 with everything, so it may be forgotten.
-    is_spent: bool,
-    steps: SmallVec<[(Gains, Option<KindId>); 4]>,
-}
+use crate::lifted::weight::{Valuation, Weight};
+use crate::number::{Arithmetic, Circuit, Node};
 
 /// One way for a meeting to go.
 #[derive(Clone, Copy, Debug)]
@@ -63,17 +41,44 @@ pub struct Pick {
     pub of: u32,
 }
 
+/// A number that the circuit is given.
+#[derive(PartialEq, Eq, Hash)]
+enum Input {
+    Weight(Weight),
+    /// The value of a state of the counter recursion.
+    Start(Histogram),
+}
+
 /// What a recursion has found so far.
 #[derive(Default)]
 pub struct Tables {
     pub circuit: Circuit,
-    pub inputs: IndexSet<Weight, FxBuildHasher>,
+    pub kinds: Kinds,
     pub work: u64,
     /// Bytes held outside the circuit.
     pub bytes: usize,
-    kinds: IndexMap<Kind, Traits, FxBuildHasher>,
+    inputs: IndexSet<Input, FxBuildHasher>,
     outcomes: Vec<Outcome>,
     meetings: FxHashMap<(usize, KindId, KindId), Range<usize>>,
+}
+
+impl Tables {
+    /// The states of the counter recursion whose values the circuit reads.
+    pub fn starts(&self) -> impl Iterator<Item = &Histogram> {
+        self.inputs
+            .iter()
+            .filter_map(|input| if let Input::Start(state) = input { Some(state) } else { None })
+    }
+
+    /// The circuit's inputs, given the values of the [`starts`](Self::starts).
+    pub fn inputs<A: Arithmetic>(&self, weights: &Valuation<A>, starts: Vec<A::Number>) -> Vec<A::Number> {
+        let mut starts = starts.into_iter();
+        let value = |input: &Input| match input {
+            Input::Weight(weight) => weights.of(weight),
+            Input::Start(_) => starts.next().expect("each start has a value"),
+        };
+        self.inputs.iter().map(value).collect()
+    }
 }
 
 pub struct Machine<'a> {
@@ -98,7 +103,7 @@ impl Machine<'_> {
     fn check(&self) -> Result<()> {
         // Working out a meeting takes as long as many steps.
         if self.tables.work.max(16 * self.tables.meetings.len() as u64) > self.budget {
-            return Err(Error::limit("the recursion has too many states"));
+            return Err(too_many_states());
         }
         // Growing a table holds its old and its new space at once.
         self.control.afford(
@@ -112,122 +117,29 @@ impl Machine<'_> {
         match () {
             _ if weight.is_zero() => Circuit::ZERO,
             _ if weight.is_one() => Circuit::ONE,
-            _ => self.tables.circuit.input(self.tables.inputs.insert_full(weight).0),
+            _ => self.tables.circuit.input(self.tables.inputs.insert_full(Input::Weight(weight)).0),
         }
     }
 
-    pub fn kind(&self, id: KindId) -> &Kind {
-        self.tables.kinds.get_index(id as usize).expect("a known kind").0
+    /// Stands for the weight of all ways to settle the pairs among these elements.
+    pub fn start(&mut self, state: Histogram) -> Node {
+        self.tables.bytes += 64;
+        self.tables.circuit.input(self.tables.inputs.insert_full(Input::Start(state)).0)
     }
 
     pub fn kind_of_cell(&mut self, cell: usize) -> Result<KindId> {
-        let cell = &self.graph.cells[cell];
-        self.intern(Kind { profile: cell.profile, needs: cell.needs.clone() })
-    }
-
-    pub fn intern(&mut self, kind: Kind) -> Result<KindId> {
-        if let Some(id) = self.tables.kinds.get_index_of(&kind) {
-            return Ok(id as KindId);
-        }
-        if self.tables.kinds.len() == MOST_KINDS {
-            return Err(Error::limit(format!("the counters can be in more than {MOST_KINDS} states")));
-        }
-        let bound = |need: &Need| {
-            if let Need::Exactly(left) | Need::AtMost(left) = need { Some(*left) } else { None }
-        };
-        let rank = (
-            kind.needs.iter().filter(|need| bound(need).is_none()).count(),
-            kind.needs.iter().filter_map(bound).sum(),
-        );
-        let closed = |variable| matches!(variable, Variable::Witness(_, Side::First)).then_some(0);
-        let is_neutral = |other| self.graph.r(0, kind.profile, other).substitute(closed).is_one();
-        let is_spent = rank == (0, 0) && (0..self.graph.profiles).all(is_neutral);
-        let traits = Traits {
-            rank,
-            is_met: kind.needs.iter().all(|need| need.weight(0) == 1),
-            is_spent,
-            steps: SmallVec::new(),
-        };
-        Ok(self.tables.kinds.insert_full(kind, traits).0 as KindId)
-    }
-
-    pub fn rank(&self, kind: KindId) -> (usize, u64) {
-        self.tables.kinds[kind as usize].rank
-    }
-
-    pub fn is_met(&self, kind: KindId) -> bool {
-        self.tables.kinds[kind as usize].is_met
-    }
-
-    pub fn is_spent(&self, kind: KindId) -> bool {
-        self.tables.kinds[kind as usize].is_spent
-    }
-
-    /// What `kind` becomes with these witnesses; nothing if they are too many.
-    fn step(&mut self, kind: KindId, gains: Gains) -> Result<Option<KindId>> {
-        if gains == 0 {
-            return Ok(Some(kind));
-        }
-        if let Some(&(_, next)) =
-            self.tables.kinds[kind as usize].steps.iter().find(|(known, _)| *known == gains)
-        {
-            return Ok(next);
-        }
-        let Kind { profile, needs } = self.kind(kind);
-        let needs = needs
-            .iter()
-            .enumerate()
-            .map(|(i, need)| if gains >> i & 1 == 1 { need.after_witness() } else { Some(*need) });
-        let next = needs.collect::<Option<_>>().map(|needs| Kind { profile: *profile, needs });
-        let next = next.map(|next| self.intern(next)).transpose()?;
-        self.tables.kinds[kind as usize].steps.push((gains, next));
-        Ok(next)
-    }
-
-    /// The weight of each outcome when `own`, as the second of a pair, meets `other`. Witnesses are left
-    /// in the weights, so that it can be told how an outcome came about.
-    pub fn ways(
-        &mut self,
-        view: usize,
-        other: KindId,
-        own: KindId,
-    ) -> Result<IndexMap<(Gains, KindId), Weight>> {
-        let kinds = [self.kind(other).clone(), self.kind(own).clone()];
-        let mut ways = IndexMap::<_, Weight>::new();
-        for (powers, weight) in
-            self.graph.r(view, kinds[0].profile, kinds[1].profile).split(Variable::is_structural)
-        {
-            let (mut gains, mut factor) = ([0; 2], 1);
-            for &(variable, _) in &powers {
-                let Variable::Witness(counter, side) = variable else { continue };
-                match kinds[side as usize].needs[counter].factor() {
-                    Some(constant) => factor *= i64::from(constant),
-                    None => gains[side as usize] |= 1 << counter,
-                }
-            }
-            if factor != 0
-                && let Some(next) = self.step(other, gains[0])?
-            {
-                let marks = powers.iter().map(|&(variable, _)| match variable {
-                    Variable::Edge(Side::First) => self.edge.clone(),
-                    _ => Weight::power(variable, 1),
-                });
-                let sum = ways.entry((gains[1], next)).or_default();
-                *sum = std::mem::take(sum) + &marks.chain([weight, Weight::integer(factor)]).product();
-            }
-        }
-        Ok(ways)
+        self.tables.kinds.intern(Kind::of(&self.graph.cells[cell]))
     }
 
     /// The outcome in which nothing changes comes last, as it takes whatever elements are left.
-    pub fn outcomes(&mut self, view: usize, other: KindId, own: KindId) -> Result<Range<usize>> {
+    fn outcomes(&mut self, view: usize, other: KindId, own: KindId) -> Result<Range<usize>> {
         if let Some(range) = self.tables.meetings.get(&(view, other, own)) {
             return Ok(range.clone());
         }
         self.check()?;
         let start = self.tables.outcomes.len();
-        for ((gains, next), weight) in self.ways(view, other, own)? {
-            let weight = self.input(weight.substitute(|variable| variable.is_structural().then_some(1)));
+        for ((gains, next), weight) in self.tables.kinds.ways(self.graph, view, self.edge, [other, own])? {
+            let weight = self.input(unmarked(&weight));
             self.tables.outcomes.extend((weight != Circuit::ZERO).then_some(Outcome { gains, next, weight }));
         }
         self.tables.outcomes[start..].sort_by_key(|outcome| (outcome.gains == 0, outcome.next == other));
@@ -270,7 +182,7 @@ impl Machine<'_> {
         self.tick()?;
         for taken in if is_last && outcome.gains == 0 { of } else { 0 }..=of {
             if taken > 0 {
-                let Some(next) = self.step(own, outcome.gains)? else { break };
+                let Some(next) = self.tables.kinds.step(own, outcome.gains)? else { break };
                 own = next;
             }
             let depth = picks.len();
@@ -308,4 +220,8 @@ impl Machine<'_> {
         let small = if small == 1 { Circuit::ONE } else { circuit.integer(small as i64) };
         circuit.product(factor, small)
     }
+}
+
+pub fn too_many_states() -> Error {
+    Error::limit("the recursion has too many states")
 }

@@ -1,18 +1,22 @@
-//! Recursions over histograms. Their states are found once, and recorded as a circuit that is
-//! replayed for each batch of primes and shared by all terms of a sequence.
+//! Recursions over histograms. Their states are found once, and then replayed for each batch of primes.
+//! The terms of a sequence share them.
 
 mod axioms;
 pub mod counters;
 pub mod histogram;
+pub mod kinds;
 pub mod machine;
 mod order;
 mod trials;
 
+use std::sync::{Arc, OnceLock};
+
 use axioms::Axioms;
-use counters::Counters;
+use counters::{Moves, Trellis, Use};
 use histogram::{MOST_ELEMENTS, MOST_KINDS};
 use itertools::Itertools;
-use machine::{Gains, Machine, Tables};
+use kinds::{Gains, Kinds};
+use machine::{Machine, Tables};
 use order::Order;
 use rustc_hash::FxHashMap;
 
@@ -34,9 +38,39 @@ pub enum Structure {
 }
 
 enum Rule {
-    Plain(Counters),
+    Plain,
     Order(Order),
     Axiom(Axioms),
+}
+
+impl Rule {
+    fn weigh(&mut self, machine: &mut Machine, sizes: &[usize]) -> Result<Node> {
+        let mut result = match self {
+            Self::Plain => {
+                let cells = (0..sizes.len())
+                    .map(|class| {
+                        machine.graph.cells.iter().positions(|cell| cell.class == class).collect_vec()
+                    })
+                    .collect_vec();
+                counters::weigh(
+                    machine,
+                    &cells
+                        .iter()
+                        .zip(sizes)
+                        .map(|(cells, &size)| (cells.as_slice(), size as u32))
+                        .collect_vec(),
+                )?
+            }
+            Self::Order(order) => order.weigh(machine, sizes)?,
+            Self::Axiom(axioms) => axioms.weigh(machine, sizes)?,
+        };
+        // The orders that a sequence of cells stands for are multiplied in at the very end.
+        for &size in sizes.iter().filter(|_| !matches!(self, Self::Order(_))) {
+            let labellings = machine.tables.circuit.factorial(size);
+            result = machine.tables.circuit.product(result, labellings);
+        }
+        Ok(result)
+    }
 }
 
 pub struct Recursion {
@@ -46,18 +80,27 @@ pub struct Recursion {
     spare_tally: usize,
     tables: Tables,
     results: FxHashMap<Vec<usize>, Node>,
+    /// They do not depend on the sizes, so trials share them.
+    moves: Arc<OnceLock<Moves>>,
+    /// The counter recursion, if the circuit reads any of its states.
+    trellis: Option<Trellis>,
 }
 
 impl Recursion {
     /// For classes of at most these sizes.
     pub fn new(graph: &Graph, structure: Structure, sizes: &[usize], spare_tally: usize) -> Result<Self> {
         check_size(graph, sizes)?;
+        // Too many kinds must be refused now, while another method or engine can still be chosen.
+        if graph.has_counters() && !matches!(structure, Structure::Order(_)) {
+            Kinds::reachable(graph)?;
+        }
         let rule = match &structure {
-            Structure::Plain => Rule::Plain(Counters::default()),
+            Structure::Plain => Rule::Plain,
             Structure::Order(placings) => Rule::Order(Order::new(graph, placings, sizes)),
             Structure::Axiom(axiom) => Rule::Axiom(Axioms::new(graph, axiom, sizes)?),
         };
-        Ok(Self { structure, rule, spare_tally, tables: Tables::default(), results: FxHashMap::default() })
+        let (tables, results, moves) = Default::default();
+        Ok(Self { structure, rule, spare_tally, tables, results, moves, trellis: None })
     }
 
     /// Whether its spare tally is in use, and must come to n.
@@ -65,44 +108,43 @@ impl Recursion {
         matches!(&self.rule, Rule::Axiom(axioms) if axioms.tallies_edges())
     }
 
-    pub fn prepare(&mut self, graph: &Graph, sizes: &[usize], control: &Control) -> Result<()> {
-        self.build(graph, sizes, control, u64::MAX)
+    pub fn prepare(&mut self, graph: &Graph, runs: &[Vec<usize>], control: &Control) -> Result<()> {
+        self.build(graph, runs, control, u64::MAX)
     }
 
-    fn build(&mut self, graph: &Graph, sizes: &[usize], control: &Control, budget: u64) -> Result<()> {
-        if self.results.contains_key(sizes) {
+    fn build(&mut self, graph: &Graph, runs: &[Vec<usize>], control: &Control, budget: u64) -> Result<()> {
+        if runs.iter().all(|sizes| self.results.contains_key(sizes)) {
             return Ok(());
+        }
+        self.trellis = None;
+        // Orders and axioms go on from the sizes before. Here those would only add states.
+        if matches!(self.rule, Rule::Plain) {
+            (self.tables, self.results) = Default::default();
         }
         let edge = Weight::power(Variable::Tally(self.spare_tally), self.tallies_edges().into());
         let machine = &mut Machine { tables: &mut self.tables, graph, edge: &edge, control, budget };
-        let mut result = match &mut self.rule {
-            Rule::Plain(counters) => {
-                let cells = (0..sizes.len())
-                    .map(|class| graph.cells.iter().positions(|cell| cell.class == class).collect_vec())
-                    .collect_vec();
-                counters.weigh(
-                    machine,
-                    &cells
-                        .iter()
-                        .zip(sizes)
-                        .map(|(cells, &size)| (cells.as_slice(), size as u32))
-                        .collect_vec(),
-                )?
+        for sizes in runs {
+            if !self.results.contains_key(sizes) {
+                self.results.insert(sizes.clone(), self.rule.weigh(machine, sizes)?);
             }
-            Rule::Order(order) => order.weigh(machine, sizes)?,
-            Rule::Axiom(axioms) => axioms.weigh(machine, sizes)?,
-        };
-        // The orders that a sequence of cells stands for are multiplied in at the very end.
-        for &size in sizes.iter().filter(|_| !matches!(self.rule, Rule::Order(_))) {
-            let labellings = self.tables.circuit.factorial(size);
-            result = self.tables.circuit.product(result, labellings);
         }
-        self.results.insert(sizes.to_vec(), result);
+        if machine.tables.starts().next().is_some() {
+            let moves = match self.moves.get() {
+                Some(moves) => moves,
+                None => Moves::new(machine).map(|moves| self.moves.get_or_init(|| moves))?,
+            };
+            self.trellis = Some(counters::search(machine, moves, Use::Counting)?);
+        }
         Ok(())
     }
 
+    #[cfg(test)]
+    pub fn is_symmetric(&self) -> bool {
+        self.moves.get().is_some_and(|moves| !moves.symmetries.is_empty())
+    }
+
     pub fn footprint(&self) -> f64 {
-        self.tables.circuit.gates() as f64
+        (self.tables.circuit.gates() + self.trellis.as_ref().map_or(0, Trellis::footprint)) as f64
     }
 
     pub fn evaluate<A: Arithmetic>(
@@ -111,14 +153,18 @@ impl Recursion {
         context: &Context<A>,
     ) -> Result<Vec<A::Number>> {
         let results = runs.iter().map(|sizes| self.results[sizes]).collect_vec();
-        let inputs = self.tables.inputs.iter().map(|weight| context.weights.of(weight)).collect_vec();
-        self.tables.circuit.values_of(
-            &results,
-            &inputs,
-            context.weights.arithmetic,
-            context.meter,
-            context.share,
-        )
+        let (Context { weights, meter, .. }, circuit) = (context, &self.tables.circuit);
+        let own = context.share * circuit.size() as f64 / self.products() as f64;
+        let states =
+            self.trellis.as_ref().map(|trellis| trellis.evaluate(weights, meter, context.share - own));
+        let inputs =
+            self.tables.inputs(weights, states.transpose()?.map_or(Vec::new(), |states| states.starts));
+        circuit.values_of(&results, &inputs, weights.arithmetic, meter, own)
+    }
+
+    /// The multiplications in one evaluation, roughly.
+    fn products(&self) -> usize {
+        self.tables.circuit.size() + self.trellis.as_ref().map_or(0, Trellis::size)
     }
 }
 

@@ -9,7 +9,8 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::histogram::{Histogram, KindId};
-use super::machine::{Group, Kind, Machine};
+use super::kinds::Kind;
+use super::machine::{Group, Machine};
 use crate::error::Result;
 use crate::lifted::cells::{Graph, Placing};
 use crate::number::{Circuit, Node};
@@ -77,7 +78,7 @@ impl Order {
                 .chain(state.recent.iter().copied())
                 .chain(state.first);
             state.used.iter().map(|(_, count)| count).sum::<u32>() == named
-                && kinds.all(|kind| machine.is_met(kind))
+                && kinds.all(|kind| machine.tables.kinds.get(kind).is_met())
         };
         let finals = closed.as_ref().unwrap_or(&self.level).iter().filter(|(state, _)| is_final(state));
         let finals = finals.map(|(_, &weight)| [weight, Circuit::ONE]).collect_vec();
@@ -178,8 +179,8 @@ impl Recast<'_> {
         if let Some(known) = self.known[kind as usize][table] {
             return Ok(known);
         }
-        let Kind { profile, needs } = machine.kind(kind).clone();
+        let Kind { profile, needs } = machine.tables.kinds.get(kind).clone();
         Ok(*self.known[kind as usize][table]
-            .insert(machine.intern(Kind { profile: self.tables[table][profile], needs })?))
+            .insert(machine.tables.kinds.intern(Kind { profile: self.tables[table][profile], needs })?))
     }
 }

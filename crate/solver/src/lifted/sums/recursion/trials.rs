@@ -22,9 +22,9 @@ impl Recursion {
         }) {
             let scaled = scaled(sizes, size);
             let mut trial = Self::new(graph, self.structure.clone(), &scaled, self.spare_tally)?;
-            let outcome = trial.build(graph, &scaled, control, TRIAL);
-            let cost =
-                Cost { states: trial.tables.work as f64 + 1.0, products: trial.tables.circuit.size() as f64 };
+            trial.moves = self.moves.clone();
+            let outcome = trial.build(graph, &[scaled], control, TRIAL);
+            let cost = Cost { states: trial.tables.work as f64 + 1.0, products: trial.products() as f64 };
             match outcome {
                 Ok(()) if size == n => return Ok(cost),
                 Ok(()) => {

@@ -1,6 +1,7 @@
 //! The arithmetic of one batch of primes.
 
 use std::array::from_fn;
+use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
 use num_bigint::BigInt;
@@ -13,7 +14,7 @@ use rand_pcg::Pcg64;
 use super::kernels;
 use super::vector::baseline::Baseline;
 use super::vector::{LANES, Lanes, Moduli, Vector};
-use crate::number::Arithmetic;
+use crate::number::{Arithmetic, Sparse};
 
 pub struct Residues<'a> {
     moduli: Moduli,
@@ -178,6 +179,17 @@ impl Arithmetic for Residues<'_> {
         let ((twos, odd), at) = (pairs.as_chunks(), |index: u32| &values[index as usize]);
         let twos = twos.iter().map(|&[[a, b], [c, d]]| [at(a), at(b), at(c), at(d)]);
         vectorised!(self, |v, m| kernels::dot(v, m, twos, odd.first().map(|&[a, b]| (at(a), at(b)))))
+    }
+
+    fn sparse_product(
+        &self,
+        rows: (&Sparse, Range<usize>),
+        factors: &[Lanes],
+        values: &[Lanes],
+        sums: &mut Vec<Lanes>,
+    ) {
+        sums.reserve(rows.1.len());
+        vectorised!(self, |v, m| kernels::sparse_product(v, m, rows, [factors, values], self.shift, sums));
     }
 
     fn dilated(&self, a: &[Lanes], x: &Lanes) -> Vec<Lanes> {

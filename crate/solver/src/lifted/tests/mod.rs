@@ -1,3 +1,5 @@
+mod counters;
+
 use itertools::{Itertools, iproduct};
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -49,9 +51,9 @@ fn on_every_pair_of_features_both_engines_match_the_enumerator() {
     let check = |&seed: &u64| {
         let mut generator = Generator::new(seed, &Feature::ALL);
         let (text, problem) = generator.problem();
-        let n = generator.sizes(&problem, if seed % 5 == 0 { 12 } else { 10 })[0];
+        let n = generator.sizes(&problem, 12)[0];
         let expected = testing::count(&problem, &[n]);
-        let purpose = Purpose { is_shown: seed % 3 == 0, is_patient: false, ..Purpose::default() };
+        let purpose = Purpose { is_shown: seed % 3 == 0, ..Purpose::default() };
         let values = lifted(&problem, n, purpose);
         for (engine, value) in [("ground", &grounded(&problem, n))]
             .into_iter()

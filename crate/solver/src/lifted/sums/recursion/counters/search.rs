@@ -1,0 +1,255 @@
+//! Finding the states of the counter recursion, layer by layer, on all threads.
+//!
+//! A hash divides each layer into *shards*. A task receives the parcels of keys that earlier layers sent
+//! to its shards, numbers the distinct ones, and expands them. No table is shared, and none outlives its layer.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use hashbrown::HashTable;
+use itertools::Itertools;
+use rayon::prelude::*;
+
+use super::expansion::{Binomials, expand};
+use super::moves::Moves;
+use super::packing::{Packing, hash};
+use super::symmetry::normalise;
+use super::trellis::{Block, Extent, Layer, Trellis};
+use crate::control::Control;
+use crate::error::Result;
+use crate::lifted::sums::recursion::histogram::KindId;
+use crate::lifted::sums::recursion::machine::{Machine, too_many_states};
+
+/// Keys that are worth a task.
+const GRAIN: usize = if cfg!(test) { 4 } else { 1024 };
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Use {
+    Counting,
+    /// A walk reads the value of any state, and must find its elements in the kinds that it left them in.
+    Walking,
+}
+
+/// What all tasks share.
+pub struct Search<'a> {
+    pub moves: &'a Moves,
+    pub packing: Packing,
+    pub binomials: Binomials,
+    pub symmetries: &'a [Vec<[KindId; 2]>],
+    /// A power of two.
+    pub shards: usize,
+    control: &'a Control<'a>,
+    steps: AtomicU64,
+    budget: u64,
+    /// The bytes that finished layers hold, and the steps that they took.
+    held: (usize, u64),
+}
+
+impl Search<'_> {
+    /// Counts some steps, and sees whether to go on.
+    pub fn record(&self, steps: u64) -> Result<()> {
+        let before = self.steps.fetch_add(steps, Relaxed);
+        if before + steps > self.budget {
+            return Err(too_many_states());
+        }
+        if before / 2048 == (before + steps) / 2048 {
+            return Ok(());
+        }
+        // A step adds at most a term and a key, to lists that grow by doubling.
+        let growing = (before + steps - self.held.1) as f64 * (32 + 16 * self.packing.width) as f64;
+        self.control.afford(self.held.0 as f64 + growing, "the states of the recursion")?;
+        self.control.report("finding the states", None)
+    }
+}
+
+/// Keys for one shard of one layer.
+struct Parcel {
+    shard: usize,
+    keys: Vec<u64>,
+    /// Where the receipt goes.
+    ticket: usize,
+}
+
+/// The number of each key of a parcel, counted from `first`.
+#[derive(Default)]
+struct Receipt {
+    first: usize,
+    numbers: Vec<u32>,
+}
+
+/// The parcels for each size, and a receipt for each that was ever sent.
+struct Post {
+    waiting: Vec<Vec<Parcel>>,
+    receipts: Vec<Receipt>,
+    bytes: usize,
+}
+
+impl Post {
+    fn send(&mut self, size: usize, shard: usize, keys: Vec<u64>) -> usize {
+        self.bytes += 8 * keys.capacity() + size_of::<Receipt>();
+        self.waiting[size].push(Parcel { shard, keys, ticket: self.receipts.len() });
+        self.receipts.push(Receipt::default());
+        self.receipts.len() - 1
+    }
+
+    /// The parcels for one layer, shared among as many tasks as they are worth.
+    fn deliver(&mut self, size: usize, search: &Search) -> Vec<Vec<Parcel>> {
+        let parcels = std::mem::take(&mut self.waiting[size]);
+        let keys = parcels.iter().map(|parcel| parcel.keys.len()).sum::<usize>() / search.packing.width;
+        let tasks = if size == 0 { 1 } else { (1 << (keys / GRAIN).max(1).ilog2()).min(search.shards) };
+        let mut piles = (0..tasks).map(|_| Vec::new()).collect_vec();
+        for parcel in parcels {
+            self.bytes -= 8 * parcel.keys.capacity() - 4 * parcel.keys.len() / search.packing.width;
+            piles[parcel.shard % tasks].push(parcel);
+        }
+        piles.retain(|pile| !pile.is_empty());
+        piles
+    }
+}
+
+/// The trellis that has the values of the machine's starts.
+pub fn search(machine: &mut Machine, moves: &Moves, purpose: Use) -> Result<Trellis> {
+    let starts = machine.tables.starts().map(|state| {
+        let renumbered = |(kind, count)| {
+            (moves.kinds.find(machine.tables.kinds.get(kind)).expect("it is a cell's kind"), count)
+        };
+        state.iter().map(renumbered).filter(|&(kind, _)| (kind as usize) < moves.live).collect_vec()
+    });
+    let starts = starts.collect_vec();
+    let size = |start: &Vec<(KindId, u32)>| start.iter().map(|&(_, count)| count as usize).sum::<usize>();
+    let (largest, threads) = (starts.iter().map(size).max().unwrap_or(0), rayon::current_num_threads());
+    let mut search = Search {
+        moves,
+        packing: Packing::new(moves.traits.len(), moves.live, largest),
+        binomials: Binomials::new(largest),
+        symmetries: if purpose == Use::Counting { &moves.symmetries } else { &[] },
+        // A trial is over before a thread would have woken.
+        shards: if threads == 1 || machine.budget < u64::MAX { 1 } else { (2 * threads).next_power_of_two() },
+        control: machine.control,
+        steps: AtomicU64::new(machine.tables.work),
+        budget: machine.budget,
+        held: (0, 0),
+    };
+    let mut post =
+        Post { waiting: (0..=largest).map(|_| Vec::new()).collect(), receipts: Vec::new(), bytes: 0 };
+    for start in &starts {
+        let mut key = vec![0; search.packing.width];
+        start.iter().for_each(|&(kind, count)| search.packing.add(&mut key, kind, count.into()));
+        normalise(search.symmetries, &search.packing, &mut key);
+        post.send(size(start), shard(&key, search.shards), key);
+    }
+
+    let (mut layers, mut tickets, mut extent) = (Vec::new(), Vec::new(), Extent::default());
+    let (mut states, mut bytes) = (0, machine.tables.bytes + machine.tables.circuit.bytes());
+    for size in (0..=largest).rev() {
+        search.held = (bytes + post.bytes, search.steps.load(Relaxed));
+        let task = |parcels: Vec<Parcel>| {
+            let (keys, receipts) = number(parcels, &search)?;
+            expand(&search, if size == 0 { &[] } else { &keys }, size).map(|expanded| (expanded, receipts))
+        };
+        let piles = post.deliver(size, &search);
+        let found: Vec<_> = match piles.len() {
+            0 => continue,
+            1 => piles.into_iter().map(task).collect(),
+            _ => piles.into_par_iter().map(task).collect(),
+        };
+        let mut layer = Layer { blocks: Vec::new(), states: states..states };
+        for outcome in found {
+            let ((block, outbox), receipts) = outcome?;
+            for (ticket, numbers) in receipts {
+                post.receipts[ticket] = Receipt { first: states, numbers };
+            }
+            let send = |(slot, keys): (usize, Vec<u64>)| {
+                (!keys.is_empty())
+                    .then(|| post.send(size - 1 - slot / search.shards, slot % search.shards, keys))
+            };
+            tickets.push(outbox.into_iter().enumerate().map(send).collect_vec());
+            block.factors.iter().for_each(|&(_, atom)| extent.include(atom));
+            (states, bytes) = (states + block.ways.rows.len(), bytes + block.bytes());
+            layer.blocks.push(block);
+        }
+        if states > u32::MAX as usize {
+            return Err(too_many_states());
+        }
+        layer.states.end = states;
+        layers.push(layer);
+    }
+    machine.tables.work = search.steps.into_inner();
+
+    let receipts = &post.receipts;
+    let ring = match purpose {
+        Use::Counting => reach(&layers, &tickets, receipts).next_power_of_two().min(states + 1),
+        Use::Walking => states + 1,
+    };
+    let blocks = layers.iter_mut().flat_map(|layer| &mut layer.blocks).zip(&tickets).collect_vec();
+    let mask = ring.next_power_of_two() - 1;
+    match search.shards {
+        1 => blocks.into_iter().for_each(|(block, tickets)| resolve(block, tickets, receipts, mask)),
+        _ => blocks.into_par_iter().for_each(|(block, tickets)| resolve(block, tickets, receipts, mask)),
+    }
+    let starts = receipts[..starts.len()].iter().map(|receipt| receipt.first + receipt.numbers[0] as usize);
+    let terms = layers.iter().flat_map(|layer| &layer.blocks).map(|block| block.ways.terms.len()).sum();
+    Ok(Trellis {
+        terms,
+        layers,
+        weights: moves.weights.iter().cloned().collect(),
+        starts: starts.collect(),
+        ring,
+        extent,
+    })
+}
+
+#[inline(always)]
+pub fn shard(key: &[u64], shards: usize) -> usize {
+    if shards == 1 { 0 } else { (hash(key) >> 40) as usize & (shards - 1) }
+}
+
+/// For the ticket of each parcel, the place of each of its keys.
+type Places = Vec<(usize, Vec<u32>)>;
+
+/// The distinct keys in some parcels.
+fn number(parcels: Vec<Parcel>, search: &Search) -> Result<(Vec<u64>, Places)> {
+    let width = search.packing.width;
+    let all = parcels.iter().map(|parcel| parcel.keys.len()).sum::<usize>() / width;
+    let (mut table, mut distinct) = (HashTable::<u32>::with_capacity(all / 8), Vec::<u64>::new());
+    let mut receipts = Vec::with_capacity(parcels.len());
+    for Parcel { keys, ticket, .. } in parcels {
+        let mut numbers = Vec::with_capacity(keys.len() / width);
+        for key in keys.chunks_exact(width) {
+            let known = |&number: &u32| &distinct[number as usize * width..][..width];
+            let (next, is_same) = (table.len() as u32, |number: &u32| known(number).iter().eq(key));
+            let number = *table.entry(hash(key), is_same, |number| hash(known(number))).or_insert(next).get();
+            if number == next {
+                distinct.extend(key);
+            }
+            numbers.push(number);
+        }
+        if numbers.len() > 4096 {
+            search.control.check()?;
+        }
+        receipts.push((ticket, numbers));
+    }
+    Ok((distinct, receipts))
+}
+
+/// The most states that lie between the start of a layer and the end of the last one that it reads.
+fn reach(layers: &[Layer], tickets: &[Vec<Option<usize>>], receipts: &[Receipt]) -> usize {
+    let own = layers.iter().flat_map(|layer| layer.blocks.iter().map(move |_| &layer.states));
+    let reach = |(own, tickets): (&std::ops::Range<usize>, &Vec<Option<usize>>)| {
+        let last = tickets.iter().flatten().map(|&ticket| receipts[ticket].first).max().unwrap_or(own.start);
+        let layer = &layers[layers.partition_point(|layer| layer.states.start <= last) - 1];
+        layer.states.end.max(own.end) + 1 - own.start
+    };
+    own.zip(tickets).map(reach).max().unwrap_or(1)
+}
+
+/// Gives each term its place in the ring, for the slot that its key was sent from.
+fn resolve(block: &mut Block, tickets: &[Option<usize>], receipts: &[Receipt], mask: usize) {
+    let unread = |ticket: &Option<usize>| {
+        ticket.map_or((0, [].iter()), |ticket| (receipts[ticket].first, receipts[ticket].numbers.iter()))
+    };
+    let mut slots = tickets.iter().map(unread).collect_vec();
+    for [place, _] in &mut block.ways.terms {
+        let (first, numbers) = &mut slots[*place as usize];
+        *place = ((*first + *numbers.next().expect("each key has a number") as usize) & mask) as u32;
+    }
+}

@@ -1,0 +1,82 @@
+//! The counter recursion: its symmetries, its threads, and numbers too large for a term.
+
+use num_integer::binomial;
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64;
+
+use super::*;
+
+/// With no sum to take its place.
+fn recursion_only() -> Purpose<'static> {
+    Purpose { optimisations: Optimisations { independent_sets: false, cliques: false }, ..Purpose::default() }
+}
+
+/// Two counters, or two colours, that can change places unless a last line tells them apart.
+fn nearly_symmetric(seed: u64) -> String {
+    let random = &mut Pcg64::seed_from_u64(seed);
+    let quantifiers = ["exists=1", "exists=2", "exists<=1", "exists<=2", "exists>=2", "exists!=1"];
+    let [first, other] = [(); 2].map(|()| *quantifiers.choose(random).unwrap());
+    let second = if random.random_ratio(3, 4) { first } else { other };
+    let body = match seed % 4 {
+        0 => format!("forall x: {first} y: E(x,y)\nforall x: {second} y: E(y,x)"),
+        1 => format!("forall x: {first} y: E(x,y)\nE(x,y) -> E(y,x) & (P(x) <-> ~P(y))"),
+        2 => format!(
+            "forall x: {first} y: E(x,y) & P(y)\nforall x: {second} y: E(x,y) & ~P(y)\nE(x,y) -> E(y,x)"
+        ),
+        _ => format!("forall x: {first} y: E(x,y)\nforall x: {second} y: E(y,x)\nE(x,y) -> (P(x) <-> P(y))"),
+    };
+    let tails = [
+        "",
+        "weight E = 2, -3",
+        "P(x) | ~P(x)\nweight P = 5, 1/2",
+        "|E| <= 4",
+        "0.5 E(x,y) & P(x)",
+        "E(x,y) & P(x) -> E(y,x)",
+    ];
+    format!("~E(x,x)\n{body}\n{}", tails.choose(random).unwrap())
+}
+
+#[test]
+fn exchanging_counters_or_colours_changes_no_count() {
+    let check = |&seed: &u64| {
+        let (text, control) = (nearly_symmetric(seed), Control::unlimited());
+        let problem = testing::problem(&text);
+        let small = lifted(&problem, 3, recursion_only()).unwrap();
+        assert!(testing::count(&problem, &[3]).matches(&small[0]), "{text}");
+        let mut five = Lifted::new(&problem, &[5], recursion_only(), &control).unwrap();
+        assert!(same(&five.count(&[vec![5]], &control).unwrap()[0], &grounded(&problem, 5)), "{text}");
+        let mut methods = five.parts.iter().flat_map(|part| &part.branches).map(|branch| &branch.method);
+        methods.any(|method| matches!(method, sums::Method::Recursion(recursion) if recursion.is_symmetric()))
+    };
+    assert!(testing::seeds(80).into_par_iter().filter(check).count() > 40);
+}
+
+#[test]
+fn the_number_of_threads_changes_no_digit() {
+    let pools =
+        [1, 3, 16].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
+    for seed in testing::seeds(24) {
+        let problem = testing::problem(&nearly_symmetric(seed));
+        let count = || lifted(&problem, 7, recursion_only()).unwrap().remove(0);
+        let values = pools.iter().map(|pool| pool.install(count));
+        assert!(values.map(|value| (value.fraction(), value.decimal())).all_equal(), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_choice_of_witnesses_may_exceed_a_word() {
+    for (n, k) in [(36, 16), (37, 17), (45, 12), (70, 35)] {
+        let problem = testing::problem(&format!("forall x: P(x) -> exists={k} y: f(x,y) & ~P(y)"));
+        let choose = |n: u32, k: u32| binomial(BigInt::from(n), BigInt::from(k));
+        let with = |p: u32| (choose(n, p) * choose(n - p, k).pow(p)) << (n * n - p * (n - p));
+        let (expected, n) = ((0..=n).map(with).sum::<BigInt>(), n as usize);
+        assert_eq!(lifted(&problem, n, recursion_only()).unwrap()[0].fraction(), Some(expected.to_string()));
+    }
+}
+
+#[test]
+fn dense_regular_graphs_are_as_many_as_their_complements() {
+    let regular = |k: usize| exact(&format!("~E(x,x)\nE(x,y) -> E(y,x)\nforall x: exists={k} y: E(x,y)"), 30);
+    (0..=3).for_each(|k| assert_eq!(regular(k), regular(29 - k)));
+}
