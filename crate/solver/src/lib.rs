@@ -30,6 +30,8 @@
 //! Work runs on the current rayon pool, and results do not depend on its size. Large groundings are
 //! searched by recursion, so give its threads 8 MiB of stack.
 
+// WebAssembly is built for size, and with unstable features on. The hottest loops are exempt.
+#![cfg_attr(for_size, feature(optimize_attribute))]
 #![warn(missing_docs)]
 
 mod api;

@@ -211,10 +211,19 @@ pub(super) fn convolve_directly<A: Arithmetic + ?Sized>(
 ) -> Vec<A::Number> {
     let coefficient = |m: usize| {
         let (low, high) = ((m + 1).saturating_sub(b.len()), (m + 1).min(a.len()));
-        if low < high {
-            arithmetic.dot_reversed(&a[low..high], &b[m + 1 - high..=m - low])
-        } else {
-            arithmetic.zero()
+        let terms = |high: usize| match low < high {
+            true => arithmetic.dot_reversed(&a[low..high], &b[m + 1 - high..=m - low]),
+            false => arithmetic.zero(),
+        };
+        if !std::ptr::eq(a, b) {
+            return terms(high);
+        }
+        // In a square, each term but the middle one comes twice.
+        let half = terms(m.div_ceil(2));
+        let twice = arithmetic.add(&half, &half);
+        match a.get(m / 2).filter(|_| m.is_multiple_of(2)) {
+            Some(middle) => arithmetic.add(&twice, &arithmetic.mul(middle, middle)),
+            None => twice,
         }
     };
     (0..len).map(coefficient).collect()

@@ -168,7 +168,7 @@ fn kernels_match_plain_loops(residues: &Residues) {
             residues.dot(a, &powers)
         );
         assert_eq!(residues.convolve(a, b, 2 * len), convolve_directly(residues, a, b, 2 * len));
-        assert_eq!(residues.convolve(a, a, len), convolve_directly(residues, a, a, len));
+        assert_eq!(residues.convolve(a, a, len), convolve_directly(residues, a, &a.to_vec(), len));
     }
 }
 

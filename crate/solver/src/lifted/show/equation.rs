@@ -77,7 +77,7 @@ fn written_out(graph: &Graph, layout: &Layout) -> Math {
         let size = |&node: &usize| {
             (node, if is_shared { indexed("k", layout.nodes[node].cell()) } else { of_class("n") })
         };
-        let own = block.outer.iter().chain(&block.i2).map(size).collect_vec();
+        let own = block.outer.iter().chain(block.i2.iter().flatten()).map(size).collect_vec();
         let rest = (!block.i1.is_empty()).then(|| of_class(if is_shared { "m" } else { "n" }));
         if is_shared {
             let sizes = || own.iter().map(|(_, size)| size.clone()).chain(rest.clone());

@@ -157,10 +157,11 @@ impl Picture<'_> {
                 .map(|cell| Clique { cells: vec![cell], role: Role::Outer })
                 .collect();
         };
-        let roles = layout
-            .blocks
-            .iter()
-            .flat_map(|block| [(&block.outer, Role::Outer), (&block.i1, Role::I1), (&block.i2, Role::I2)]);
+        let roles = layout.blocks.iter().flat_map(|block| {
+            [(&block.outer, Role::Outer), (&block.i1, Role::I1)]
+                .into_iter()
+                .chain(block.i2.iter().map(|family| (family, Role::I2)))
+        });
         let cliques = roles.flat_map(|(nodes, role)| {
             nodes.iter().map(move |&node| Clique { cells: layout.nodes[node].cells(), role })
         });

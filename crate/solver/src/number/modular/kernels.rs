@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use super::vector::{Lanes, Moduli, Vector};
+use super::vector::{LANES, Lanes, Moduli, Vector};
 use crate::number::Sparse;
 
 /// A sum of products, with one reduction at the end. They come in `twos`, and one may be `odd`.
@@ -60,6 +60,16 @@ pub fn sparse_product<V: Vector>(
         }
         sums.push(v.mul(sum, shift, m));
     }
+}
+
+/// `x` times eight integers below 2^31, divided by 2^32 for each.
+#[inline(always)]
+pub fn times_all<V: Vector>(v: V, m: &Moduli, x: Lanes, factors: &[u32; LANES]) -> Lanes {
+    let mut product = x;
+    for &[a, b] in factors.as_chunks().0 {
+        product = v.mul(product, v.reduce(v.widening_scale(Lanes([a; LANES]), b), m), m);
+    }
+    product
 }
 
 #[inline(always)]

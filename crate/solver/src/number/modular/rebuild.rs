@@ -4,11 +4,15 @@
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
+use rayon::prelude::*;
 
-use super::primes;
+use super::{Residues, primes};
 
 /// Subtrees over fewer primes are not worth a task of their own.
 const PARALLEL: usize = 256;
+/// Up to so many primes, k²/8 products of vectors are quicker than dividing long integers, whose digits
+/// have only 32 bits in WebAssembly.
+const DIRECT: usize = if cfg!(target_family = "wasm") { 16_384 } else { 4096 };
 
 struct Tree {
     product: BigUint,
@@ -62,13 +66,19 @@ pub struct Moduli<'a> {
 }
 
 impl<'a> Moduli<'a> {
+    /// For whole batches of primes.
     pub fn new(primes: &'a [u32]) -> Self {
         let tree = Tree::new(primes);
-        // Each prime divides every term of Σ M/pᵢ but its own.
-        let mut cofactors = vec![1; primes.len()];
-        tree.remainders(&tree.combine(&cofactors), &mut cofactors);
-        let inverse_cofactors =
-            cofactors.iter().zip(primes).map(|(&c, &p)| primes::power(c, p - 2, p)).collect();
+        let invert = |(&cofactor, &p)| primes::power(cofactor, p - 2, p);
+        let inverse_cofactors = if primes.len() <= DIRECT {
+            let batch = |&batch| Residues::new(batch, &BigInt::ZERO).inverse_cofactors(primes);
+            primes.as_chunks().0.par_iter().map(batch).collect::<Vec<_>>().into_flattened()
+        } else {
+            // Each prime divides every term of Σ M/pᵢ but its own.
+            let mut cofactors = vec![1; primes.len()];
+            tree.remainders(&tree.combine(&cofactors), &mut cofactors);
+            cofactors.iter().zip(primes).map(invert).collect()
+        };
         Self { primes, tree, inverse_cofactors }
     }
 

@@ -83,7 +83,7 @@ pub mod baseline {
     }
 }
 
-/// WebAssembly's simd128: two vectors of four primes.
+/// WebAssembly's simd128: two vectors of four primes. Shuffles are slow until a browser has optimised them.
 #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
 pub mod baseline {
     use std::arch::wasm32::*;
@@ -130,8 +130,7 @@ pub mod baseline {
 
     #[inline(always)]
     fn fold(a: [v128; 2], p: v128) -> [v128; 2] {
-        let zero = u32x4_splat(0);
-        let shifted = [u32x4_shuffle::<0, 4, 1, 5>(zero, p), u32x4_shuffle::<2, 6, 3, 7>(zero, p)];
+        let shifted = halfwise!(u64x2_shl([u64x2_extend_low_u32x4(p), u64x2_extend_high_u32x4(p)], [32, 32]));
         let lowered = halfwise!(u32x4_sub(a, shifted));
         halfwise!(u32x4_min(a, lowered))
     }
@@ -139,7 +138,8 @@ pub mod baseline {
     #[inline(always)]
     fn reduce([a, b]: [v128; 2], p: v128, inverse: v128) -> v128 {
         let [c, d] = widening_mul(u32x4_mul(u32x4_shuffle::<0, 2, 4, 6>(a, b), inverse), p);
-        sub(u32x4_shuffle::<1, 3, 5, 7>(a, b), u32x4_shuffle::<1, 3, 5, 7>(c, d), p)
+        let difference = u32x4_shuffle::<1, 3, 5, 7>(u32x4_sub(a, c), u32x4_sub(b, d));
+        u32x4_min(difference, u32x4_add(difference, p))
     }
 
     impl Vector for Baseline {

@@ -143,6 +143,7 @@ impl Arithmetic for Balls {
     }
 
     #[inline]
+    #[cfg_attr(for_size, optimize(speed))]
     fn combination(&self, values: &[Ball], terms: &[[u32; 2]]) -> Ball {
         let whole = |times: u32| Ball { middle: times.into(), radius: 0.0, exponent: 0 };
         sum_of_products(terms.iter().map(|&[i, times]| (values[i as usize], whole(times))))

@@ -53,7 +53,7 @@ impl Node {
             })
     }
 
-    /// The convolutions that its whole series takes.
+    /// The most convolutions that its whole series takes.
     pub fn convolutions(&self, graph: &Graph) -> usize {
         fn of_all(members: &[Node], graph: &Graph) -> usize {
             match members.split_at(members.len() / 2) {

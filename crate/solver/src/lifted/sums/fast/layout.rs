@@ -28,7 +28,8 @@ pub struct Block {
     pub outer: Vec<usize>,
     /// Independent cells with s = ρ as well, so that their w add up.
     pub i1: Vec<usize>,
-    pub i2: Vec<usize>,
+    /// In families of cells that only outer nodes can tell apart, so that their w add up too.
+    pub i2: Vec<Vec<usize>>,
     pub rho: WeightId,
 }
 
@@ -43,9 +44,18 @@ impl Block {
         usize::from(!self.i1.is_empty()) + self.i2.len()
     }
 
+    /// The nodes that share one of those series.
+    pub fn family(&self, series: usize) -> &[usize] {
+        series.checked_sub(usize::from(!self.i1.is_empty())).map_or(&self.i1, |index| &self.i2[index])
+    }
+
+    pub fn independent(&self) -> impl Iterator<Item = usize> {
+        self.i1.iter().chain(self.i2.iter().flatten()).copied()
+    }
+
     /// One of the independent nodes.
     pub fn inner(&self) -> Option<usize> {
-        self.i1.iter().chain(&self.i2).next().copied()
+        self.independent().next()
     }
 
     /// Whether its elements are ever shared out, which takes tables as long as the class is large.
@@ -142,13 +152,7 @@ impl Layout {
         }
         let sight = |&node: &usize| -> Option<Vec<WeightId>> {
             let of_block = |block: &Block| {
-                block
-                    .i1
-                    .iter()
-                    .chain(&block.i2)
-                    .map(|&other| self.between(graph, node, other))
-                    .all_equal_value()
-                    .ok()
+                block.independent().map(|other| self.between(graph, node, other)).all_equal_value().ok()
             };
             self.blocks.iter().filter(|block| block.series() > 0).map(of_block).collect()
         };
@@ -166,13 +170,12 @@ impl Layout {
                 for i1 in [flat, Vec::new()] {
                     let i2 = self.independent(graph, &others, &i1, rho);
                     for taken in [0, 1, 2, i2.len()].into_iter().filter(|&taken| taken <= i2.len()) {
-                        let (i1, i2) = (i1.clone(), i2[..taken].to_vec());
-                        let outer = all
-                            .iter()
-                            .copied()
-                            .filter(|node| !i1.contains(node) && !i2.contains(node))
-                            .collect();
-                        candidates.push(Block { outer, i1, i2, rho });
+                        let i2 = i2[..taken].iter().map(|&node| vec![node]).collect();
+                        let mut block = Block { outer: Vec::new(), i1: i1.clone(), i2, rho };
+                        self.grow_families(graph, &mut block, &others);
+                        block.outer =
+                            all.iter().copied().filter(|node| !block.independent().contains(node)).collect();
+                        candidates.push(block);
                     }
                 }
             }
@@ -203,6 +206,25 @@ impl Layout {
             }
         }
         chosen
+    }
+
+    /// Adds each of the `cells` that it can to a family of I2: to one whose members all have its own s with it.
+    fn grow_families(&self, graph: &Graph, block: &mut Block, cells: &[usize]) {
+        let is_cell = |node: usize| matches!(self.nodes[node], Node::Cell(_));
+        for &node in cells.iter().filter(|&&node| is_cell(node)) {
+            let s = self.between(graph, node, node);
+            let fits = |family: &Vec<usize>| {
+                let weight = |other| if family.contains(&other) { s } else { block.rho };
+                is_cell(family[0])
+                    && self.between(graph, family[0], family[0]) == s
+                    && block
+                        .independent()
+                        .all(|other| other != node && self.between(graph, node, other) == weight(other))
+            };
+            if let Some(family) = block.i2.iter().position(fits) {
+                block.i2[family].push(node);
+            }
+        }
     }
 
     /// The terms of the outer sum over one class that can be other than 0.
@@ -247,7 +269,12 @@ impl Layout {
     }
 
     fn convolutions(&self, graph: &Graph, block: &Block) -> usize {
-        block.outer.iter().chain(&block.i2).map(|&node| self.nodes[node].convolutions(graph)).sum()
+        block
+            .outer
+            .iter()
+            .chain(block.i2.iter().flatten())
+            .map(|&node| self.nodes[node].convolutions(graph))
+            .sum()
     }
 
     /// The multiplications in each term of the outer sum.

@@ -8,14 +8,15 @@
 mod cliques;
 mod layout;
 mod middle;
+mod outer;
 mod series;
 
 pub use cliques::Node;
 use itertools::Itertools;
 pub use layout::{Block, Layout, Optimisations};
-use series::{Halves, Series, Twist, homogeneous};
+use series::{Halves, Series, Twist};
 
-use super::{Context, compositions, largest, pairs};
+use super::{Context, largest, pairs};
 use crate::error::Result;
 use crate::lifted::cells::Graph;
 use crate::number::Arithmetic;
@@ -57,17 +58,8 @@ struct Outer<A: Arithmetic> {
 
 struct Independent<'a, A: Arithmetic> {
     twist: Twist<'a, A>,
-    /// That of I1 as a whole, if there is one, and then those of I2.
+    /// That of I1 as a whole, if there is one, and then one for each family of I2.
     series: Vec<Vec<A::Number>>,
-}
-
-/// How many elements each class leaves to its independent nodes, and what follows from that alone.
-struct Division<'a, A: Arithmetic> {
-    sizes: &'a [usize],
-    inner: &'a [usize],
-    /// Where there are two series: the terms of their product's coefficient.
-    terms: Vec<Vec<A::Number>>,
-    term_cost: f64,
 }
 
 impl<'a, A: Arithmetic> Tables<'a, A> {
@@ -96,7 +88,7 @@ impl<'a, A: Arithmetic> Tables<'a, A> {
         let (enumerated, mut outer, mut powers) =
             (enumerated.collect_vec(), Vec::new(), vec![Vec::new(); graph.weights.len()]);
         for (index, &(class, node, after)) in enumerated.iter().enumerate() {
-            let inner = blocks.iter().flat_map(|block| block.i1.iter().chain(&block.i2).copied());
+            let inner = blocks.iter().flat_map(Block::independent);
             let later = enumerated[index + 1..].iter().map(|&(_, node, _)| node).chain(inner);
             let neighbours = later.map(|other| (other, layout.between(graph, node, other) as usize));
             let neighbours = neighbours.filter(|&(_, r)| !graph.weights[r].is_one()).collect_vec();
@@ -118,7 +110,8 @@ impl<'a, A: Arithmetic> Tables<'a, A> {
             let rho = series.r.get(block.rho as usize).filter(|_| block.series() > 1)?;
             let twist = Twist::new(a, meter, rho, size);
             let i1 = (!block.i1.is_empty()).then(|| series.flat(rho, size));
-            let all = i1.into_iter().chain(block.i2.iter().map(|&node| series.of(&layout.nodes[node], size)));
+            let all =
+                i1.into_iter().chain(block.i2.iter().map(|family| series.of(&layout.nodes[family[0]], size)));
             Some(Independent { series: all.map(|series| twist.enter(series)).collect(), twist })
         };
         let independent = blocks.iter().zip(sizes).map(independent).collect();
@@ -161,135 +154,5 @@ impl<'a, A: Arithmetic> Tables<'a, A> {
             false => self.divide(sizes, &[], &x, share)?,
         };
         Ok(a.mul(&factor, &shared))
-    }
-
-    /// Sums over how many elements each class leaves to its independent nodes.
-    fn divide(&self, sizes: &[usize], inner: &[usize], x: &[A::Number], share: f64) -> Result<A::Number> {
-        let mut inner = inner.to_vec();
-        for (block, &size) in self.layout.blocks.iter().zip(sizes).skip(inner.len()) {
-            if block.series() > 0 && !block.outer.is_empty() {
-                let each = self.layout.outer_terms(self.series.graph, sizes) * self.layout.term_cost(sizes)
-                    / (size + 1) as f64;
-                return self.context.sum(size, each, share, &|m, share| {
-                    self.divide(sizes, &[inner.as_slice(), &[m]].concat(), x, share)
-                });
-            }
-            inner.push(if block.series() > 0 { size } else { 0 });
-        }
-
-        let a = self.series.a;
-        let (mut factor, mut terms) = (a.one(), Vec::new());
-        for (class, (block, &m)) in self.layout.blocks.iter().zip(&inner).enumerate() {
-            let two = self.independent[class].as_ref().filter(|independent| independent.series.len() == 2);
-            terms.push(two.map_or(Vec::new(), |two| two.twist.terms(&two.series[0], &two.series[1], m)));
-            let Some(node) = block.inner() else { continue };
-            factor = match &self.independent[class] {
-                Some(independent) => independent.twist.leave(factor, m),
-                None if block.has_tables() => a.mul(
-                    &factor,
-                    &a.mul(&a.power(self.between(node, node), pairs(m)), &self.series.inverse_factorials[m]),
-                ),
-                None => a.mul(&factor, &a.power(self.between(node, node), pairs(m))),
-            };
-            for (other, &k) in self.layout.blocks[..class]
-                .iter()
-                .zip(&inner)
-                .filter_map(|(block, k)| Some((block.inner()?, k)))
-            {
-                factor = a.mul(&factor, &a.power(self.between(node, other), m as u64 * k as u64));
-            }
-        }
-        if a.is_zero(&factor) {
-            return Ok(factor);
-        }
-        let division = Division { sizes, inner: &inner, terms, term_cost: self.layout.term_cost(sizes) };
-        Ok(a.mul(&factor, &self.share_out(&division, 0, None, x, share)?))
-    }
-
-    /// Sums over the sizes of the outer nodes from `index` on. Its class has `left` elements to place,
-    /// or all of its outer ones.
-    fn share_out(
-        &self,
-        division: &Division<A>,
-        index: usize,
-        left: Option<usize>,
-        x: &[A::Number],
-        share: f64,
-    ) -> Result<A::Number> {
-        let a = self.series.a;
-        let Some(outer) = self.outer.get(index) else { return Ok(self.independent_sum(division, x)) };
-        let outside = |class: usize| division.sizes[class] - division.inner[class];
-        let left = left.unwrap_or(outside(outer.class));
-        if left == 0 {
-            return self.share_out(division, index + outer.after + 1, None, x, share);
-        }
-        let place = |k: usize, share| {
-            let rest = (outer.after > 0).then_some(left - k);
-            if k == 0 {
-                return self.share_out(division, index + 1, rest, x, share);
-            }
-            let mut x = x.to_vec();
-            let Some(factor) = self.fill(outer, k, &mut x) else { return Ok(a.zero()) };
-            Ok(a.mul(&factor, &self.share_out(division, index + 1, rest, &x, share)?))
-        };
-        match outer.after {
-            0 => place(left, share),
-            _ if a.is_zero(&x[outer.node]) => place(0, share),
-            _ if share == 0.0 => self.context.sum(left, 0.0, 0.0, &place),
-            after => {
-                let later = self.layout.blocks.iter().enumerate().skip(outer.class + 1);
-                let later: f64 =
-                    later.map(|(class, block)| compositions(outside(class), block.outer.len())).product();
-                self.context.sum(
-                    left,
-                    compositions(left, after + 1) / (left + 1) as f64 * later * division.term_cost,
-                    share,
-                    &place,
-                )
-            }
-        }
-    }
-
-    /// The weight of `k` elements in an outer node, unless it is 0. They leave their mark on `x`.
-    fn fill(&self, outer: &Outer<A>, k: usize, x: &mut [A::Number]) -> Option<A::Number> {
-        let a = self.series.a;
-        if k == 0 {
-            return Some(a.one());
-        }
-        let factor = a.mul(&outer.series[k], &a.power(&x[outer.node], k as u64));
-        if a.is_zero(&factor) {
-            return None;
-        }
-        outer.neighbours.iter().for_each(|&(node, r)| x[node] = a.mul(&x[node], &self.powers[r][k]));
-        Some(factor)
-    }
-
-    fn independent_sum(&self, division: &Division<A>, x: &[A::Number]) -> A::Number {
-        let a = self.series.a;
-        let of_class = |(class, block): (usize, &Block)| {
-            let i1 = block.i1.iter().map(|&node| x[node].clone()).reduce(|sum, x| a.add(&sum, &x));
-            let (m, mut bases) =
-                (division.inner[class], i1.iter().chain(block.i2.iter().map(|&node| &x[node])));
-            let Some(Independent { twist, series }) = &self.independent[class] else {
-                return Some(a.power(bases.next()?, m as u64));
-            };
-            if series.len() == 2 {
-                return Some(homogeneous(a, &division.terms[class], bases.next()?, bases.next()?));
-            }
-            let mut dilated = series.iter().zip(bases).map(|(series, x)| a.dilated(&series[..=m], x));
-            let last = dilated.next()?;
-            Some(twist.coefficient(
-                &dilated.reduce(|product, series| twist.product(&product, &series, m))?,
-                &last,
-                m,
-            ))
-        };
-        self.layout
-            .blocks
-            .iter()
-            .enumerate()
-            .filter_map(of_class)
-            .reduce(|product, sum| a.mul(&product, &sum))
-            .unwrap_or_else(|| a.one())
     }
 }

@@ -1,6 +1,7 @@
 //! A node's series: at index k, the weight of k elements in it, over k!.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use itertools::Itertools;
 
@@ -88,14 +89,17 @@ pub struct Series<'a, A: Arithmetic> {
 /// A clique's series, short of its last convolution.
 pub struct Halves<'a, A: Arithmetic> {
     twist: Twist<'a, A>,
-    left: Vec<A::Number>,
-    /// Nothing if it equals the left.
-    right: Option<Vec<A::Number>>,
+    halves: [Shared<A>; 2],
 }
+
+type Shared<A> = Arc<Vec<<A as Arithmetic>::Number>>;
+
+/// The products of some members of one clique that have been found.
+type Known<'n, A> = Vec<(&'n [Node], Shared<A>)>;
 
 impl<A: Arithmetic> Halves<'_, A> {
     pub fn coefficient(&self, m: usize) -> A::Number {
-        self.twist.leave(self.twist.coefficient(&self.left, self.right.as_ref().unwrap_or(&self.left), m), m)
+        self.twist.leave(self.twist.coefficient(&self.halves[0], &self.halves[1], m), m)
     }
 }
 
@@ -115,8 +119,9 @@ impl<'a, A: Arithmetic> Series<'a, A> {
             Node::Cell(cell) => self.flat(&self.r[self.graph.between(*cell, *cell) as usize], last),
             Node::Clique { members, r } => {
                 let twist = Twist::new(self.a, self.meter, &self.r[*r as usize], last);
-                self.product(members, &twist, last)
-                    .into_iter()
+                self.product(members, &twist, last, &mut Vec::new())
+                    .iter()
+                    .cloned()
                     .enumerate()
                     .map(|(m, value)| twist.leave(value, m))
                     .collect_vec()
@@ -126,42 +131,62 @@ impl<'a, A: Arithmetic> Series<'a, A> {
 
     pub fn halves(&self, members: &[Node], r: &A::Number, last: usize) -> Halves<'a, A> {
         let twist = Twist::new(self.a, self.meter, r, last);
-        let (left, right) = self.split(members, &twist, last);
-        Halves { twist, left, right }
+        Halves { halves: self.split(members, &twist, last, &mut Vec::new()), twist }
     }
 
-    /// The paper's J is a convolution power, so equal halves are computed once and squared.
-    fn split(
+    fn split<'n>(
         &self,
-        members: &[Node],
+        members: &'n [Node],
         twist: &Twist<A>,
         last: usize,
-    ) -> (Vec<A::Number>, Option<Vec<A::Number>>) {
-        let (left, right) = members.split_at(members.len() / 2);
-        (
-            self.product(left, twist, last),
-            (!Node::are_equal(left, right, self.graph)).then(|| self.product(right, twist, last)),
-        )
+        known: &mut Known<'n, A>,
+    ) -> [Shared<A>; 2] {
+        <[_; 2]>::from(members.split_at(members.len() / 2)).map(|half| self.product(half, twist, last, known))
     }
 
-    fn product(&self, members: &[Node], twist: &Twist<A>, last: usize) -> Vec<A::Number> {
-        if let [only] = members {
-            return twist.enter(self.a.dilated(&self.of(only, last), &self.w(only)));
+    /// The paper's J is a convolution power, so equal lists of members are multiplied out once.
+    fn product<'n>(
+        &self,
+        members: &'n [Node],
+        twist: &Twist<A>,
+        last: usize,
+        known: &mut Known<'n, A>,
+    ) -> Shared<A> {
+        if let Some((_, product)) =
+            known.iter().find(|(other, _)| Node::are_equal(members, other, self.graph))
+        {
+            return product.clone();
         }
-        let (left, right) = self.split(members, twist, last);
-        twist.product(&left, right.as_ref().unwrap_or(&left), last)
+        let product = Arc::new(if let [only] = members {
+            twist.enter(self.a.dilated(&self.of(only, last), &self.w(only)))
+        } else {
+            let [left, right] = self.split(members, twist, last, known);
+            twist.product(&left, &right, last)
+        });
+        known.truncate(KEPT - 1);
+        known.insert(0, (members, product.clone()));
+        product
     }
 }
+
+/// The products that are remembered. Halving a list leaves only two lengths at each depth.
+const KEPT: usize = 6;
 
 /// Terms up to which Horner's rule alone is quicker than making tables.
 const SHORT: usize = 16;
 
 /// Σ `terms[k]` · x^k · y^(m−k), without division: dot products with a short table, joined by Horner's rule.
+#[cfg_attr(for_size, optimize(speed))]
 pub fn homogeneous<A: Arithmetic>(a: &A, terms: &[A::Number], x: &A::Number, y: &A::Number) -> A::Number {
     if terms.len() <= SHORT {
-        let higher = terms.iter().rev().zip(a.powers(y)).skip(1);
-        let step = |sum, (term, power): (&A::Number, _)| a.dot(&[sum, term.clone()], &[x.clone(), power]);
-        return higher.fold(terms[terms.len() - 1].clone(), step);
+        let (mut sum, mut power) = (terms[terms.len() - 1].clone(), y.clone());
+        for k in (0..terms.len() - 1).rev() {
+            sum = a.dot(&[sum, terms[k].clone()], &[x.clone(), power.clone()]);
+            if k > 0 {
+                power = a.mul(&power, y);
+            }
+        }
+        return sum;
     }
     let block = (terms.len() / 2).isqrt();
     let [xs, ys] = [x, y].map(|base| a.powers(base).take(block + 1).collect_vec());

@@ -11,6 +11,8 @@ use crate::lifted::sums::Cost;
 
 /// The steps that one trial may take.
 const TRIAL: u64 = 10_000;
+/// Steps so few that a better estimate would cost a good part of them.
+const SHORT: f64 = 200_000.0;
 
 impl Recursion {
     pub fn cost(&self, graph: &Graph, sizes: &[usize], control: &Control) -> Result<Cost> {
@@ -30,6 +32,9 @@ impl Recursion {
                 Ok(()) => {
                     trials.push((size, cost.states));
                     products = (cost.products / cost.states).max(0.25);
+                    if size >= 8 && extrapolate(&trials, n) < SHORT {
+                        break;
+                    }
                 }
                 Err(error) if error.kind != ErrorKind::Limit => return Err(error),
                 Err(_) => {

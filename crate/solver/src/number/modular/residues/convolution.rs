@@ -45,11 +45,13 @@ impl Residues<'_> {
 
     /// With the length of transform that costs least, or with none.
     pub(super) fn convolve_in_blocks(&self, a: &[Lanes], b: &[Lanes], len: usize) -> Vec<Lanes> {
-        let (mut least, mut best) = (products(a.len(), b.len(), len), None);
+        let is_square = std::ptr::eq(a, b);
+        let (mut least, mut best) =
+            (products(a.len(), b.len(), len) / if is_square { 2.0 } else { 1.0 }, None);
         for s in (SHORTEST..=self.two_adicity()).take_while(|s| 1 << s < 4 * a.len().min(b.len())) {
             let block = 1 << (s - 1);
             let [left, right, all] = [a.len(), b.len(), len].map(|length| length.div_ceil(block));
-            let transforms = left + if std::ptr::eq(a, b) { 0 } else { right } + all.min(left + right - 1);
+            let transforms = left + if is_square { 0 } else { right } + all.min(left + right - 1);
             let each =
                 BUTTERFLY * f64::from(s) * transforms as f64 + 2.0 * PRODUCT * products(left, right, all);
             if each * (block as f64) < least {

@@ -38,24 +38,22 @@ macro_rules! vectorised {
                 #[inline(always)]
                 || $body,
             ),
-            None => without_avx2(|$v| $body),
+            None => outlined(|$v| $body),
         };
         #[cfg(not(target_arch = "x86_64"))]
-        let result = {
-            let $v = Baseline;
-            $body
-        };
+        let result = outlined(|$v| $body);
         result
     }};
 }
 
 mod convolution;
 
-/// Keeps the rarely used loops out of the callers.
-#[cfg(target_arch = "x86_64")]
-#[cold]
-#[inline(never)]
-fn without_avx2<T>(body: impl FnOnce(Baseline) -> T) -> T {
+/// Keeps a loop out of its caller. Beside AVX2 it is rarely used; and a browser optimises a short
+/// function sooner than a long one, and only from its next call on.
+#[cfg_attr(target_arch = "x86_64", cold)]
+#[cfg_attr(any(target_arch = "x86_64", target_family = "wasm"), inline(never))]
+#[cfg_attr(for_size, optimize(speed))]
+fn outlined<T>(body: impl FnOnce(Baseline) -> T) -> T {
     body(Baseline)
 }
 
@@ -83,6 +81,22 @@ impl<'a> Residues<'a> {
     /// The residues themselves, out of Montgomery form.
     pub fn plain(&self, a: &Lanes) -> [u32; LANES] {
         self.mul(a, &Lanes([1; LANES])).0
+    }
+
+    /// For each of its own primes, the reciprocal of the product of all the other `primes`.
+    pub(super) fn inverse_cofactors(&self, primes: &[u32]) -> [u32; LANES] {
+        let (own, mut product) = (self.moduli.primes.0, self.one);
+        for batch in primes.as_chunks::<LANES>().0 {
+            if *batch != own {
+                vectorised!(self, |v, m| product = kernels::times_all(v, m, product, batch));
+            }
+        }
+        for other in own {
+            product = self.mul(&product, &Lanes(own.map(|p| if p == other { 1 } else { other })));
+        }
+        // No factor was in Montgomery form, so each has brought a 2^−32.
+        let product = self.mul(&product, &self.power(&self.shift, primes.len() as u64));
+        self.plain(&self.invert(&product).expect("the primes differ"))
     }
 
     /// The number whose residue modulo each prime is given by `residue`.

@@ -71,6 +71,7 @@ pub struct Expansion<'a> {
 }
 
 /// The block for these `states` of `size` elements, and its outbox.
+#[cfg_attr(for_size, optimize(speed))]
 pub fn expand(search: &Search, states: &[u64], size: usize) -> Result<(Block, Vec<Vec<u64>>)> {
     let (Search { moves, packing, .. }, (ways, outbox, factors, keys)) = (search, Default::default());
     let mut expansion = Expansion { search, ways, outbox, factors, keys, steps: 0 };

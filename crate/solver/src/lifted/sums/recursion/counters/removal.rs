@@ -56,6 +56,7 @@ impl<'a> Removal<'a> {
     }
 
     /// Takes out an element of the first of the `present` kinds, which come in ascending order.
+    #[cfg_attr(for_size, optimize(speed))]
     pub fn each<F: Follower>(
         &mut self,
         present: &[(KindId, u32)],
@@ -85,6 +86,7 @@ impl<'a> Removal<'a> {
     }
 
     /// Goes on with the choices `from` this one, when the element has become `own`.
+    #[cfg_attr(for_size, optimize(speed))]
     fn extend<F: Follower>(
         &mut self,
         own: KindId,

@@ -207,6 +207,7 @@ pub fn shard(key: &[u64], shards: usize) -> usize {
 type Places = Vec<(usize, Vec<u32>)>;
 
 /// The distinct keys in some parcels.
+#[cfg_attr(for_size, optimize(speed))]
 fn number(parcels: Vec<Parcel>, search: &Search) -> Result<(Vec<u64>, Places)> {
     let width = search.packing.width;
     let all = parcels.iter().map(|parcel| parcel.keys.len()).sum::<usize>() / width;
@@ -243,6 +244,7 @@ fn reach(layers: &[Layer], tickets: &[Vec<Option<usize>>], receipts: &[Receipt])
 }
 
 /// Gives each term its place in the ring, for the slot that its key was sent from.
+#[cfg_attr(for_size, optimize(speed))]
 fn resolve(block: &mut Block, tickets: &[Option<usize>], receipts: &[Receipt], mask: usize) {
     let unread = |ticket: &Option<usize>| {
         ticket.map_or((0, [].iter()), |ticket| (receipts[ticket].first, receipts[ticket].numbers.iter()))

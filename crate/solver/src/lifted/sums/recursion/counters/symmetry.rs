@@ -56,6 +56,7 @@ fn exchange(moves: &Moves, (p, q): (usize, usize), (i, j): (usize, usize)) -> Op
 
 /// Makes exchanges as long as one leaves fewer elements of the first kind that it changes. That kind is
 /// taken out first, and is then soon used up.
+#[cfg_attr(for_size, optimize(speed))]
 pub fn normalise(symmetries: &[Vec<[KindId; 2]>], packing: &Packing, key: &mut [u64]) {
     let (mut index, mut unchanged) = (0, 0);
     while unchanged < symmetries.len() {
