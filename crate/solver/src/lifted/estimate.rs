@@ -14,7 +14,7 @@ use crate::{limits, number};
 /// and one step in finding a recursion's states. They include what goes on around each.
 const MODULAR: f64 = 3e-9;
 const FLOATING: f64 = 5e-8;
-const STATE: f64 = 6e-8;
+const STATE: f64 = 4e-8;
 /// Seconds beyond which even a rough estimate is reason enough to refuse.
 const FOREVER: f64 = 1e12;
 /// Bits of the result that one batch of primes gives.

@@ -133,7 +133,8 @@ impl<'a> Evaluation<'a> {
             if pass.ring.is_empty() || is_loose && pass.length() > LONG_POLYNOMIAL {
                 // On the unit circle the value bounds each coefficient, whatever its sign.
                 let coefficients = a.tallied(a.integer(pass.length() as i64), &[pass.ring.len() as u64]);
-                for (value, (&run, wanted)) in self.branch(pass, a, meter, 1.0)?.iter().zip(&pass.wanted) {
+                for (value, (&run, wanted)) in self.branch(pass, a, meter, a.cost())?.iter().zip(&pass.wanted)
+                {
                     wanted
                         .iter()
                         .for_each(|(factor, _)| add(run, 0, &a.mul(&rational(factor), &coefficients), value));
@@ -141,7 +142,8 @@ impl<'a> Evaluation<'a> {
                 continue;
             }
             let ring = Polynomials::new(a, &pass.ring, meter);
-            let polynomials = Erased::run(&ring, |ring| self.branch(pass, ring, meter, pass.unit()))?;
+            let polynomials =
+                Erased::run(&ring, |ring| self.branch(pass, ring, meter, a.cost() * pass.unit()))?;
             for (polynomial, (&run, wanted)) in polynomials.iter().zip(&pass.wanted) {
                 for (factor, needs) in wanted {
                     let [plus, minus] = [rational(factor), rational(&-factor)];

@@ -26,6 +26,11 @@ pub trait Arithmetic: Sync {
     /// Whether `a` surely is zero.
     fn is_zero(&self, a: &Self::Number) -> bool;
 
+    /// Roughly what a multiplication costs, in those of a batch of primes.
+    fn cost(&self) -> f64 {
+        1.0
+    }
+
     fn zero(&self) -> Self::Number {
         self.integer(0)
     }
@@ -99,6 +104,26 @@ pub trait Arithmetic: Sync {
         };
         let row = |row| matrix.runs_of(row).map(run).reduce(|sum, run| self.add(&sum, &run));
         sums.extend(rows.map(|index| row(index).unwrap_or_else(|| self.zero())));
+    }
+
+    /// Adds these `rows` of a matrix to `sums`, each times its own one of the `values`.
+    fn sparse_scatter(
+        &self,
+        (matrix, rows): (&Sparse, Range<usize>),
+        factors: &[Self::Number],
+        values: &[Self::Number],
+        sums: &mut [Self::Number],
+    ) {
+        for row in rows.filter(|&row| !self.is_zero(&values[row])) {
+            for (terms, factor) in matrix.runs_of(row).map(|run| matrix.run(run)) {
+                let value =
+                    if factor == 0 { values[row].clone() } else { self.mul(&values[row], &factors[factor]) };
+                for &[column, times] in terms {
+                    let term = (times != 1).then(|| self.mul(&value, &self.integer(times.into())));
+                    sums[column as usize] = self.add(&sums[column as usize], term.as_ref().unwrap_or(&value));
+                }
+            }
+        }
     }
 
     fn sum_of_products<'a>(

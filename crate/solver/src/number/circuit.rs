@@ -28,8 +28,6 @@ pub struct Circuit {
     products: Vec<[Node; 2]>,
     known_gates: FxHashMap<Gate, Node>,
     known_products: FxHashMap<[Node; 2], Node>,
-    /// C(n, 0), C(n, 1), … by n.
-    binomials: FxHashMap<u64, Vec<Node>>,
     /// k! and 1/k!.
     factorials: Vec<[Node; 2]>,
     largest_reciprocal: u32,
@@ -43,7 +41,6 @@ impl Default for Circuit {
             gates,
             products: Vec::new(),
             known_products: FxHashMap::default(),
-            binomials: FxHashMap::default(),
             factorials: vec![[Self::ONE; 2]],
             largest_reciprocal: 0,
         }
@@ -149,26 +146,6 @@ impl Circuit {
                 self.sum(&[[product, factor]])
             },
         )
-    }
-
-    pub fn binomial(&mut self, n: u64, k: u64) -> Node {
-        let Some(rest) = n.checked_sub(k) else { return Self::ZERO };
-        let k = k.min(rest) as usize;
-        if k == 0 {
-            return Self::ONE;
-        }
-        if let Some(&node) = self.binomials.get(&n).and_then(|row| row.get(k)) {
-            return node;
-        }
-        let mut row = self.binomials.remove(&n).unwrap_or_else(|| vec![Self::ONE]);
-        for j in row.len()..=k {
-            let (above, below) = (self.integer((n + 1 - j as u64) as i64), self.reciprocal(j as u32));
-            let step = self.sum(&[[above, below]]);
-            row.push(self.sum(&[[row[j - 1], step]]));
-        }
-        let node = row[k];
-        self.binomials.insert(n, row);
-        node
     }
 
     /// The values of the `wanted` gates.

@@ -29,6 +29,7 @@ enum Operation<'a, 'b> {
 /// As much of [`Arithmetic`] as polynomials, long floats and gates define for themselves.
 trait Dynamic: Sync {
     fn apply(&self, operation: Operation) -> Number;
+    fn price(&self) -> f64;
     fn inverse(&self, a: &Number) -> Option<Number>;
     fn vanishes(&self, a: &Number) -> bool;
     fn factorial_tables(&self, n: usize) -> [Vec<Number>; 2];
@@ -57,6 +58,10 @@ impl<A: Arithmetic> Dynamic for A {
             Operation::Power(base, exponent) => self.power(open(base), exponent),
             Operation::SumOfProducts(pairs) => self.sum_of_products(pairs.map(|(a, b)| (open(a), open(b)))),
         })
+    }
+
+    fn price(&self) -> f64 {
+        self.cost()
     }
 
     fn inverse(&self, a: &Number) -> Option<Number> {
@@ -124,6 +129,10 @@ impl Arithmetic for Erased<'_> {
 
     fn invert(&self, a: &Number) -> Option<Number> {
         self.0.inverse(a)
+    }
+
+    fn cost(&self) -> f64 {
+        self.0.price()
     }
 
     fn is_zero(&self, a: &Number) -> bool {

@@ -1,20 +1,38 @@
 //! Progress through several evaluations of one sum, which may run side by side.
 
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 
 /// One evaluation, in the units that the counters add up.
 const WHOLE: f64 = (1u64 << 32) as f64;
+
+/// What evaluations that run side by side have in common.
+pub struct Siblings {
+    done: AtomicU64,
+    /// Some may start before it is known how many are wanted.
+    wanted: AtomicUsize,
+}
+
+impl Siblings {
+    pub fn new() -> Self {
+        Self { done: AtomicU64::new(0), wanted: AtomicUsize::new(usize::MAX) }
+    }
+
+    /// Evaluations from this index on will fail at their next step.
+    pub fn want(&self, evaluations: usize) {
+        self.wanted.store(evaluations, Relaxed);
+    }
+}
 
 /// The share of the progress bar that belongs to one evaluation.
 pub struct Meter<'a> {
     control: Control<'a>,
     stage: &'static str,
-    /// The work done in all evaluations, and their number.
-    siblings: Option<(&'a AtomicU64, usize)>,
+    /// With its own index.
+    siblings: Option<(&'a Siblings, usize)>,
     own: AtomicU64,
     halt: OnceLock<Error>,
 }
@@ -24,8 +42,8 @@ impl<'a> Meter<'a> {
         Self { control: *control, stage, siblings: None, own: AtomicU64::new(0), halt: OnceLock::new() }
     }
 
-    pub(super) fn among(self, done: &'a AtomicU64, evaluations: usize) -> Self {
-        Self { siblings: Some((done, evaluations)), ..self }
+    pub(super) fn among(self, siblings: &'a Siblings, index: usize) -> Self {
+        Self { siblings: Some((siblings, index)), ..self }
     }
 
     pub fn control(&self) -> &Control<'a> {
@@ -37,16 +55,30 @@ impl<'a> Meter<'a> {
         let room = (WHOLE as u64).saturating_sub(self.own.load(Relaxed));
         let units = ((share * WHOLE) as u64).min(room);
         let own = self.own.fetch_add(units, Relaxed) + units;
-        let (done, evaluations) = self
-            .siblings
-            .map_or((own, 1), |(done, evaluations)| (done.fetch_add(units, Relaxed) + units, evaluations));
-        self.control.report(self.stage, (done as f64 / WHOLE / evaluations as f64).min(1.0))
+        let Some((Siblings { done, wanted }, _)) = self.siblings else {
+            return self.control.report(self.stage, own as f64 / WHOLE);
+        };
+        let done = done.fetch_add(units, Relaxed) + units;
+        self.check()?;
+        match wanted.load(Relaxed) {
+            usize::MAX => Ok(()),
+            wanted => self.control.report(self.stage, (done as f64 / WHOLE / wanted as f64).min(1.0)),
+        }
+    }
+
+    fn check(&self) -> Result<()> {
+        match self.siblings {
+            Some((siblings, index)) if index >= siblings.wanted.load(Relaxed) => {
+                Err(Error::new(ErrorKind::Cancelled, "this evaluation is not needed"))
+            }
+            _ => self.control.check(),
+        }
     }
 
     /// For loops that cannot return an error. Once this says yes they may skip their work, because
     /// [`finish`](Self::finish) will then fail.
     pub fn halted(&self) -> bool {
-        if let Err(error) = self.control.check() {
+        if let Err(error) = self.check() {
             self.halt.get_or_init(|| error);
         }
         self.halt.get().is_some()

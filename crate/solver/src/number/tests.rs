@@ -63,7 +63,7 @@ fn exact_and_real_sums_agree_with_big_rationals() {
     }
 }
 
-/// The rows of a matrix times some integers, with the factors 1, −1 and −3.
+/// A matrix times some integers, and then its transpose times those sums, with the factors 1, −1 and −3.
 struct Rows(Sparse, Vec<i64>);
 
 impl Sum for Rows {
@@ -71,7 +71,9 @@ impl Sum for Rows {
         let (factors, mut sums) = ([1, -1, -3].map(|factor| a.integer(factor)), Vec::new());
         let values: Vec<_> = self.1.iter().map(|&value| a.integer(value)).collect();
         a.sparse_product((&self.0, 0..self.0.rows.len()), &factors, &values, &mut sums);
-        Ok(sums)
+        let mut columns = vec![a.zero(); values.len()];
+        a.sparse_scatter((&self.0, 0..self.0.rows.len()), &factors, &sums, &mut columns);
+        Ok([sums, columns].concat())
     }
 }
 
@@ -79,17 +81,21 @@ impl Sum for Rows {
 fn sparse_products_agree_with_big_integers() {
     let (mut random, mut matrix, mut expected) = (Pcg64::seed_from_u64(5), Sparse::default(), Vec::new());
     let values: Vec<i64> = [-1, 0].into_iter().chain((0..6).map(|_| random.random())).collect();
+    let mut columns = vec![BigInt::ZERO; values.len()];
     for length in 0..200 {
-        let mut sum = BigInt::ZERO;
+        let mut entries = Vec::new();
         for term in 0..length % 40 {
             let (column, factor) = (random.random_range(0..=length % 8), term / 7 % 3);
             let times = if length < 100 { MOST_TIMES } else { random.random_range(1..MOST_TIMES) };
             matrix.push(column, times, factor);
-            sum += BigInt::from(values[column as usize]) * times * (1 - 2 * i64::from(factor));
+            entries.push((column as usize, BigInt::from(times) * (1 - 2 * i64::from(factor))));
         }
         matrix.end_row();
+        let sum: BigInt = entries.iter().map(|(column, entry)| entry * values[*column]).sum();
+        entries.iter().for_each(|(column, entry)| columns[*column] += entry * &sum);
         expected.push(BigRational::from(sum));
     }
+    expected.extend(columns.into_iter().map(BigRational::from));
     assert_eq!(
         exact(&Rows(matrix, values), &Denominator::default(), &Control::unlimited()).unwrap(),
         expected

@@ -11,10 +11,10 @@ use crate::error::Result;
 use crate::lifted::cells::{Atoms, Case, Cells, Graph, Setting, View};
 use crate::lifted::need::{Need, Signs};
 use crate::lifted::sums::recursion::check_size;
-use crate::lifted::sums::recursion::counters::{self, Evaluation, Moves, Trellis, Use};
+use crate::lifted::sums::recursion::counters;
 use crate::lifted::sums::recursion::histogram::{Histogram, KindId, each_composition};
-use crate::lifted::sums::recursion::kinds::Kind;
 use crate::lifted::sums::recursion::machine::{Machine, Tables};
+use crate::lifted::sums::recursion::trellis::{self, Direction, Evaluation, Moves, Party, Trellis};
 use crate::lifted::tallies::Tallied;
 use crate::lifted::weight::{Valuation, Variable, Weight};
 use crate::number::{Arithmetic, BigBall, Circuit, Meter, Node, Polynomial, Polynomials, Tally};
@@ -157,8 +157,10 @@ impl Space {
             ];
             starts.extend((!nodes.contains(&Circuit::ZERO)).then_some((sharing, nodes)));
         }
-        let moves = graph.has_counters().then(|| Moves::new(machine)).transpose()?;
-        let counters = moves.map(|moves| counters::search(machine, &moves, Use::Walking).map(|t| (moves, t)));
+        let moves =
+            graph.has_counters().then(|| Moves::new(machine, counters::kinds(&graph)?)).transpose()?;
+        let counters =
+            moves.map(|moves| counters::trellis(machine, &moves, Direction::Walked).map(|t| (moves, t)));
         let counters = counters.transpose()?;
         let numbers =
             tables.circuit.gates() + counters.as_ref().map_or(0, |(_, trellis)| trellis.footprint());
@@ -208,8 +210,7 @@ impl Space {
         let (weights, circuit) = (Valuation::new(ring, &self.kept, &[]), &self.tables.circuit);
         let states = self.counters.as_ref().map(|(_, trellis)| trellis.evaluate(&weights, meter, 0.4));
         let states = states.transpose()?;
-        let inputs =
-            self.tables.inputs(&weights, states.as_ref().map_or(Vec::new(), |all| all.starts.clone()));
+        let inputs = self.tables.inputs(&weights, states.as_ref().map_or(&[], |states| &states.watched));
         let gates = circuit.evaluate(circuit.gates() as Node - 1, &inputs, ring, meter, 0.1)?;
         Ok(Values { nullary: weights.of(&self.case.weight), gates, states })
     }
@@ -256,9 +257,8 @@ impl Space {
 
         if let Some(((moves, trellis), states)) = self.counters.as_ref().zip(states) {
             let start = histogram(&self.kinds, sharing);
-            let mut state =
-                trellis.start(self.tables.starts().position(|other| *other == start).expect("listed"));
-            settle(moves, &self.graph, &mut pieces, dice, |dice| {
+            let mut state = trellis.watched[self.tables.starts.get_index_of(&start).expect("listed")];
+            settle(moves, &mut pieces, dice, |dice| {
                 meter.control().check()?;
                 let ways = states.ways(state);
                 let chosen = choose(dice, ways.iter().map(|(weight, _, rest)| [weight, rest]).collect())?;
@@ -274,23 +274,28 @@ impl Space {
 /// Takes the elements out one by one, as the recursion did, in the ways that are chosen.
 fn settle(
     moves: &Moves,
-    graph: &Graph,
     pieces: &mut Pieces,
     dice: &mut Dice,
     mut choose: impl FnMut(&mut Dice) -> Result<usize, Halt>,
 ) -> Result<(), Halt> {
     let mut by_kind = vec![Vec::new(); moves.traits.len()];
     for (element, placed) in pieces.elements.iter().enumerate() {
-        let kind = moves.kinds.find(&Kind::of(&graph.cells[placed.cell])).expect("it is a cell's kind");
-        by_kind[kind as usize].push(element as u32);
+        by_kind[moves.cells[placed.cell].0 as usize].push(element as u32);
     }
     loop {
-        let counts = (0..).zip(by_kind[..moves.live].iter().map(|elements| elements.len() as u32));
-        let present = counts.filter(|&(_, count)| count > 0).collect_vec();
-        let Some(&(own, _)) = present.first() else { return Ok(()) };
-        let picks = counters::picks(moves, &present, choose(dice)?)?;
         by_kind.iter_mut().for_each(|elements| elements.shuffle(&mut dice.random));
-        let element = by_kind[own as usize].pop().expect("the kind is present");
+        let first =
+            (0..).zip(&mut by_kind[..moves.live]).find_map(|(kind, elements)| Some((kind, elements.pop()?)));
+        let Some((own, element)) = first else { return Ok(()) };
+        let party = |(kind, elements): (KindId, &Vec<u32>)| Party {
+            kind,
+            count: elements.len() as u32,
+            view: 0,
+            home: 0,
+        };
+        let parties =
+            (0..).zip(&by_kind[..moves.live]).map(party).filter(|party| party.count > 0).collect_vec();
+        let picks = trellis::picks(moves, own, &parties, choose(dice)?)?;
         let mut after = vec![Vec::new(); by_kind.len()];
         for pick in picks {
             let weight = pieces.weights.insert_full(moves.marked[pick.made.marked as usize].clone()).0 as u32;

@@ -1,4 +1,4 @@
-mod counters;
+mod recursions;
 
 use itertools::{Itertools, iproduct};
 use num_bigint::BigInt;

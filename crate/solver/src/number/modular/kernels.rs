@@ -62,6 +62,28 @@ pub fn sparse_product<V: Vector>(
     }
 }
 
+#[inline(always)]
+pub fn sparse_scatter<V: Vector>(
+    v: V,
+    m: &Moduli,
+    (matrix, rows): (&Sparse, Range<usize>),
+    [factors, values]: [&[Lanes]; 2],
+    shift: Lanes,
+    sums: &mut [Lanes],
+) {
+    for row in rows {
+        let shifted = v.mul(values[row], shift, m);
+        for run in matrix.runs_of(row) {
+            let (terms, factor) = matrix.run(run);
+            let value = if factor == 0 { shifted } else { v.mul(shifted, factors[factor], m) };
+            for &[column, times] in terms {
+                let sum = &mut sums[column as usize];
+                *sum = v.add(*sum, v.reduce(v.widening_scale(value, times), m), m);
+            }
+        }
+    }
+}
+
 /// `x` times eight integers below 2^31, divided by 2^32 for each.
 #[inline(always)]
 pub fn times_all<V: Vector>(v: V, m: &Moduli, x: Lanes, factors: &[u32; LANES]) -> Lanes {

@@ -1,5 +1,6 @@
 //! Exact sums: run modulo many primes, eight to a vector, and rebuilt by the Chinese remainder theorem.
 
+mod batches;
 mod denominator;
 mod kernels;
 mod primes;
@@ -7,8 +8,7 @@ mod rebuild;
 mod residues;
 mod vector;
 
-use std::sync::atomic::AtomicU64;
-
+use batches::Batches;
 pub use denominator::Denominator;
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -17,7 +17,7 @@ use rebuild::Moduli;
 pub use residues::Residues;
 use vector::LANES;
 
-use super::{Arithmetic, Meter, Sum};
+use super::{Meter, Sum};
 use crate::control::Control;
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::limits;
@@ -45,14 +45,23 @@ pub fn check_size(bits: f64) -> Result<()> {
 /// Each value of `sum` times `denominator`.
 pub fn numerators(sum: &impl Sum, denominator: &Denominator, control: &Control) -> Result<Vec<BigInt>> {
     control.afford(32.0 * sum.footprint(), "the table of partial sums")?;
-    let meter = Meter::new(control, "sizing the result");
-    let bits = (meter.finish(sum.log2_bound(&meter))? + denominator.log2()).max(0.0) + 1.0;
-    check_size(bits.max(denominator.log2()))?;
-
-    let primes = primes::covering(bits + 1.0 + SPARE_BITS, |p| denominator.is_coprime_to(p));
-    let (batches, moduli) =
-        rayon::join(|| residues(sum, &primes, denominator, control), || Moduli::new(&primes));
-    let batches = batches?;
+    let (batches, allowed) = (Batches::new(sum, denominator, control), |p| denominator.is_coprime_to(p));
+    let size = || {
+        let meter = Meter::new(control, "sizing the result");
+        let bits = (meter.finish(sum.log2_bound(&meter))? + denominator.log2()).max(0.0) + 1.0;
+        check_size(bits.max(denominator.log2())).map(|()| bits)
+    };
+    let main = || {
+        let bits = size().inspect_err(|_| _ = batches.settle(0))?;
+        let primes = primes::covering(bits + 1.0 + SPARE_BITS, allowed);
+        let started = batches.settle(primes.len() / LANES);
+        let (late, moduli) = rayon::join(|| batches.run(&primes, started), || Moduli::new(primes.clone()));
+        Ok::<_, Error>((bits, moduli, started, late?))
+    };
+    let (main, early) = rayon::join(main, || batches.run_ahead(allowed));
+    let (bits, moduli, started, late) = main?;
+    let batches: Vec<_> =
+        early.into_iter().take(started).chain(late.into_iter().map(Ok)).collect::<Result<_>>()?;
     control.report("rebuilding the result", None)?;
     let rebuild = |value: usize| {
         let numerator = moduli.rebuild(&batches.iter().flat_map(|batch| batch[value]).collect::<Vec<_>>());
@@ -68,32 +77,7 @@ pub fn numerators(sum: &impl Sum, denominator: &Denominator, control: &Control) 
 /// 0 only if it vanishes everywhere; it is tried at a random point modulo each of 16 primes.
 pub(super) fn zeros(sum: &impl Sum, denominator: &Denominator, control: &Control) -> Result<Vec<bool>> {
     let primes = primes::safe(2 * LANES, |p| denominator.is_coprime_to(p));
-    let batches = residues(sum, &primes, denominator, control)?;
+    let batches = Batches::new(sum, denominator, control);
+    let batches = batches.run(&primes, batches.settle(2))?;
     Ok((0..batches[0].len()).map(|value| batches.iter().all(|batch| batch[value] == [0; LANES])).collect())
-}
-
-/// For each batch of primes, the residues of each value times the denominator.
-fn residues(
-    sum: &impl Sum,
-    primes: &[u32],
-    denominator: &Denominator,
-    control: &Control,
-) -> Result<Vec<Vec<[u32; LANES]>>> {
-    let (batches, _) = primes.as_chunks::<LANES>();
-    let done = AtomicU64::new(0);
-    let run = |&batch: &[u32; LANES]| {
-        let residues = Residues::new(batch, denominator.of_exponents());
-        let meter = Meter::new(control, "counting").among(&done, batches.len());
-        let values = meter.finish(sum.evaluate(&residues, &meter))?;
-        let scale = denominator.evaluate(&residues);
-        Ok(values.iter().map(|value| residues.plain(&residues.mul(value, &scale))).collect())
-    };
-    // Every batch in flight holds its own table.
-    let at_once = (control.memory() as f64 / (32.0 * sum.footprint()).max(1.0)).max(1.0) as usize;
-    let wave = if at_once >= rayon::current_num_threads() { batches.len() } else { at_once };
-    let mut all = Vec::new();
-    for wave in batches.chunks(wave) {
-        all.extend(wave.par_iter().with_max_len(4).map(run).collect::<Result<Vec<_>>>()?);
-    }
-    Ok(all)
 }

@@ -5,7 +5,7 @@ use std::sync::{LazyLock, Mutex};
 use super::vector::LANES;
 
 /// A number-theoretic transform of length 2^s needs 2^s to divide p − 1. Such primes are scarce, so
-/// the highest s is used of which there are enough.
+/// those with the highest s are taken first.
 const TWO_ADICITIES: [u32; 8] = [20, 17, 14, 12, 10, 8, 5, 1];
 const WINDOW: u32 = 1 << 14;
 
@@ -57,26 +57,21 @@ fn supplies() -> std::sync::MutexGuard<'static, [Supply; TWO_ADICITIES.len()]> {
     SUPPLIES.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
 }
 
-/// Whole batches of allowed primes, whose product exceeds 2^`bits`.
+/// Whole batches of allowed primes, whose product exceeds 2^`bits`. More bits only add further batches.
 pub fn covering(bits: f64, allowed: impl Fn(u32) -> bool) -> Vec<u32> {
-    let enough = |supply: &mut Supply| {
-        let (mut chosen, mut covered) = (Vec::new(), 0.0);
-        for prime in supply.primes().filter(|&prime| allowed(prime)) {
+    let (mut chosen, mut covered, mut above) = (Vec::new(), 0.0, u32::BITS);
+    for supply in supplies().iter_mut() {
+        let s = supply.s;
+        for prime in supply.primes().filter(|&prime| (prime - 1).trailing_zeros() < above && allowed(prime)) {
             chosen.push(prime);
             covered += f64::from(prime).log2();
             if covered > bits && chosen.len().is_multiple_of(LANES) {
-                return Some(chosen);
+                return chosen;
             }
         }
-        None
-    };
-    // About one odd number in eleven is prime here.
-    let is_promising = |supply: &&mut Supply| bits < 30.0 * f64::from(1u32 << (30 - supply.s)) / 10.0;
-    supplies()
-        .iter_mut()
-        .filter(is_promising)
-        .find_map(enough)
-        .expect("the limit on results leaves primes to spare")
+        above = s;
+    }
+    unreachable!("the limit on results leaves primes to spare")
 }
 
 /// Allowed primes 2q + 1 with q prime too. Every residue but 0 and ±1 then has an order of at least q,

@@ -59,32 +59,32 @@ impl Tree {
     }
 }
 
-pub struct Moduli<'a> {
-    primes: &'a [u32],
+pub struct Moduli {
+    primes: Vec<u32>,
     tree: Tree,
     inverse_cofactors: Vec<u32>,
 }
 
-impl<'a> Moduli<'a> {
+impl Moduli {
     /// For whole batches of primes.
-    pub fn new(primes: &'a [u32]) -> Self {
-        let tree = Tree::new(primes);
+    pub fn new(primes: Vec<u32>) -> Self {
+        let tree = Tree::new(&primes);
         let invert = |(&cofactor, &p)| primes::power(cofactor, p - 2, p);
         let inverse_cofactors = if primes.len() <= DIRECT {
-            let batch = |&batch| Residues::new(batch, &BigInt::ZERO).inverse_cofactors(primes);
+            let batch = |&batch| Residues::new(batch, &BigInt::ZERO).inverse_cofactors(&primes);
             primes.as_chunks().0.par_iter().map(batch).collect::<Vec<_>>().into_flattened()
         } else {
             // Each prime divides every term of Σ M/pᵢ but its own.
             let mut cofactors = vec![1; primes.len()];
             tree.remainders(&tree.combine(&cofactors), &mut cofactors);
-            cofactors.iter().zip(primes).map(invert).collect()
+            cofactors.iter().zip(&primes).map(invert).collect()
         };
         Self { primes, tree, inverse_cofactors }
     }
 
     /// The integer of least size with these residues.
     pub fn rebuild(&self, residues: &[u32]) -> BigInt {
-        let coefficients: Vec<u32> = itertools::izip!(residues, &self.inverse_cofactors, self.primes)
+        let coefficients: Vec<u32> = itertools::izip!(residues, &self.inverse_cofactors, &self.primes)
             .map(|(&r, &inverse, &p)| (u64::from(r) * u64::from(inverse) % u64::from(p)) as u32)
             .collect();
         let modulus = &self.tree.product;

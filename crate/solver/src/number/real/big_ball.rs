@@ -127,6 +127,10 @@ impl Arithmetic for BigBalls {
     }
 
     /// Halves the argument until Taylor's series is quick, then squares back.
+    fn cost(&self) -> f64 {
+        50.0
+    }
+
     fn exp(&self, exponent: &BigRational) -> BigBall {
         let smallness = self.bits.isqrt();
         let halvings = exponent.abs().ceil().to_integer().bits() + smallness;

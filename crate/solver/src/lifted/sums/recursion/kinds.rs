@@ -38,11 +38,11 @@ type Step = (Gains, Option<KindId>);
 pub struct Kinds(IndexMap<Kind, SmallVec<[Step; 4]>, FxBuildHasher>);
 
 impl Kinds {
-    /// Every kind that a cell can become.
-    pub fn reachable(graph: &Graph) -> Result<Self> {
+    /// Every kind that the `seeds` can become.
+    pub fn reachable(seeds: impl Iterator<Item = Kind>) -> Result<Self> {
         let (mut kinds, mut next) = (Self::default(), 0);
-        for cell in &graph.cells {
-            kinds.intern(Kind::of(cell))?;
+        for seed in seeds {
+            kinds.intern(seed)?;
         }
         while kinds.ids().contains(&next) {
             for counter in 0..kinds.get(next).needs.len() {

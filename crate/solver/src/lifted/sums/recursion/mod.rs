@@ -7,18 +7,19 @@ pub mod histogram;
 pub mod kinds;
 pub mod machine;
 mod order;
+pub mod trellis;
 mod trials;
 
 use std::sync::{Arc, OnceLock};
 
 use axioms::Axioms;
-use counters::{Moves, Trellis, Use};
 use histogram::{MOST_ELEMENTS, MOST_KINDS};
 use itertools::Itertools;
 use kinds::{Gains, Kinds};
 use machine::{Machine, Tables};
 use order::Order;
 use rustc_hash::FxHashMap;
+use trellis::{Direction, Moves, Trellis};
 
 use super::Context;
 use crate::control::Control;
@@ -26,7 +27,7 @@ use crate::error::{Error, Result};
 use crate::lifted::cells::{Graph, Placing};
 use crate::lifted::weight::{Variable, Weight};
 use crate::logic::Axiom;
-use crate::number::{Arithmetic, Node};
+use crate::number::{Arithmetic, Circuit, Node};
 
 /// What there is beside the cell graph.
 #[derive(Clone, Debug)]
@@ -44,32 +45,42 @@ enum Rule {
 }
 
 impl Rule {
-    fn weigh(&mut self, machine: &mut Machine, sizes: &[usize]) -> Result<Node> {
-        let mut result = match self {
-            Self::Plain => {
-                let cells = (0..sizes.len())
-                    .map(|class| {
+    /// The gate with the weight of each run.
+    fn weigh(&mut self, machine: &mut Machine, runs: &[Vec<usize>]) -> Result<Vec<Node>> {
+        let mut complete = 0;
+        let mut weigh = |sizes: &Vec<usize>| {
+            let mut result = match self {
+                Self::Order(_) if sizes.iter().all(|&size| size == 0) => return Ok(Circuit::ONE),
+                // The orders that a sequence of cells stands for are multiplied in at the very end.
+                Self::Order(_) => {
+                    complete += 1;
+                    return Ok(machine.watched(complete));
+                }
+                Self::Plain => {
+                    let of_class = |class| {
                         machine.graph.cells.iter().positions(|cell| cell.class == class).collect_vec()
-                    })
-                    .collect_vec();
-                counters::weigh(
-                    machine,
-                    &cells
-                        .iter()
-                        .zip(sizes)
-                        .map(|(cells, &size)| (cells.as_slice(), size as u32))
-                        .collect_vec(),
-                )?
+                    };
+                    let cells = (0..sizes.len()).map(of_class).collect_vec();
+                    let lists = cells.iter().zip(sizes).map(|(cells, &size)| (cells.as_slice(), size as u32));
+                    counters::weigh(machine, &lists.collect_vec())?
+                }
+                Self::Axiom(axioms) => axioms.weigh(machine, sizes)?,
+            };
+            for &size in sizes {
+                let labellings = machine.tables.circuit.factorial(size);
+                result = machine.tables.circuit.product(result, labellings);
             }
-            Self::Order(order) => order.weigh(machine, sizes)?,
-            Self::Axiom(axioms) => axioms.weigh(machine, sizes)?,
+            Ok(result)
         };
-        // The orders that a sequence of cells stands for are multiplied in at the very end.
-        for &size in sizes.iter().filter(|_| !matches!(self, Self::Order(_))) {
-            let labellings = machine.tables.circuit.factorial(size);
-            result = machine.tables.circuit.product(result, labellings);
+        runs.iter().map(&mut weigh).collect()
+    }
+
+    /// The kinds of its trellis, and the number that are not spent. Nothing if it takes no trellis.
+    fn kinds(&self, graph: &Graph) -> Result<Option<(Kinds, usize)>> {
+        match self {
+            Self::Order(order) => order.kinds(graph).map(Some),
+            _ => graph.has_counters().then(|| counters::kinds(graph)).transpose(),
         }
-        Ok(result)
     }
 }
 
@@ -82,7 +93,7 @@ pub struct Recursion {
     results: FxHashMap<Vec<usize>, Node>,
     /// They do not depend on the sizes, so trials share them.
     moves: Arc<OnceLock<Moves>>,
-    /// The counter recursion, if the circuit reads any of its states.
+    /// Nothing if the circuit reads no state.
     trellis: Option<Trellis>,
 }
 
@@ -90,15 +101,13 @@ impl Recursion {
     /// For classes of at most these sizes.
     pub fn new(graph: &Graph, structure: Structure, sizes: &[usize], spare_tally: usize) -> Result<Self> {
         check_size(graph, sizes)?;
-        // Too many kinds must be refused now, while another method or engine can still be chosen.
-        if graph.has_counters() && !matches!(structure, Structure::Order(_)) {
-            Kinds::reachable(graph)?;
-        }
         let rule = match &structure {
             Structure::Plain => Rule::Plain,
-            Structure::Order(placings) => Rule::Order(Order::new(graph, placings, sizes)),
+            Structure::Order(placings) => Rule::Order(Order::new(graph, placings)),
             Structure::Axiom(axiom) => Rule::Axiom(Axioms::new(graph, axiom, sizes)?),
         };
+        // Too many kinds must be refused now, while another method or engine can still be chosen.
+        rule.kinds(graph)?;
         let (tables, results, moves) = Default::default();
         Ok(Self { structure, rule, spare_tally, tables, results, moves, trellis: None })
     }
@@ -116,31 +125,32 @@ impl Recursion {
         if runs.iter().all(|sizes| self.results.contains_key(sizes)) {
             return Ok(());
         }
-        self.trellis = None;
-        // Orders and axioms go on from the sizes before. Here those would only add states.
-        if matches!(self.rule, Rule::Plain) {
-            (self.tables, self.results) = Default::default();
+        (self.trellis, self.results) = Default::default();
+        // Axioms go on from the sizes before. Elsewhere those would only add states.
+        if !matches!(self.rule, Rule::Axiom(_)) {
+            self.tables = Tables::default();
         }
         let edge = Weight::power(Variable::Tally(self.spare_tally), self.tallies_edges().into());
         let machine = &mut Machine { tables: &mut self.tables, graph, edge: &edge, control, budget };
-        for sizes in runs {
-            if !self.results.contains_key(sizes) {
-                self.results.insert(sizes.clone(), self.rule.weigh(machine, sizes)?);
-            }
+        let results = self.rule.weigh(machine, runs)?;
+        if self.moves.get().is_none()
+            && let Some(kinds) = self.rule.kinds(graph)?
+        {
+            let moves = Moves::new(machine, kinds)?;
+            self.moves.get_or_init(|| moves);
         }
-        if machine.tables.starts().next().is_some() {
-            let moves = match self.moves.get() {
-                Some(moves) => moves,
-                None => Moves::new(machine).map(|moves| self.moves.get_or_init(|| moves))?,
-            };
-            self.trellis = Some(counters::search(machine, moves, Use::Counting)?);
-        }
+        self.trellis = match (self.moves.get(), &self.rule) {
+            (Some(moves), Rule::Order(order)) => Some(order.trellis(machine, moves, runs)?),
+            (Some(moves), _) => Some(counters::trellis(machine, moves, Direction::Backward)?),
+            (None, _) => None,
+        };
+        self.results.extend(runs.iter().cloned().zip(results));
         Ok(())
     }
 
     #[cfg(test)]
     pub fn is_symmetric(&self) -> bool {
-        self.moves.get().is_some_and(|moves| !moves.symmetries.is_empty())
+        self.moves.get().is_some_and(|moves| !moves.symmetries().is_empty())
     }
 
     pub fn footprint(&self) -> f64 {
@@ -157,8 +167,8 @@ impl Recursion {
         let own = context.share * circuit.size() as f64 / self.products() as f64;
         let states =
             self.trellis.as_ref().map(|trellis| trellis.evaluate(weights, meter, context.share - own));
-        let inputs =
-            self.tables.inputs(weights, states.transpose()?.map_or(Vec::new(), |states| states.starts));
+        let watched = states.transpose()?.map_or(Vec::new(), |states| states.watched);
+        let inputs = self.tables.inputs(weights, &watched);
         circuit.values_of(&results, &inputs, weights.arithmetic, meter, own)
     }
 

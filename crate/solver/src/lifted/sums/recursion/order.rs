@@ -3,29 +3,14 @@
 //!
 //! A placed element only ever meets later ones, so profiles with the same row of r become one.
 
-use indexmap::IndexMap;
 use itertools::Itertools;
-use rustc_hash::FxBuildHasher;
-use smallvec::SmallVec;
 
-use super::histogram::{Histogram, KindId};
-use super::kinds::Kind;
-use super::machine::{Group, Machine};
+use super::histogram::KindId;
+use super::kinds::{Kind, Kinds};
+use super::machine::Machine;
+use super::trellis::{self, Direction, Expansion, Moves, Packing, Party, Plan, Trellis, Unit};
 use crate::error::Result;
 use crate::lifted::cells::{Graph, Placing};
-use crate::number::{Circuit, Node};
-
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
-struct State {
-    older: Histogram,
-    /// The latest first.
-    recent: SmallVec<[KindId; 4]>,
-    first: Option<KindId>,
-    /// The elements placed from each class but the last.
-    used: Histogram,
-}
-
-type Level = IndexMap<State, Node, FxBuildHasher>;
 
 pub struct Order {
     /// What each of the graph's views is of. The first is for elements that are far apart.
@@ -35,15 +20,37 @@ pub struct Order {
     /// For each profile, one that does as well once it is placed, and once it is far behind.
     placed: Vec<usize>,
     aged: Vec<usize>,
-    /// The most elements that the last class will have.
-    most: usize,
-    /// The states with `position` elements placed.
-    level: Level,
-    position: usize,
+}
+
+/// The homes of placed elements. The latest has [`RECENT`], and those before it the next ones.
+const OLDER: usize = 0;
+const FIRST: usize = 1;
+/// When the order is complete, all that matters of an element is whether its needs are met.
+const DONE: usize = 2;
+const RECENT: usize = 3;
+
+/// The fields of a key. The first is 1 in a complete order, and more if it has unmet needs. The next have
+/// 1 + the kind of the first element, and of each recent one.
+const COMPLETE: usize = 0;
+const APART: usize = 1;
+
+/// An order at some sizes.
+struct Layout<'a> {
+    order: &'a Order,
+    graph: &'a Graph,
+    moves: &'a Moves,
+    packing: &'a Packing,
+    /// The sizes of the longest run, and the elements in each run.
+    sizes: &'a [usize],
+    lengths: Vec<usize>,
+    /// The field with the elements placed from each class but the last.
+    used: usize,
+    /// The kinds that are counted in the last fields.
+    older: Vec<KindId>,
 }
 
 impl Order {
-    pub fn new(graph: &Graph, placings: &[Placing], sizes: &[usize]) -> Self {
+    pub fn new(graph: &Graph, placings: &[Placing]) -> Self {
         let wraps = |view: &usize| placings[*view].wraps;
         Self {
             placings: placings.to_vec(),
@@ -53,36 +60,53 @@ impl Order {
                 (0..placings.len()).filter(|view| !wraps(view)).map(|view| graph.row(view, p)).collect_vec()
             }),
             aged: graph.representatives(|p| graph.row(0, p)),
-            most: sizes[sizes.len() - 1],
-            level: Level::from_iter([(State::default(), Circuit::ONE)]),
-            position: 0,
         }
     }
 
-    /// The weight of all sequences of cells with these sizes of the classes.
-    /// From one call to the next, only the last class may change, and only by growing.
-    pub fn weigh(&mut self, machine: &mut Machine, sizes: &[usize]) -> Result<Node> {
-        let n: usize = sizes.iter().sum();
-        let closes = self.is_circular && n > 0;
-        while self.position + usize::from(closes) < n {
-            self.level = self.place(machine, sizes, false)?;
-            self.position += 1;
-        }
-        let closed = closes.then(|| self.place(machine, sizes, true)).transpose()?;
-        let named = (n - sizes[sizes.len() - 1]) as u32;
-        let is_final = |state: &State| {
-            let mut kinds = state
-                .older
-                .iter()
-                .map(|(kind, _)| kind)
-                .chain(state.recent.iter().copied())
-                .chain(state.first);
-            state.used.iter().map(|(_, count)| count).sum::<u32>() == named
-                && kinds.all(|kind| machine.tables.kinds.get(kind).is_met())
+    /// Every kind that an element can have, and their number, as none is ever spent.
+    pub fn kinds(&self, graph: &Graph) -> Result<(Kinds, usize)> {
+        let kinds = Kinds::reachable(graph.cells.iter().flat_map(|cell| {
+            let profiles = [cell.profile, self.placed[cell.profile], self.aged[cell.profile]];
+            profiles.map(|profile| Kind { profile, needs: cell.needs.clone() })
+        }))?;
+        let live = kinds.ids().len();
+        Ok((kinds, live))
+    }
+
+    /// It watches the empty order, and then the complete one of each run that has elements.
+    /// Only the last class may differ between the runs, which ascend.
+    pub fn trellis(&self, machine: &mut Machine, moves: &Moves, runs: &[Vec<usize>]) -> Result<Trellis> {
+        let recast = |profiles: &[usize], id: KindId| {
+            let Kind { profile, needs } = moves.kinds.get(id).clone();
+            moves
+                .kinds
+                .find(&Kind { profile: profiles[profile], needs })
+                .expect("it is one of the order's kinds")
         };
-        let finals = closed.as_ref().unwrap_or(&self.level).iter().filter(|(state, _)| is_final(state));
-        let finals = finals.map(|(_, &weight)| [weight, Circuit::ONE]).collect_vec();
-        Ok(machine.tables.circuit.sum(&finals))
+        let aged = moves.kinds.ids().map(|id| recast(&self.aged, id)).collect_vec();
+        let (sizes, lengths) =
+            (&runs[runs.len() - 1], runs.iter().map(|sizes| sizes.iter().sum()).collect_vec());
+        let (n, older) = (lengths[lengths.len() - 1], aged.iter().copied().sorted().dedup().collect_vec());
+        let window = self.window.min(n);
+        let (used, first_older) = (APART + 1 + window, APART + window + sizes.len());
+        let packing = &Packing::new(first_older + older.len(), aged.len().max(n + 1));
+
+        let home = |home: usize, id: KindId| match home {
+            OLDER => packing.units[first_older + older.partition_point(|&kind| kind < aged[id as usize])],
+            FIRST => packing.units[APART].times(1 + id),
+            DONE if moves.traits[id as usize].is_met => Unit::default(),
+            DONE => packing.units[COMPLETE],
+            _ => packing.units[APART + 1 + home - RECENT].times(1 + recast(&self.placed, id)),
+        };
+        let homes = (0..RECENT + window).map(|index| moves.kinds.ids().map(|id| home(index, id)).collect());
+        let (empty, mut complete) = (vec![0; packing.width], vec![0; packing.width]);
+        packing.units[COMPLETE].add(&mut complete, 1);
+        let ends = lengths.iter().filter(|&&length| length > 0).map(|length| (n - length, complete.clone()));
+        let watched = [(n, empty)].into_iter().chain(ends).collect();
+        let plan = Plan { moves, packing, homes: homes.collect(), watched, direction: Direction::Forward };
+        let layout =
+            Layout { order: self, graph: machine.graph, moves, packing, sizes, lengths, used, older };
+        trellis::search(machine, plan, &|expansion, key, left| layout.expand(expansion, key, n - left))
     }
 
     fn view(&self, distance: usize, wraps: bool) -> usize {
@@ -90,97 +114,67 @@ impl Order {
             |distance| self.placings.iter().position(|&placing| placing == Placing { distance, wraps });
         find(Some(distance)).or(find(None)).expect("far placings are listed")
     }
+}
 
-    /// The next level. The new element `is_last` if it is to close the circle.
-    fn place(&self, machine: &mut Machine, sizes: &[usize], is_last: bool) -> Result<Level> {
-        let mut entrants = Vec::new();
-        for (index, cell) in machine.graph.cells.iter().enumerate() {
-            entrants.push((cell.class, machine.kind_of_cell(index)?, machine.input(cell.w.clone())));
+impl Layout<'_> {
+    /// The ways to add an element to so many that are `placed`.
+    fn expand(&self, expansion: &mut Expansion, key: &[u64], placed: usize) -> Result<()> {
+        if self.packing.get(key, COMPLETE) > 0 {
+            return Ok(());
         }
-        let (rest, views) = (
-            sizes.len() - 1,
-            (1..=self.window.min(self.position)).map(|distance| self.view(distance, false)).collect_vec(),
-        );
-        let mut recast = Recast { tables: [&self.placed, &self.aged], known: Vec::new() };
-        let mut next = IndexMap::<State, SmallVec<[[Node; 2]; 4]>, FxBuildHasher>::default();
-        for (state, &weight) in &self.level {
-            let mut groups: SmallVec<[Group; 8]> = state
-                .recent
-                .iter()
-                .zip(&views)
-                .map(|(&kind, &view)| Group { kind, count: 1, view })
-                .collect();
-            groups.extend(state.first.map(|kind| Group {
-                kind,
-                count: 1,
-                view: self.view(self.position, is_last),
-            }));
-            let apart = groups.len();
-            groups.extend(state.older.iter().map(|(kind, count)| Group { kind, count, view: 0 }));
-
-            for &(class, kind, w) in &entrants {
-                let used = |class: Option<usize>| {
-                    state
-                        .used
-                        .iter()
-                        .filter(|&(c, _)| class.is_none_or(|class| c as usize == class))
-                        .map(|(_, k)| k as usize)
-                        .sum::<usize>()
-                };
-                if if class == rest {
-                    self.position - used(None) >= self.most
-                } else {
-                    used(Some(class)) == sizes[class]
-                } {
-                    continue;
-                }
-                machine.meet(kind, &groups, &mut |machine, own, picks| {
-                    let mut after = State { used: state.used.clone(), ..State::default() };
-                    after.used.add(class as KindId, u32::from(class != rest));
-                    match () {
-                        _ if self.is_circular && self.position == 0 => after.first = Some(own),
-                        _ if self.window > 0 => after.recent.push(recast.kind(machine, own, PLACED)?),
-                        _ => after.older.add(recast.kind(machine, own, AGED)?, 1),
-                    }
-                    for pick in picks {
-                        match pick.group {
-                            group if group < state.recent.len() && group + 1 < self.window => {
-                                after.recent.push(pick.outcome.next)
-                            }
-                            group if group == state.recent.len() && group < apart => {
-                                after.first = Some(pick.outcome.next)
-                            }
-                            _ => after.older.add(recast.kind(machine, pick.outcome.next, AGED)?, pick.taken),
-                        }
-                    }
-                    let factor = machine.factor(picks);
-                    next.entry(after).or_default().push([machine.tables.circuit.product(factor, w), weight]);
-                    machine.tick()
-                })?;
-            }
-            machine.tables.bytes = 200 * next.len();
+        let n = self.lengths[self.lengths.len() - 1];
+        if self.lengths.binary_search(&(placed + 1)).is_ok() {
+            self.add(expansion, key, placed, true)?;
         }
-        Ok(next.into_iter().map(|(state, terms)| (state, machine.tables.circuit.sum(&terms))).collect())
+        if placed + 1 < n { self.add(expansion, key, placed, false) } else { Ok(()) }
     }
-}
 
-const PLACED: usize = 0;
-const AGED: usize = 1;
-
-/// Gives a kind the profile that stands for its own.
-struct Recast<'a> {
-    tables: [&'a [usize]; 2],
-    known: Vec<[Option<KindId>; 2]>,
-}
-
-impl Recast<'_> {
-    fn kind(&mut self, machine: &mut Machine, kind: KindId, table: usize) -> Result<KindId> {
-        self.known.resize(self.known.len().max(kind as usize + 1), [None; 2]);
-        if let Some(known) = self.known[kind as usize][table] {
-            return Ok(known);
+    fn add(&self, expansion: &mut Expansion, key: &[u64], placed: usize, is_last: bool) -> Result<()> {
+        let Self { order, packing, sizes, .. } = *self;
+        let (rest, window) = (sizes.len() - 1, self.used - APART - 1);
+        let home = |home: usize| match home {
+            _ if is_last => DONE,
+            _ if home == RECENT + window => OLDER,
+            _ => home,
+        };
+        let mut named = 0;
+        expansion.begin();
+        packing.each(key, |field, value| {
+            let (kind, count, view, next) = match field {
+                APART => (value - 1, 1, order.view(placed, is_last), FIRST),
+                _ if field < self.used => {
+                    let distance = field - APART;
+                    (value - 1, 1, order.view(distance, false), RECENT + distance)
+                }
+                _ if field < self.used + rest => {
+                    named += value as usize;
+                    return expansion.mark(packing.units[field], if is_last { 0 } else { value.into() });
+                }
+                _ => (self.older[field - self.used - rest], value, 0, OLDER),
+            };
+            expansion.include(Party { kind, count, view, home: home(next) });
+        });
+        if expansion.partners() > (self.lengths[self.lengths.len() - 1] - placed) as u64 {
+            return Ok(());
         }
-        let Kind { profile, needs } = machine.tables.kinds.get(kind).clone();
-        Ok(*self.known[kind as usize][table]
-            .insert(machine.tables.kinds.intern(Kind { profile: self.tables[table][profile], needs })?))
+        expansion.mark(packing.units[COMPLETE], is_last.into());
+        let own = home(if order.is_circular && placed == 0 { FIRST } else { RECENT });
+        let unplaced = sizes[..rest].iter().sum::<usize>() - named;
+        for (cell, &(kind, w)) in self.graph.cells.iter().zip(&self.moves.cells) {
+            let is_named = cell.class < rest;
+            let taken =
+                if is_named { packing.get(key, self.used + cell.class) as usize } else { placed - named };
+            if taken < sizes[cell.class] && !(is_last && unplaced > usize::from(is_named)) {
+                let tally = if is_named && !is_last {
+                    packing.units[self.used + cell.class]
+                } else {
+                    Unit::default()
+                };
+                expansion.mark(tally, 1);
+                expansion.meet(kind, w, Some(own))?;
+                expansion.mark(tally, -1);
+            }
+        }
+        Ok(())
     }
 }

@@ -206,6 +206,16 @@ impl Arithmetic for Residues<'_> {
         vectorised!(self, |v, m| kernels::sparse_product(v, m, rows, [factors, values], self.shift, sums));
     }
 
+    fn sparse_scatter(
+        &self,
+        rows: (&Sparse, Range<usize>),
+        factors: &[Lanes],
+        values: &[Lanes],
+        sums: &mut [Lanes],
+    ) {
+        vectorised!(self, |v, m| kernels::sparse_scatter(v, m, rows, [factors, values], self.shift, sums));
+    }
+
     fn dilated(&self, a: &[Lanes], x: &Lanes) -> Vec<Lanes> {
         let mut a = a.to_vec();
         if *x != self.one {

@@ -1,4 +1,4 @@
-//! Finding the states of the counter recursion, layer by layer, on all threads.
+//! Finding a recursion's states, layer by layer, on all threads.
 //!
 //! A hash divides each layer into *shards*. A task receives the parcels of keys that earlier layers sent
 //! to its shards, numbers the distinct ones, and expands them. No table is shared, and none outlives its layer.
@@ -9,32 +9,38 @@ use hashbrown::HashTable;
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::expansion::{Binomials, expand};
+use super::expansion::{Binomials, Expansion, expand};
 use super::moves::Moves;
-use super::packing::{Packing, hash};
-use super::symmetry::normalise;
-use super::trellis::{Block, Extent, Layer, Trellis};
+use super::packing::{Packing, Unit, hash, shard};
+use super::symmetry::{Exchange, normalise};
+use super::{Block, Direction, Extent, Layer, Trellis};
 use crate::control::Control;
 use crate::error::Result;
-use crate::lifted::sums::recursion::histogram::KindId;
 use crate::lifted::sums::recursion::machine::{Machine, too_many_states};
 
 /// Keys that are worth a task.
-const GRAIN: usize = if cfg!(test) { 4 } else { 1024 };
+const GRAIN: usize = if cfg!(test) { 4 } else { 192 };
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Use {
-    Counting,
-    /// A walk reads the value of any state, and must find its elements in the kinds that it left them in.
-    Walking,
+/// What a recursion's states look like, and which are wanted.
+pub struct Plan<'a> {
+    pub moves: &'a Moves,
+    pub packing: &'a Packing,
+    /// For each *home* that an element can have in a key, what one of each kind adds there.
+    pub homes: Vec<Vec<Unit>>,
+    /// Keys, each with its layer. Layers count down to 0, where the ways end.
+    pub watched: Vec<(usize, Vec<u64>)>,
+    pub direction: Direction,
 }
+
+/// Gives the ways on from a key in a layer.
+type Rule<'a> = dyn Fn(&mut Expansion, &[u64], usize) -> Result<()> + Sync + 'a;
 
 /// What all tasks share.
 pub struct Search<'a> {
-    pub moves: &'a Moves,
-    pub packing: Packing,
+    pub plan: Plan<'a>,
+    pub rule: &'a Rule<'a>,
     pub binomials: Binomials,
-    pub symmetries: &'a [Vec<[KindId; 2]>],
+    pub symmetries: &'a [Exchange],
     /// A power of two.
     pub shards: usize,
     control: &'a Control<'a>,
@@ -55,7 +61,7 @@ impl Search<'_> {
             return Ok(());
         }
         // A step adds at most a term and a key, to lists that grow by doubling.
-        let growing = (before + steps - self.held.1) as f64 * (32 + 16 * self.packing.width) as f64;
+        let growing = (before + steps - self.held.1) as f64 * (32 + 16 * self.plan.packing.width) as f64;
         self.control.afford(self.held.0 as f64 + growing, "the states of the recursion")?;
         self.control.report("finding the states", None)
     }
@@ -94,11 +100,11 @@ impl Post {
     /// The parcels for one layer, shared among as many tasks as they are worth.
     fn deliver(&mut self, size: usize, search: &Search) -> Vec<Vec<Parcel>> {
         let parcels = std::mem::take(&mut self.waiting[size]);
-        let keys = parcels.iter().map(|parcel| parcel.keys.len()).sum::<usize>() / search.packing.width;
-        let tasks = if size == 0 { 1 } else { (1 << (keys / GRAIN).max(1).ilog2()).min(search.shards) };
+        let keys = parcels.iter().map(|parcel| parcel.keys.len()).sum::<usize>() / search.plan.packing.width;
+        let tasks = (1 << (keys / GRAIN).max(1).ilog2()).min(search.shards);
         let mut piles = (0..tasks).map(|_| Vec::new()).collect_vec();
         for parcel in parcels {
-            self.bytes -= 8 * parcel.keys.capacity() - 4 * parcel.keys.len() / search.packing.width;
+            self.bytes -= 8 * parcel.keys.capacity() - 4 * parcel.keys.len() / search.plan.packing.width;
             piles[parcel.shard % tasks].push(parcel);
         }
         piles.retain(|pile| !pile.is_empty());
@@ -106,24 +112,18 @@ impl Post {
     }
 }
 
-/// The trellis that has the values of the machine's starts.
-pub fn search(machine: &mut Machine, moves: &Moves, purpose: Use) -> Result<Trellis> {
-    let starts = machine.tables.starts().map(|state| {
-        let renumbered = |(kind, count)| {
-            (moves.kinds.find(machine.tables.kinds.get(kind)).expect("it is a cell's kind"), count)
-        };
-        state.iter().map(renumbered).filter(|&(kind, _)| (kind as usize) < moves.live).collect_vec()
-    });
-    let starts = starts.collect_vec();
-    let size = |start: &Vec<(KindId, u32)>| start.iter().map(|&(_, count)| count as usize).sum::<usize>();
-    let (largest, threads) = (starts.iter().map(size).max().unwrap_or(0), rayon::current_num_threads());
+/// All states that can be reached from the watched ones.
+pub fn search(machine: &mut Machine, mut plan: Plan, rule: &Rule) -> Result<Trellis> {
+    let (watched, threads) = (std::mem::take(&mut plan.watched), rayon::current_num_threads());
+    let largest = watched.iter().map(|(layer, _)| *layer).max().unwrap_or(0);
+    let Plan { moves, direction, .. } = plan;
     let mut search = Search {
-        moves,
-        packing: Packing::new(moves.traits.len(), moves.live, largest),
+        plan,
+        rule,
         binomials: Binomials::new(largest),
-        symmetries: if purpose == Use::Counting { &moves.symmetries } else { &[] },
+        symmetries: if direction == Direction::Backward { moves.symmetries() } else { &[] },
         // A trial is over before a thread would have woken.
-        shards: if threads == 1 || machine.budget < u64::MAX { 1 } else { (2 * threads).next_power_of_two() },
+        shards: if threads == 1 || machine.budget < u64::MAX { 1 } else { (4 * threads).next_power_of_two() },
         control: machine.control,
         steps: AtomicU64::new(machine.tables.work),
         budget: machine.budget,
@@ -131,12 +131,11 @@ pub fn search(machine: &mut Machine, moves: &Moves, purpose: Use) -> Result<Trel
     };
     let mut post =
         Post { waiting: (0..=largest).map(|_| Vec::new()).collect(), receipts: Vec::new(), bytes: 0 };
-    for start in &starts {
-        let mut key = vec![0; search.packing.width];
-        start.iter().for_each(|&(kind, count)| search.packing.add(&mut key, kind, count.into()));
-        normalise(search.symmetries, &search.packing, &mut key);
-        post.send(size(start), shard(&key, search.shards), key);
-    }
+    let watched = watched.into_iter().map(|(layer, mut key)| {
+        normalise(search.symmetries, search.plan.packing, &mut key);
+        post.send(layer, shard(&key, search.shards), key)
+    });
+    let watched = watched.collect_vec();
 
     let (mut layers, mut tickets, mut extent) = (Vec::new(), Vec::new(), Extent::default());
     let (mut states, mut bytes) = (0, machine.tables.bytes + machine.tables.circuit.bytes());
@@ -144,15 +143,15 @@ pub fn search(machine: &mut Machine, moves: &Moves, purpose: Use) -> Result<Trel
         search.held = (bytes + post.bytes, search.steps.load(Relaxed));
         let task = |parcels: Vec<Parcel>| {
             let (keys, receipts) = number(parcels, &search)?;
-            expand(&search, if size == 0 { &[] } else { &keys }, size).map(|expanded| (expanded, receipts))
+            expand(&search, &keys, size).map(|expanded| (expanded, receipts))
         };
         let piles = post.deliver(size, &search);
         let found: Vec<_> = match piles.len() {
             0 => continue,
             1 => piles.into_iter().map(task).collect(),
-            _ => piles.into_par_iter().map(task).collect(),
+            _ => piles.into_par_iter().with_max_len(1).map(task).collect(),
         };
-        let mut layer = Layer { blocks: Vec::new(), states: states..states };
+        let mut layer = Layer { is_last: size == 0, blocks: Vec::new(), states: states..states };
         for outcome in found {
             let ((block, outbox), receipts) = outcome?;
             for (ticket, numbers) in receipts {
@@ -164,7 +163,8 @@ pub fn search(machine: &mut Machine, moves: &Moves, purpose: Use) -> Result<Trel
             };
             tickets.push(outbox.into_iter().enumerate().map(send).collect_vec());
             block.factors.iter().for_each(|&(_, atom)| extent.include(atom));
-            (states, bytes) = (states + block.ways.rows.len(), bytes + block.bytes());
+            (states, bytes) =
+                (states + block.ways.rows.len(), bytes + 16 * block.factors.len() + block.ways.bytes());
             layer.blocks.push(block);
         }
         if states > u32::MAX as usize {
@@ -176,9 +176,9 @@ pub fn search(machine: &mut Machine, moves: &Moves, purpose: Use) -> Result<Trel
     machine.tables.work = search.steps.into_inner();
 
     let receipts = &post.receipts;
-    let ring = match purpose {
-        Use::Counting => reach(&layers, &tickets, receipts).next_power_of_two().min(states + 1),
-        Use::Walking => states + 1,
+    let ring = match direction {
+        Direction::Walked => states,
+        _ => reach(&layers, &tickets, receipts).next_power_of_two().min(states),
     };
     let blocks = layers.iter_mut().flat_map(|layer| &mut layer.blocks).zip(&tickets).collect_vec();
     let mask = ring.next_power_of_two() - 1;
@@ -186,21 +186,9 @@ pub fn search(machine: &mut Machine, moves: &Moves, purpose: Use) -> Result<Trel
         1 => blocks.into_iter().for_each(|(block, tickets)| resolve(block, tickets, receipts, mask)),
         _ => blocks.into_par_iter().for_each(|(block, tickets)| resolve(block, tickets, receipts, mask)),
     }
-    let starts = receipts[..starts.len()].iter().map(|receipt| receipt.first + receipt.numbers[0] as usize);
-    let terms = layers.iter().flat_map(|layer| &layer.blocks).map(|block| block.ways.terms.len()).sum();
-    Ok(Trellis {
-        terms,
-        layers,
-        weights: moves.weights.iter().cloned().collect(),
-        starts: starts.collect(),
-        ring,
-        extent,
-    })
-}
-
-#[inline(always)]
-pub fn shard(key: &[u64], shards: usize) -> usize {
-    if shards == 1 { 0 } else { (hash(key) >> 40) as usize & (shards - 1) }
+    let watched = watched.iter().map(|&ticket| receipts[ticket].first + receipts[ticket].numbers[0] as usize);
+    let (weights, terms) = (moves.weights.iter().cloned().collect(), layers.iter().map(Layer::terms).sum());
+    Ok(Trellis { direction, layers, weights, extent, terms, watched: watched.collect(), ring })
 }
 
 /// For the ticket of each parcel, the place of each of its keys.
@@ -209,7 +197,7 @@ type Places = Vec<(usize, Vec<u32>)>;
 /// The distinct keys in some parcels.
 #[cfg_attr(for_size, optimize(speed))]
 fn number(parcels: Vec<Parcel>, search: &Search) -> Result<(Vec<u64>, Places)> {
-    let width = search.packing.width;
+    let width = search.plan.packing.width;
     let all = parcels.iter().map(|parcel| parcel.keys.len()).sum::<usize>() / width;
     let (mut table, mut distinct) = (HashTable::<u32>::with_capacity(all / 8), Vec::<u64>::new());
     let mut receipts = Vec::with_capacity(parcels.len());
@@ -238,7 +226,7 @@ fn reach(layers: &[Layer], tickets: &[Vec<Option<usize>>], receipts: &[Receipt])
     let reach = |(own, tickets): (&std::ops::Range<usize>, &Vec<Option<usize>>)| {
         let last = tickets.iter().flatten().map(|&ticket| receipts[ticket].first).max().unwrap_or(own.start);
         let layer = &layers[layers.partition_point(|layer| layer.states.start <= last) - 1];
-        layer.states.end.max(own.end) + 1 - own.start
+        layer.states.end.max(own.end) - own.start
     };
     own.zip(tickets).map(reach).max().unwrap_or(1)
 }

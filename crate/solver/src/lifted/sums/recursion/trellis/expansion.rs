@@ -3,12 +3,12 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+use super::encounter::{Encounter, Follower, Group, Party, Pick};
 use super::moves::ONE;
-
-use super::removal::{Follower, Group, Pick, Removal};
-use super::search::{Search, shard};
+use super::packing::{Unit, shard};
+use super::search::Search;
 use super::symmetry::normalise;
-use super::trellis::{Atom, Block};
+use super::{Atom, Block};
 use crate::error::Result;
 use crate::lifted::sums::recursion::histogram::KindId;
 use crate::number::{MOST_TIMES, Sparse};
@@ -47,8 +47,8 @@ impl Binomials {
 
 /// Where some picks have led.
 #[derive(Clone, Copy)]
-pub struct Path {
-    /// The start of its key among the expansion's `keys`.
+struct Path {
+    /// The start of its key on the stack.
     key: u32,
     /// The elements that have become spent.
     spent: u32,
@@ -58,7 +58,8 @@ pub struct Path {
     power: [u32; 2],
 }
 
-pub struct Expansion<'a> {
+/// Writes a term for each way that an encounter goes.
+struct Writer<'a> {
     search: &'a Search<'a>,
     /// Each term names a slot of the outbox, until the states there have their numbers.
     ways: Sparse,
@@ -67,45 +68,80 @@ pub struct Expansion<'a> {
     factors: IndexSet<(u32, Atom), FxBuildHasher>,
     /// A stack, with the key after each pick.
     keys: Vec<u64>,
+    /// That of the element in hand, unless it leaves.
+    home: Option<usize>,
     steps: u64,
 }
 
-/// The block for these `states` of `size` elements, and its outbox.
+/// What a recursion describes the ways on from a state to.
+pub struct Expansion<'a> {
+    encounter: Encounter<'a>,
+    parties: Vec<Party>,
+    partners: u64,
+    writer: Writer<'a>,
+}
+
+/// The block for the `states` of a layer, and its outbox.
 #[cfg_attr(for_size, optimize(speed))]
-pub fn expand(search: &Search, states: &[u64], size: usize) -> Result<(Block, Vec<Vec<u64>>)> {
-    let (Search { moves, packing, .. }, (ways, outbox, factors, keys)) = (search, Default::default());
-    let mut expansion = Expansion { search, ways, outbox, factors, keys, steps: 0 };
-    let (mut removal, mut present) = (Removal::new(moves), Vec::<(KindId, u32)>::new());
-    expansion.ways.rows.reserve_exact(states.len() / packing.width);
-    expansion.keys.resize(2 * packing.width, 0);
-    for key in states.chunks_exact(packing.width) {
-        let mut partners = 0;
-        present.clear();
-        packing.each(key, |kind, count| {
-            present.push((kind, count));
-            partners = partners.max(moves.traits[kind as usize].partners);
-        });
-        // If some element needs more others than there are, the state has no terms.
-        if partners < size as u64 {
-            expansion.keys[..packing.width].copy_from_slice(key);
-            packing.add(&mut expansion.keys, present[0].0, -1);
-            removal.each(
-                &present,
-                Path { key: 0, spent: 0, times: 1, factor: 0, power: [ONE, 0] },
-                &mut expansion,
-            )?;
-        }
-        expansion.ways.end_row();
-        expansion.step()?;
+pub(super) fn expand(search: &Search, states: &[u64], layer: usize) -> Result<(Block, Vec<Vec<u64>>)> {
+    let (width, (ways, outbox, factors, parties)) = (search.plan.packing.width, Default::default());
+    let writer = Writer { search, ways, outbox, factors, keys: vec![0; 2 * width], home: None, steps: 0 };
+    let mut expansion =
+        Expansion { encounter: Encounter::new(search.plan.moves), parties, partners: 0, writer };
+    expansion.writer.ways.rows.reserve_exact(states.len() / width);
+    for key in states.chunks_exact(width) {
+        (search.rule)(&mut expansion, key, layer)?;
+        expansion.writer.ways.end_row();
+        expansion.writer.step()?;
     }
-    search.record(expansion.steps)?;
-    let Expansion { mut ways, outbox, factors, .. } = expansion;
+    let Writer { mut ways, outbox, factors, steps, .. } = expansion.writer;
+    search.record(steps)?;
     ways.terms.shrink_to_fit();
     ways.runs.shrink_to_fit();
     Ok((Block { factors: factors.into_iter().collect(), ways }, outbox))
 }
 
 impl Expansion<'_> {
+    /// Starts on the next key with nothing in it.
+    #[inline(always)]
+    pub fn begin(&mut self) {
+        self.writer.keys[..self.writer.search.plan.packing.width].fill(0);
+        self.parties.clear();
+        self.partners = 0;
+    }
+
+    /// Adds to the next key.
+    #[inline(always)]
+    pub fn mark(&mut self, unit: Unit, count: i64) {
+        unit.add(&mut self.writer.keys, count);
+    }
+
+    /// Adds elements to the next key, and to those that are met.
+    #[inline(always)]
+    pub fn include(&mut self, party: Party) {
+        let plan = &self.writer.search.plan;
+        self.partners = self.partners.max(plan.moves.traits[party.kind as usize].partners);
+        if party.count > 0 {
+            self.mark(plan.homes[party.home][party.kind as usize], party.count.into());
+            self.parties.push(party);
+        }
+    }
+
+    /// The most others that an included kind needs. With fewer to come, a state leads nowhere.
+    pub fn partners(&self) -> u64 {
+        self.partners
+    }
+
+    /// Adds the ways for an element with the weight `w` to meet them, and then go to its `home` or leave.
+    #[inline(always)]
+    pub fn meet(&mut self, own: KindId, w: u32, home: Option<usize>) -> Result<()> {
+        let path = Path { key: 0, spent: 0, times: 1, factor: 0, power: [w, 1] };
+        self.writer.home = home;
+        self.encounter.each((own, home.is_none()), &self.parties, path, &mut self.writer)
+    }
+}
+
+impl Writer<'_> {
     #[inline(always)]
     fn step(&mut self) -> Result<()> {
         self.steps += 1;
@@ -136,7 +172,7 @@ impl Expansion<'_> {
     /// A copy of the key at `from`, above it on the stack.
     #[inline(always)]
     fn copy(&mut self, from: u32) -> usize {
-        let (from, width) = (from as usize, self.search.packing.width);
+        let (from, width) = (from as usize, self.search.plan.packing.width);
         if self.keys.len() < from + 2 * width {
             self.keys.resize(from + 2 * width, 0);
         }
@@ -147,17 +183,17 @@ impl Expansion<'_> {
     }
 }
 
-impl Follower for Expansion<'_> {
+impl Follower for Writer<'_> {
     type Path = Path;
 
     #[inline(always)]
-    fn pick(&mut self, mut path: Path, Pick { kind, made, taken }: Pick, of: u32) -> Result<Path> {
-        let (Search { moves, packing, binomials, .. }, start) = (self.search, self.copy(path.key));
-        let key = &mut self.keys[start..];
-        packing.add(key, kind, -i64::from(taken));
-        packing.add(key, made.next, taken.into());
+    fn pick(&mut self, mut path: Path, Pick { kind, home, made, taken }: Pick, of: u32) -> Result<Path> {
+        let (Search { plan, binomials, .. }, start) = (self.search, self.copy(path.key));
+        let (key, home) = (&mut self.keys[start..], &plan.homes[home]);
+        home[kind as usize].add(key, -i64::from(taken));
+        home[made.next as usize].add(key, taken.into());
         path.key = start as u32;
-        path.spent += if (made.next as usize) < moves.live { 0 } else { taken };
+        path.spent += if (made.next as usize) < plan.moves.live { 0 } else { taken };
         let k = taken.min(of - taken);
         match binomials.get(of, k).map(|ways| u64::from(ways) * u64::from(path.times)) {
             Some(times) if times <= MOST_TIMES.into() => path.times = times as u32,
@@ -168,20 +204,23 @@ impl Follower for Expansion<'_> {
     }
 
     #[inline(always)]
-    fn finish(&mut self, mut path: Path, groups: &[Group]) -> Result<()> {
-        let Search { moves, packing, symmetries, shards, .. } = self.search;
-        for group in if moves.weights.len() > 1 { groups } else { &[] } {
+    fn finish(&mut self, mut path: Path, own: KindId, groups: &[Group]) -> Result<()> {
+        let Search { plan, symmetries, shards, .. } = self.search;
+        for group in if plan.moves.weights.len() > 1 { groups } else { &[] } {
             if let Some(idle) = group.idle.filter(|_| group.left > 0) {
                 self.weigh(&mut path, idle.weight, group.left);
             }
         }
         let (Path { key, spent, times, .. }, factor) = (path, self.whole_factor(&path));
         let mut start = key as usize;
-        if !symmetries.is_empty() {
+        if let Some(home) = self.home {
             start = self.copy(key);
-            normalise(symmetries, packing, &mut self.keys[start..]);
+            plan.homes[home][own as usize].add(&mut self.keys[start..], 1);
+        } else if !symmetries.is_empty() {
+            start = self.copy(key);
+            normalise(symmetries, plan.packing, &mut self.keys[start..]);
         }
-        let key = &self.keys[start..start + packing.width];
+        let key = &self.keys[start..start + plan.packing.width];
         let slot = spent as usize * shards + shard(key, *shards);
         if self.outbox.len() <= slot {
             self.outbox.resize_with((spent as usize + 1) * shards, Vec::new);

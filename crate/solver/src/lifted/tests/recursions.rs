@@ -1,4 +1,4 @@
-//! The counter recursion: its symmetries, its threads, and numbers too large for a term.
+//! The counter and order recursions: symmetries, threads, and numbers too large for a term.
 
 use num_integer::binomial;
 use rand::seq::IndexedRandom;
@@ -62,6 +62,26 @@ fn the_number_of_threads_changes_no_digit() {
         let values = pools.iter().map(|pool| pool.install(count));
         assert!(values.map(|value| (value.fraction(), value.decimal())).all_equal(), "seed {seed}");
     }
+}
+
+#[test]
+fn orders_with_counters_and_evidence_match_the_ground_engine_all_along_a_sequence() {
+    testing::seeds(60).into_par_iter().for_each(|seed| {
+        let random = &mut Pcg64::seed_from_u64(seed);
+        let mut any = |choices: &[&'static str]| *choices.choose(random).unwrap();
+        let order = any(&["LEQ", "PRED", "PRED2", "CIRCULAR_PRED"]);
+        let rule = any(&["E(x,y)", "~E(x,y) | P(y)", "P(y) | E(x,y)"]);
+        let counter = any(&["exists", "exists=1", "exists=2", "exists<=1", "exists 1 mod 3"]);
+        let tail = any(&["", "weight E = 2, -3", "|P| <= 2", "P(V0)", "P(V0), ~P(V1)"]);
+        let text = format!(
+            "V = 5\nE(x,y) -> E(y,x)\n{order}(x,y) & P(x) -> {rule}\nforall x: {counter} y: E(x,y)\n{tail}"
+        );
+        let (problem, control) = (testing::problem(&text), Control::unlimited());
+        let mut shared = Lifted::new(&problem, &[5], recursion_only(), &control).unwrap();
+        let terms = shared.count(&[2, 3, 5].map(|n| vec![n]), &control).unwrap();
+        assert!(testing::count(&problem, &[2]).matches(&terms[0]), "{text}");
+        assert!(same(&terms[1], &grounded(&problem, 3)) && same(&terms[2], &grounded(&problem, 5)), "{text}");
+    });
 }
 
 #[test]

@@ -1,17 +1,19 @@
 //! All that can happen when two elements meet, worked out beforehand, so that threads can share it.
 
+use std::sync::OnceLock;
+
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
-use super::symmetry;
+use super::symmetry::{self, Exchange};
 use crate::error::Result;
-use crate::lifted::cells::Graph;
+use crate::lifted::cells::Cell;
 use crate::lifted::need::Need;
 use crate::lifted::sums::recursion::histogram::KindId;
 use crate::lifted::sums::recursion::kinds::{Gains, Kind, Kinds, unmarked};
 use crate::lifted::sums::recursion::machine::{Machine, too_many_states};
-use crate::lifted::weight::{Side, Variable, Weight};
+use crate::lifted::weight::Weight;
 
 /// The number of the weight 1.
 pub const ONE: u32 = 0;
@@ -49,27 +51,28 @@ pub struct Traits {
 }
 
 pub struct Moves {
-    /// In the order in which they are taken out.
     pub kinds: Kinds,
     /// The kinds from this one on are *spent*: they need nothing, can take nothing, and weigh 1 with
     /// everything, so they may be forgotten.
     pub live: usize,
     pub traits: Vec<Traits>,
-    /// In each row, the meeting with each live kind.
-    pub meetings: Vec<Vec<Meeting>>,
+    /// The kind of each cell, and the number of its w.
+    pub cells: Vec<(KindId, u32)>,
+    /// For each row and view, the meeting with each live kind.
+    meetings: Vec<Vec<Meeting>>,
+    views: usize,
     /// The first is none.
     pub gains: IndexSet<Gains, FxBuildHasher>,
     pub weights: IndexSet<Weight, FxBuildHasher>,
     /// The same with their witnesses left in.
     pub marked: IndexSet<Weight, FxBuildHasher>,
-    /// Exchanges of live kinds that leave the value of every state as it is.
-    pub symmetries: Vec<Vec<[KindId; 2]>>,
+    symmetries: OnceLock<Vec<Exchange>>,
 }
 
 impl Moves {
-    pub fn new(machine: &Machine) -> Result<Self> {
+    pub fn new(machine: &Machine, (mut kinds, live): (Kinds, usize)) -> Result<Self> {
         let Machine { graph, edge, control, budget, .. } = *machine;
-        let (mut kinds, live) = ranked_kinds(graph)?;
+        let views = graph.matrices.len();
         // Of the element in hand, a meeting sees only the profile and the needs that take no state.
         let mut rows = IndexMap::<_, KindId, FxBuildHasher>::default();
         let mut row = |id: KindId| {
@@ -78,17 +81,17 @@ impl Moves {
             (entry.index(), entry.or_insert(id)).0
         };
         let row_of = (0..live as KindId).map(&mut row).collect_vec();
-        if (rows.len() * live) as u64 > budget {
+        if (rows.len() * views * live) as u64 > budget {
             return Err(too_many_states());
         }
-        control.afford(100.0 * (rows.len() * live) as f64, "the states of the recursion")?;
+        control.afford(100.0 * (rows.len() * views * live) as f64, "the states of the recursion")?;
 
         let (mut gains, mut weights) = (IndexSet::from_iter([0]), IndexSet::from_iter([Weight::one()]));
         let (mut marked, mut meetings) = (IndexSet::default(), Vec::new());
-        for &own in rows.values() {
+        for (&own, view) in rows.values().cartesian_product(0..views) {
             let meeting = |other: KindId| {
                 let mut meeting = Meeting::default();
-                for ((gained, next), whole) in kinds.ways(graph, 0, edge, [other, own])? {
+                for ((gained, next), whole) in kinds.ways(graph, view, edge, [other, own])? {
                     let Some(weight) = Some(unmarked(&whole)).filter(|weight| !weight.is_zero()) else {
                         continue;
                     };
@@ -108,7 +111,11 @@ impl Moves {
             meetings.push((0..live as KindId).map(meeting).try_collect()?);
         }
 
-        let mut traits = Vec::new();
+        let cell = |cell: &Cell| {
+            let kind = kinds.find(&Kind::of(cell)).expect("each cell has a kind");
+            (kind, weights.insert_full(cell.w.clone()).0 as u32)
+        };
+        let (cells, mut traits) = (graph.cells.iter().map(cell).collect(), Vec::new());
         for id in kinds.ids() {
             let steps: Vec<_> = gains.iter().map(|&gained| kinds.step(id, gained)).try_collect()?;
             let least =
@@ -121,33 +128,27 @@ impl Moves {
                 row: row_of.get(id as usize).copied().unwrap_or(0),
             });
         }
-        let mut moves =
-            Self { kinds, live, traits, meetings, gains, weights, marked, symmetries: Vec::new() };
-        moves.symmetries = symmetry::find(&moves);
-        Ok(moves)
+        Ok(Self {
+            kinds,
+            live,
+            traits,
+            cells,
+            meetings,
+            views,
+            gains,
+            weights,
+            marked,
+            symmetries: OnceLock::new(),
+        })
     }
 
-    pub fn meeting(&self, own: KindId, other: KindId) -> &Meeting {
-        &self.meetings[self.traits[own as usize].row][other as usize]
+    /// Of the first view.
+    pub fn symmetries(&self) -> &[Exchange] {
+        self.symmetries.get_or_init(|| symmetry::find(self))
     }
-}
 
-/// The reachable kinds, with the least left to do first, and the number that are not spent.
-fn ranked_kinds(graph: &Graph) -> Result<(Kinds, usize)> {
-    let found = Kinds::reachable(graph)?;
-    let bound =
-        |need: &Need| if let Need::Exactly(left) | Need::AtMost(left) = *need { Some(left) } else { None };
-    let closed = |variable| matches!(variable, Variable::Witness(_, Side::First)).then_some(0);
-    let rank = |kind: &Kind| {
-        let open = kind.needs.iter().filter(|need| bound(need).is_none()).count();
-        let left: u64 = kind.needs.iter().filter_map(bound).sum();
-        let is_neutral = |other| graph.r(0, kind.profile, other).substitute(closed).is_one();
-        ((open, left) == (0, 0) && (0..graph.profiles).all(is_neutral), open, left)
-    };
-    let (mut kinds, mut live) = (Kinds::default(), 0);
-    for ((is_spent, ..), id) in found.ids().map(|id| (rank(found.get(id)), id)).sorted_unstable() {
-        kinds.intern(found.get(id).clone())?;
-        live += usize::from(!is_spent);
+    #[inline(always)]
+    pub fn meeting(&self, own: KindId, view: usize, other: KindId) -> &Meeting {
+        &self.meetings[self.traits[own as usize].row * self.views + view][other as usize]
     }
-    Ok((kinds, live))
 }

@@ -11,8 +11,11 @@ use crate::lifted::sums::recursion::kinds::{Gains, Kind};
 /// Only so many profiles, and so many counters, are tried against each other.
 const MOST_TRIED: usize = 12;
 
-/// Each exchange that leaves every meeting as it is, as the pairs of live kinds that change places.
-pub fn find(moves: &Moves) -> Vec<Vec<[KindId; 2]>> {
+/// The pairs of live kinds that change places.
+pub type Exchange = Vec<[usize; 2]>;
+
+/// Each exchange that leaves every meeting as it is.
+pub fn find(moves: &Moves) -> Vec<Exchange> {
     let kinds = moves.kinds.ids().map(|id| moves.kinds.get(id));
     let (profiles, counters) =
         kinds.fold((0, 0), |(p, c), kind| (p.max(kind.profile + 1), c.max(kind.needs.len())));
@@ -21,7 +24,7 @@ pub fn find(moves: &Moves) -> Vec<Vec<[KindId; 2]>> {
     exchanges.filter(|pairs| !pairs.is_empty()).collect()
 }
 
-fn exchange(moves: &Moves, (p, q): (usize, usize), (i, j): (usize, usize)) -> Option<Vec<[KindId; 2]>> {
+fn exchange(moves: &Moves, (p, q): (usize, usize), (i, j): (usize, usize)) -> Option<Exchange> {
     let image = |id: KindId| {
         let Kind { profile, mut needs } = moves.kinds.get(id).clone();
         needs.swap(i, j);
@@ -48,27 +51,29 @@ fn exchange(moves: &Moves, (p, q): (usize, usize), (i, j): (usize, usize)) -> Op
     };
     let mut meetings = iproduct!(live.clone().unique_by(|&own| moves.traits[own as usize].row), live.clone());
     let is_kept = meetings.all(|(own, other)| {
-        listed(moves.meeting(own, other), true)
-            == listed(moves.meeting(images[own as usize], images[other as usize]), false)
+        listed(moves.meeting(own, 0, other), true)
+            == listed(moves.meeting(images[own as usize], 0, images[other as usize]), false)
     });
-    is_kept.then(|| live.map(|id| [id, images[id as usize]]).filter(|[id, image]| id < image).collect())
+    is_kept.then(|| {
+        live.map(|id| [id as usize, images[id as usize] as usize]).filter(|[id, image]| id < image).collect()
+    })
 }
 
-/// Makes exchanges as long as one leaves fewer elements of the first kind that it changes. That kind is
-/// taken out first, and is then soon used up.
+/// For a key with a field for each live kind. Makes exchanges as long as one leaves fewer elements of the
+/// first kind that it changes. That kind is taken out first, and is then soon used up.
 #[cfg_attr(for_size, optimize(speed))]
-pub fn normalise(symmetries: &[Vec<[KindId; 2]>], packing: &Packing, key: &mut [u64]) {
+pub fn normalise(symmetries: &[Exchange], packing: &Packing, key: &mut [u64]) {
     let (mut index, mut unchanged) = (0, 0);
     while unchanged < symmetries.len() {
         let mut is_better = false;
         for &[first, second] in &symmetries[index] {
-            let excess = i64::from(packing.count(key, first)) - i64::from(packing.count(key, second));
+            let excess = i64::from(packing.get(key, first)) - i64::from(packing.get(key, second));
             if excess < 0 && !is_better {
                 break;
             }
             is_better |= excess > 0;
-            packing.add(key, first, -excess);
-            packing.add(key, second, excess);
+            packing.units[first].add(key, -excess);
+            packing.units[second].add(key, excess);
         }
         unchanged = if is_better { 1 } else { unchanged + 1 };
         index = if index + 1 == symmetries.len() { 0 } else { index + 1 };

@@ -1,13 +1,24 @@
-//! The ways to take one element out of a state: who becomes its witness, and whose witness it becomes.
+//! The ways for one element to meet all the others: who becomes its witness, and whose witness it becomes.
 
 use super::moves::{Move, Moves};
 use crate::error::Result;
 use crate::lifted::sums::recursion::histogram::KindId;
 
-/// The other elements of one kind.
+/// Like elements that the one in hand is to meet, each as the *first* of the pair.
+#[derive(Clone, Copy)]
+pub struct Party {
+    pub kind: KindId,
+    pub count: u32,
+    pub view: usize,
+    /// Where in a key they are afterwards.
+    pub home: usize,
+}
+
+/// A party during an encounter.
 #[derive(Clone, Copy)]
 pub struct Group {
     pub kind: KindId,
+    pub home: usize,
     /// Those that have not been picked. They make the idle move.
     pub left: u32,
     pub idle: Option<Move>,
@@ -17,6 +28,7 @@ pub struct Group {
 #[derive(Clone, Copy, Debug)]
 pub struct Pick {
     pub kind: KindId,
+    pub home: usize,
     pub made: Move,
     pub taken: u32,
 }
@@ -28,8 +40,8 @@ pub trait Follower {
 
     /// A further pick, out of `of` elements.
     fn pick(&mut self, path: Self::Path, pick: Pick, of: u32) -> Result<Self::Path>;
-    /// With these picks, the element has what it needs.
-    fn finish(&mut self, path: Self::Path, groups: &[Group]) -> Result<()>;
+    /// These may be all the picks, and the element has then become `own`.
+    fn finish(&mut self, path: Self::Path, own: KindId, groups: &[Group]) -> Result<()>;
 }
 
 struct Choice {
@@ -40,7 +52,7 @@ struct Choice {
 }
 
 /// It is used for one state after another.
-pub struct Removal<'a> {
+pub struct Encounter<'a> {
     moves: &'a Moves,
     groups: Vec<Group>,
     choices: Vec<Choice>,
@@ -48,30 +60,35 @@ pub struct Removal<'a> {
     gaining: usize,
     /// Whether some group has no idle move.
     is_forced: bool,
+    /// Whether the element meets nobody after these, so that its needs must be met now.
+    is_leaving: bool,
 }
 
-impl<'a> Removal<'a> {
+impl<'a> Encounter<'a> {
     pub fn new(moves: &'a Moves) -> Self {
-        Self { moves, groups: Vec::new(), choices: Vec::new(), gaining: 0, is_forced: false }
+        Self {
+            moves,
+            groups: Vec::new(),
+            choices: Vec::new(),
+            gaining: 0,
+            is_forced: false,
+            is_leaving: false,
+        }
     }
 
-    /// Takes out an element of the first of the `present` kinds, which come in ascending order.
     #[cfg_attr(for_size, optimize(speed))]
     pub fn each<F: Follower>(
         &mut self,
-        present: &[(KindId, u32)],
+        (own, is_leaving): (KindId, bool),
+        parties: &[Party],
         path: F::Path,
         follower: &mut F,
     ) -> Result<()> {
-        let own = present[0].0;
         self.groups.clear();
         self.choices.clear();
-        (self.gaining, self.is_forced) = (0, false);
-        for &(kind, count) in present {
-            let (left, meeting) = (count - u32::from(kind == own), self.moves.meeting(own, kind));
-            if left == 0 {
-                continue;
-            }
+        (self.gaining, self.is_forced, self.is_leaving) = (0, false, is_leaving);
+        for &Party { kind, count, view, home } in parties {
+            let meeting = self.moves.meeting(own, view, kind);
             for (index, &made) in meeting.changes.iter().enumerate() {
                 let is_final = meeting.idle.is_none() && index + 1 == meeting.changes.len();
                 self.choices.push(Choice { group: self.groups.len(), made, is_final });
@@ -80,7 +97,7 @@ impl<'a> Removal<'a> {
                 }
             }
             self.is_forced |= meeting.idle.is_none();
-            self.groups.push(Group { kind, left, idle: meeting.idle });
+            self.groups.push(Group { kind, home, left: count, idle: meeting.idle });
         }
         self.extend(own, 0, path, follower)
     }
@@ -96,18 +113,19 @@ impl<'a> Removal<'a> {
     ) -> Result<()> {
         let traits = self.moves.traits.as_slice();
         let is_stuck = |group: &Group| group.idle.is_none() && group.left > 0;
-        if traits[own as usize].is_met && !(self.is_forced && self.groups.iter().any(is_stuck)) {
-            follower.finish(path, &self.groups)?;
+        let may_stop = traits[own as usize].is_met || !self.is_leaving;
+        if may_stop && !(self.is_forced && self.groups.iter().any(is_stuck)) {
+            follower.finish(path, own, &self.groups)?;
         }
         for index in from..if traits[own as usize].is_full { self.gaining } else { self.choices.len() } {
             let Choice { group, made, is_final } = self.choices[index];
-            let (Group { kind, left: of, .. }, mut after) = (self.groups[group], own);
+            let (Group { kind, home, left: of, .. }, mut after) = (self.groups[group], own);
             for taken in 1..of + 1 {
                 let Some(next) = traits[after as usize].steps[made.gains as usize] else { break };
                 after = next;
                 if taken == of || !is_final {
                     self.groups[group].left = of - taken;
-                    let path = follower.pick(path, Pick { kind, made, taken }, of)?;
+                    let path = follower.pick(path, Pick { kind, home, made, taken }, of)?;
                     self.extend(after, index + 1, path, follower)?;
                 }
             }
@@ -137,9 +155,11 @@ impl Follower for Finder {
         Ok(depth + 1)
     }
 
-    fn finish(&mut self, depth: usize, groups: &[Group]) -> Result<()> {
+    fn finish(&mut self, depth: usize, _own: KindId, groups: &[Group]) -> Result<()> {
         if self.before == Some(0) {
-            let idle = |group: &Group| Some(Pick { kind: group.kind, made: group.idle?, taken: group.left });
+            let idle = |group: &Group| {
+                Some(Pick { kind: group.kind, home: group.home, made: group.idle?, taken: group.left })
+            };
             self.found = self.picks[..depth].iter().copied().chain(groups.iter().filter_map(idle)).collect();
         }
         self.before = self.before.and_then(|before| before.checked_sub(1));
@@ -147,9 +167,9 @@ impl Follower for Finder {
     }
 }
 
-/// The move that every other element makes, in the way with this `index`.
-pub fn picks(moves: &Moves, present: &[(KindId, u32)], index: usize) -> Result<Vec<Pick>> {
+/// The move that every other element makes when `own` leaves in the way with this `index`.
+pub fn picks(moves: &Moves, own: KindId, parties: &[Party], index: usize) -> Result<Vec<Pick>> {
     let mut finder = Finder { before: Some(index), picks: Vec::new(), found: Vec::new() };
-    Removal::new(moves).each(present, 0, &mut finder)?;
+    Encounter::new(moves).each((own, true), parties, 0, &mut finder)?;
     Ok(finder.found)
 }
