@@ -1,5 +1,5 @@
 //! Sorts a module's functions by name, and drops the names. That puts the copies of a generic function
-//! side by side, within the window of gzip, which then writes 4% less.
+//! side by side, within the window of gzip, which then writes about 3% less.
 
 use std::collections::HashMap;
 

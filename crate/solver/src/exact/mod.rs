@@ -144,12 +144,12 @@ impl Question<'_> {
         let compiled =
             Compiled::new(instance, Settings { is_exact: instance.is_rational(), ..settings }, control)?;
         let (answer, denominator) = (Answer::new(&compiled, self), compiled.denominator());
-        let value = if instance.is_rational() && compiled.is_worth_recording(control) {
-            Value::Exact(
-                number::exact(&Recording::of(&answer, control)?, &denominator, control)?.swap_remove(0),
-            )
-        } else if instance.is_rational() {
-            Value::Exact(number::exact(&answer, &denominator, control)?.swap_remove(0))
+        let value = if instance.is_rational() {
+            let mut values = match compiled.is_worth_recording(control) {
+                true => number::exact(&Recording::of(&answer, control)?, &denominator, control)?,
+                false => number::exact(&answer, &denominator, control)?,
+            };
+            Value::Exact(values.swap_remove(0))
         } else {
             Value::Real(number::real(&answer, &denominator, COUNT_BITS, control)?.swap_remove(0))
         };

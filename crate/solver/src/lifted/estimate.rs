@@ -62,9 +62,10 @@ fn bits(compiled: &Compiled, branch: &Branch, sizes: &[usize], length: f64) -> f
     let witnesses =
         graph.cells.iter().map(|cell| cell.needs.iter().filter_map(bounded).sum::<f64>()).fold(0.0, f64::max);
     // Atoms that a counter or a tally bounds add little; the rest add a factor for every pair.
-    let is_sparse = witnesses > 0.0 || length > 1.0 && length < 1500.0;
+    let few = (pairs(n) as f64 / 16.0).max(1500.0);
+    let is_sparse = witnesses > 0.0 || length > 1.0 && length < few;
     let plain = |weight: &Weight| weight.substitute(|_| is_sparse.then_some(0)).log2();
     let pair = graph.weights.iter().map(plain).fold(0.0, f64::max)
         * if compiled.part.axioms.is_empty() { 1.0 } else { 0.5 };
-    size * (element + choice * witnesses) + pairs(n) as f64 * pair + (length - 1.0).min(1500.0) * choice
+    size * (element + choice * witnesses) + pairs(n) as f64 * pair + (length - 1.0).min(few) * choice
 }

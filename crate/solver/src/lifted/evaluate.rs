@@ -1,5 +1,7 @@
 //! A compiled part as a [`Sum`]: add up its branches, and pick the coefficients that the constraints allow.
 
+use std::cmp::{Ordering, Reverse};
+
 use indexmap::IndexMap;
 use itertools::Itertools;
 use num_rational::BigRational;
@@ -14,8 +16,9 @@ use crate::error::{Error, Result};
 use crate::limits;
 use crate::number::{Arithmetic, Balls, Erased, Meter, Polynomials, Sum, Tally};
 
-/// Coefficients beyond which a result is sized without polynomials: loosely, but at once.
-const LONG_POLYNOMIAL: f64 = 1500.0;
+/// Coefficients beyond which a result is sized without polynomials: in one variable, for which that is
+/// nearly as tight, and in any ring.
+const LONG: [f64; 2] = [64.0, 1500.0];
 
 /// One part at several sizes. Its values are, run by run, the count or the whole histogram.
 pub struct Evaluation<'a> {
@@ -45,6 +48,10 @@ impl Pass<'_> {
         self.ring.iter().map(|tally| tally.len() as f64).product()
     }
 
+    fn is_long(&self) -> bool {
+        self.length() > LONG[usize::from(!matches!(self.ring[..], [Tally::UpTo(_)]))]
+    }
+
     /// Roughly what a multiplication of polynomials costs, in plain ones.
     pub fn unit(&self) -> f64 {
         let length = self.length();
@@ -72,7 +79,7 @@ impl<'a> Evaluation<'a> {
         }
         let mut passes = Vec::new();
         for branch in &compiled.branches {
-            let mut shapes = IndexMap::<Vec<Option<u64>>, Pass>::new();
+            let mut shapes = IndexMap::<Vec<(usize, Option<u64>)>, Pass>::new();
             for (run, sizes) in runs.iter().enumerate() {
                 let mixtures =
                     branch.tallies.iter().zip(&compiled.tallies).map(|(&(holds, stride), tally)| {
@@ -91,10 +98,12 @@ impl<'a> Evaluation<'a> {
                     let shape = |need: Need| {
                         if let Tally::Modulo(modulus) = need.tally(0) { Some(modulus) } else { None }
                     };
-                    let kept = choice.iter().positions(|(_, need)| *need != Need::Free).collect_vec();
+                    // Products run along the first variable, so that should be the longest.
+                    let mut kept = choice.iter().positions(|(_, need)| *need != Need::Free).collect_vec();
+                    kept.sort_unstable_by_key(|&index| (Reverse(choice[index].1.tally(0).len()), index));
                     let needs = kept.iter().map(|&index| choice[index].1).collect_vec();
                     let pass = shapes
-                        .entry(choice.iter().map(|(_, need)| shape(*need)).collect())
+                        .entry(kept.iter().map(|&index| (index, shape(choice[index].1))).collect())
                         .or_insert_with(|| Pass {
                             branch,
                             kept: kept.iter().map(|&index| (index, branch.tallies[index].1)).collect(),
@@ -121,23 +130,18 @@ impl<'a> Evaluation<'a> {
         &self.passes
     }
 
-    /// With `is_loose`, long polynomials are evaluated at a point instead, and stand for every value.
-    fn values<A: Arithmetic>(&self, a: &A, meter: &Meter, is_loose: bool) -> Result<Vec<A::Number>> {
+    fn values<A: Arithmetic>(&self, passes: &[&Pass], a: &A, meter: &Meter) -> Result<Vec<A::Number>> {
         let mut values = vec![a.zero(); self.runs.len() * self.width];
         let mut add = |run: usize, place: usize, factor: &A::Number, value: &A::Number| {
             let sum = &mut values[run * self.width + place];
             *sum = a.add(sum, &a.mul(factor, value));
         };
         let rational = |factor: &BigRational| a.scalar(&factor.clone().into());
-        for pass in &self.passes {
-            if pass.ring.is_empty() || is_loose && pass.length() > LONG_POLYNOMIAL {
-                // On the unit circle the value bounds each coefficient, whatever its sign.
-                let coefficients = a.tallied(a.integer(pass.length() as i64), &[pass.ring.len() as u64]);
+        for pass in passes {
+            if pass.ring.is_empty() {
                 for (value, (&run, wanted)) in self.branch(pass, a, meter, a.cost())?.iter().zip(&pass.wanted)
                 {
-                    wanted
-                        .iter()
-                        .for_each(|(factor, _)| add(run, 0, &a.mul(&rational(factor), &coefficients), value));
+                    wanted.iter().for_each(|(factor, _)| add(run, 0, &rational(factor), value));
                 }
                 continue;
             }
@@ -172,6 +176,32 @@ impl<'a> Evaluation<'a> {
         Ok(values)
     }
 
+    /// A bound on the binary logarithm of all that a pass adds to a value, from the best of some circles.
+    fn cauchy_bound(&self, pass: &Pass, meter: &Meter) -> Result<f64> {
+        let degree =
+            |tally: &Tally| if let Tally::UpTo(degree) = *tally { Some(degree as f64) } else { None };
+        // A variable that wraps round must stay on the unit circle.
+        let degree: Option<f64> = pass.ring.iter().map(degree).sum();
+        let on = |j: u32| {
+            let values = self.branch(pass, &Balls::on_circle(j), meter, 1.0)?;
+            Ok::<_, Error>(Balls::log2_bound(&values) + f64::from(j) * degree.unwrap_or(0.0))
+        };
+        // The bound is convex in j.
+        let mut best = on(0)?;
+        for j in std::iter::successors(degree.map(|_| 1), |&j| (j < 64).then_some(j + 1 + j / 8)) {
+            let bound = on(j)?;
+            if bound.partial_cmp(&(best - 1.0)) != Some(Ordering::Less) {
+                break;
+            }
+            best = bound;
+        }
+        let size =
+            |(factor, _): &(BigRational, _)| Balls::REAL.scalar(&factor.clone().into()).log2_bound().exp2();
+        let factors =
+            pass.wanted.values().map(|wanted| wanted.iter().map(size).sum::<f64>()).fold(1.0, f64::max);
+        Ok(best + (factors * pass.length()).log2())
+    }
+
     /// The branch's weight in each run of the pass.
     fn branch<A: Arithmetic>(&self, pass: &Pass, a: &A, meter: &Meter, unit: f64) -> Result<Vec<A::Number>> {
         let Branch { factor, graph, method, .. } = pass.branch;
@@ -197,11 +227,16 @@ impl<'a> Evaluation<'a> {
 
 impl Sum for Evaluation<'_> {
     fn evaluate<A: Arithmetic>(&self, arithmetic: &A, meter: &Meter) -> Result<Vec<A::Number>> {
-        self.values(arithmetic, meter, false)
+        self.values(&self.passes.iter().collect_vec(), arithmetic, meter)
     }
 
     fn log2_bound(&self, meter: &Meter) -> Result<f64> {
-        Ok(Balls::log2_bound(&self.values(&Balls::ON_UNIT_CIRCLE, meter, true)?))
+        let (long, short): (Vec<_>, Vec<_>) = self.passes.iter().partition(|pass| pass.is_long());
+        let mut largest = Balls::log2_bound(&self.values(&short, &Balls::REAL, meter)?);
+        for pass in &long {
+            largest = largest.max(self.cauchy_bound(pass, meter)?);
+        }
+        Ok(largest + (long.len() as f64 + 1.0).log2())
     }
 
     fn footprint(&self) -> f64 {

@@ -152,23 +152,51 @@ impl<'a, A: Arithmetic> Polynomials<'a, A> {
         self.trimmed(start, (start..a.end().max(b.end())).map(at).collect())
     }
 
-    fn multiply_termwise(
+    /// Its *lines*: the stretches in which only the first exponent changes, without zeros at their ends.
+    fn lines<'p>(&self, p: &'p Polynomial<A::Number>) -> Vec<(usize, &'p [A::Number])> {
+        let (width, is_kept) = (self.tallies[0].len() as usize, |c| !self.base.is_zero(c));
+        let line = |line: usize| {
+            let start = p.start.max(line * width);
+            let stretch = &p.coefficients[start - p.start..p.end().min((line + 1) * width) - p.start];
+            let (first, last) = (stretch.iter().position(is_kept)?, stretch.iter().rposition(is_kept)?);
+            Some((start + first, &stretch[first..=last]))
+        };
+        (p.start / width..p.end().div_ceil(width)).filter_map(line).collect()
+    }
+
+    /// The product of two lines is a convolution.
+    fn multiply_by_lines(
         &self,
         a: &Polynomial<A::Number>,
         b: &Polynomial<A::Number>,
     ) -> Polynomial<A::Number> {
-        let wraps = self.tallies.iter().any(|tally| matches!(tally, Tally::Modulo(_)));
-        let (start, end) =
-            if wraps { (0, self.len) } else { (a.start + b.start, self.len.min(a.end() + b.end())) };
-        let mut product = vec![self.base.zero(); end.saturating_sub(start)];
-        let right = self.terms(b);
-        for (i, x) in self.terms(a) {
-            if right.len() > 256 && self.meter.halted() {
+        let wraps = |tally: &Tally| matches!(tally, Tally::Modulo(_));
+        let (start, end) = match self.tallies.iter().any(wraps) {
+            true => (0, self.len),
+            false => (a.start + b.start, self.len.min(a.end() + b.end())),
+        };
+        let (base, width, right) = (self.base, self.tallies[0].len() as usize, self.lines(b));
+        let (one, mut product) = (base.one(), vec![base.zero(); end.saturating_sub(start)]);
+        for (i, x) in self.lines(a) {
+            if x.len() * b.coefficients.len() > 256 && self.meter.halted() {
                 break;
             }
-            for &(j, y) in right.iter().take_while(|(j, _)| wraps || i + j < end) {
-                if let Some(k) = self.index_of_product(i, j) {
-                    product[k - start] = self.base.add(&product[k - start], &self.base.mul(x, y));
+            for &(j, y) in &right {
+                let Some(k) = self.index_of_product(i, j) else { continue };
+                let (room, whole) = (width - k % width, x.len() + y.len() - 1);
+                let wanted = if wraps(&self.tallies[0]) { whole } else { whole.min(room) };
+                let convolved;
+                let (line, factor) = match (x, y) {
+                    ([factor], line) | (line, [factor]) => (&line[..wanted], factor),
+                    _ => {
+                        convolved = base.convolve(x, y, wanted);
+                        (convolved.as_slice(), &one)
+                    }
+                };
+                let (ahead, wrapped) = line.split_at(room.min(wanted));
+                base.accumulate(&mut product[k - start..], ahead, factor);
+                if !wrapped.is_empty() {
+                    base.accumulate(&mut product[k - k % width..], wrapped, factor);
                 }
             }
         }
@@ -271,7 +299,7 @@ impl<A: Arithmetic> Arithmetic for Polynomials<'_, A> {
                 let len = self.len.min(a.end() + b.end() - 1).saturating_sub(start);
                 self.trimmed(start, self.base.convolve(&a.coefficients, &b.coefficients, len))
             }
-            _ => self.multiply_termwise(short, long),
+            _ => self.multiply_by_lines(short, long),
         }
     }
 

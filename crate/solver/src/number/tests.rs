@@ -222,3 +222,45 @@ fn millers_recurrence_matches_squaring() {
         assert!(ring.is_zero(&ring.sub(&fast, &plain)), "round {round}");
     }
 }
+
+#[test]
+fn products_by_lines_match_those_of_single_terms() {
+    let (one, control) = (BigInt::one(), Control::unlimited());
+    let (residues, meter) = (Residues::new(PRIMES, &one), Meter::new(&control, ""));
+    let random = &mut Pcg64::seed_from_u64(4);
+    for round in 0..400 {
+        let mut tally = |_| {
+            if random.random() {
+                Tally::UpTo(random.random_range(0..9))
+            } else {
+                Tally::Modulo(random.random_range(1..7))
+            }
+        };
+        let tallies: Vec<_> = (0..1 + round % 3).map(&mut tally).collect();
+        let ring = Polynomials::new(&residues, &tallies, &meter);
+        let mut coefficient =
+            |index| random.random_ratio(1 + round % 4, 4).then(|| (index, random.random_range(-9..9)));
+        let [a, b] =
+            [(); 2].map(|()| (0..ring.len()).filter_map(&mut coefficient).collect::<Vec<(usize, i64)>>());
+        let powers = |index: usize| ring.exponents(index).iter().map(|&power| u64::from(power));
+        let mut expected = vec![0; ring.len()];
+        for (&(i, x), &(j, y)) in itertools::iproduct!(&a, &b) {
+            if let Some(k) = ring.index(powers(i).zip(powers(j)).map(|(s, t)| s + t)) {
+                expected[k] += x * y;
+            }
+        }
+        let term = |&(index, value): &(usize, i64)| {
+            ring.tallied(ring.integer(value), &powers(index).collect::<Vec<_>>())
+        };
+        let [a, b] =
+            [a, b].map(|terms| terms.iter().fold(ring.zero(), |sum, next| ring.add(&sum, &term(next))));
+        let product = ring.mul(&a, &b);
+        for (index, value) in expected.into_iter().enumerate() {
+            assert_eq!(
+                product.coefficient(index).copied().unwrap_or_default(),
+                residues.integer(value),
+                "round {round}"
+            );
+        }
+    }
+}

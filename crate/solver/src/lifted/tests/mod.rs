@@ -261,6 +261,32 @@ fn known_counts() {
 }
 
 #[test]
+fn long_polynomials_are_sized_on_circles() {
+    let choose = |n: usize, k: usize| {
+        if k > n { BigInt::ZERO } else { num_integer::binomial(BigInt::from(n), BigInt::from(k)) }
+    };
+    // Graphs with no isolated node and so many edges, by inclusion and exclusion.
+    let graphs = |n: usize, edges: usize| {
+        let term =
+            |k: usize| choose(n, k) * choose(sums::pairs(n - k) as usize, edges) * (1 - 2 * (k as i32 % 2));
+        BigRational::from((0..=n).map(term).sum::<BigInt>())
+    };
+    let sentence = "~E(x,x)\nE(x,y) -> E(y,x)\nforall x: exists y: E(x,y)";
+    for ((n, edges), w) in
+        iproduct!([(14, 70), (30, 65), (30, 430), (120, 80), (200, 70)], ["1", "-1000", "1/700"])
+    {
+        let weighted =
+            |edges: usize| graphs(n, edges) * w.parse::<BigRational>().unwrap().pow(2 * edges as i32);
+        let counted =
+            |comparator| exact(&format!("{sentence}\nweight E = {w}, 1\n|E| {comparator} {}", 2 * edges), n);
+        assert_eq!(counted("="), weighted(edges), "n = {n}, w = {w}");
+        if n < 100 && edges < 100 {
+            assert_eq!(counted("<="), (0..=edges).map(weighted).sum(), "n = {n}, w = {w}");
+        }
+    }
+}
+
+#[test]
 fn nothing_overflows_where_the_work_is_small() {
     let power = |base: usize, exponent: usize| BigRational::from(BigInt::from(base).pow(exponent as u32));
     for n in [256, 65_536] {

@@ -72,14 +72,18 @@ impl Ball {
 /// The arithmetic of [`Ball`]s.
 #[derive(Clone, Copy, Debug)]
 pub struct Balls {
-    on_unit_circle: bool,
+    /// j, if tally variables lie on the circle of radius 2^−j.
+    circle: Option<u32>,
 }
 
 impl Balls {
-    pub const REAL: Self = Self { on_unit_circle: false };
-    /// Takes each tally variable as any point of the unit circle. By Cauchy's estimate, the result
-    /// then bounds every coefficient, at the cost of a run without polynomials.
-    pub const ON_UNIT_CIRCLE: Self = Self { on_unit_circle: true };
+    pub const REAL: Self = Self { circle: None };
+
+    /// Takes each tally variable as any point of the circle of radius 2^−`j`. By Cauchy's estimate, a
+    /// coefficient of total degree d is then at most 2^(jd) times the result, which takes no polynomials.
+    pub fn on_circle(j: u32) -> Self {
+        Self { circle: Some(j) }
+    }
 
     pub fn log2_bound(balls: &[Ball]) -> f64 {
         balls.iter().map(Ball::log2_bound).fold(f64::NEG_INFINITY, f64::max)
@@ -103,7 +107,14 @@ impl Arithmetic for Balls {
     }
 
     fn tallied(&self, a: Ball, powers: &[u64]) -> Ball {
-        if self.on_unit_circle && powers.iter().any(|&power| power > 0) { a.centred() } else { a }
+        let degree = powers.iter().fold(0u64, |sum, &power| sum.saturating_add(power)).min(u32::MAX.into());
+        match self.circle {
+            Some(j) if degree > 0 && !a.is_zero() => {
+                let Ball { middle, radius, exponent } = a.centred();
+                Ball::new(middle, radius, exponent - i64::from(j) * degree as i64)
+            }
+            _ => a,
+        }
     }
 
     #[inline]
@@ -132,7 +143,8 @@ impl Arithmetic for Balls {
 
     fn invert(&self, a: &Ball) -> Option<Ball> {
         let size = a.middle.abs();
-        (a.radius < size / 2.0).then(|| {
+        // Dividing by what varies along a circle would only loosen the bound.
+        (a.radius < size * if self.circle.is_some() { 1e-5 } else { 0.5 }).then(|| {
             let radius = a.radius / (size * (size - a.radius)) + ROUNDING / size;
             Ball::new(1.0 / a.middle, radius * SLACK, -a.exponent)
         })
