@@ -11,7 +11,7 @@ import { peerRunner } from "./peer.ts";
 import { check, loadProblems } from "./problems.ts";
 import { STUDIES } from "./studies.ts";
 import { median, milliseconds, printHead, printRow } from "./table.ts";
-import { wasmRunners } from "./wasm.ts";
+import { COMPILE_AHEAD, wasmRunners } from "./wasm.ts";
 
 const USAGE = `usage: npm run bench -- [NAME…] [--on RUNNER] [--runs 3] [--timeout 60] [--peer PYTHON]
   NAME       only the problems with this in their name, or the tables
@@ -65,8 +65,9 @@ function cell({ seconds, bytes, failure }, peer) {
 const times = (ratio) => `${Number(ratio.toPrecision(ratio < 100 ? 2 : 3))}×`;
 
 const browser = await chromium.launch(chromiumOptions());
+const eager = await chromium.launch({ ...chromiumOptions(), args: [...chromiumOptions().args, COMPILE_AHEAD] });
 const timeout = Number(settings.timeout);
-const runners = [...nativeRunners(timeout), ...wasmRunners(browser, timeout)].filter(({ name }) =>
+const runners = [...nativeRunners(timeout), ...wasmRunners(browser, eager, timeout)].filter(({ name }) =>
   name.includes(settings.on),
 );
 
@@ -91,6 +92,7 @@ for (const [suite, rows] of ratios) {
   const mean = (column) => Math.exp(rows.reduce((sum, row) => sum + Math.log(row[column]), 0) / rows.length);
   printRow([`geometric mean, ${suite}`, ...runners.map((_, column) => times(mean(column))), ""]);
 }
+await eager.close();
 if (wanted("page") && "Chromium".includes(settings.on)) {
   printHead(["the page", "single-threaded", "threaded"]);
   for (const row of await measurePage(browser)) printRow(row);
@@ -98,5 +100,5 @@ if (wanted("page") && "Chromium".includes(settings.on)) {
 if (wanted("networks") && "native".includes(settings.on)) slidesExperiment(timeout);
 await browser.close();
 for (const [name, study] of Object.entries(STUDIES)) {
-  if (wanted(name) && "native".includes(settings.on)) study(timeout);
+  if (wanted(name) && "native".includes(settings.on)) await study(timeout);
 }

@@ -1,8 +1,9 @@
 // The command line as a runner. A runner has a `name`, and a `run` that gives { result, seconds, bytes }.
 
-import { spawnSync } from "node:child_process";
+import { execFile, spawnSync } from "node:child_process";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
+import { promisify } from "node:util";
 import { ROOT } from "../support/server.ts";
 
 export const PROGRAM = process.env.LIFTLAB ?? join(ROOT, "target/release/liftlab");
@@ -38,4 +39,12 @@ export function nativeRunners(timeout) {
       };
     },
   }));
+}
+
+/** The mean seconds of a one-thread count while every core runs one. Threads cannot gain more than such copies do. */
+export async function crowded(path, options) {
+  const args = ["count", path, "--json", ...flags({ ...options, threads: 1 })];
+  const run = () => promisify(execFile)(PROGRAM, args, { maxBuffer: 1 << 30 });
+  const runs = await Promise.all(Array.from({ length: availableParallelism() }, run));
+  return runs.reduce((sum, { stdout }) => sum + JSON.parse(stdout).seconds, 0) / runs.length;
 }

@@ -1,12 +1,13 @@
-// The tables that explain the speed: growth with n, the ablation, the inner loops, the planner and the extremes.
+// The tables that explain the speed: growth with n, threads, the ablation, the inner loops, the planner and the extremes.
 
 import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { read } from "../support/data.ts";
 import { ROOT } from "../support/server.ts";
 import { extremes } from "./extremes.ts";
-import { nativeRunners, PROGRAM } from "./native.ts";
+import { crowded, nativeRunners, PROGRAM } from "./native.ts";
 import { plot } from "./plot.ts";
 import { loadProblems } from "./problems.ts";
 import { median, milliseconds, printHead, printRow } from "./table.ts";
@@ -36,8 +37,8 @@ const FAMILIES = [
 ];
 
 function growth(timeout) {
-  const [runner, pool] = nativeRunners(timeout);
-  printHead(["family", "n", "time", "memory", "exponent of time", "of memory", "gain from all threads"]);
+  const [runner] = nativeRunners(timeout);
+  printHead(["family", "n", "time", "memory", "exponent of time", "of memory"]);
   const curves = FAMILIES.map(([file, sizes]) => {
     const measure = (on, n) => {
       const run = () => on.run({ command: "count", path: join(PROBLEMS, file), options: { n } });
@@ -49,11 +50,42 @@ function growth(timeout) {
     const [name, [half, full]] = [file.split(".")[0], points.slice(-2)];
     const exponent = (key) => Math.log2(full[key] / half[key]).toFixed(1);
     const memory = `${Math.round(full.bytes / 2 ** 20)} MiB`;
-    const [time, gain] = [milliseconds(1000 * full.seconds), full.seconds / measure(pool, full.n).seconds];
-    printRow([name, String(full.n), time, memory, exponent("seconds"), exponent("bytes"), `${gain.toFixed(2)}×`]);
+    const time = milliseconds(1000 * full.seconds);
+    printRow([name, String(full.n), time, memory, exponent("seconds"), exponent("bytes")]);
     return { name, points };
   });
   writeFileSync(join(ROOT, "docs/growth.svg"), plot(curves.slice(0, 4)));
+}
+
+/** Sizes at which each lifted method takes some tenths of a second. */
+const LONG = [
+  ["4-coloured-weighted.wfomcs", 800],
+  ["7-coloured-weighted.wfomcs", 600],
+  ["three-existentials.wfomcs", 34],
+  ["smokers-drinkers.mln", 160],
+  ["no-isolated-with-edge-count.wfomcs", 500],
+  ["ordered-smokers.wfomcs", 140],
+  ["derangements.wfomcs", 6400],
+  ["3-regular.wfomcs", 800],
+  ["4-regular.wfomcs", 200],
+  ["3-matchings.wfomcs", 640],
+  ["2-regular-digraphs.wfomcs", 70],
+  ["ordered-cycles.fol", 24],
+  ["dags.fol", 300],
+] as const;
+
+/** The runs take turns, as the speed of a shared machine drifts. */
+async function threads(timeout) {
+  printHead(["problem", "n", "one thread", "gain from all threads", "from as many processes"]);
+  for (const [file, n] of LONG) {
+    const [path, rounds] = [join(PROBLEMS, file), []];
+    while (rounds.length < 9) {
+      const [one, all] = nativeRunners(timeout).map((on) => on.run({ command: "count", path, options: { n } }).seconds);
+      rounds.push([one, one / all, (availableParallelism() * one) / (await crowded(path, { n }))]);
+    }
+    const [time, ...gains] = [0, 1, 2].map((column) => median(rounds.map((round) => round[column])));
+    printRow([file.split(".")[0], String(n), milliseconds(1000 * time), ...gains.map((gain) => `${gain.toFixed(2)}×`)]);
+  }
 }
 
 function ablation() {
@@ -100,4 +132,4 @@ function planner() {
   }
 }
 
-export const STUDIES = { growth, ablation, kernels, planner, extremes };
+export const STUDIES = { growth, threads, ablation, kernels, planner, extremes };

@@ -1,5 +1,6 @@
 // The two WebAssembly builds in Chromium, as runners. Each run has a fresh page, and so a solver that is
 // started but not warm. Memory is the size of the module's memory, which never shrinks.
+// A third runner shows what the browser's own compiling costs, by having it done at start-up.
 
 import { availableParallelism } from "node:os";
 import { BUILDS, servePackage } from "../support/server.ts";
@@ -21,9 +22,17 @@ async function solve({ command, text, options }) {
   return { result, seconds: result.seconds ?? (performance.now() - began) / 1000, bytes };
 }
 
-export function wasmRunners(browser, timeout) {
-  const names = { single: "Chromium, 1 thread", threaded: `Chromium, ${availableParallelism()} threads` };
-  return Object.entries(names).map(([build, name]) => ({
+/** By default Chromium compiles each function when it is first called, and optimises it once it is hot. */
+export const COMPILE_AHEAD = "--js-flags=--no-liftoff --no-wasm-lazy-compilation";
+
+/** The `eager` browser was launched with `COMPILE_AHEAD`. */
+export function wasmRunners(plain, eager, timeout) {
+  const threaded = `Chromium, ${availableParallelism()} threads`;
+  return [
+    ["Chromium, 1 thread", plain, "single"],
+    [threaded, plain, "threaded"],
+    [`${threaded}, compiled ahead`, eager, "threaded"],
+  ].map(([name, browser, build]) => ({
     name,
     async run({ command, text, file, options }) {
       const server = await servePackage(BUILDS[build]);
