@@ -79,7 +79,7 @@ impl Build {
         let mut flags = FLAGS.to_owned();
         if profile == Profile::Release {
             cargo.arg("-Zbuild-std-features=optimize_for_size");
-            flags += " -Zlocation-detail=none";
+            flags += " -Zlocation-detail=none --cfg for_size";
         }
         if self == Self::Threaded {
             cargo.args(["--features", "threads"]);

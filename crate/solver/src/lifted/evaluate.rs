@@ -11,7 +11,7 @@ use super::compile::{Branch, Compiled, unconstrained_atoms};
 use super::need::{Need, Signs};
 use super::normal::{Condition, NormalForm};
 use super::sums::Context;
-use super::weight::Valuation;
+use super::weight::{Valuation, Variable, Weight};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::number::{Arithmetic, Balls, Erased, Meter, Polynomials, Sum, Tally};
@@ -54,12 +54,21 @@ impl Pass<'_> {
 
     /// Roughly what a multiplication of polynomials costs, in plain ones.
     pub fn unit(&self) -> f64 {
-        let length = self.length();
-        match self.ring[..] {
-            [] => 1.0,
-            [Tally::UpTo(_)] => 20.0 + length * (length / 20.0).clamp(1.0, 20.0),
-            _ => 20.0 + length * (length / 4.0).max(1.0),
-        }
+        // A tally that no pair adds to mostly comes as a single power, and is never convolved.
+        let on_pairs = |tally: usize| {
+            let mut variables = self.branch.graph.weights.iter().flat_map(Weight::powers);
+            variables.any(|(variable, _)| {
+                matches!(variable, Variable::Named(_)) || variable == Variable::Tally(tally)
+            })
+        };
+        let dense = self.ring.iter().zip(&self.kept).filter(|(_, (tally, _))| on_pairs(*tally));
+        let dense = dense.map(|(&tally, _)| tally).collect_vec();
+        let each = match if dense.is_empty() { &self.ring } else { &dense }.as_slice() {
+            [] => return 1.0,
+            [only @ Tally::UpTo(_)] => (only.len() as f64 / 32.0).min(20.0),
+            several => several.iter().map(|tally| tally.len() as f64).product::<f64>() / 8.0,
+        };
+        20.0 + self.length() * each.max(1.0)
     }
 }
 

@@ -168,6 +168,25 @@ pub trait Arithmetic: Sync {
         convolve_directly(self, a, b, len)
     }
 
+    /// One coefficient of that product.
+    fn convolved(&self, a: &[Self::Number], b: &[Self::Number], m: usize) -> Self::Number {
+        let (low, high) = ((m + 1).saturating_sub(b.len()), (m + 1).min(a.len()));
+        let terms = |high: usize| match low < high {
+            true => self.dot_reversed(&a[low..high], &b[m + 1 - high..=m - low]),
+            false => self.zero(),
+        };
+        if !std::ptr::eq(a, b) {
+            return terms(high);
+        }
+        // In a square, each term but the middle one comes twice.
+        let half = terms(m.div_ceil(2));
+        let twice = self.add(&half, &half);
+        match a.get(m / 2).filter(|_| m.is_multiple_of(2)) {
+            Some(middle) => self.add(&twice, &self.mul(middle, middle)),
+            None => twice,
+        }
+    }
+
     /// 1, `x`, `x`², …
     fn powers(&self, x: &Self::Number) -> impl Iterator<Item = Self::Number> {
         let mut last: Option<Self::Number> = None;
@@ -234,24 +253,7 @@ pub(super) fn convolve_directly<A: Arithmetic + ?Sized>(
     b: &[A::Number],
     len: usize,
 ) -> Vec<A::Number> {
-    let coefficient = |m: usize| {
-        let (low, high) = ((m + 1).saturating_sub(b.len()), (m + 1).min(a.len()));
-        let terms = |high: usize| match low < high {
-            true => arithmetic.dot_reversed(&a[low..high], &b[m + 1 - high..=m - low]),
-            false => arithmetic.zero(),
-        };
-        if !std::ptr::eq(a, b) {
-            return terms(high);
-        }
-        // In a square, each term but the middle one comes twice.
-        let half = terms(m.div_ceil(2));
-        let twice = arithmetic.add(&half, &half);
-        match a.get(m / 2).filter(|_| m.is_multiple_of(2)) {
-            Some(middle) => arithmetic.add(&twice, &arithmetic.mul(middle, middle)),
-            None => twice,
-        }
-    };
-    (0..len).map(coefficient).collect()
+    (0..len).map(|m| arithmetic.convolved(a, b, m)).collect()
 }
 
 /// A computation that can be run in any arithmetic. It must give the same list of values in each.

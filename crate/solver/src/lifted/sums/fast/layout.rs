@@ -306,7 +306,7 @@ impl Layout {
 
     pub fn footprint(&self, graph: &Graph, sizes: &[usize]) -> f64 {
         let tables = |(block, &size): (&Block, &usize)| match block.only().map(|node| &self.nodes[node]) {
-            Some(Node::Clique { .. }) => 8.0 * size as f64,
+            Some(Node::Clique { .. }) => 16.0 * size as f64,
             _ if block.has_tables() => {
                 (4 + block.outer.len()
                     + block.series()

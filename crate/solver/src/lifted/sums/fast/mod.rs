@@ -64,7 +64,7 @@ struct Independent<'a, A: Arithmetic> {
 
 impl<'a, A: Arithmetic> Tables<'a, A> {
     fn new(layout: &'a Layout, graph: &'a Graph, sizes: &[usize], context: &'a Context<'a, A>) -> Self {
-        let (a, meter, blocks) = (context.weights.arithmetic, context.meter, &layout.blocks);
+        let (a, blocks) = (context.weights.arithmetic, &layout.blocks);
         let clique = |block: &Block| match block.only().map(|node| &layout.nodes[node]) {
             Some(Node::Clique { members, r }) => Some((members, *r as usize)),
             _ => None,
@@ -75,7 +75,7 @@ impl<'a, A: Arithmetic> Tables<'a, A> {
             a.factorials(lengths.map(|(_, &size)| size).max().unwrap_or(0));
         let w = graph.cells.iter().map(|cell| context.weights.of(&cell.w)).collect();
         let r = graph.weights.iter().map(|weight| context.weights.of(weight)).collect();
-        let series = Series { a, meter, graph, w, r, inverse_factorials };
+        let series = Series { a, context, graph, w, r, inverse_factorials };
 
         let enumerated = blocks.iter().enumerate().filter(|(_, block)| block.has_tables());
         let enumerated = enumerated.flat_map(|(class, block)| {
@@ -108,7 +108,7 @@ impl<'a, A: Arithmetic> Tables<'a, A> {
 
         let independent = |(block, &size): (&Block, &usize)| {
             let rho = series.r.get(block.rho as usize).filter(|_| block.series() > 1)?;
-            let twist = Twist::new(a, meter, rho, size);
+            let twist = Twist::new(context, rho, size);
             let i1 = (!block.i1.is_empty()).then(|| series.flat(rho, size));
             let all =
                 i1.into_iter().chain(block.i2.iter().map(|family| series.of(&layout.nodes[family[0]], size)));

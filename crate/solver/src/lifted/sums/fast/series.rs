@@ -4,26 +4,32 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use itertools::Itertools;
+use rayon::prelude::*;
 
 use super::cliques::Node;
 use crate::lifted::cells::Graph;
-use crate::number::{Arithmetic, Meter};
+use crate::lifted::sums::{Context, GRAIN};
+use crate::number::Arithmetic;
+
+/// The tasks that a long product is divided into, where nothing can be divided by ρ. Each holds a series.
+const STRANDS: usize = 8;
 
 /// Products of series whose elements have the weight ρ with each other: the coefficient of m is
 /// Σ a[k] b[m−k] ρ^(k(m−k)). With a[k] divided by ρ^(k(k−1)/2) that is a plain convolution.
 /// The paper always divides; here ρ may be 0, or a polynomial, and then the long way is taken.
 pub struct Twist<'a, A: Arithmetic> {
     a: &'a A,
-    meter: &'a Meter<'a>,
+    context: &'a Context<'a, A>,
     rho: A::Number,
     /// ρ^(k(k−1)/2) and its reciprocal.
     gauge: Option<[Vec<A::Number>; 2]>,
 }
 
 impl<'a, A: Arithmetic> Twist<'a, A> {
-    pub fn new(a: &'a A, meter: &'a Meter<'a>, rho: &A::Number, last: usize) -> Self {
+    pub fn new(context: &'a Context<'a, A>, rho: &A::Number, last: usize) -> Self {
+        let a = context.weights.arithmetic;
         let gauge = a.invert(rho).map(|inverse| [rho, &inverse].map(|base| a.triangular_powers(base, last)));
-        Self { a, meter, rho: rho.clone(), gauge }
+        Self { a, context, rho: rho.clone(), gauge }
     }
 
     /// A series in the form that the other methods take.
@@ -58,28 +64,36 @@ impl<'a, A: Arithmetic> Twist<'a, A> {
     }
 
     pub fn product(&self, left: &[A::Number], right: &[A::Number], last: usize) -> Vec<A::Number> {
-        let a = self.a;
-        if self.gauge.is_some() && (last < 512 || a.has_fast_convolution(last + 1)) {
+        let (a, meter) = (self.a, self.context.meter);
+        let is_long = self.context.unit * (last as f64).powi(2) > 8.0 * GRAIN;
+        if self.gauge.is_some() && (!is_long || a.has_fast_convolution(last + 1)) {
             return a.convolve(left, right, last + 1);
         }
         if self.gauge.is_some() {
-            return (0..=last)
-                .map(|m| if self.meter.halted() { a.zero() } else { self.coefficient(left, right, m) })
-                .collect();
+            let coefficient = |m| if meter.halted() { a.zero() } else { a.convolved(left, right, m) };
+            return (0..last + 1).into_par_iter().with_max_len(8).map(coefficient).collect();
         }
-        let mut product = vec![a.zero(); last + 1];
-        for (k, step) in a.powers(&self.rho).take(last + 1).enumerate().take_while(|_| !self.meter.halted()) {
-            let reach = if a.is_zero(&step) { 0 } else { last - k };
-            a.accumulate(&mut product[k..], &a.dilated(&right[..=reach], &step), &left[k]);
-        }
-        product
+        // The number of strands does not depend on the threads, so neither does the rounding.
+        let (steps, strands) =
+            (a.powers(&self.rho).take(last + 1).collect_vec(), if is_long { STRANDS } else { 1 });
+        let strand = |first: usize| {
+            let mut product = vec![a.zero(); last + 1];
+            for k in (first..=last).step_by(strands).take_while(|_| !meter.halted()) {
+                let reach = if a.is_zero(&steps[k]) { 0 } else { last - k };
+                a.accumulate(&mut product[k..], &a.dilated(&right[..=reach], &steps[k]), &left[k]);
+            }
+            product
+        };
+        let strands: Vec<_> = (0..strands).into_par_iter().with_max_len(1).map(strand).collect();
+        let add = |sums: Vec<_>, more: Vec<_>| sums.iter().zip(&more).map(|(x, y)| a.add(x, y)).collect();
+        strands.into_iter().reduce(add).expect("there is a strand")
     }
 }
 
 /// What series are made from.
 pub struct Series<'a, A: Arithmetic> {
     pub a: &'a A,
-    pub meter: &'a Meter<'a>,
+    pub context: &'a Context<'a, A>,
     pub graph: &'a Graph,
     pub w: Vec<A::Number>,
     pub r: Vec<A::Number>,
@@ -118,7 +132,7 @@ impl<'a, A: Arithmetic> Series<'a, A> {
         match node {
             Node::Cell(cell) => self.flat(&self.r[self.graph.between(*cell, *cell) as usize], last),
             Node::Clique { members, r } => {
-                let twist = Twist::new(self.a, self.meter, &self.r[*r as usize], last);
+                let twist = Twist::new(self.context, &self.r[*r as usize], last);
                 self.product(members, &twist, last, &mut Vec::new())
                     .iter()
                     .cloned()
@@ -130,7 +144,7 @@ impl<'a, A: Arithmetic> Series<'a, A> {
     }
 
     pub fn halves(&self, members: &[Node], r: &A::Number, last: usize) -> Halves<'a, A> {
-        let twist = Twist::new(self.a, self.meter, r, last);
+        let twist = Twist::new(self.context, r, last);
         Halves { halves: self.split(members, &twist, last, &mut Vec::new()), twist }
     }
 

@@ -9,45 +9,56 @@ use crate::error::{ErrorKind, Result};
 use crate::lifted::cells::Graph;
 use crate::lifted::sums::Cost;
 
-/// The steps that one trial may take.
-const TRIAL: u64 = 10_000;
+/// The steps that one trial may take: a hundredth of the estimate so far, within these bounds.
+const TRIAL: [f64; 2] = [10_000.0, 150_000.0];
 /// Steps so few that a better estimate would cost a good part of them.
 const SHORT: f64 = 200_000.0;
 
 impl Recursion {
     pub fn cost(&self, graph: &Graph, sizes: &[usize], control: &Control) -> Result<Cost> {
         let n: usize = sizes.iter().sum();
-        let (mut trials, mut products) = (vec![(0, 1.0)], 1.0f64);
-        // Even sizes, as some problems have next to no states at odd ones.
-        for size in std::iter::successors(Some(n.min(2)), |&size| {
-            (size < n).then(|| n.min(size + size.div_ceil(4) * 2))
-        }) {
+        // Growth begins only once there are enough elements to meet any needs; trials count from there.
+        let (mut origin, mut trials) = (0, vec![(0, 1.0)]);
+        let (mut products, mut budget) = (1.0f64, TRIAL[0]);
+        let needs = graph.cells.iter().flat_map(|cell| &cell.needs);
+        let settled = needs.map(|need| need.tally(0).len() as usize).fold(4, usize::max).saturating_mul(2);
+        let mut size = n.min(2);
+        loop {
             let scaled = scaled(sizes, size);
             let mut trial = Self::new(graph, self.structure.clone(), &scaled, self.spare_tally)?;
             trial.moves = self.moves.clone();
-            let outcome = trial.build(graph, &[scaled], control, TRIAL);
+            let outcome = trial.build(graph, &[scaled], control, budget as u64);
             let cost = Cost { states: trial.tables.work as f64 + 1.0, products: trial.products() as f64 };
             match outcome {
                 Ok(()) if size == n => return Ok(cost),
+                Ok(()) if trial.trellis.is_some_and(|trellis| trellis.terms == 0) => {
+                    (origin, trials) = (size, vec![(0, cost.states)]);
+                }
                 Ok(()) => {
-                    trials.push((size, cost.states));
+                    trials.push((size - origin, cost.states));
                     products = (cost.products / cost.states).max(0.25);
-                    if size >= 8 && extrapolate(&trials, n) < SHORT {
+                    let estimate = extrapolate(&trials, n - origin);
+                    budget = (estimate / 100.0).clamp(TRIAL[0], TRIAL[1]);
+                    if size >= settled && estimate < SHORT {
                         break;
                     }
                 }
                 Err(error) if error.kind != ErrorKind::Limit => return Err(error),
+                Err(_) if n == 0 => return Ok(cost),
                 Err(_) => {
                     // All that is known here is that it took longer than a trial.
-                    let least = 2.0 * TRIAL as f64 * if trials.len() == 1 { 10.0 } else { 1.0 };
-                    trials.extend(
-                        (trials.len() == 1 || extrapolate(&trials, size) < least).then_some((size, least)),
-                    );
+                    if trials.len() == 1 {
+                        trials.push((size - origin, 20.0 * budget));
+                    } else if extrapolate(&trials, size - origin) < budget {
+                        trials.push((size - origin, 1.5 * budget));
+                    }
                     break;
                 }
             }
+            // Even sizes, as some problems have next to no states at odd ones.
+            size = n.min(size + (size - origin).div_ceil(4).max(size.div_ceil(16)) * 2);
         }
-        let states = extrapolate(&trials, n);
+        let states = extrapolate(&trials, n - origin);
         Ok(Cost { states, products: states * products })
     }
 }

@@ -70,7 +70,9 @@ struct Writer<'a> {
     keys: Vec<u64>,
     /// That of the element in hand, unless it leaves.
     home: Option<usize>,
+    /// The steps that the search has not been told of, and the terms that it has.
     steps: u64,
+    recorded: usize,
 }
 
 /// What a recursion describes the ways on from a state to.
@@ -85,7 +87,8 @@ pub struct Expansion<'a> {
 #[cfg_attr(for_size, optimize(speed))]
 pub(super) fn expand(search: &Search, states: &[u64], layer: usize) -> Result<(Block, Vec<Vec<u64>>)> {
     let (width, (ways, outbox, factors, parties)) = (search.plan.packing.width, Default::default());
-    let writer = Writer { search, ways, outbox, factors, keys: vec![0; 2 * width], home: None, steps: 0 };
+    let writer =
+        Writer { search, ways, outbox, factors, keys: vec![0; 2 * width], home: None, steps: 0, recorded: 0 };
     let mut expansion =
         Expansion { encounter: Encounter::new(search.plan.moves), parties, partners: 0, writer };
     expansion.writer.ways.rows.reserve_exact(states.len() / width);
@@ -94,8 +97,8 @@ pub(super) fn expand(search: &Search, states: &[u64], layer: usize) -> Result<(B
         expansion.writer.ways.end_row();
         expansion.writer.step()?;
     }
-    let Writer { mut ways, outbox, factors, steps, .. } = expansion.writer;
-    search.record(steps)?;
+    expansion.writer.record()?;
+    let Writer { mut ways, outbox, factors, .. } = expansion.writer;
     ways.terms.shrink_to_fit();
     ways.runs.shrink_to_fit();
     Ok((Block { factors: factors.into_iter().collect(), ways }, outbox))
@@ -145,7 +148,12 @@ impl Writer<'_> {
     #[inline(always)]
     fn step(&mut self) -> Result<()> {
         self.steps += 1;
-        if self.steps < STRETCH { Ok(()) } else { self.search.record(std::mem::take(&mut self.steps)) }
+        if self.steps < STRETCH { Ok(()) } else { self.record() }
+    }
+
+    fn record(&mut self) -> Result<()> {
+        let terms = self.ways.terms.len() - std::mem::replace(&mut self.recorded, self.ways.terms.len());
+        self.search.record(std::mem::take(&mut self.steps), terms)
     }
 
     fn times(&mut self, factor: u32, atom: Atom) -> u32 {

@@ -11,6 +11,7 @@ mod evaluation;
 mod expansion;
 mod moves;
 mod packing;
+mod post;
 mod search;
 mod symmetry;
 
@@ -98,7 +99,7 @@ pub struct Trellis {
     layers: Vec<Layer>,
     weights: Vec<Weight>,
     extent: Extent,
-    terms: usize,
+    pub terms: usize,
     /// The number of each state whose value is wanted.
     pub watched: Vec<usize>,
     /// Values are held in a *ring* of this length: a power of two, or that of all states.
