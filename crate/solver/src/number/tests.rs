@@ -174,7 +174,9 @@ fn kernels_match_plain_loops(residues: &Residues) {
             residues.dot(a, &powers)
         );
         assert_eq!(residues.convolve(a, b, 2 * len), convolve_directly(residues, a, b, 2 * len));
-        assert_eq!(residues.convolve(a, a, len), convolve_directly(residues, a, &a.to_vec(), len));
+        // A copy is not taken for a square.
+        let copy = a.to_vec();
+        assert_eq!(residues.convolve(a, a, len), convolve_directly(residues, a, &copy, len));
     }
 }
 

@@ -3,6 +3,9 @@ mod recursions;
 use itertools::{Itertools, iproduct};
 use num_bigint::BigInt;
 use num_rational::BigRational;
+use rand::SeedableRng;
+use rand::seq::IndexedRandom;
+use rand_pcg::Pcg64;
 
 use super::*;
 use crate::error::ErrorKind;
@@ -118,6 +121,28 @@ fn no_optimisation_changes_a_count() {
             .filter_map(|purpose| lifted(&problem, n, purpose));
         assert!(values.tuple_windows().all(|(a, b)| same(&a[0], &b[0])), "seed {seed}, n = {n}\n{text}");
     });
+}
+
+#[test]
+fn families_of_i2_match_the_enumerator_and_the_plain_sum() {
+    let optimisations = Optimisations { independent_sets: false, cliques: false };
+    let check = |&seed: &u64| {
+        let random = &mut Pcg64::seed_from_u64(seed);
+        let mut literal = || *["P", "Q", "R", "~P", "~Q"].choose(random).unwrap();
+        let mut rule = |edge| format!("{edge}(x,y) -> {}(x) & {}(y)", literal(), literal());
+        let text = format!("{}\n{}\nP(x) | Q(x) | R(x)\nweight Q = 2, -1/3", rule("A"), rule("B"));
+        let (problem, control) = (testing::problem(&text), Control::unlimited());
+        let mut fast = Lifted::new(&problem, &[24], Purpose::default(), &control).unwrap();
+        let values = fast.count(&[vec![2], vec![7]], &control).unwrap();
+        assert!(testing::count(&problem, &[2]).matches(&values[0]), "{text}");
+        let plain = lifted(&problem, 7, Purpose { optimisations, ..Purpose::default() }).unwrap();
+        assert!(same(&values[1], &plain[0]), "{text}");
+        fast.parts.iter().flat_map(|part| &part.branches).any(|branch| match &branch.method {
+            sums::Method::Fast(layout) => layout.blocks[0].i2.iter().any(|family| family.len() > 1),
+            _ => false,
+        })
+    };
+    assert!(testing::seeds(100).into_par_iter().filter(check).count() > 5);
 }
 
 /// Makes each plain sum that can do so meet in the middle, and says whether there was one.

@@ -1,9 +1,7 @@
 //! The counter and order recursions: symmetries, threads, and numbers too large for a term.
 
 use num_integer::binomial;
-use rand::seq::IndexedRandom;
-use rand::{RngExt, SeedableRng};
-use rand_pcg::Pcg64;
+use rand::RngExt;
 
 use super::*;
 
