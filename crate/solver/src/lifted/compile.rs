@@ -31,7 +31,7 @@ pub struct Compiled {
     /// The part's constraints, and then one on edges for the sums that need it.
     pub tallies: Vec<Tallied>,
     pub branches: Vec<Branch>,
-    is_ordered: bool,
+    pub is_ordered: bool,
     /// What each [`Named`](super::weight::Variable::Named) weight stands for.
     pub definitions: Vec<Weight>,
     /// The weight of an atom on three or more different elements, which nothing constrains.

@@ -54,6 +54,8 @@ pub fn choose(
         Ok(method) => method.cost(&graph, &sizes, control).map(|cost| STATE * cost.states + cost.products),
         Err(_) => Ok(f64::INFINITY),
     };
+    let is_chain =
+        is_free && matches!(structure, Structure::Order(_)) && views.len() == 1 && sizes.len() == 1;
     let (cost, method) = match (structure, graph.has_counters()) {
         (Structure::Plain, false) => {
             let layout = Layout::new(&graph, &sizes, recipe.optimisations);
@@ -68,7 +70,11 @@ pub fn choose(
                 false => (cost / 2.0 - cheap, Ok(Method::Fast(layout))),
             }
         }
-        (Structure::Order(placings), false) if is_free && placings.len() == 1 && sizes.len() == 1 => {
+        // Summing over sequences of cells is then the same as giving each element a cell.
+        (_, false) if is_chain && graph.is_undirected() => {
+            (0.0, Ok(Method::Fast(Layout::new(&graph, &sizes, recipe.optimisations))))
+        }
+        (_, false) if is_chain => {
             match Chain::new(&graph) {
                 // Where r = 0 cuts most histograms off, finding the others is the quicker way.
                 Some(chain)

@@ -98,6 +98,11 @@ impl Graph {
         }
     }
 
+    /// Whether, in the first view, r is the same whichever element comes first.
+    pub fn is_undirected(&self) -> bool {
+        (0..self.profiles).tuple_combinations().all(|(p, q)| self.id(0, p, q) == self.id(0, q, p))
+    }
+
     /// Whether some element has to remember how many witnesses it has had.
     pub fn has_counters(&self) -> bool {
         self.cells.iter().flat_map(|cell| &cell.needs).any(|need| need.factor().is_none())

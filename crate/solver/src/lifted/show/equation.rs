@@ -14,7 +14,12 @@ use crate::report::Math;
 /// Nodes beyond which the sum is given with letters for its weights.
 const WRITTEN_OUT: usize = 6;
 
-pub fn equation(graph: &Graph, method: &Method) -> Math {
+pub fn equation(graph: &Graph, method: &Method, is_ordered: bool) -> Math {
+    let orders = if is_ordered { Math::new("n! · ", "n! \\cdot ") } else { Math::plain("") };
+    orders.and(sum(graph, method))
+}
+
+fn sum(graph: &Graph, method: &Method) -> Math {
     let (text, tex) = match method {
         Method::Fast(layout) if layout.nodes.len() <= WRITTEN_OUT => return written_out(graph, layout),
         Method::Fast(_) => (
@@ -31,8 +36,8 @@ pub fn equation(graph: &Graph, method: &Method) -> Math {
                 r"\sum_{h} \binom{n}{h} w^{h} F(h), \quad F(h + e_i) = \sum_{h'} \Big([\mathit{need}_i,\, h \to h'] \prod_j r_{ij}^{h_j}\Big) F(h')",
             ),
             Structure::Order(_) => (
-                "n! · Σ[h] T(h),  T(h) = Σ[j] wⱼ · T(h − eⱼ) · Π[i] rᵢⱼ^((h − eⱼ)ᵢ)",
-                r"n! \sum_{h} T(h), \quad T(h) = \sum_j w_j\, T(h - e_j) \prod_i r_{ij}^{(h - e_j)_i}",
+                "Σ[h] T(h),  T(h) = Σ[j] wⱼ · T(h − eⱼ) · Π[i] rᵢⱼ^((h − eⱼ)ᵢ)",
+                r"\sum_{h} T(h), \quad T(h) = \sum_j w_j\, T(h - e_j) \prod_i r_{ij}^{(h - e_j)_i}",
             ),
             Structure::Axiom(axiom) => match axiom.kind {
                 AxiomKind::Connected => (

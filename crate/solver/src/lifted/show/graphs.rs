@@ -100,7 +100,7 @@ impl Picture<'_> {
             r: (0..graph.cells.len()).map(|i| (0..graph.cells.len()).map(|j| r(i, j)).collect()).collect(),
             ordered: matches!(self.branch.method.structure(), Some(Structure::Order(_))),
             cliques: self.cliques(),
-            sum: equation(graph, &self.branch.method),
+            sum: equation(graph, &self.branch.method, self.compiled.is_ordered),
             savings: sizes.map_or(Vec::new(), |sizes| self.savings(&part.class_sizes(sizes))),
             dot: String::new(),
         };
@@ -183,6 +183,9 @@ impl Picture<'_> {
                 Structure::Axiom(axiom) => format!("A recurrence over histograms imposes {}. In r, ε marks an edge{}.", notation.axiom(axiom).text, if axiom.kind.is_undirected() { "" } else { " one way and δ the other" }),
             },
         }];
+        if self.compiled.is_ordered && matches!(self.branch.method, Method::Fast(_)) {
+            sentences.push("No r depends on which element comes first, so the order only gives n!.".into());
+        }
         let variables = graph
             .all_weights()
             .flat_map(|weight| weight.powers())

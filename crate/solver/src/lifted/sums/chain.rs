@@ -2,11 +2,16 @@
 //!
 //! Every histogram is then a state, so they need not be found: they lie in arrays, along which each
 //! step is a few products of vectors. Only one level is held at a time.
+//!
+//! The order does not matter within a clique. So it goes through the recursion as one cell with
+//! w = s = 1, and the weight J of its elements among themselves is multiplied in at the end.
 
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rayon::prelude::*;
 
+use super::fast::cliques::{self, Collapse, Node};
+use super::fast::series::Series;
 use super::recursion::histogram::each_composition;
 use super::{Context, compositions};
 use crate::error::Result;
@@ -15,15 +20,19 @@ use crate::lifted::weight::Weight;
 use crate::number::Arithmetic;
 
 pub struct Chain {
+    nodes: Vec<Node>,
     /// Placed elements are told apart by their row of r. There are at least two rows.
     rows: usize,
+    /// For each row, the clique that has it to itself.
+    cliques: Vec<Option<usize>>,
     entrants: Vec<Entrant>,
 }
 
-/// Cells that meet the placed elements alike, and then have the same row.
+/// Nodes that meet the placed elements alike, and then have the same row.
 struct Entrant {
     row: usize,
-    column: Vec<WeightId>,
+    /// Nothing stands for 1.
+    column: Vec<Option<WeightId>>,
     w: Weight,
 }
 
@@ -37,20 +46,31 @@ struct Lines {
 
 impl Chain {
     pub fn new(graph: &Graph) -> Option<Self> {
-        let alike = graph.representatives(|profile| graph.row(0, profile));
-        // The first row's count is implied, and costs nothing if its weights are 1.
-        let busy = |&profile: &usize| {
-            (0..graph.profiles).filter(|&other| !graph.r(0, profile, other).is_one()).count()
+        let (nodes, one) = (cliques::nodes(graph, Collapse::Alike), Weight::one());
+        let row = |own: usize| {
+            let clique = matches!(nodes[own], Node::Clique { .. }).then_some(own);
+            let r = |other: usize| {
+                let r = graph.between(nodes[own].cell(), nodes[other].cell());
+                (clique != Some(other) && !graph.weights[r as usize].is_one()).then_some(r)
+            };
+            (clique, (0..nodes.len()).map(r).collect_vec())
         };
-        let rows: IndexSet<usize> = alike.iter().copied().sorted_by_cached_key(busy).collect();
-        let mut merged = IndexMap::<_, Weight>::new();
-        for cell in &graph.cells {
-            let column = rows.iter().map(|&row| graph.id(0, row, cell.profile)).collect_vec();
-            let w = merged.entry((rows.get_index_of(&alike[cell.profile])?, column)).or_default();
-            *w = std::mem::take(w) + &cell.w;
+        // The first row's count is implied, and costs nothing if its weights are 1.
+        let rows = (0..nodes.len()).map(row).sorted_by_cached_key(|(_, row)| row.iter().flatten().count());
+        let (rows, mut merged) = (rows.collect::<IndexSet<_>>(), IndexMap::<_, Weight>::new());
+        for (index, node) in nodes.iter().enumerate() {
+            let column = rows.iter().map(|(_, row)| row[index]).collect_vec();
+            let w = merged.entry((rows.get_index_of(&row(index))?, column)).or_default();
+            *w = std::mem::take(w) + if let Node::Cell(cell) = node { &graph.cells[*cell].w } else { &one };
         }
         let entrants = merged.into_iter().map(|((row, column), w)| Entrant { row, column, w }).collect();
-        (rows.len() > 1).then_some(Self { rows: rows.len(), entrants })
+        let cliques = rows.iter().map(|(clique, _)| *clique).collect();
+        (rows.len() > 1).then_some(Self { nodes, rows: rows.len(), cliques, entrants })
+    }
+
+    #[cfg(test)]
+    pub fn has_cliques(&self) -> bool {
+        self.cliques.iter().any(Option::is_some)
     }
 
     pub fn cost(&self, n: usize) -> f64 {
@@ -90,19 +110,23 @@ impl Chain {
     ) -> Result<Vec<A::Number>> {
         let (a, n) = (context.weights.arithmetic, runs[runs.len() - 1][0]);
         let Lines { tails, before } = self.lines(n, context)?;
-        let table =
-            |r: &Weight| (!r.is_one()).then(|| a.powers(&context.weights.of(r)).take(n + 1).collect_vec());
+        let table = |r: &Weight| {
+            a.powers(&context.weights.of(r)).take(if r.is_one() { 0 } else { n + 1 }).collect_vec()
+        };
         let rising = graph.weights.iter().map(table).collect_vec();
-        let falling = rising
-            .iter()
-            .map(|table| Some(table.as_ref()?.iter().rev().cloned().collect_vec()))
-            .collect_vec();
+        let falling = rising.iter().map(|table| table.iter().rev().cloned().collect_vec()).collect_vec();
+        let within = |node: usize| {
+            let series = Series::new(graph, context, n);
+            a.pointwise(&series.of(&self.nodes[node], n), &series.factorials)
+        };
+        let within = self.cliques.iter().map(|clique| clique.map(within)).collect_vec();
         let w = self.entrants.iter().map(|entrant| context.weights.of(&entrant.w)).collect_vec();
 
         let (mut level, mut next, mut totals) = (vec![vec![a.one()]], Vec::new(), Vec::new());
         for placed in 0..=n {
             if runs.iter().any(|sizes| sizes[0] == placed) {
-                totals.push(level.iter().flatten().fold(a.zero(), |sum, value| a.add(&sum, value)));
+                let lines = level.iter().zip(&tails).map(|(line, tail)| total(a, line, tail, &within));
+                totals.push(lines.fold(a.zero(), |sum, line| a.add(&sum, &line)));
             }
             if placed == n {
                 break;
@@ -118,12 +142,11 @@ impl Chain {
                     let powers = column[2..]
                         .iter()
                         .zip(&tails[from])
-                        .filter_map(|(&r, &k)| Some(&rising[r as usize].as_ref()?[k as usize]));
+                        .filter_map(|(&r, &k)| Some(&rising[r? as usize][k as usize]));
                     let scale = powers.fold(w.clone(), |scale, power| a.mul(&scale, power));
-                    let first =
-                        falling[column[0] as usize].as_ref().map(|powers| &powers[n + 1 - values.len()..]);
+                    let first = column[0].map(|r| &falling[r as usize][n + 1 - values.len()..]);
                     let sums = &mut sums[usize::from(*row == 1)..];
-                    match (first, rising[column[1] as usize].as_deref()) {
+                    match (first, column[1].map(|r| rising[r as usize].as_slice())) {
                         (None, None) => a.accumulate(sums, values, &scale),
                         (Some(powers), None) | (None, Some(powers)) => {
                             a.accumulate_products(sums, values, powers, &scale)
@@ -147,4 +170,21 @@ impl Chain {
         }
         Ok(totals)
     }
+}
+
+/// The sum along a line, with J for each row that is a clique's.
+fn total<A: Arithmetic>(
+    a: &A,
+    line: &[A::Number],
+    tail: &[u32],
+    within: &[Option<Vec<A::Number>>],
+) -> A::Number {
+    let second = within[1].as_ref().map(|j| a.pointwise(line, j));
+    let line = second.as_deref().unwrap_or(line);
+    let sum = match &within[0] {
+        Some(j) => a.dot_reversed(line, &j[..line.len()]),
+        None => line.iter().fold(a.zero(), |sum, value| a.add(&sum, value)),
+    };
+    let others = within[2..].iter().zip(tail).filter_map(|(j, &k)| Some(&j.as_ref()?[k as usize]));
+    others.fold(sum, |sum, j| a.mul(&sum, j))
 }

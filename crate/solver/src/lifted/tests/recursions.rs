@@ -10,6 +10,11 @@ fn recursion_only() -> Purpose<'static> {
     Purpose { optimisations: Optimisations { independent_sets: false, cliques: false }, ..Purpose::default() }
 }
 
+fn is_symmetric(lifted: &Lifted) -> bool {
+    let mut methods = lifted.parts.iter().flat_map(|part| &part.branches).map(|branch| &branch.method);
+    methods.any(|method| matches!(method, sums::Method::Recursion(recursion) if recursion.is_symmetric()))
+}
+
 /// Two counters, or two colours, that can change places unless a last line tells them apart.
 fn nearly_symmetric(seed: u64) -> String {
     let random = &mut Pcg64::seed_from_u64(seed);
@@ -44,10 +49,69 @@ fn exchanging_counters_or_colours_changes_no_count() {
         assert!(testing::count(&problem, &[3]).matches(&small[0]), "{text}");
         let mut five = Lifted::new(&problem, &[5], recursion_only(), &control).unwrap();
         assert!(same(&five.count(&[vec![5]], &control).unwrap()[0], &grounded(&problem, 5)), "{text}");
-        let mut methods = five.parts.iter().flat_map(|part| &part.branches).map(|branch| &branch.method);
-        methods.any(|method| matches!(method, sums::Method::Recursion(recursion) if recursion.is_symmetric()))
+        is_symmetric(&five)
     };
     assert!(testing::seeds(80).into_par_iter().filter(check).count() > 40);
+}
+
+/// Colours beside an order. They can change places unless a rule, a weight or a fact tells them apart.
+fn ordered_colours(seed: u64, orders: &[&'static str], tails: &[&'static str]) -> String {
+    let random = &mut Pcg64::seed_from_u64(seed);
+    let mut any = |choices: &[&'static str]| *choices.choose(random).unwrap();
+    let (order, same) = (any(orders), "(R(x) & R(y) | G(x) & G(y) | B(x) & B(y))");
+    let rule = any(&["~SAME", "SAME | ~E(x,y)", "~SAME | E(x,y)"]).replace("SAME", same);
+    let fourth = any(&["Y(x) & Y(y)", "Y(x) & ~Y(y)", "R(x) & Y(y)", "R(x) & G(y)"]);
+    let edges = any(&["E(x,y) -> ~SAME", "E(x,y) -> SAME", "E(x,y) -> LEQ(x,y)"]).replace("SAME", same);
+    let (only_one, tail) = ("ExactlyOne[R, G, B, Y]\n~E(x,x)", any(tails));
+    format!("V = 4\n{only_one}\n{edges}\n{order}(x,y) & x != y -> ({rule}) & ({fourth} -> E(x,y))\n{tail}")
+}
+
+/// Checks the counts at three sizes in one go, and gives the engine that found them.
+fn checked(text: &str, purpose: Purpose) -> Lifted {
+    let (problem, control) = (testing::problem(text), Control::unlimited());
+    let mut lifted = Lifted::new(&problem, &[4], purpose, &control).unwrap();
+    let terms = lifted.count(&[2, 3, 4].map(|n| vec![n]), &control).unwrap();
+    assert!(testing::count(&problem, &[2]).matches(&terms[0]), "{text}");
+    assert!(same(&terms[1], &grounded(&problem, 3)) && same(&terms[2], &grounded(&problem, 4)), "{text}");
+    lifted
+}
+
+#[test]
+fn exchanging_colours_beside_an_order_changes_no_count() {
+    let tails = [
+        "",
+        "weight R = 3, 1",
+        "|G| <= 1",
+        "R(V0)",
+        "Y(V0), ~Y(V1)",
+        "forall x: exists<=1 y: E(x,y)",
+        "forall x: exists<=1 y: E(x,y)\nforall x: exists<=1 y: E(y,x)",
+    ];
+    let check = |&seed: &u64| {
+        let text = ordered_colours(seed, &["LEQ", "PRED", "PRED2", "CIRCULAR_PRED"], &tails);
+        is_symmetric(&checked(&text, recursion_only()))
+    };
+    assert!(testing::seeds(100).into_par_iter().filter(check).count() > 40);
+}
+
+#[test]
+fn collapsing_cliques_beside_an_order_changes_no_count() {
+    let tails =
+        ["", "weight R = 3, -1/2", "|G| <= 1", "|E| = 3", "0.5 E(x,y) & Y(y)", "Y(x) -> exists y: E(x,y)"];
+    let check = |seed: u64| {
+        let text = ordered_colours(seed, &["LEQ"], &tails);
+        let problem = testing::problem(&text);
+        let [fast, plain] =
+            [Purpose::default(), recursion_only()].map(|purpose| lifted(&problem, 9, purpose));
+        assert!(same(&fast.unwrap()[0], &plain.unwrap()[0]), "{text}");
+        match &checked(&text, Purpose::default()).parts[0].branches[0].method {
+            sums::Method::Chain(chain) if chain.has_cliques() => "cliques",
+            sums::Method::Fast(_) => "undirected",
+            _ => "other",
+        }
+    };
+    let methods = testing::seeds(100).into_par_iter().map(check).collect::<Vec<_>>().into_iter().counts();
+    assert!(methods["cliques"] > 20 && methods["undirected"] > 5, "{methods:?}");
 }
 
 #[test]

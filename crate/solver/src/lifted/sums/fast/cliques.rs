@@ -72,8 +72,11 @@ pub fn nodes(graph: &Graph, collapse: Collapse) -> Vec<Node> {
     for _ in 0..if collapse == Collapse::Nothing { 0 } else { 4 } {
         let cells = nodes.iter().map(Node::cell).collect_vec();
         let are_alike = |a: usize, b: usize| {
+            // Beside an order, r depends on which element comes first.
+            let both = |x, y| (graph.between(x, y), graph.between(y, x));
             graph.cells[a].class == graph.cells[b].class
-                && cells.iter().all(|&c| c == a || c == b || graph.between(a, c) == graph.between(b, c))
+                && both(a, b) == both(b, a)
+                && cells.iter().all(|&c| c == a || c == b || both(a, c) == both(b, c))
         };
         let mut groups: Vec<Vec<Node>> = Vec::new();
         for node in nodes {

@@ -5,11 +5,11 @@
 //! the weight that one more element of it would have, given the elements placed so far. The elements
 //! that are left go to the independent nodes, whose sum is one coefficient of a product of series.
 
-mod cliques;
+pub mod cliques;
 mod layout;
 mod middle;
 mod outer;
-mod series;
+pub mod series;
 
 pub use cliques::Node;
 use itertools::Itertools;
@@ -36,7 +36,6 @@ struct Tables<'a, A: Arithmetic> {
     layout: &'a Layout,
     context: &'a Context<'a, A>,
     series: Series<'a, A>,
-    factorials: Vec<A::Number>,
     /// The outer nodes whose sizes are enumerated, class by class.
     outer: Vec<Outer<A>>,
     /// r^k, by the weight's number.
@@ -71,11 +70,7 @@ impl<'a, A: Arithmetic> Tables<'a, A> {
         };
         let lengths =
             blocks.iter().zip(sizes).filter(|(block, _)| block.has_tables() || clique(block).is_some());
-        let (factorials, inverse_factorials) =
-            a.factorials(lengths.map(|(_, &size)| size).max().unwrap_or(0));
-        let w = graph.cells.iter().map(|cell| context.weights.of(&cell.w)).collect();
-        let r = graph.weights.iter().map(|weight| context.weights.of(weight)).collect();
-        let series = Series { a, context, graph, w, r, inverse_factorials };
+        let series = Series::new(graph, context, lengths.map(|(_, &size)| size).max().unwrap_or(0));
 
         let enumerated = blocks.iter().enumerate().filter(|(_, block)| block.has_tables());
         let enumerated = enumerated.flat_map(|(class, block)| {
@@ -119,7 +114,7 @@ impl<'a, A: Arithmetic> Tables<'a, A> {
             clique(block).map(|(members, r)| series.halves(members, &series.r[r], size))
         });
         let halves = halves.collect();
-        Self { layout, context, series, factorials, outer, powers, independent, halves }
+        Self { layout, context, series, outer, powers, independent, halves }
     }
 
     fn between(&self, first: usize, second: usize) -> &A::Number {
@@ -137,7 +132,7 @@ impl<'a, A: Arithmetic> Tables<'a, A> {
                 return Ok(a.zero());
             }
             if block.has_tables() || self.halves[class].is_some() {
-                factor = a.mul(&factor, &self.factorials[size]);
+                factor = a.mul(&factor, &self.series.factorials[size]);
             }
             let Some(only) = block.only() else { continue };
             let within = match &self.halves[class] {

@@ -97,6 +97,7 @@ pub struct Series<'a, A: Arithmetic> {
     pub graph: &'a Graph,
     pub w: Vec<A::Number>,
     pub r: Vec<A::Number>,
+    pub factorials: Vec<A::Number>,
     pub inverse_factorials: Vec<A::Number>,
 }
 
@@ -118,6 +119,15 @@ impl<A: Arithmetic> Halves<'_, A> {
 }
 
 impl<'a, A: Arithmetic> Series<'a, A> {
+    /// For series up to the index `last`.
+    pub fn new(graph: &'a Graph, context: &'a Context<'a, A>, last: usize) -> Self {
+        let a = context.weights.arithmetic;
+        let (factorials, inverse_factorials) = a.factorials(last);
+        let w = graph.cells.iter().map(|cell| context.weights.of(&cell.w)).collect();
+        let r = graph.weights.iter().map(|weight| context.weights.of(weight)).collect();
+        Self { a, context, graph, w, r, factorials, inverse_factorials }
+    }
+
     /// s^(k(k−1)/2) / k!.
     pub fn flat(&self, s: &A::Number, last: usize) -> Vec<A::Number> {
         self.a.pointwise(&self.a.triangular_powers(s, last), &self.inverse_factorials)

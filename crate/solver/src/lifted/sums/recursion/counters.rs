@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 use super::histogram::{Histogram, KindId, each_composition};
 use super::kinds::{Kind, Kinds};
 use super::machine::Machine;
-use super::trellis::{self, Direction, Expansion, Moves, ONE, Packing, Party, Plan, Trellis};
+use super::trellis::{self, Direction, Exchange, Expansion, Moves, ONE, Packing, Party, Plan, Trellis};
 use crate::error::Result;
 use crate::lifted::cells::Graph;
 use crate::lifted::need::Need;
@@ -115,7 +115,13 @@ pub fn trellis(machine: &mut Machine, moves: &Moves, direction: Direction) -> Re
     };
     let watched = machine.tables.starts.iter().map(watch).collect();
     let home = moves.kinds.ids().map(|id| packing.units.get(id as usize).copied().unwrap_or_default());
-    let plan = Plan { moves, packing, homes: vec![home.collect()], watched, direction };
+    // A walk must know which elements are in which kind.
+    let symmetries = if direction == Direction::Walked { &[] } else { moves.symmetries() };
+    let exchanges = symmetries.iter().filter_map(|images| {
+        Exchange::of_counts(0, &images[..moves.live].iter().map(|&image| image as usize).collect_vec())
+    });
+    let exchanges = exchanges.collect();
+    let plan = Plan { moves, packing, homes: vec![home.collect()], watched, direction, exchanges };
     trellis::search(machine, plan, &|expansion, key, size| take_one_out(expansion, packing, key, size))
 }
 

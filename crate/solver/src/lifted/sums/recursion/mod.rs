@@ -150,7 +150,7 @@ impl Recursion {
 
     #[cfg(test)]
     pub fn is_symmetric(&self) -> bool {
-        self.moves.get().is_some_and(|moves| !moves.symmetries().is_empty())
+        self.trellis.as_ref().is_some_and(|trellis| trellis.is_symmetric)
     }
 
     pub fn footprint(&self) -> f64 {

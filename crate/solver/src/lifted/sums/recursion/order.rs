@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::histogram::KindId;
 use super::kinds::{Kind, Kinds};
 use super::machine::Machine;
-use super::trellis::{self, Direction, Expansion, Moves, Packing, Party, Plan, Trellis, Unit};
+use super::trellis::{self, Direction, Exchange, Expansion, Moves, Packing, Party, Plan, Trellis, Unit};
 use crate::error::Result;
 use crate::lifted::cells::{Graph, Placing};
 
@@ -91,8 +91,9 @@ impl Order {
         let (used, first_older) = (APART + 1 + window, APART + window + sizes.len());
         let packing = &Packing::new(first_older + older.len(), aged.len().max(n + 1));
 
+        let place = |id: KindId| older.partition_point(|&kind| kind < aged[id as usize]);
         let home = |home: usize, id: KindId| match home {
-            OLDER => packing.units[first_older + older.partition_point(|&kind| kind < aged[id as usize])],
+            OLDER => packing.units[first_older + place(id)],
             FIRST => packing.units[APART].times(1 + id),
             DONE if moves.traits[id as usize].is_met => Unit::default(),
             DONE => packing.units[COMPLETE],
@@ -103,7 +104,14 @@ impl Order {
         packing.units[COMPLETE].add(&mut complete, 1);
         let ends = lengths.iter().filter(|&&length| length > 0).map(|length| (n - length, complete.clone()));
         let watched = [(n, empty)].into_iter().chain(ends).collect();
-        let plan = Plan { moves, packing, homes: homes.collect(), watched, direction: Direction::Forward };
+        let exchange = |images: &Vec<KindId>| {
+            let places = older.iter().map(|&kind| place(images[kind as usize])).collect_vec();
+            let names = [0].into_iter().chain(images.iter().map(|image| 1 + image));
+            Some(Exchange::of_counts(first_older, &places)?.renaming(APART..used, names.collect()))
+        };
+        let symmetries = moves.symmetries().iter().filter(|images| keeps_cells(images, machine.graph, moves));
+        let (homes, exchanges) = (homes.collect(), symmetries.filter_map(exchange).collect());
+        let plan = Plan { moves, packing, homes, watched, direction: Direction::Forward, exchanges };
         let layout =
             Layout { order: self, graph: machine.graph, moves, packing, sizes, lengths, used, older };
         trellis::search(machine, plan, &|expansion, key, left| layout.expand(expansion, key, n - left))
@@ -114,6 +122,12 @@ impl Order {
             |distance| self.placings.iter().position(|&placing| placing == Placing { distance, wraps });
         find(Some(distance)).or(find(None)).expect("far placings are listed")
     }
+}
+
+/// Whether the elements still to come have the same choice of kinds and weights after the exchange.
+fn keeps_cells(images: &[KindId], graph: &Graph, moves: &Moves) -> bool {
+    let cells = || graph.cells.iter().zip(&moves.cells).map(|(cell, &(kind, w))| (cell.class, kind, w));
+    cells().map(|(class, kind, w)| (class, images[kind as usize], w)).sorted().eq(cells().sorted())
 }
 
 impl Layout<'_> {

@@ -4,10 +4,10 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::encounter::{Encounter, Follower, Group, Party, Pick};
+use super::exchange::normalise;
 use super::moves::ONE;
 use super::packing::{Unit, shard};
 use super::search::Search;
-use super::symmetry::normalise;
 use super::{Atom, Block};
 use crate::error::Result;
 use crate::lifted::sums::recursion::histogram::KindId;
@@ -213,20 +213,20 @@ impl Follower for Writer<'_> {
 
     #[inline(always)]
     fn finish(&mut self, mut path: Path, own: KindId, groups: &[Group]) -> Result<()> {
-        let Search { plan, symmetries, shards, .. } = self.search;
+        let Search { plan, shards, .. } = self.search;
         for group in if plan.moves.weights.len() > 1 { groups } else { &[] } {
             if let Some(idle) = group.idle.filter(|_| group.left > 0) {
                 self.weigh(&mut path, idle.weight, group.left);
             }
         }
         let (Path { key, spent, times, .. }, factor) = (path, self.whole_factor(&path));
-        let mut start = key as usize;
+        let is_symmetric = !plan.exchanges.is_empty();
+        let start = if is_symmetric || self.home.is_some() { self.copy(key) } else { key as usize };
         if let Some(home) = self.home {
-            start = self.copy(key);
             plan.homes[home][own as usize].add(&mut self.keys[start..], 1);
-        } else if !symmetries.is_empty() {
-            start = self.copy(key);
-            normalise(symmetries, plan.packing, &mut self.keys[start..]);
+        }
+        if is_symmetric {
+            normalise(&plan.exchanges, plan.packing, &mut self.keys[start..]);
         }
         let key = &self.keys[start..start + plan.packing.width];
         let slot = spent as usize * shards + shard(key, *shards);

@@ -8,6 +8,7 @@
 
 mod encounter;
 mod evaluation;
+mod exchange;
 mod expansion;
 mod moves;
 mod packing;
@@ -19,6 +20,7 @@ use std::ops::Range;
 
 pub use encounter::{Party, picks};
 pub use evaluation::Evaluation;
+pub use exchange::Exchange;
 pub use expansion::Expansion;
 pub use moves::{Moves, ONE};
 pub use packing::{Packing, Unit};
@@ -104,6 +106,8 @@ pub struct Trellis {
     pub watched: Vec<usize>,
     /// Values are held in a *ring* of this length: a power of two, or that of all states.
     ring: usize,
+    #[cfg(test)]
+    pub is_symmetric: bool,
 }
 
 impl Trellis {

@@ -6,7 +6,7 @@ use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
-use super::symmetry::{self, Exchange};
+use super::symmetry::{self, Symmetry};
 use crate::error::Result;
 use crate::lifted::cells::Cell;
 use crate::lifted::need::Need;
@@ -60,13 +60,13 @@ pub struct Moves {
     pub cells: Vec<(KindId, u32)>,
     /// For each row and view, the meeting with each live kind.
     meetings: Vec<Vec<Meeting>>,
-    views: usize,
+    pub views: usize,
     /// The first is none.
     pub gains: IndexSet<Gains, FxBuildHasher>,
     pub weights: IndexSet<Weight, FxBuildHasher>,
     /// The same with their witnesses left in.
     pub marked: IndexSet<Weight, FxBuildHasher>,
-    symmetries: OnceLock<Vec<Exchange>>,
+    symmetries: OnceLock<Vec<Symmetry>>,
 }
 
 impl Moves {
@@ -142,8 +142,7 @@ impl Moves {
         })
     }
 
-    /// Of the first view.
-    pub fn symmetries(&self) -> &[Exchange] {
+    pub fn symmetries(&self) -> &[Symmetry] {
         self.symmetries.get_or_init(|| symmetry::find(self))
     }
 

@@ -5,11 +5,11 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 use itertools::Itertools;
 use rayon::prelude::*;
 
+use super::exchange::{Exchange, normalise};
 use super::expansion::{Binomials, Expansion, expand};
 use super::moves::Moves;
 use super::packing::{Packing, Unit, shard};
 use super::post::{Post, open};
-use super::symmetry::{Exchange, normalise};
 use super::{Direction, Extent, Layer, Trellis};
 use crate::control::Control;
 use crate::error::Result;
@@ -27,6 +27,8 @@ pub struct Plan<'a> {
     /// Keys, each with its layer. Layers count down to 0, where the ways end.
     pub watched: Vec<(usize, Vec<u64>)>,
     pub direction: Direction,
+    /// None changes the weight of the ways on from a state.
+    pub exchanges: Vec<Exchange>,
 }
 
 /// Gives the ways on from a key in a layer.
@@ -37,7 +39,6 @@ pub struct Search<'a> {
     pub plan: Plan<'a>,
     pub rule: &'a Rule<'a>,
     pub binomials: Binomials,
-    pub symmetries: &'a [Exchange],
     /// A power of two.
     pub shards: usize,
     control: &'a Control<'a>,
@@ -75,7 +76,6 @@ pub fn search(machine: &mut Machine, mut plan: Plan, rule: &Rule) -> Result<Trel
         plan,
         rule,
         binomials: Binomials::new(largest),
-        symmetries: if direction == Direction::Backward { moves.symmetries() } else { &[] },
         // A trial is over before a thread would have woken.
         shards: if threads == 1 || machine.budget < u64::MAX { 1 } else { (4 * threads).next_power_of_two() },
         control: machine.control,
@@ -86,7 +86,7 @@ pub fn search(machine: &mut Machine, mut plan: Plan, rule: &Rule) -> Result<Trel
     };
     let mut post = Post::new(largest + 1, width);
     let watched = watched.into_iter().map(|(layer, mut key)| {
-        normalise(search.symmetries, search.plan.packing, &mut key);
+        normalise(&search.plan.exchanges, search.plan.packing, &mut key);
         post.send(layer, shard(&key, search.shards), key)
     });
     let watched = watched.collect_vec();
@@ -139,5 +139,15 @@ pub fn search(machine: &mut Machine, mut plan: Plan, rule: &Rule) -> Result<Trel
     }
     let watched = watched.iter().map(|&ticket| post.number(ticket));
     let (weights, terms) = (moves.weights.iter().cloned().collect(), layers.iter().map(Layer::terms).sum());
-    Ok(Trellis { direction, layers, weights, extent, terms, watched: watched.collect(), ring })
+    Ok(Trellis {
+        direction,
+        layers,
+        weights,
+        extent,
+        terms,
+        watched: watched.collect(),
+        ring,
+        #[cfg(test)]
+        is_symmetric: !search.plan.exchanges.is_empty(),
+    })
 }
