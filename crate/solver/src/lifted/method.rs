@@ -14,6 +14,8 @@ use crate::error::Result;
 const CHEAP: f64 = 2e4;
 /// What finding a state costs, in multiplications for each of a few batches of primes.
 const STATE: f64 = 10.0;
+/// The lead that a recursion needs over rows, whose cost is known and which hold no states.
+const DOUBT: f64 = 4.0;
 
 /// The method, its graph, and a graph to show where that is another.
 pub fn choose(
@@ -50,9 +52,11 @@ pub fn choose(
     let graph = atoms.graph(cells, &views)?.shrunk().without_stateless_needs().shrunk();
     let recursion = Recursion::new(&graph, structure.clone(), &sizes, atoms.part.constraints.len())
         .map(|recursion| Method::Recursion(recursion.into()));
-    let tried = |method: &Result<Method>| match method {
-        Ok(method) => method.cost(&graph, &sizes, control).map(|cost| STATE * cost.states + cost.products),
-        Err(_) => Ok(f64::INFINITY),
+    let tried = |rival: f64| match &recursion {
+        Ok(Method::Recursion(recursion)) => recursion
+            .cost(&graph, &sizes, rival / STATE, control)
+            .map(|cost| STATE * cost.states + cost.products),
+        _ => Ok(f64::INFINITY),
     };
     let is_chain =
         is_free && matches!(structure, Structure::Order(_)) && views.len() == 1 && sizes.len() == 1;
@@ -75,24 +79,22 @@ pub fn choose(
             (0.0, Ok(Method::Fast(Layout::new(&graph, &sizes, recipe.optimisations))))
         }
         (_, false) if is_chain => {
+            // Where r = 0 or a symmetry cuts most histograms off, finding the others is the quicker way.
+            let is_cut =
+                || graph.weights.iter().any(|r| r.is_zero()) || !graph.involutions(|_| ()).is_empty();
             match Chain::new(&graph) {
-                // Where r = 0 cuts most histograms off, finding the others is the quicker way.
                 Some(chain)
-                    if !graph.weights.iter().any(|r| r.is_zero()) || chain.cost(n) < tried(&recursion)? =>
+                    if chain.cost(n) < cheap || !is_cut() || chain.cost(n) < tried(chain.cost(n))? =>
                 {
                     (0.0, Ok(Method::Chain(chain)))
                 }
                 _ => (0.0, recursion),
             }
         }
-        _ => (
-            if rows.as_ref().is_some_and(|(cost, ..)| *cost > 0.0) {
-                tried(&recursion)?
-            } else {
-                f64::INFINITY
-            },
-            recursion,
-        ),
+        _ => match rows {
+            Some((rival, ..)) if rival > 0.0 => (DOUBT * tried(rival)?, recursion),
+            _ => (f64::INFINITY, recursion),
+        },
     };
     match rows {
         Some((less, split, rows)) if less == 0.0 || less < cost => {

@@ -7,6 +7,7 @@ mod atoms;
 mod boolean;
 mod counting;
 mod graph;
+mod involutions;
 mod sides;
 
 use std::collections::BTreeSet;

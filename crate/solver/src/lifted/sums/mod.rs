@@ -51,7 +51,7 @@ impl Method {
             Self::Fast(layout) => layout.cost(graph, sizes),
             Self::Rows(rows) => rows.cost(graph, sizes),
             Self::Chain(chain) => chain.cost(sizes[0]),
-            Self::Recursion(recursion) => return recursion.cost(graph, sizes, control),
+            Self::Recursion(recursion) => return recursion.cost(graph, sizes, 0.0, control),
         };
         Ok(Cost { states: 0.0, products })
     }

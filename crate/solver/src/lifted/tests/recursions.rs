@@ -62,7 +62,8 @@ fn ordered_colours(seed: u64, orders: &[&'static str], tails: &[&'static str]) -
     let rule = any(&["~SAME", "SAME | ~E(x,y)", "~SAME | E(x,y)"]).replace("SAME", same);
     let fourth = any(&["Y(x) & Y(y)", "Y(x) & ~Y(y)", "R(x) & Y(y)", "R(x) & G(y)"]);
     let edges = any(&["E(x,y) -> ~SAME", "E(x,y) -> SAME", "E(x,y) -> LEQ(x,y)"]).replace("SAME", same);
-    let (only_one, tail) = ("ExactlyOne[R, G, B, Y]\n~E(x,x)", any(tails));
+    let habit = any(&["", "", "E(x,y) & S(x) & LEQ(x,y) -> S(y)", "E(x,y) & S(x) -> ~Y(y)"]);
+    let (only_one, tail) = (format!("ExactlyOne[R, G, B, Y]\n~E(x,x)\n{habit}"), any(tails));
     format!("V = 4\n{only_one}\n{edges}\n{order}(x,y) & x != y -> ({rule}) & ({fourth} -> E(x,y))\n{tail}")
 }
 
@@ -92,6 +93,30 @@ fn exchanging_colours_beside_an_order_changes_no_count() {
         is_symmetric(&checked(&text, recursion_only()))
     };
     assert!(testing::seeds(100).into_par_iter().filter(check).count() > 40);
+}
+
+/// Four colours, each with its smokers and its non-smokers.
+fn coloured_smokers(rules: &str, n: usize) -> Lifted {
+    let colouring =
+        "ExactlyOne[R, G, B, Y]\nE(x,y) -> ~(R(x) & R(y) | G(x) & G(y) | B(x) & B(y) | Y(x) & Y(y))";
+    let problem = testing::problem(&format!("{colouring}\n{rules}"));
+    Lifted::new(&problem, &[n], Purpose::default(), &Control::unlimited()).unwrap()
+}
+
+#[test]
+fn colours_of_several_cells_change_places_as_wholes() {
+    let mut lifted = coloured_smokers("E(x,y) -> E(y,x)\nE(x,y) & LEQ(x,y) & S(x) -> S(y)", 20);
+    assert_eq!(lifted.parts[0].branches[0].graph.involutions(|_| ()).len(), 3);
+    // By the Python WFOMC.
+    let expected = "43917122980576049177938160762955061670449086267032158256462620668177285120000";
+    assert_eq!(lifted.count(&[vec![20]], &Control::unlimited()).unwrap()[0].fraction().unwrap(), expected);
+    assert!(is_symmetric(&lifted));
+}
+
+#[test]
+fn rows_are_kept_where_small_trials_flatter_a_symmetric_recursion() {
+    let lifted = coloured_smokers("E(x,y) & S(x) -> S(y)\nforall x: exists=2 y: E(x,y)", 12);
+    assert!(matches!(lifted.parts[0].branches[0].method, sums::Method::Rows(_)));
 }
 
 #[test]

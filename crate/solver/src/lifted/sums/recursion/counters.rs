@@ -116,7 +116,8 @@ pub fn trellis(machine: &mut Machine, moves: &Moves, direction: Direction) -> Re
     let watched = machine.tables.starts.iter().map(watch).collect();
     let home = moves.kinds.ids().map(|id| packing.units.get(id as usize).copied().unwrap_or_default());
     // A walk must know which elements are in which kind.
-    let symmetries = if direction == Direction::Walked { &[] } else { moves.symmetries() };
+    let symmetries =
+        if direction == Direction::Walked { &[] } else { moves.symmetries(machine.graph, direction) };
     let exchanges = symmetries.iter().filter_map(|images| {
         Exchange::of_counts(0, &images[..moves.live].iter().map(|&image| image as usize).collect_vec())
     });

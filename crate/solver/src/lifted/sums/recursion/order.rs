@@ -109,7 +109,7 @@ impl Order {
             let names = [0].into_iter().chain(images.iter().map(|image| 1 + image));
             Some(Exchange::of_counts(first_older, &places)?.renaming(APART..used, names.collect()))
         };
-        let symmetries = moves.symmetries().iter().filter(|images| keeps_cells(images, machine.graph, moves));
+        let symmetries = moves.symmetries(machine.graph, Direction::Forward).iter();
         let (homes, exchanges) = (homes.collect(), symmetries.filter_map(exchange).collect());
         let plan = Plan { moves, packing, homes, watched, direction: Direction::Forward, exchanges };
         let layout =
@@ -122,12 +122,6 @@ impl Order {
             |distance| self.placings.iter().position(|&placing| placing == Placing { distance, wraps });
         find(Some(distance)).or(find(None)).expect("far placings are listed")
     }
-}
-
-/// Whether the elements still to come have the same choice of kinds and weights after the exchange.
-fn keeps_cells(images: &[KindId], graph: &Graph, moves: &Moves) -> bool {
-    let cells = || graph.cells.iter().zip(&moves.cells).map(|(cell, &(kind, w))| (cell.class, kind, w));
-    cells().map(|(class, kind, w)| (class, images[kind as usize], w)).sorted().eq(cells().sorted())
 }
 
 impl Layout<'_> {

@@ -3,19 +3,23 @@
 
 use itertools::Itertools;
 
-use super::Recursion;
+use super::{Recursion, Structure};
 use crate::control::Control;
 use crate::error::{ErrorKind, Result};
 use crate::lifted::cells::Graph;
-use crate::lifted::sums::Cost;
+use crate::lifted::sums::{Cost, compositions};
 
 /// The steps that one trial may take: a hundredth of the estimate so far, within these bounds.
 const TRIAL: [f64; 2] = [10_000.0, 150_000.0];
 /// Steps so few that a better estimate would cost a good part of them.
 const SHORT: f64 = 200_000.0;
+/// The steps that a start is worth, with its gates.
+const START: f64 = 25.0;
 
 impl Recursion {
-    pub fn cost(&self, graph: &Graph, sizes: &[usize], control: &Control) -> Result<Cost> {
+    /// A `rival` method takes so many steps. Small trials err on the low side, so they go further if they
+    /// only just promise to beat it.
+    pub fn cost(&self, graph: &Graph, sizes: &[usize], rival: f64, control: &Control) -> Result<Cost> {
         let n: usize = sizes.iter().sum();
         // Growth begins only once there are enough elements to meet any needs; trials count from there.
         let (mut origin, mut trials) = (0, vec![(0, 1.0)]);
@@ -38,7 +42,8 @@ impl Recursion {
                     trials.push((size - origin, cost.states));
                     products = (cost.products / cost.states).max(0.25);
                     let estimate = extrapolate(&trials, n - origin);
-                    budget = (estimate / 100.0).clamp(TRIAL[0], TRIAL[1]);
+                    let is_close = (estimate..100.0 * estimate).contains(&rival);
+                    budget = if is_close { rival / 30.0 } else { estimate / 100.0 }.clamp(TRIAL[0], TRIAL[1]);
                     if size >= settled && estimate < SHORT {
                         break;
                     }
@@ -59,7 +64,14 @@ impl Recursion {
             size = n.min(size + (size - origin).div_ceil(4).max(size.div_ceil(16)) * 2);
         }
         let states = extrapolate(&trials, n - origin);
-        Ok(Cost { states, products: states * products })
+        Ok(Cost { states: states.max(START * self.starts(graph, sizes)), products: states * products })
+    }
+
+    /// The counter recursion starts from every histogram of a class's cells, whatever the symmetries.
+    fn starts(&self, graph: &Graph, sizes: &[usize]) -> f64 {
+        let cells = |class| graph.cells.iter().filter(|cell| cell.class == class).count();
+        let starts = sizes.iter().enumerate().map(|(class, &size)| compositions(size, cells(class)));
+        if matches!(self.structure, Structure::Plain) { starts.fold(0.0, f64::max) } else { 0.0 }
     }
 }
 

@@ -140,6 +140,8 @@ impl Expansion<'_> {
     pub fn meet(&mut self, own: KindId, w: u32, home: Option<usize>) -> Result<()> {
         let path = Path { key: 0, spent: 0, times: 1, factor: 0, power: [w, 1] };
         self.writer.home = home;
+        // Without counters there are no picks, and going through the parties is all the work.
+        self.writer.steps += self.parties.len() as u64 / 2;
         self.encounter.each((own, home.is_none()), &self.parties, path, &mut self.writer)
     }
 }

@@ -6,9 +6,10 @@ use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
+use super::Direction;
 use super::symmetry::{self, Symmetry};
 use crate::error::Result;
-use crate::lifted::cells::Cell;
+use crate::lifted::cells::{Cell, Graph};
 use crate::lifted::need::Need;
 use crate::lifted::sums::recursion::histogram::KindId;
 use crate::lifted::sums::recursion::kinds::{Gains, Kind, Kinds, unmarked};
@@ -142,8 +143,9 @@ impl Moves {
         })
     }
 
-    pub fn symmetries(&self) -> &[Symmetry] {
-        self.symmetries.get_or_init(|| symmetry::find(self))
+    /// They are found once, as the moves belong to one graph and one recursion.
+    pub fn symmetries(&self, graph: &Graph, direction: Direction) -> &[Symmetry] {
+        self.symmetries.get_or_init(|| symmetry::find(self, graph, direction))
     }
 
     #[inline(always)]

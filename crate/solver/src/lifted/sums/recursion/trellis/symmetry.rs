@@ -1,35 +1,62 @@
-//! Kinds that can change places: those of two profiles, as colours can, or of two counters, as in-degree
+//! Kinds that can change places: those of some profiles, as colours can, or of two counters, as in-degree
 //! and out-degree can.
+
+use std::collections::BTreeSet;
 
 use itertools::{Itertools, iproduct};
 
+use super::Direction;
 use super::moves::{Meeting, Moves};
+use crate::lifted::cells::Graph;
 use crate::lifted::sums::recursion::histogram::KindId;
 use crate::lifted::sums::recursion::kinds::{Gains, Kind};
 
-/// Only so many profiles, and so many counters, are tried against each other.
+/// Only so many counters, and so many profiles along with them, are tried against each other.
 const MOST_TRIED: usize = 12;
 
 /// The kind that each changes places with.
 pub type Symmetry = Vec<KindId>;
 
-/// Those that leave every meeting as it is.
-pub fn find(moves: &Moves) -> Vec<Symmetry> {
-    let kinds = moves.kinds.ids().map(|id| moves.kinds.get(id));
-    let (profiles, counters) =
-        kinds.fold((0, 0), |(p, c), kind| (p.max(kind.profile + 1), c.max(kind.needs.len())));
-    let swaps = |things: usize| [(0, 0)].into_iter().chain((0..things.min(MOST_TRIED)).tuple_combinations());
-    iproduct!(swaps(profiles), swaps(counters)).filter_map(|(p, c)| symmetry(moves, p, c)).collect()
+/// Those that leave every meeting as it is. Going forward, elements get their cells on the way, so those
+/// must stay as they are too.
+pub fn find(moves: &Moves, graph: &Graph, direction: Direction) -> Vec<Symmetry> {
+    let cells = graph.cells.iter().zip(&moves.cells);
+    let cells =
+        cells.map(|(cell, &(kind, w))| (kind, (direction == Direction::Forward).then_some((cell.class, w))));
+    let cells: BTreeSet<_> = cells.collect();
+    let label = |profile: usize| {
+        let cells = cells.iter().map(|&(kind, rest)| (moves.kinds.get(kind), rest));
+        let own = cells.filter(|(kind, _)| kind.profile == profile).map(|(kind, rest)| (&kind.needs, rest));
+        own.collect::<BTreeSet<_>>()
+    };
+    let alone = graph.involutions(label).into_iter().map(|profiles| (profiles, (0, 0)));
+
+    let pairs = |things: usize| (0..things.min(MOST_TRIED)).tuple_combinations();
+    let transposition = |(p, q)| {
+        let mut profiles = (0..graph.profiles).collect_vec();
+        profiles.swap(p, q);
+        profiles
+    };
+    let counters = graph.cells.first().map_or(0, |cell| cell.needs.len());
+    let with_counters = iproduct!(pairs(counters), [(0, 0)].into_iter().chain(pairs(graph.profiles)))
+        .map(|(counters, profiles)| (transposition(profiles), counters));
+
+    let keeps_cells = |images: &Symmetry| {
+        direction != Direction::Forward
+            || cells.iter().all(|&(kind, rest)| cells.contains(&(images[kind as usize], rest)))
+    };
+    let found =
+        alone.chain(with_counters).filter_map(|(profiles, counters)| symmetry(moves, &profiles, counters));
+    found.filter(keeps_cells).collect()
 }
 
-fn symmetry(moves: &Moves, (p, q): (usize, usize), (i, j): (usize, usize)) -> Option<Symmetry> {
+fn symmetry(moves: &Moves, profiles: &[usize], (i, j): (usize, usize)) -> Option<Symmetry> {
     let image = |id: KindId| {
         let Kind { profile, mut needs } = moves.kinds.get(id).clone();
         if i != j {
             needs.swap(i, j);
         }
-        let profile = [(p, q), (q, p)].iter().find(|swap| swap.0 == profile).map_or(profile, |swap| swap.1);
-        moves.kinds.find(&Kind { profile, needs })
+        moves.kinds.find(&Kind { profile: profiles[profile], needs })
     };
     let images: Vec<KindId> = moves.kinds.ids().map(image).collect::<Option<_>>()?;
     let live = 0..moves.live as KindId;
