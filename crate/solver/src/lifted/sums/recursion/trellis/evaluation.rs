@@ -129,15 +129,17 @@ impl<A: Arithmetic> Evaluation<'_, A> {
                 self.a.sparse_product((&block.ways, rows), factors, &self.ring, values)
             })
         };
+        // While other batches wait, idle threads do better to take those, with rings of their own.
+        let has_queue = || rayon_core::current_thread_has_pending_tasks() == Some(true);
         match layer.blocks.as_slice() {
             _ if layer.is_last => values.resize(layer.states.len(), self.a.one()),
-            blocks if layer.terms() < STRETCH => {
+            blocks if layer.terms() < STRETCH || has_queue() => {
                 blocks.iter().try_for_each(|block| sum(block, factors, values))?
             }
             [only] => sum(only, factors, values)?,
             blocks => {
-                let own = |block| {
-                    let mut values = Vec::new();
+                let own = |block: &Block| {
+                    let mut values = Vec::with_capacity(block.ways.rows.len());
                     sum(block, &mut Vec::new(), &mut values).map(|()| values)
                 };
                 for own in blocks.par_iter().map(own).collect::<Vec<_>>() {

@@ -77,7 +77,7 @@ pub fn search(machine: &mut Machine, mut plan: Plan, rule: &Rule) -> Result<Trel
         rule,
         binomials: Binomials::new(largest),
         // A trial is over before a thread would have woken.
-        shards: if threads == 1 || machine.budget < u64::MAX { 1 } else { (4 * threads).next_power_of_two() },
+        shards: if threads == 1 || machine.budget < u64::MAX { 1 } else { (2 * threads).next_power_of_two() },
         control: machine.control,
         steps: AtomicU64::new(machine.tables.work),
         budget: machine.budget,
