@@ -139,6 +139,12 @@ impl<'a> Evaluation<'a> {
         &self.passes
     }
 
+    /// Whether each branch has a pass. One whose cardinalities cannot be met has none.
+    pub fn summed_branches(&self) -> Vec<bool> {
+        let has_pass = |branch: &Branch| self.passes.iter().any(|pass| std::ptr::eq(pass.branch, branch));
+        self.compiled.branches.iter().map(has_pass).collect()
+    }
+
     fn values<A: Arithmetic>(&self, passes: &[&Pass], a: &A, meter: &Meter) -> Result<Vec<A::Number>> {
         let mut values = vec![a.zero(); self.runs.len() * self.width];
         let mut add = |run: usize, place: usize, factor: &A::Number, value: &A::Number| {

@@ -152,11 +152,12 @@ impl Lifted {
     }
 
     fn prepare(&mut self, runs: &[Vec<usize>], control: &Control) -> Result<()> {
-        self.parts.par_iter_mut().try_for_each(|Compiled { part, branches, .. }| {
-            let runs = runs.iter().map(|sizes| part.class_sizes(sizes)).collect_vec();
-            branches
-                .par_iter_mut()
-                .try_for_each(|branch| branch.method.prepare(&branch.graph, &runs, control))
+        self.parts.par_iter_mut().try_for_each(|compiled| {
+            let is_summed = Evaluation::new(&self.form, compiled, runs)?.summed_branches();
+            let runs = runs.iter().map(|sizes| compiled.part.class_sizes(sizes)).collect_vec();
+            compiled.branches.par_iter_mut().zip(is_summed).try_for_each(|(branch, is_summed)| {
+                if is_summed { branch.method.prepare(&branch.graph, &runs, control) } else { Ok(()) }
+            })
         })
     }
 

@@ -219,10 +219,10 @@ fn a_sequence_has_the_terms_of_single_counts() {
             for chunk in [2..=4, 5..=6] {
                 let terms = shared.count(&chunk.clone().map(|n| vec![n]).collect_vec(), &control).unwrap();
                 for (n, term) in chunk.zip(terms) {
-                    assert!(
-                        same(&term, &lifted(&problem, n, Purpose::default()).unwrap()[0]),
-                        "seed {seed}, n = {n}\n{text}"
-                    );
+                    // Beside an axiom, whether a counter lifts can depend on n.
+                    let single = lifted(&problem, n, Purpose::default());
+                    let single = single.map_or_else(|| grounded(&problem, n), |mut values| values.remove(0));
+                    assert!(same(&term, &single), "seed {seed}, n = {n}\n{text}");
                 }
             }
         }

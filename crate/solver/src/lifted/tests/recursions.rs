@@ -187,3 +187,9 @@ fn dense_regular_graphs_are_as_many_as_their_complements() {
     let regular = |k: usize| exact(&format!("~E(x,x)\nE(x,y) -> E(y,x)\nforall x: exists={k} y: E(x,y)"), 30);
     (0..=3).for_each(|k| assert_eq!(regular(k), regular(29 - k)));
 }
+
+#[test]
+fn a_cardinality_that_cannot_be_met_takes_no_states() {
+    let text = "forall x: P(x) -> exists=9 y: E(x,y)\nforall x: exists=9 y: E(y,x)\n|P| > 2n";
+    assert_eq!(exact(text, 60), BigRational::default());
+}
