@@ -20,11 +20,9 @@ use crate::lifted::weight::Weight;
 use crate::number::Arithmetic;
 
 pub struct Chain {
-    nodes: Vec<Node>,
-    /// Placed elements are told apart by their row of r. There are at least two rows.
-    rows: usize,
-    /// For each row, the clique that has it to itself.
-    cliques: Vec<Option<usize>>,
+    /// Placed elements are told apart by their row of r. There are at least two rows, each with the clique
+    /// that has it to itself, if any.
+    rows: Vec<Option<Node>>,
     entrants: Vec<Entrant>,
 }
 
@@ -64,29 +62,29 @@ impl Chain {
             *w = std::mem::take(w) + if let Node::Cell(cell) = node { &graph.cells[*cell].w } else { &one };
         }
         let entrants = merged.into_iter().map(|((row, column), w)| Entrant { row, column, w }).collect();
-        let cliques = rows.iter().map(|(clique, _)| *clique).collect();
-        (rows.len() > 1).then_some(Self { nodes, rows: rows.len(), cliques, entrants })
+        let rows = rows.iter().map(|(clique, _)| clique.map(|node| nodes[node].clone())).collect_vec();
+        (rows.len() > 1).then_some(Self { rows, entrants })
     }
 
-    #[cfg(test)]
     pub fn has_cliques(&self) -> bool {
-        self.cliques.iter().any(Option::is_some)
+        self.rows.iter().any(Option::is_some)
     }
 
     pub fn cost(&self, n: usize) -> f64 {
-        self.entrants.len() as f64 * (compositions(n, self.rows + 1) + 20.0 * compositions(n, self.rows))
+        self.entrants.len() as f64
+            * (compositions(n, self.rows.len() + 1) + 20.0 * compositions(n, self.rows.len()))
     }
 
     pub fn footprint(&self, n: usize) -> f64 {
-        3.0 * compositions(n, self.rows)
-            + 8.0 * compositions(n, self.rows - 1)
-            + (2 * n * self.rows * self.entrants.len()) as f64
+        3.0 * compositions(n, self.rows.len())
+            + 8.0 * compositions(n, self.rows.len() - 1)
+            + (2 * n * self.rows.len() * self.entrants.len()) as f64
     }
 
     fn lines(&self, n: usize, context: &Context<impl Arithmetic>) -> Result<Lines> {
         let mut tails = IndexSet::new();
         for total in 0..=n as u32 {
-            each_composition(total, self.rows - 2, |tail| {
+            each_composition(total, self.rows.len() - 2, |tail| {
                 tails.insert(tail.to_vec());
                 if tails.len().is_multiple_of(4096) { context.meter.advance(0.0) } else { Ok(()) }
             })?;
@@ -115,11 +113,10 @@ impl Chain {
         };
         let rising = graph.weights.iter().map(table).collect_vec();
         let falling = rising.iter().map(|table| table.iter().rev().cloned().collect_vec()).collect_vec();
-        let within = |node: usize| {
-            let series = Series::new(graph, context, n);
-            a.pointwise(&series.of(&self.nodes[node], n), &series.factorials)
-        };
-        let within = self.cliques.iter().map(|clique| clique.map(within)).collect_vec();
+        let series = self.has_cliques().then(|| Series::new(graph, context, n));
+        let within =
+            |(clique, series): (&Node, &Series<A>)| a.pointwise(&series.of(clique, n), &series.factorials);
+        let within = self.rows.iter().map(|row| row.as_ref().zip(series.as_ref()).map(within)).collect_vec();
         let w = self.entrants.iter().map(|entrant| context.weights.of(&entrant.w)).collect_vec();
 
         let (mut level, mut next, mut totals) = (vec![vec![a.one()]], Vec::new(), Vec::new());
@@ -165,7 +162,8 @@ impl Chain {
             next.par_iter_mut().enumerate().with_min_len(64).try_for_each(fill)?;
             std::mem::swap(&mut level, &mut next);
             context.meter.advance(
-                context.share * compositions(placed, self.rows) / compositions(n - 1, self.rows + 1),
+                context.share * compositions(placed, self.rows.len())
+                    / compositions(n - 1, self.rows.len() + 1),
             )?;
         }
         Ok(totals)
