@@ -128,7 +128,8 @@ impl<'a> Probabilistic<'a> {
             }
             Route::Ground(ground, reason) => {
                 let value = exact::count(&ground.instance, self.control)?;
-                let (count, decimal, seconds) = (value.fraction(), value.decimal(), self.control.elapsed());
+                let (count, decimal, seconds) =
+                    (value.print(self.control)?, value.decimal(), self.control.elapsed());
                 Ok(Count { count, decimal, engine: Engine::Ground, reason, seconds })
             }
         }

@@ -23,7 +23,7 @@ mod weight;
 
 use cells::Setting;
 use compile::{Compiled, Recipe};
-use evaluate::{Evaluation, Product, multiply};
+use evaluate::{Evaluation, Product};
 use itertools::Itertools;
 use need::Signs;
 use normal::NormalForm;
@@ -103,23 +103,16 @@ impl Lifted {
         // Each part takes only the primes that its own value needs.
         let numerators = |compiled: &Compiled| {
             let own = self.denominator(compiled.part.predicates.iter().copied(), last);
-            let sums = number::numerators(&Evaluation::new(&self.form, compiled, runs)?, &own, control)?;
-            let orders = |sizes: &Vec<usize>| {
-                let factors = compiled.factorials(sizes).into_iter().flat_map(|n| 2..=n).map(BigInt::from);
-                factors.tree_reduce(|a, b| a * b).unwrap_or_else(|| 1.into())
-            };
-            Ok(multiply(&sums, &runs.iter().map(orders).collect_vec(), |x, y| x * y))
+            number::numerators(&Evaluation::new(&self.form, compiled, runs)?, &own, control)
         };
-        let factors: Vec<Vec<BigInt>> = self.parts.par_iter().map(numerators).collect::<Result<_>>()?;
-        number::check_size(
-            factors.iter().map(|values| values.iter().map(BigInt::bits).max().unwrap_or(0) as f64).sum(),
-        )?;
-        let product = factors.into_iter().tree_reduce(|a, b| multiply(&a, &b, |x, y| x * y));
-        let product = product.unwrap_or_else(|| vec![1.into(); runs.len()]);
-        product
-            .into_par_iter()
-            .map(|numerator| control.check().map(|()| Value::Exact(denominator.divide(numerator))))
-            .collect()
+        let parts: Vec<Vec<BigInt>> = self.parts.par_iter().map(numerators).collect::<Result<_>>()?;
+        let value = |index: usize| {
+            let orders = self.parts.iter().flat_map(|part| part.factorials(&runs[index % runs.len()]));
+            let sums = parts.iter().map(|values| Ok(values[index % values.len()].clone()));
+            let factors = orders.map(|n| number::factorial(n, control)).chain(sums).try_collect()?;
+            denominator.divide(number::product(factors, control)?, control).map(Value::Exact)
+        };
+        (0..parts.iter().map(Vec::len).fold(runs.len(), usize::max)).into_par_iter().map(value).collect()
     }
 
     /// The same values in floating point, each exactly 0 or with at least `sure_bits` leading bits.

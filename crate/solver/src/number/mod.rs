@@ -6,6 +6,7 @@
 mod arithmetic;
 mod circuit;
 mod erased;
+mod long;
 mod meter;
 mod modular;
 mod polynomials;
@@ -20,6 +21,7 @@ mod value;
 pub use arithmetic::{Arithmetic, Sum};
 pub use circuit::{Circuit, Node};
 pub use erased::Erased;
+pub use long::{factorial, product};
 pub use meter::Meter;
 #[cfg(feature = "internals")]
 pub use modular::Residues;

@@ -6,6 +6,8 @@ use num_rational::BigRational;
 use num_traits::{One, Signed};
 
 use super::{Arithmetic, BigBall, BigBalls, Scalar};
+use crate::control::Control;
+use crate::error::Result;
 
 #[derive(Clone, Debug)]
 pub enum Value {
@@ -32,14 +34,20 @@ impl Value {
     }
 
     /// Such as `-3/4`, if the value is exact.
-    pub fn fraction(&self) -> Option<String> {
-        let Self::Exact(value) = self else { return None };
+    pub fn print(&self, control: &Control) -> Result<Option<String>> {
+        let Self::Exact(value) = self else { return Ok(None) };
+        control.check()?;
         let numerator = signed_digits(value.numer());
-        Some(if value.denom().is_one() {
+        Ok(Some(if value.denom().is_one() {
             numerator
         } else {
             format!("{numerator}/{}", signed_digits(value.denom()))
-        })
+        }))
+    }
+
+    #[cfg(test)]
+    pub fn fraction(&self) -> Option<String> {
+        self.print(&Control::unlimited()).unwrap()
     }
 
     /// Such as `-7.50000000000000e-1`: from 12 to 15 digits, correctly rounded.

@@ -30,7 +30,7 @@ impl<'a> FirstOrder<'a> {
 
     pub fn count(&self) -> Result<Count> {
         let (value, choice) = self.count_at(&self.problem.sizes(self.options.n)?)?;
-        let (count, decimal) = (value.fraction(), value.decimal());
+        let (count, decimal) = (value.print(self.control)?, value.decimal());
         Ok(Count {
             count,
             decimal,
@@ -68,7 +68,7 @@ impl<'a> FirstOrder<'a> {
         let sizes = |n| self.problem.sizes(Some(n));
         sizes(next).and(sizes(last))?;
         let mut emit = |n, value: &Value, engine| {
-            emit(Term { n, count: value.fraction(), decimal: value.decimal(), engine })
+            value.print(self.control).map(|count| emit(Term { n, count, decimal: value.decimal(), engine }))
         };
         while next <= last {
             let end = if next <= 1 { next } else { last.min((2 * next).max(128)) };
@@ -85,7 +85,7 @@ impl<'a> FirstOrder<'a> {
             while next <= end {
                 let Some(lifted) = &mut shared else {
                     let (value, choice) = self.count_at(&sizes(next)?)?;
-                    emit(next, &value, choice.engine());
+                    emit(next, &value, choice.engine())?;
                     next += 1;
                     continue;
                 };
@@ -96,7 +96,7 @@ impl<'a> FirstOrder<'a> {
                 let runs: Vec<_> = chunk.clone().map(sizes).try_collect()?;
                 chunk
                     .zip(lifted.count(&runs, self.control)?)
-                    .for_each(|(n, value)| emit(n, &value, Engine::Lifted));
+                    .try_for_each(|(n, value)| emit(n, &value, Engine::Lifted))?;
                 next += runs.len();
                 is_slow = self.control.elapsed() - started > SLOW * runs.len() as f64;
             }

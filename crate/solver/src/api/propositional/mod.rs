@@ -45,7 +45,7 @@ impl Propositional {
             },
         };
         let (count, decimal, reason) =
-            (counted.value.fraction(), counted.value.decimal(), reason(&counted, saved));
+            (counted.value.print(control)?, counted.value.decimal(), reason(&counted, saved));
         Ok(Count { count, decimal, engine: Engine::Ground, reason, seconds: control.elapsed() })
     }
 

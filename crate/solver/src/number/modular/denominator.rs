@@ -7,6 +7,8 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, ToPrimitive, Zero};
 
+use crate::control::Control;
+use crate::error::Result;
 use crate::number::{Arithmetic, Scalar};
 
 /// A common denominator of all terms of a sum, as a product of powers.
@@ -60,9 +62,10 @@ impl Denominator {
 
     /// `numerator` over this, in lowest terms. Common factors can only come from the bases, so no gcd
     /// of long numbers is taken; that would be quadratic.
-    pub fn divide(&self, mut numerator: BigInt) -> BigRational {
+    pub fn divide(&self, mut numerator: BigInt, control: &Control) -> Result<BigRational> {
+        control.check()?;
         if numerator.is_zero() {
-            return BigRational::zero();
+            return Ok(BigRational::zero());
         }
         let mut factors = Vec::new();
         for (base, times) in &self.powers {
@@ -76,7 +79,7 @@ impl Denominator {
             }
             factors.push(power);
         }
-        BigRational::new_raw(numerator, product(&factors))
+        Ok(BigRational::new_raw(numerator, product(&factors)))
     }
 }
 

@@ -28,7 +28,7 @@ const SPARE_BITS: f64 = 31.0;
 /// Each value of `sum`, which has no real weights, and is an integer once multiplied by `denominator`.
 pub fn exact(sum: &impl Sum, denominator: &Denominator, control: &Control) -> Result<Vec<BigRational>> {
     let numerators = numerators(sum, denominator, control)?.into_par_iter();
-    numerators.map(|numerator| control.check().map(|()| denominator.divide(numerator))).collect()
+    numerators.map(|numerator| denominator.divide(numerator, control)).collect()
 }
 
 /// Fails if an exact result with this many bits is beyond the limit.
