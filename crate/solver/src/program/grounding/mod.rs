@@ -38,11 +38,14 @@ pub struct GroundQuery {
     pub predicate: usize,
     pub arguments: Vec<String>,
     pub is_positive: bool,
+    /// Whether some query names it outright: its atom is ground, in the text or once its body is proved.
+    pub is_named: bool,
     pub literal: Lit,
 }
 
-/// A ground instance of a directive, and the answer that stands for its atom, unless it has no proof.
-type Instances = Vec<(Pattern, Option<NodeId>)>;
+/// The ground instances of a directive: the arguments, the answer that stands for the atom unless it has
+/// no proof, and whether it is [named](GroundQuery::is_named).
+type Instances = Vec<(Pattern, Option<NodeId>, bool)>;
 
 /// Follows the evidence and these `queries`, for at most `steps` steps or else as far as the limits allow.
 pub fn ground(
@@ -62,10 +65,10 @@ pub fn ground(
         .try_collect()?;
 
     let mut model = LeastModel::new(&tables, control);
-    let mut answered = IndexMap::new();
+    let mut answered = IndexMap::<String, GroundQuery>::new();
     for (place, ((directive, _), instances)) in directives.iter().zip(instances).enumerate() {
         let (predicate, is_positive) = (directive.atom.predicate, directive.is_positive);
-        for (arguments, answer) in instances {
+        for (arguments, answer, is_named) in instances {
             let literal = answer.map_or(Ok(Lit::FALSE), |answer| model.literal(answer))?.signed(is_positive);
             if place >= queries.len() {
                 model.instance.require(literal);
@@ -73,7 +76,9 @@ pub fn ground(
             }
             let arguments = tables.texts(&arguments);
             let key = program.literal_text(predicate, arguments.clone(), is_positive);
-            answered.insert(key.clone(), GroundQuery { key, predicate, arguments, is_positive, literal });
+            let query =
+                GroundQuery { key: key.clone(), predicate, arguments, is_positive, is_named, literal };
+            answered.entry(key).or_insert(query).is_named |= is_named;
         }
     }
     Ok(GroundProgram {
@@ -94,24 +99,23 @@ impl Tables<'_> {
             if !is_query && !self.nodes[way as usize].is_certain {
                 return Err(Diagnostic::at(span, "the body of evidence must not depend on chance").into());
             }
-            let call = self.nodes[way as usize].arguments.clone().unwrap_or_default();
+            let call = self.arguments(way);
             let answers = self.solve(predicate, call.clone(), span)?;
-            instances.extend((answers.is_empty() && is_ground(&call)).then_some((call, None)));
-            instances.extend(
-                answers
-                    .into_iter()
-                    .map(|id| (self.nodes[id as usize].arguments.clone().unwrap_or_default(), Some(id))),
-            );
+            let is_named = is_ground(&call);
+            instances.extend((answers.is_empty() && is_named).then_some((call, None, true)));
+            instances.extend(answers.into_iter().map(|id| (self.arguments(id), Some(id), is_named)));
         }
-        if let Some(answer) =
-            instances.iter().find_map(|(arguments, answer)| answer.filter(|_| !is_ground(arguments)))
-        {
+        if let Some(&(_, Some(answer), _)) = instances.iter().find(|(arguments, ..)| !is_ground(arguments)) {
             let message =
                 format!("{} holds for anything at all, so it has no list of instances", self.quoted(answer));
             return Err(Diagnostic::at(span, message).hint("bind its variables in a body").into());
         }
         instances.sort();
         Ok(instances)
+    }
+
+    fn arguments(&self, answer: NodeId) -> Pattern {
+        self.nodes[answer as usize].arguments.clone().unwrap_or_default()
     }
 
     fn texts(&self, arguments: &[Term]) -> Vec<String> {
