@@ -17,7 +17,7 @@ pub struct Progress {
 
 /// What the solver asks of its surroundings, as it has no clock and no I/O of its own.
 ///
-/// Each method is called often, and from any thread of the rayon pool.
+/// The first three methods are called often, and from any thread of the rayon pool.
 /// `()` is a host with no clock, which never cancels.
 pub trait Host: Sync {
     /// Seconds since any fixed moment. Without a clock, timeouts never run out.
@@ -32,6 +32,10 @@ pub trait Host: Sync {
 
     /// Hears how far the work has come.
     fn progress(&self, _progress: Progress) {}
+
+    /// Hears each warning about the text once, on the calling thread, before the work starts.
+    /// A result that has a `warnings` field lists the same ones.
+    fn warning(&self, _warning: &Diagnostic) {}
 }
 
 impl Host for () {}

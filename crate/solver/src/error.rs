@@ -39,7 +39,7 @@ impl Span {
     }
 }
 
-/// One thing that is wrong, where it is, and what to do about it.
+/// One thing that is wrong or doubtful, where it is, and what to do about it.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Diagnostic {
@@ -49,11 +49,23 @@ pub struct Diagnostic {
     pub span: Option<Span>,
     /// What to do about it.
     pub help: Option<String>,
+    /// An edit that mends it, where one is plain.
+    pub fix: Option<Fix>,
+}
+
+/// An edit to a text.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Fix {
+    /// What to take out; empty for an insertion.
+    pub span: Span,
+    /// What to put in its place; empty for a deletion.
+    pub replacement: String,
 }
 
 impl Diagnostic {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), span: None, help: None }
+        Self { message: message.into(), span: None, help: None, fix: None }
     }
 
     pub(crate) fn at(span: impl Into<Option<Span>>, message: impl Into<String>) -> Self {
@@ -66,6 +78,10 @@ impl Diagnostic {
 
     pub(crate) fn hint(self, help: &str) -> Self {
         self.help(help.to_owned())
+    }
+
+    pub(crate) fn fix(self, span: Span, replacement: impl Into<String>) -> Self {
+        Self { fix: Some(Fix { span, replacement: replacement.into() }), ..self }
     }
 
     /// The work is well posed but too large.
@@ -118,7 +134,7 @@ impl Error {
     /// The same fault in a text that came as an option, so that no span can point into it.
     pub(crate) fn within(mut self, text: &str) -> Self {
         for diagnostic in &mut self.diagnostics {
-            diagnostic.span = None;
+            (diagnostic.span, diagnostic.fix) = (None, None);
             diagnostic.message = format!("in {text}: {}", diagnostic.message);
         }
         self

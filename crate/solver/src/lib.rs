@@ -26,7 +26,7 @@
 //! | [`inspect`], [`steps`], [`cell_graphs`] | how the text is read and counted |
 //! | [`convert`] | the problem as a propositional file |
 //!
-//! The library does no I/O and has no clock: time, progress and cancellation go through the [`Host`].
+//! The library does no I/O and has no clock: time, progress, warnings and cancellation go through the [`Host`].
 //! Work runs on the current rayon pool, and results do not depend on its size. Large groundings are
 //! searched by recursion, so give its threads 8 MiB of stack.
 
@@ -50,6 +50,7 @@ mod notation;
 mod number;
 mod options;
 mod plan;
+mod poller;
 mod program;
 pub mod report;
 mod sat;
@@ -60,6 +61,6 @@ mod wording;
 
 pub use api::*;
 pub use control::{Host, Progress};
-pub use error::{Diagnostic, Error, ErrorKind, Origin, Span};
+pub use error::{Diagnostic, Error, ErrorKind, Fix, Origin, Span};
 pub use options::{Encoding, Engine, Format, Options, Oracle, Split};
 pub use syntax::decode;

@@ -48,13 +48,13 @@ fn paths(value: &Value, prefix: &str, found: &mut BTreeSet<String>) {
 #[test]
 fn json_fields() {
     let commands = [
-        ("count", "count decimal engine reason seconds"),
+        ("count", "count decimal engine reason seconds warnings"),
         ("sequence --to 3", "from terms seconds"),
-        ("query -q P(V0)", "probabilities decimals engine reason seconds"),
-        ("sample", "elements atoms atoms.predicate atoms.arguments engine seconds"),
+        ("query -q P(V0)", "probabilities decimals engine reason seconds warnings"),
+        ("sample", "elements atoms atoms.predicate atoms.arguments engine seconds warnings"),
         (
             "bounds",
-            "lower upper confidence calls exact oracle seconds axes axes.name axes.size regions regions.ranges \
+            "warnings lower upper confidence calls exact oracle seconds axes axes.name axes.size regions regions.ranges \
              regions.lower regions.upper",
         ),
         (

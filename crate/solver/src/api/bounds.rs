@@ -7,7 +7,7 @@ use num_traits::{ToPrimitive, Zero};
 use super::program::Probabilistic;
 use super::propositional::only_count_is_minimal;
 use crate::bounds::{self, Axis, Estimate, Settings, Space};
-use crate::control::{Control, Host};
+use crate::control::Control;
 use crate::error::{Diagnostic, Result, unless_too_hard};
 use crate::ground;
 use crate::lifted::{self, Purpose};
@@ -28,24 +28,24 @@ const COUNT_SECONDS: f64 = 60.0;
 /// The sure bits of a number that enters as exact.
 const SURE_BITS: u32 = 37;
 
-/// Ever tighter bounds on the count, or on the probability of the one query in `options`, handed to
-/// `emit` on the calling thread. If it ends in an error, the last that was emitted still holds.
-pub fn bounds(source: &str, options: &Options, host: &dyn Host, mut emit: impl FnMut(Bounds)) -> Result<()> {
+pub fn stream(
+    document: &Document,
+    options: &Options,
+    control: &Control,
+    emit: &mut dyn FnMut(Bounds),
+) -> Result<()> {
     let settings = Settings::new(options)?;
     only_count_is_minimal(options)?;
-    let (_, document, control) = super::start(source, options, host)?;
     match document {
-        Document::FirstOrder(problem) => of_problem(&problem, options, settings, &control, &mut emit),
-        Document::Program(program) => {
-            Probabilistic::new(&program, options, &control).bounds(settings, &mut emit)
-        }
+        Document::FirstOrder(problem) => of_problem(problem, options, settings, control, emit),
+        Document::Program(program) => Probabilistic::new(program, options, control).bounds(settings, emit),
         Document::Propositional(file) if options.queries.is_empty() => {
-            bounds::propositional(&file.lean(&control)?, None, settings, &control, &mut emit)
+            bounds::propositional(&file.lean(control)?, None, settings, control, emit)
         }
         Document::Propositional(file) => {
-            let queried = file.queried(&options.queries, &control)?;
+            let queried = file.queried(&options.queries, control)?;
             let query = the_query(queried.queries.into_values())?;
-            bounds::propositional(&queried.instance, Some(query), settings, &control, &mut emit)
+            bounds::propositional(&queried.instance, Some(query), settings, control, emit)
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Writes any problem as a CNF or PBP file.
 
-use crate::control::{Control, Host};
+use crate::control::Control;
 use crate::error::{Diagnostic, Error, Result};
 use crate::exact::{self, STEPS_PER_SECOND, Settings};
 use crate::ground::transformation::{Grounds, Obstacle, Transformed, transform, transform_with};
@@ -12,15 +12,12 @@ use crate::options::{Encoding, Format, Options};
 use crate::program;
 use crate::report::GroundAtom;
 use crate::syntax::dimacs::{WeightStyle, write_cnf, write_pbp};
-use crate::syntax::{Document, Propositional};
+use crate::syntax::{Document, Propositional, Text};
 
 /// The seconds that are given to showing that all models have one cardinality.
 const PROOF: f64 = 20.0;
 
-/// The problem as a CNF or PBP file with the same count.
-pub fn convert(source: &str, options: &Options, host: &dyn Host) -> Result<String> {
-    let (format, document, control) = super::start(source, options, host)?;
-    let control = &control;
+pub fn file(text: &Text, options: &Options, control: &Control) -> Result<String> {
     let to_pbp = match options.target {
         None | Some(Format::Cnf) => false,
         Some(Format::Pbp) => true,
@@ -30,9 +27,9 @@ pub fn convert(source: &str, options: &Options, host: &dyn Host) -> Result<Strin
         true => write_pbp(instance, comments),
         false => write_cnf(instance, WeightStyle::Competition, comments),
     };
-    match (format, document) {
+    match (text.format, &text.document) {
         (_, Document::Program(program)) => {
-            let ground = program::ground(&program, &program.queries, None, control)?;
+            let ground = program::ground(program, &program.queries, None, control)?;
             let open = ground.queries.iter().filter(|query| !query.literal.is_constant());
             Ok(write(
                 &ground.instance,
@@ -40,15 +37,15 @@ pub fn convert(source: &str, options: &Options, host: &dyn Host) -> Result<Strin
             ))
         }
         (_, Document::FirstOrder(problem)) => {
-            let (instance, comments) = grounded(&problem, options, control)?;
+            let (instance, comments) = grounded(problem, options, control)?;
             Ok(write(&instance, &comments))
         }
         (Format::Cnf, Document::Propositional(Propositional::Formula(instance))) if to_pbp => {
-            Ok(write(&without_parameters(&instance, options.minimum_cardinality, control)?, &[]))
+            Ok(write(&without_parameters(instance, options.minimum_cardinality, control)?, &[]))
         }
-        (_, Document::Propositional(Propositional::Formula(instance))) => Ok(write(&instance, &[])),
+        (_, Document::Propositional(Propositional::Formula(instance))) => Ok(write(instance, &[])),
         (_, Document::Propositional(Propositional::Network(network))) => {
-            network_file(&network, options.encoding, to_pbp, control)
+            network_file(network, options.encoding, to_pbp, control)
         }
     }
 }

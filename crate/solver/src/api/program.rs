@@ -130,7 +130,7 @@ impl<'a> Probabilistic<'a> {
                 let value = exact::count(&ground.instance, self.control)?;
                 let (count, decimal, seconds) =
                     (value.print(self.control)?, value.decimal(), self.control.elapsed());
-                Ok(Count { count, decimal, engine: Engine::Ground, reason, seconds })
+                Ok(Count { count, decimal, engine: Engine::Ground, reason, seconds, warnings: Vec::new() })
             }
         }
     }
@@ -155,7 +155,8 @@ impl<'a> Probabilistic<'a> {
         }
         match self.route(&self.program.queries)? {
             Route::Lifted(Completion { problem, named }, plan) => {
-                let mut answer = Probabilities { reason: plan.reason, ..self.first_order(&problem).query()? };
+                let mut answer =
+                    Probabilities { reason: plan.reason, ..self.first_order(&problem).answers()? };
                 // A query with variables yields only the instances that can hold.
                 answer.decimals.retain(|key, decimal| named.contains(key) || !decimal.starts_with('0'));
                 answer.probabilities.retain(|key, _| answer.decimals.contains_key(key));
@@ -218,6 +219,7 @@ impl<'a> Probabilistic<'a> {
             atoms: atoms.unique().collect(),
             engine: Engine::Ground,
             seconds: self.control.elapsed(),
+            warnings: Vec::new(),
         })
     }
 
@@ -266,6 +268,7 @@ impl<'a> Probabilistic<'a> {
             obstacle,
             plan,
             network: Vec::new(),
+            warnings: Vec::new(),
         })
     }
 

@@ -213,6 +213,7 @@ impl Stream {
             seconds: control.elapsed(),
             axes: mapped.space.report_axes(),
             regions: mapped.algorithm.report(&mapped.space),
+            warnings: Vec::new(),
         }
     }
 }

@@ -7,6 +7,7 @@
 use num_bigint::BigUint;
 use num_rational::BigRational;
 use num_traits::Zero;
+use rustc_hash::FxHashMap;
 
 use super::{Comparator, Element, Formula, PredicateId, SortId, VariableId};
 use crate::error::{Diagnostic, Result, Span};
@@ -32,8 +33,10 @@ pub struct Problem {
 #[derive(Clone, Debug, Default)]
 pub struct Sort {
     pub name: String,
-    /// The names of the first elements. The others are called by the sort's name and their index.
+    /// The names of the first elements. The others are numbered: `V3` has the index 3 in the sort `V`.
     pub constants: Vec<String>,
+    /// For each constant that is spelt like a numbered element, that number and the constant's index.
+    pub taken: FxHashMap<usize, usize>,
     /// The size that the text gives.
     pub size: Option<usize>,
     /// The least size that holds every listed or mentioned constant.
@@ -43,6 +46,19 @@ pub struct Sort {
 }
 
 impl Sort {
+    /// Names the next element.
+    pub fn add_constant(&mut self, name: &str, span: Option<Span>) {
+        self.taken.extend(self.number_in(name).map(|number| (number, self.constants.len())));
+        self.constants.push(name.to_owned());
+        (self.least, self.last) = (self.constants.len(), span);
+    }
+
+    /// The 3 of `V3`.
+    pub fn number_in(&self, name: &str) -> Option<usize> {
+        let digits = name.strip_prefix(&self.name)?;
+        digits.parse().ok().filter(|number: &usize| number.to_string() == digits)
+    }
+
     /// Passes on a size, if it is within the limit.
     pub fn checked_size(size: usize, span: Option<Span>) -> Result<usize> {
         if size <= limits::DOMAIN_SIZE {
@@ -172,7 +188,7 @@ impl AxiomKind {
 /// A closed formula whose probability is wanted.
 #[derive(Clone, Debug)]
 pub struct Query {
-    /// The query as written, without its spaces.
+    /// A text that no other query shares.
     pub key: String,
     pub formula: Formula,
     pub span: Option<Span>,
@@ -211,7 +227,11 @@ impl Problem {
 
     pub fn element_name(&self, Element { sort, index }: Element) -> String {
         let sort = &self.sorts[sort];
-        sort.constants.get(index).cloned().unwrap_or_else(|| format!("{}{index}", sort.name))
+        sort.constants.get(index).cloned().unwrap_or_else(|| {
+            // An element whose number a constant has taken gets that constant's, so no two share a name.
+            let numbers = std::iter::successors(Some(index), |number| sort.taken.get(number).copied());
+            format!("{}{}", sort.name, numbers.last().unwrap_or(index))
+        })
     }
 
     /// The size of each sort. The caller's `n` replaces that of the first.

@@ -39,9 +39,13 @@ impl Network {
         self.nodes[variable].states.len()
     }
 
-    /// Such as `rain=yes`.
+    /// Such as `rain=yes`. A name that holds `=` is quoted if the text would also spell another event.
     pub fn event_name(&self, variable: usize, state: usize) -> String {
-        format!("{}={}", self.name(variable), self.nodes[variable].states[state])
+        let (name, state) = (self.name(variable), &self.nodes[variable].states[state]);
+        let text = format!("{name}={state}");
+        let is_event =
+            |at| self.nodes.get(&text[..at]).is_some_and(|node| node.states.contains(&text[at + 1..]));
+        if name.match_indices('=').any(|(at, _)| is_event(at)) { format!("\"{name}\"={state}") } else { text }
     }
 
     pub fn states_of_row(&self, parents: &[usize], mut row: usize) -> Vec<usize> {

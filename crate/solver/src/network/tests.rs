@@ -52,7 +52,8 @@ fn for_networks(test: impl Fn(&str, Options, &Network)) {
     for seed in crate::testing::seeds(60) {
         let (text, given) = random_network(&mut Pcg64::seed_from_u64(seed));
         let options = Options { given, ..Options::default() };
-        let Document::Propositional(Propositional::Network(network)) = read(&text, &options).unwrap().1
+        let Document::Propositional(Propositional::Network(network)) =
+            read(&text, &options, &crate::control::Control::unlimited()).unwrap().document
         else {
             panic!("{text}");
         };

@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 use serde::Serialize;
 
+use crate::error::Diagnostic;
 use crate::options::Engine;
 
 /// A weighted model count.
@@ -19,6 +20,8 @@ pub struct Count {
     pub reason: String,
     /// The time taken, by the host's clock.
     pub seconds: f64,
+    /// Where the text may have been read otherwise than it was meant.
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// One term of a sequence.
@@ -35,7 +38,8 @@ pub struct Term {
     pub engine: Engine,
 }
 
-/// The answers to queries. A key is the query as written, without its spaces.
+/// The answers to queries. A key is the query as written, without its spaces, unless two queries need
+/// them to be told apart.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Probabilities {
@@ -49,6 +53,8 @@ pub struct Probabilities {
     pub reason: String,
     /// The time taken, by the host's clock.
     pub seconds: f64,
+    /// Where the text may have been read otherwise than it was meant.
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// A ground atom, such as `friend(ann,bob)`.
@@ -82,6 +88,8 @@ pub struct Sample {
     pub engine: Engine,
     /// The time taken, by the host's clock.
     pub seconds: f64,
+    /// Where the text may have been read otherwise than it was meant.
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// The distribution of a predicate's number of true atoms.
@@ -92,4 +100,6 @@ pub struct Distribution {
     pub predicate: String,
     /// At index k, the probability that exactly k of its atoms are true.
     pub probabilities: Vec<f64>,
+    /// Where the text may have been read otherwise than it was meant.
+    pub warnings: Vec<Diagnostic>,
 }

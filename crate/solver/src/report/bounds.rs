@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use crate::error::Diagnostic;
 use crate::options::Oracle;
 
 /// An interval on the count or on a probability. Each lies inside the one before.
@@ -26,6 +27,8 @@ pub struct Bounds {
     pub axes: Vec<Axis>,
     /// The regions of the map; the heaviest only, when there are very many.
     pub regions: Vec<Region>,
+    /// Where the text may have been read otherwise than it was meant.
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// A weighted predicate or soft formula.

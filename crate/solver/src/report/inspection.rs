@@ -31,6 +31,8 @@ pub struct Inspection {
     pub plan: Option<Plan>,
     /// The graph of a Bayesian network; empty for other formats.
     pub network: Vec<NetworkNode>,
+    /// Where the text may have been read otherwise than it was meant.
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// A predicate's name and number of arguments.

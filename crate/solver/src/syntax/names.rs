@@ -25,7 +25,3 @@ pub fn looks_like_variable(name: &str) -> bool {
     let mut rest = name.chars();
     rest.next().is_some_and(char::is_alphabetic) && rest.all(|c| c.is_numeric() || matches!(c, '\'' | '′'))
 }
-
-pub fn without_spaces(text: &str) -> String {
-    text.chars().filter(|&c| !is_space(c)).collect()
-}

@@ -47,7 +47,7 @@ impl FirstOrder<'_> {
             name: predicate.name.clone(),
             arity: predicate.arity(),
         };
-        let queried = problem.queried.iter().map(|&predicate| problem.predicates[predicate].name.clone());
+        let queried = problem.queried.iter().map(|&predicate| &problem.predicates[predicate].name);
         Ok(Inspection {
             format,
             statements: Notation::new(problem).statements().take(limits::SHOWN).collect(),
@@ -61,7 +61,9 @@ impl FirstOrder<'_> {
                 .collect(),
             n: sizes.first().copied().filter(|_| has_size),
             least_n: problem.sorts.first().map(|sort| sort.least),
-            queries: problem.queries.iter().map(|query| query.key.clone()).chain(queried).collect(),
+            queries: crate::syntax::keys::shortened(
+                problem.queries.iter().map(|query| &query.key).chain(queried),
+            ),
             obstacle: obstacle.map(|mut error| error.diagnostics.swap_remove(0)),
             plan: choice.map(|choice| Plan {
                 engine: choice.engine(),
@@ -69,6 +71,7 @@ impl FirstOrder<'_> {
                 seconds: choice.seconds.min(1e30),
             }),
             network: Vec::new(),
+            warnings: Vec::new(),
         })
     }
 

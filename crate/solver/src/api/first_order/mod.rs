@@ -37,6 +37,7 @@ impl<'a> FirstOrder<'a> {
             engine: choice.engine(),
             reason: choice.reason,
             seconds: self.control.elapsed(),
+            warnings: Vec::new(),
         })
     }
 
@@ -148,6 +149,7 @@ impl<'a> FirstOrder<'a> {
                 .collect(),
             engine,
             seconds: self.control.elapsed(),
+            warnings: Vec::new(),
         })
     }
 

@@ -14,6 +14,7 @@ use crate::number::{Arithmetic, BigBall, BigBalls};
 use crate::options::Engine;
 use crate::plan::{self, Task};
 use crate::report::{Distribution, Probabilities};
+use crate::syntax::keys;
 use crate::{exact, ground, limits};
 
 /// The sure bits of each count in a ratio.
@@ -32,6 +33,17 @@ fn ratios(weights: &[BigBall], total: &BigBall) -> Result<Vec<BigBall>> {
 
 impl FirstOrder<'_> {
     pub fn query(&self) -> Result<Probabilities> {
+        let answers = self.answers()?;
+        let keys = keys::shortened(answers.decimals.keys());
+        Ok(Probabilities {
+            probabilities: keys.iter().cloned().zip(answers.probabilities.into_values()).collect(),
+            decimals: keys.into_iter().zip(answers.decimals.into_values()).collect(),
+            ..answers
+        })
+    }
+
+    /// The probabilities, under the full keys of their queries.
+    pub fn answers(&self) -> Result<Probabilities> {
         let sizes = self.problem.sizes(self.options.n)?;
         let (symmetry, mut distinct, mut asked) =
             (Symmetry::of(self.problem), IndexMap::new(), IndexMap::new());
@@ -48,6 +60,7 @@ impl FirstOrder<'_> {
             engine,
             reason,
             seconds: self.control.elapsed(),
+            warnings: Vec::new(),
         })
     }
 
@@ -72,7 +85,7 @@ impl FirstOrder<'_> {
                     .iter()
                     .zip(&arguments)
                     .map(|(&sort, &index)| Term::Constant(Element { sort, index }));
-                let key = self.atom(predicate, &arguments).to_string().split_whitespace().collect();
+                let key = self.atom(predicate, &arguments).to_string();
                 Cow::Owned(Query { key, formula: Formula::Atom(predicate, terms.collect()), span: None })
             })
         });
@@ -148,6 +161,7 @@ impl FirstOrder<'_> {
         Ok(Distribution {
             predicate: name,
             probabilities: ratios(&weights, &total)?.iter().map(BigBall::to_f64).collect(),
+            warnings: Vec::new(),
         })
     }
 }

@@ -56,6 +56,7 @@ impl Propositional {
                 seconds: exact::seconds(&instance, f64::INFINITY, control)?,
             }),
             network,
+            warnings: Vec::new(),
         })
     }
 

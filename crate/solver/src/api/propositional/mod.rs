@@ -46,7 +46,14 @@ impl Propositional {
         };
         let (count, decimal, reason) =
             (counted.value.print(control)?, counted.value.decimal(), reason(&counted, saved));
-        Ok(Count { count, decimal, engine: Engine::Ground, reason, seconds: control.elapsed() })
+        Ok(Count {
+            count,
+            decimal,
+            engine: Engine::Ground,
+            reason,
+            seconds: control.elapsed(),
+            warnings: Vec::new(),
+        })
     }
 
     /// The marginals that are asked for, or all of them.
@@ -86,16 +93,22 @@ impl Propositional {
         let truths =
             exact::draw(&instance, &literals, options.seed, control)?.ok_or_else(|| self.impossible())?;
         let atoms = atoms.into_iter().zip(truths).filter_map(|(atom, truth)| truth.then_some(atom)).collect();
-        Ok(Sample { elements: Vec::new(), atoms, engine: Engine::Ground, seconds: control.elapsed() })
+        Ok(Sample {
+            elements: Vec::new(),
+            atoms,
+            engine: Engine::Ground,
+            seconds: control.elapsed(),
+            warnings: Vec::new(),
+        })
     }
 
     /// With no queries, every state or shown variable is one.
     pub(super) fn queried(&self, queries: &[String], control: &Control) -> Result<Queried> {
-        let key = |query: &str| query.split_whitespace().collect::<String>();
         let network = match self {
             Self::Network(network) => network,
             Self::Formula(instance) => {
-                let asked = queries.iter().map(|query| Ok((key(query), dimacs::query(query, instance)?)));
+                let asked =
+                    queries.iter().map(|query| Ok((query.trim().into(), dimacs::query(query, instance)?)));
                 let all =
                     shown(instance).filter(|_| queries.is_empty()).map(|l| Ok((l.dimacs().to_string(), l)));
                 return Ok(Queried {
@@ -104,20 +117,11 @@ impl Propositional {
                 });
             }
         };
-        let states =
-            |v: usize| (0..network.size(v)).map(move |state| (network.event_name(v, state), v, state));
-        let mut events: Vec<_> =
-            (0..network.nodes.len()).filter(|_| queries.is_empty()).flat_map(states).collect();
-        for query in queries {
-            match bif::event(network, query)? {
-                (variable, Some(state)) => events.push((key(query), variable, state)),
-                (variable, None) => events.extend(states(variable)),
-            }
-        }
+        let events = bif::queries(network, queries)?;
         let encoded =
-            network.encode_directly(&network.relevant(events.iter().map(|event| event.1)), control)?;
+            network.encode_directly(&network.relevant(events.values().map(|event| event.0)), control)?;
         let queries =
-            events.into_iter().map(|(key, variable, state)| (key, encoded.indicators[variable][state][0]));
+            events.into_iter().map(|(key, (variable, state))| (key, encoded.indicators[variable][state][0]));
         Ok(Queried { queries: queries.collect(), instance: encoded.instance })
     }
 
@@ -166,6 +170,7 @@ pub(super) fn marginals(
         engine: Engine::Ground,
         reason,
         seconds: control.elapsed(),
+        warnings: Vec::new(),
     }))
 }
 

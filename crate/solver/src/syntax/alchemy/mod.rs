@@ -22,8 +22,7 @@ use formula::Parser;
 use symbols::Symbols;
 
 use super::cursor::{Cursor, Symbol::*, collect};
-use super::names::without_spaces;
-use super::number;
+use super::{keys, number};
 use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::logic::{Comparator, Formula, Problem, Quantifier, Query, Sentence, SoftFormula};
 use crate::options::Options;
@@ -125,7 +124,7 @@ fn queries(text: &str, symbols: &mut Symbols) -> Result<()> {
         } else {
             match Parser::read(line, symbols)? {
                 (formula, free) if free.is_empty() => {
-                    let key = without_spaces(line.source_of(line.since(start)));
+                    let key = keys::full(line.source_of(line.since(start)));
                     symbols.problem.queries.push(Query { key, formula, span: None });
                 }
                 (Formula::Atom(predicate, terms), free) if free.len() == terms.len() => {

@@ -50,8 +50,7 @@ impl Symbols {
             return Err(too_many_constants(span));
         }
         self.constants[id].insert(name.to_owned(), sort.least);
-        sort.constants.push(name.to_owned());
-        (sort.least, sort.last) = (sort.least + 1, (!self.is_closed).then_some(span));
+        sort.add_constant(name, (!self.is_closed).then_some(span));
         Ok(Element { sort: id, index: sort.least - 1 })
     }
 

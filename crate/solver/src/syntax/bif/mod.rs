@@ -15,9 +15,11 @@ mod tables;
 mod tests;
 mod tokens;
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
+use itertools::Itertools;
 use tokens::{Token, Tokens};
 
+use super::keys;
 use super::names::normalised;
 use crate::error::{Diagnostic, Error, Result, Span};
 use crate::network::{Network, Node};
@@ -147,15 +149,33 @@ fn state(network: &Network, variable: usize, name: &str, span: Option<Span>) -> 
 }
 
 /// The variable of `VARIABLE` or `VARIABLE=STATE`, and the state if there is one.
-pub fn event(network: &Network, text: &str) -> Result<(usize, Option<usize>)> {
+fn event(network: &Network, text: &str) -> Result<(usize, Option<usize>)> {
     let bare = |name| str::trim_matches(name, super::names::is_space).trim_matches('"');
     // A state's name may hold `=`. So may a variable's, if it was in quotes.
-    let splits = || text.match_indices('=').map(|(at, _)| (bare(&text[..at]), Some(bare(&text[at + 1..]))));
-    let readings = splits().take(8).chain([(bare(text), None)]);
+    let is_outside_quotes = |at: &usize| text[..*at].matches('"').count().is_multiple_of(2);
+    let splits = text.match_indices('=').map(|(at, _)| at).take(8).filter(is_outside_quotes);
+    let readings =
+        splits.map(|at| (bare(&text[..at]), Some(bare(&text[at + 1..])))).chain([(bare(text), None)]);
     let known = readings.clone().find(|(name, _)| variable(network, name, None).is_ok());
     let (name, value) = known.or(readings.clone().next()).unwrap_or_default();
     let id = variable(network, name, None)?;
     Ok((id, value.map(|value| state(network, id, value, None)).transpose()?))
+}
+
+/// The variable and the state of each query, by its key. With no queries, every state is one.
+pub fn queries(network: &Network, texts: &[String]) -> Result<IndexMap<String, (usize, usize)>> {
+    let states = |variable| (0..network.size(variable)).map(move |state| (None, (variable, state)));
+    let mut events = (0..network.nodes.len()).filter(|_| texts.is_empty()).flat_map(states).collect_vec();
+    for text in texts {
+        match event(network, text)? {
+            (variable, Some(state)) => events.push((Some(keys::short(text)), (variable, state))),
+            (variable, None) => events.extend(states(variable)),
+        }
+    }
+    let (short, events): (Vec<_>, Vec<_>) = events.into_iter().unzip();
+    let full = events.iter().map(|&(variable, state)| network.event_name(variable, state)).collect_vec();
+    let pairs = short.into_iter().zip(&full).map(|(short, full)| (short.unwrap_or(full.clone()), full));
+    Ok(keys::chosen(&pairs.collect_vec()).into_iter().zip(events).collect())
 }
 
 /// Each of `given`, and each line of `file`, as a variable and its state.

@@ -23,6 +23,7 @@ pub use write::{WeightStyle, write_cnf, write_pbp};
 
 use super::names::is_space;
 use super::number;
+use super::reading::Reading;
 use crate::error::{Diagnostic, Error, Result, Span};
 use crate::ground::{Instance, Lit};
 use crate::limits;
@@ -90,7 +91,7 @@ fn lines(source: &str) -> impl Iterator<Item = Vec<Word<'_>>> {
     lines.map(Vec::from_iter).filter(|words| !words.is_empty()).take_while(|words| words[0].text != "%")
 }
 
-pub fn read(source: &str, format: Format) -> Result<Instance> {
+pub fn read(source: &str, format: Format, reading: &Reading) -> Result<Instance> {
     let (variables, is_wcnf, header) = header(source)?;
     let mut instance = Instance::with_variables(variables);
     let mut weights = Weights::default();
@@ -139,7 +140,7 @@ pub fn read(source: &str, format: Format) -> Result<Instance> {
         shown.sort_unstable();
         shown.dedup();
     }
-    weights.apply(&mut instance);
+    weights.apply(&mut instance, reading);
     Ok(instance)
 }
 

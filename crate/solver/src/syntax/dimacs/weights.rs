@@ -9,6 +9,7 @@ use super::Word;
 use crate::error::{Diagnostic, Result};
 use crate::ground::{Factor, Instance, Lit};
 use crate::number::Scalar;
+use crate::syntax::reading::Reading;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {
@@ -127,8 +128,12 @@ impl Weights {
     }
 
     /// Only shown variables have weights.
-    pub fn apply(self, instance: &mut Instance) {
+    pub fn apply(self, instance: &mut Instance, reading: &Reading) {
         let hidden = instance.hidden();
+        if let Some(variable) = self.given.keys().find(|variable| hidden[**variable]) {
+            let message = format!("the variable {variable} is not shown, so its weight is ignored");
+            reading.warn(Diagnostic::new(message));
+        }
         if self.dialect == Some(Dialect::Cachet) {
             let half = Scalar::from(BigRational::new(1.into(), 2.into()));
             let even = instance.factor(Factor::new(half.clone(), half));

@@ -27,13 +27,11 @@ pub fn domain(cursor: &mut Cursor, symbols: &mut Symbols) -> Result<()> {
             if symbols.constants.insert(constant.to_string(), sort.constants.len()).is_some() {
                 return Err(Diagnostic::at(span, format!("{} is listed twice", quote(&constant))).into());
             }
-            sort.constants.push(constant.into_owned());
-            sort.last = Some(span);
+            sort.add_constant(&constant, Some(span));
             if cursor.peek(0) != Close('}') {
                 cursor.expect(Comma, "`,` or `}`")?;
             }
         }
-        sort.least = sort.constants.len();
         sort.size = Some(sort.least);
     } else {
         let (start, size) = (cursor.span(0), cursor.rational()?);

@@ -11,8 +11,8 @@ use crate::error::{Diagnostic, Result, Span};
 use crate::logic::{Comparator, Formula, Quantifier, Query, Sentence, SoftFormula, Term, VariableId};
 use crate::syntax::cursor::Symbol::*;
 use crate::syntax::cursor::{Cursor, Descent};
-use crate::syntax::names::{looks_like_variable, without_spaces};
-use crate::syntax::number;
+use crate::syntax::names::looks_like_variable;
+use crate::syntax::{keys, number};
 use crate::wording::{quote, suggestion};
 
 pub fn hard(cursor: &mut Cursor, symbols: &mut Symbols) -> Result<()> {
@@ -41,8 +41,12 @@ pub fn soft(cursor: &mut Cursor, symbols: &mut Symbols) -> Result<()> {
     let (start, weight) = (cursor.span(0), cursor.rational()?);
     let written = cursor.since(start);
     if [cursor.peek(0), cursor.peek(1)] == [Comma, Number] {
-        let help = format!("write {}", quote(&format!("{}.{}", cursor.source_of(written), cursor.text(1))));
-        return Err(Diagnostic::at(cursor.span(0), "decimals have a point, not a comma").help(help).into());
+        let number = format!("{}.{}", cursor.source_of(written), cursor.text(1));
+        let fault = Diagnostic::at(cursor.span(0), "decimals have a point, not a comma");
+        return Err(fault
+            .help(format!("write {}", quote(&number)))
+            .fix(written.to(cursor.span(1)), number)
+            .into());
     }
     let weight = number::soft_weight(weight, written)?;
     let mut parser = Parser::new(cursor, symbols, true);
@@ -79,7 +83,7 @@ pub fn query(cursor: &mut Cursor, symbols: &mut Symbols, is_in_source: bool) -> 
         symbols.problem.sorts[0].last = None;
     }
     let span = cursor.since(start);
-    let key = without_spaces(cursor.source_of(span));
+    let key = keys::full(cursor.source_of(span));
     symbols.problem.queries.push(Query { key, formula, span: is_in_source.then_some(span) });
     Ok(())
 }

@@ -106,8 +106,8 @@ impl Symbols {
         if !self.has_domain || digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
             return Ok(None);
         }
-        let index = digits.parse().ok().filter(|index: &usize| index.to_string() == digits);
-        let Some(index) = index.filter(|&index| index < limits::DOMAIN_SIZE && !self.has_list) else {
+        let Some(index) = sort.number_in(name).filter(|&index| index < limits::DOMAIN_SIZE && !self.has_list)
+        else {
             let message = format!("the domain {} has no element {}", quote(&sort.name), quote(name));
             return Err(Diagnostic::at(span, message).into());
         };
