@@ -1,5 +1,6 @@
 //! Picks a method for each part of an instance, and multiplies the parts.
 
+use itertools::Itertools;
 use rand_pcg::Pcg64;
 use rayon::prelude::*;
 
@@ -7,17 +8,21 @@ use super::decomposition::Decomposition;
 use super::elimination::{Domains, ProjectJoinTree};
 use super::parts::{Part, Parts};
 use super::search::Search;
-use super::semiring::{Pass, Plain, Semiring, Weight, WeightId};
+use super::semiring::{Marginals, Pass, Plain, Semiring, Weight, WeightId};
 use super::trace::Trace;
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::ground::{Factor, Instance, Lit};
+use crate::ground::{Factor, Instance, Lit, SHORT_STRIDE, STRIDE};
 use crate::number::{Balls, Denominator, Meter};
 
 /// Elimination of up to this many multiplications is over before a search would get going.
 const AT_ONCE: f64 = 3e6;
 /// Bytes that an entry of a table may take, allowing for two evaluations side by side.
 const ENTRY_BYTES: f64 = 64.0;
+/// What marking a literal takes: a factor, a weight, a function and their values.
+const PROBE_BYTES: f64 = 1000.0;
+/// A part of more variables may need much memory.
+const LARGE: usize = 40;
 /// The passes that a recording costs as much as.
 const RECORDING: f64 = 6.0;
 /// Steps of search, and multiplications, that take about a second.
@@ -51,15 +56,8 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        let patience = f64::INFINITY;
-        Self {
-            method: Method::Better,
-            keeps_zeros: false,
-            keeps_tables: false,
-            is_exact: false,
-            passes: 1.0,
-            patience,
-        }
+        let (method, patience) = (Method::Better, f64::INFINITY);
+        Self { method, keeps_zeros: false, keeps_tables: false, is_exact: false, passes: 1.0, patience }
     }
 }
 
@@ -85,15 +83,17 @@ impl Compiled {
         let Parts { weights, constants, parts } = Parts::of(instance, !settings.keeps_zeros, control)?;
         let weights: Vec<Weight> = weights.into_iter().collect();
         let parts: Vec<_> = parts.into_iter().collect();
-        // Large parts may be searched side by side, and then share the memory.
-        let large = parts.iter().filter(|(part, _)| part.variables() > 40).count();
-        let memory = control.memory() / large.clamp(1, 4);
+        let held: f64 = parts.iter().map(|(part, _)| part.bytes()).sum();
+        control.afford(held, "the clauses and their indices")?;
+        // Large parts may be searched side by side, and share what is left after a margin for that estimate.
+        let large = parts.iter().filter(|(part, _)| part.variables() > LARGE).count();
+        let rest = control.memory() - held as usize;
+        let memory = (rest - (held as usize).min(rest / 2)) / large.clamp(1, 4);
         let passes =
             |part: &Part| settings.passes * if settings.is_exact { batches(part, &weights) } else { 1.0 };
         let compile = |(part, times): &(Part, u64)| {
-            let (circuit, width) =
-                Circuit::new(part, Settings { passes: passes(part), ..settings }, memory, control)?;
-            Ok(((circuit, *times), width))
+            let settings = Settings { passes: passes(part), ..settings };
+            Circuit::new(part, settings, memory, control).map(|(circuit, width)| ((circuit, *times), width))
         };
         let compiled = parts.par_iter().map(compile).collect::<Result<Vec<_>>>()?;
         let (circuits, widths): (Vec<_>, Vec<f64>) = compiled.into_iter().unzip();
@@ -104,11 +104,8 @@ impl Compiled {
 
     /// With each of `literals` marked by its place in the list, ready for a pass back down.
     pub fn probing(instance: &Instance, literals: &[Lit], control: &Control) -> Result<Self> {
-        Self::new(
-            &probed(instance, literals),
-            Settings { keeps_tables: true, passes: 3.0, ..Settings::default() },
-            control,
-        )
+        let settings = Settings { keeps_tables: true, passes: 3.0, ..Settings::default() };
+        Self::new(&probed(instance, literals, control)?, settings, control)
     }
 
     pub fn uses_search(&self) -> bool {
@@ -116,14 +113,14 @@ impl Compiled {
     }
 
     /// Whether an exact count is best recorded and replayed: it takes many batches of primes, and most of
-    /// its work is in thin trees.
+    /// its work is in trees of tiny tables.
     pub fn is_worth_recording(&self, control: &Control) -> bool {
-        let thin = |(circuit, _): &(Circuit, u64)| match circuit {
-            Circuit::Tree(tree) if tree.is_thin() => tree.work,
+        let tiny = |(circuit, _): &(Circuit, u64)| match circuit {
+            Circuit::Tree(tree) if tree.has_tiny_tables() => tree.work,
             _ => 0.0,
         };
         self.passes > RECORDING
-            && 2.0 * self.circuits.iter().map(thin).sum::<f64>() > self.work()
+            && 2.0 * self.circuits.iter().map(tiny).sum::<f64>() > self.work()
             && 2.0 * ENTRY_BYTES * self.work() < control.memory() as f64
     }
 
@@ -140,52 +137,46 @@ impl Compiled {
     pub fn footprint(&self) -> f64 {
         let footprint = |(circuit, _): &(Circuit, u64)| match circuit {
             Circuit::Trace(trace, _) => trace.nodes() as f64,
-            Circuit::Tree(tree) => {
-                if self.keeps_tables {
-                    tree.entries
-                } else {
-                    tree.peak
-                }
-            }
+            Circuit::Tree(tree) => tree.footprint(self.keeps_tables),
         };
         self.circuits.iter().map(footprint).fold(0.0, f64::max)
     }
 
-    pub fn denominator(&self) -> Denominator {
+    pub fn denominator(&self, control: &Control) -> Result<Denominator> {
         let scalar = |weight: WeightId| &self.weights[weight as usize].scalar;
         let mut denominator = Denominator::default();
-        self.weights.iter().for_each(|weight| denominator.include([&weight.scalar], 0u8));
+        for weight in control.polled(&self.weights, SHORT_STRIDE) {
+            denominator.include([&weight?.scalar], 0u8);
+        }
         self.constants.iter().for_each(|&(weight, times)| denominator.include([scalar(weight)], times));
         for (circuit, times) in &self.circuits {
             match circuit {
+                Circuit::Tree(tree) => tree.include(&self.weights, *times, &mut denominator, control)?,
                 Circuit::Trace(_, functions) => {
-                    functions.iter().for_each(|f| denominator.include(f.map(scalar), *times))
+                    for function in control.polled(functions, SHORT_STRIDE) {
+                        denominator.include(function?.map(scalar), *times);
+                    }
                 }
-                Circuit::Tree(tree) => tree.include_denominators(&self.weights, *times, &mut denominator),
             }
         }
-        denominator
+        Ok(denominator)
     }
 
-    pub fn pass<'a, S: Semiring>(&'a self, semiring: &'a S, meter: &'a Meter<'a>) -> Pass<'a, S> {
+    pub fn pass<'a, S: Semiring>(&'a self, semiring: &'a S, meter: &'a Meter<'a>) -> Result<Pass<'a, S>> {
         Pass::new(semiring, &self.weights, self.work(), meter)
     }
 
     fn constant<S: Semiring>(&self, pass: &Pass<S>) -> S::Value {
-        let power =
-            |&(weight, times): &(WeightId, u64)| pass.semiring.power(&pass.values[weight as usize], times);
-        pass.semiring.product(self.constants.iter().map(power).collect::<Vec<_>>().iter())
+        let power = |&(id, times): &(WeightId, u64)| pass.semiring.power(&pass.values[id as usize], times);
+        pass.semiring.product(self.constants.iter().map(power).collect_vec().iter())
     }
 
     /// Calls `f` on each circuit: side by side, unless their tables are large.
     fn each<T: Send>(&self, f: impl Fn(&Circuit, u64) -> Result<T> + Sync) -> Result<Vec<T>> {
         let f = |(circuit, times): &(Circuit, u64)| f(circuit, *times);
         let is_worth_it = self.work() > 1e5 && self.footprint() < 1e6;
-        if is_worth_it {
-            self.circuits.par_iter().map(f).collect()
-        } else {
-            self.circuits.iter().map(f).collect()
-        }
+        let circuits = &self.circuits;
+        if is_worth_it { circuits.par_iter().map(f).collect() } else { circuits.iter().map(f).collect() }
     }
 
     pub fn total<S: Semiring>(&self, pass: &Pass<S>) -> Result<S::Value> {
@@ -200,14 +191,11 @@ impl Compiled {
             let (total, marginals) = circuit.marginals(pass)?;
             Ok((semiring.power(&total, times), marginals))
         })?;
-        let (totals, constant): (Vec<_>, _) =
-            (parts.iter().map(|part| &part.0).collect(), self.constant(pass));
+        let (totals, constant) = (parts.iter().map(|part| &part.0).collect_vec(), self.constant(pass));
         let total = semiring.product(totals.iter().copied().chain([&constant]));
         let mut found = vec![semiring.integer(0); marks + 1];
         for ((_, marginals), others) in parts.iter().zip(semiring.cofactors(&totals, &constant)) {
-            marginals
-                .iter()
-                .for_each(|(mark, value)| found[*mark as usize + 1] = semiring.mul(value, &others));
+            marginals.iter().for_each(|(mark, own)| found[*mark as usize + 1] = semiring.mul(own, &others));
         }
         self.certain_marks().for_each(|mark| found[mark as usize + 1] = total.clone());
         found[0] = total;
@@ -221,7 +209,7 @@ impl Compiled {
     /// The marks of the functions that hold in a model; nothing if the count is 0.
     pub fn draw(&self, random: &mut Pcg64, control: &Control) -> Result<Option<Vec<u32>>> {
         let (meter, semiring) = (Meter::new(control, "drawing a model"), Plain(&Balls::REAL));
-        let pass = self.pass(&semiring, &meter);
+        let pass = self.pass(&semiring, &meter)?;
         if self.total(&pass)?.is_zero() {
             return Ok(None);
         }
@@ -237,13 +225,14 @@ impl Compiled {
 }
 
 /// The instance, with each of `literals` marked by its place in the list.
-pub fn probed(instance: &Instance, literals: &[Lit]) -> Instance {
+pub fn probed(instance: &Instance, literals: &[Lit], control: &Control) -> Result<Instance> {
+    control.afford(PROBE_BYTES * literals.len() as f64, "the marginals of so many atoms")?;
     let mut probed = instance.clone();
-    for (mark, &literal) in literals.iter().enumerate() {
+    for (mark, literal) in control.polled(literals, STRIDE).enumerate() {
         let factor = probed.factor(Factor::marker(mark));
-        probed.function([literal], factor);
+        probed.function([*literal?], factor);
     }
-    probed
+    Ok(probed)
 }
 
 /// Roughly how many batches of primes an exact count of this part takes.
@@ -260,11 +249,12 @@ impl Circuit {
         let domains = Domains::of(part);
         let effort = (settings.patience / 8.0).min(STEPS_PER_SECOND / 8.0) as u64;
         let decomposition = domains.graph(part).decompose(effort, control)?;
-        let guidance = guidance(part, &domains, &decomposition);
+        let guidance = guidance(part, &domains, &decomposition, control)?;
         let fits = |entries: f64| entries * ENTRY_BYTES <= memory as f64;
         let tree = (decomposition.cost.is_finite() && fits(decomposition.width.exp2() / 4.0))
-            .then(|| ProjectJoinTree::new(part, domains, &decomposition.order))
-            .filter(|tree| fits(if settings.keeps_tables { tree.entries } else { tree.peak }))
+            .then(|| ProjectJoinTree::new(part, domains, &decomposition.order, control))
+            .transpose()?
+            .filter(|tree| fits(tree.footprint(settings.keeps_tables)))
             .filter(|tree| tree.work * settings.passes <= settings.patience);
         let patience = match (settings.method, &tree) {
             #[cfg(test)]
@@ -272,16 +262,13 @@ impl Circuit {
             #[cfg(test)]
             (Method::Elimination, _) => 0.0,
             (_, Some(tree)) if tree.effort() * settings.passes <= AT_ONCE => 0.0,
-            // A thin tree is recorded, so its tables are set up only once.
-            (_, Some(tree)) if tree.is_thin() => tree.work * settings.passes / 16.0,
+            // A tree of tiny tables is recorded, so its tables are set up only once.
+            (_, Some(tree)) if tree.has_tiny_tables() => tree.work * settings.passes / 16.0,
             (_, Some(tree)) => tree.effort() * settings.passes / 6.0,
             (_, None) => settings.patience,
         };
-        let trace = if patience > 0.0 {
-            Search::new(part, guidance, memory).run(patience as u64, control)
-        } else {
-            Ok(None)
-        };
+        let search = || Search::new(part, guidance, memory).run(patience as u64, control);
+        let trace = if patience > 0.0 { search() } else { Ok(None) };
         let circuit = match (trace, tree) {
             (Ok(Some(trace)), _) => Self::Trace(trace, part.values.clone()),
             (_, Some(tree)) => control.check().map(|()| Self::Tree(Box::new(tree)))?,
@@ -292,15 +279,13 @@ impl Circuit {
     }
 
     fn total<S: Semiring>(&self, pass: &Pass<S>) -> Result<S::Value> {
-        let root = match self {
-            Self::Trace(trace, _) => trace.values(pass)?.nodes.pop(),
-            Self::Tree(tree) => tree.tables(pass, false)?.pop().and_then(|mut root| root.pop()),
-        };
-        Ok(root.expect("a circuit has a root"))
+        Ok(match self {
+            Self::Trace(trace, _) => trace.values(pass)?.nodes.swap_remove(trace.nodes() - 1),
+            Self::Tree(tree) => tree.tables(pass, false)?.pop().expect("a tree has a root").swap_remove(0),
+        })
     }
 
-    #[expect(clippy::type_complexity, reason = "a total, and a value for each mark")]
-    fn marginals<S: Semiring>(&self, pass: &Pass<S>) -> Result<(S::Value, Vec<(u32, S::Value)>)> {
+    fn marginals<S: Semiring>(&self, pass: &Pass<S>) -> Result<(S::Value, Marginals<S>)> {
         Ok(match self {
             Self::Trace(trace, _) => {
                 let values = trace.values(pass)?;
@@ -316,11 +301,11 @@ impl Circuit {
 
 /// A score for each variable that falls with its distance from the middle of the decomposition.
 /// The narrower the decomposition is beside the whole, the more it counts.
-fn guidance(part: &Part, domains: &Domains, decomposition: &Decomposition) -> Vec<f32> {
-    let depths = decomposition.depths();
+fn guidance(part: &Part, domains: &Domains, bags: &Decomposition, control: &Control) -> Result<Vec<f32>> {
+    let depths = bags.depths(control)?;
     let deepest = f64::from(depths.iter().copied().max().unwrap_or(0).max(1));
     let variables = part.variables() as f64;
-    let strength = (100.0 * (variables / decomposition.width.max(1.0)).exp() / variables).min(1e7);
+    let strength = (100.0 * (variables / bags.width.max(1.0)).exp() / variables).min(1e7);
     let depth = |v: usize| f64::from(depths[domains.condition(Lit::positive(v)).variable as usize]);
-    (0..part.variables()).map(|v| (strength * (1.0 - depth(v) / deepest)) as f32).collect()
+    Ok((0..part.variables()).map(|v| (strength * (1.0 - depth(v) / deepest)) as f32).collect())
 }

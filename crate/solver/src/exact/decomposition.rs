@@ -10,34 +10,41 @@ use itertools::Itertools;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use crate::control::Control;
 use crate::error::Result;
-use crate::ground::Lists;
+use crate::ground::{Lists, SHORT_STRIDE, STRIDE};
 
 /// A bag of more vertices than this is of no use to either counter.
 const LARGEST_BAG: usize = 160;
 /// Steps after which one attempt gives up, beyond a few for each edge.
 const PATIENCE: u64 = 30_000_000;
+/// What an edge takes in all copies of the graph, with room for fill.
+const EDGE_BYTES: usize = 64;
 /// The most attempts.
 const ATTEMPTS: usize = 48;
 
 /// The primal graph: variables are neighbours if some function mentions both.
-#[derive(Clone)]
 pub struct Graph {
-    neighbours: Vec<FxHashSet<u32>>,
+    scopes: Lists<u32>,
     /// The binary logarithm of each vertex's number of values.
     bits: Vec<f64>,
     /// Vertices that must go before all others.
     early: Vec<bool>,
-    /// Room to work in, which is all false between two eliminations.
-    is_changed: Vec<bool>,
-    /// Whether some scope was too large to be written as a clique.
-    is_partial: bool,
     patience: u64,
 }
 
-#[derive(Clone, Debug)]
+/// What is left of a graph during an elimination.
+struct Edges {
+    neighbours: Vec<FxHashSet<u32>>,
+    /// A buffer, which is all false between two eliminations.
+    is_changed: Vec<bool>,
+    /// Whether some scope was too large to be written as a clique.
+    is_partial: bool,
+}
+
+#[derive(Clone, Debug, Default)]
 pub struct Decomposition {
     /// The vertices in the order of their elimination. Those that are missing form one last bag.
     pub order: Vec<u32>,
@@ -52,29 +59,26 @@ pub struct Decomposition {
 
 impl Graph {
     pub fn new(bits: Vec<f64>, early: Vec<bool>, scopes: impl Iterator<Item = impl AsRef<[u32]>>) -> Self {
-        let is_changed = vec![false; bits.len()];
-        let mut graph = Self {
-            neighbours: vec![FxHashSet::default(); bits.len()],
-            bits,
-            early,
-            is_changed,
-            is_partial: false,
-            patience: PATIENCE,
-        };
-        let mut edges = 0;
-        for scope in scopes {
-            let scope = scope.as_ref();
-            let is_cut = scope.len() > LARGEST_BAG || edges > PATIENCE;
-            graph.is_partial |= is_cut;
+        let scopes = scopes.map(|scope| SmallVec::<[u32; 6]>::from(scope.as_ref())).collect();
+        Self { scopes, bits, early, patience: PATIENCE }
+    }
+
+    fn edges(&self, control: &Control) -> Result<Edges> {
+        let mut neighbours = vec![FxHashSet::default(); self.bits.len()];
+        let (mut room, mut is_partial) = (PATIENCE.min((control.memory() / EDGE_BYTES) as u64) as i64, false);
+        for scope in control.polled(self.scopes.iter(), SHORT_STRIDE) {
+            let scope = scope?;
+            let is_cut = scope.len() > LARGEST_BAG || room < 0;
+            is_partial |= is_cut;
             for (i, &a) in scope.iter().enumerate() {
                 for &b in scope[i + 1..].iter().take(if is_cut { 1 } else { scope.len() }) {
-                    graph.neighbours[a as usize].insert(b);
-                    graph.neighbours[b as usize].insert(a);
-                    edges += 2;
+                    neighbours[a as usize].insert(b);
+                    neighbours[b as usize].insert(a);
+                    room -= 2;
                 }
             }
         }
-        graph
+        Ok(Edges { neighbours, is_changed: vec![false; self.bits.len()], is_partial })
     }
 
     /// The same graph, on which an attempt gives up after this many steps at the latest.
@@ -84,19 +88,18 @@ impl Graph {
 
     /// The best of several attempts. It keeps trying while that costs little beside using the result.
     pub fn decompose(&self, effort: u64, control: &Control) -> Result<Decomposition> {
-        let mut random = Pcg32::seed_from_u64(0);
-        let mut steps = 0;
-        let mut best = self.clone().eliminate(&mut steps, control, |v, fill| (fill, v))?;
+        let (mut random, mut steps, edges) = (Pcg32::seed_from_u64(0), 0, self.edges(control)?);
+        let mut best = self.eliminate(&edges, &mut steps, control, |v, fill| (fill, v))?;
         for attempt in 1..ATTEMPTS {
             if steps as f64 > best.cost / 8.0 || steps > effort {
                 break;
             }
             let rank: Vec<u32> = match attempt {
-                1 => self.sweep(self.sweep(0).iter().position_max().unwrap_or(0)),
+                1 => edges.sweep(edges.sweep(0).iter().position_max().unwrap_or(0)),
                 2 => (0..self.bits.len() as u32).collect(),
                 _ => self.bits.iter().map(|_| random.random()).collect(),
             };
-            let next = self.clone().eliminate(&mut steps, control, |v, fill| match attempt {
+            let next = self.eliminate(&edges, &mut steps, control, |v, fill| match attempt {
                 1 | 2 => (fill.min(1), rank[v as usize]),
                 // Half of the attempts also blur the fill, by up to a quarter.
                 _ if attempt % 2 == 0 => (fill * (768 + u64::from(rank[v as usize] & 255)), rank[v as usize]),
@@ -109,9 +112,62 @@ impl Graph {
         Ok(best)
     }
 
+    /// Always takes the vertex of least `priority`, which is given its fill.
+    fn eliminate(
+        &self,
+        edges: &Edges,
+        steps: &mut u64,
+        control: &Control,
+        priority: impl Fn(u32, u64) -> (u64, u32),
+    ) -> Result<Decomposition> {
+        let neighbours = control.polled(&edges.neighbours, STRIDE).map_ok(Clone::clone).try_collect()?;
+        control.check()?;
+        let mut graph = Edges { neighbours, is_changed: edges.is_changed.clone(), ..*edges };
+        let vertices = self.bits.len();
+        let mut found = Decomposition { vertices, ..Decomposition::default() };
+        let limit = *steps + self.patience.min(control.memory() as u64 / 8) + 64 * vertices as u64;
+        let mut fills = Vec::with_capacity(vertices);
+        for v in control.polled(0..vertices as u32, SHORT_STRIDE) {
+            let v = v?;
+            if *steps > limit {
+                return Ok(found.given_up());
+            }
+            let links =
+                graph.neighbours[v as usize].iter().map(|&u| graph.common(v, u, steps).count() as u64);
+            fills.push((graph.degree(v) * graph.degree(v).saturating_sub(1) - links.sum::<u64>()) / 2);
+        }
+        let early = &self.early;
+        let key = |v: u32, fills: &[u64]| Reverse((!early[v as usize], priority(v, fills[v as usize]), v));
+        let mut queue: BinaryHeap<_> = (0..vertices as u32).map(|v| key(v, &fills)).collect();
+        let mut is_gone = vec![false; vertices];
+        for step in control.polled(0u64.., STRIDE / 4) {
+            let Some(entry @ Reverse((_, _, v))) = step.map(|_| queue.pop())? else { break };
+            if is_gone[v as usize] || entry != key(v, &fills) {
+                continue;
+            }
+            if graph.degree(v) > LARGEST_BAG as u64 || *steps > limit {
+                return Ok(found.given_up());
+            }
+            if graph.degree(v) > 16 {
+                control.check()?;
+            }
+            let separator = graph.neighbours[v as usize].iter().copied().sorted_unstable().collect_vec();
+            let changed = graph.remove(v, &separator, &mut fills, steps);
+            is_gone[v as usize] = true;
+            queue.extend(changed.into_iter().map(|u| key(u, &fills)));
+            let bits: f64 = separator.iter().chain([&v]).map(|&u| self.bits[u as usize]).sum();
+            (found.width, found.cost) = (found.width.max(bits), found.cost + bits.exp2());
+            found.order.push(v);
+            found.separators.push(separator);
+        }
+        Ok(if graph.is_partial { found.given_up() } else { found })
+    }
+}
+
+impl Edges {
     /// The rank of each vertex in a breadth-first search.
     fn sweep(&self, start: usize) -> Vec<u32> {
-        let mut rank = vec![u32::MAX; self.bits.len()];
+        let mut rank = vec![u32::MAX; self.neighbours.len()];
         let (mut queue, mut next) = (VecDeque::from([start as u32]), 0);
         rank[start] = 0;
         while let Some(vertex) = queue.pop_front() {
@@ -134,60 +190,6 @@ impl Graph {
 
     fn degree(&self, vertex: u32) -> u64 {
         self.neighbours[vertex as usize].len() as u64
-    }
-
-    /// Always takes the vertex of least `priority`, which is given its fill.
-    fn eliminate(
-        mut self,
-        steps: &mut u64,
-        control: &Control,
-        priority: impl Fn(u32, u64) -> (u64, u32),
-    ) -> Result<Decomposition> {
-        let vertices = self.bits.len();
-        let mut found = Decomposition {
-            order: Vec::new(),
-            separators: Lists::default(),
-            vertices,
-            width: 0.0,
-            cost: 0.0,
-        };
-        let limit = *steps + self.patience + 64 * vertices as u64;
-        let mut fills = Vec::with_capacity(vertices);
-        for v in 0..vertices as u32 {
-            if v.is_multiple_of(64) {
-                control.check()?;
-            }
-            if *steps > limit {
-                return Ok(found.given_up());
-            }
-            let linked: usize =
-                self.neighbours[v as usize].iter().map(|&u| self.common(v, u, steps).count()).sum();
-            fills.push((self.degree(v) * self.degree(v).saturating_sub(1) - linked as u64) / 2);
-        }
-        let early = std::mem::take(&mut self.early);
-        let key = |v: u32, fills: &[u64]| Reverse((!early[v as usize], priority(v, fills[v as usize]), v));
-        let mut queue: BinaryHeap<_> = (0..vertices as u32).map(|v| key(v, &fills)).collect();
-        let mut is_gone = vec![false; vertices];
-        while let Some(entry @ Reverse((_, _, v))) = queue.pop() {
-            if is_gone[v as usize] || entry != key(v, &fills) {
-                continue;
-            }
-            if self.degree(v) > LARGEST_BAG as u64 || *steps > limit {
-                return Ok(found.given_up());
-            }
-            if self.degree(v) > 16 || found.order.len().is_multiple_of(256) {
-                control.check()?;
-            }
-            let separator = self.neighbours[v as usize].iter().copied().sorted_unstable().collect_vec();
-            let changed = self.remove(v, &separator, &mut fills, steps);
-            is_gone[v as usize] = true;
-            queue.extend(changed.into_iter().map(|u| key(u, &fills)));
-            let bits: f64 = separator.iter().chain([&v]).map(|&u| self.bits[u as usize]).sum();
-            (found.width, found.cost) = (found.width.max(bits), found.cost + bits.exp2());
-            found.order.push(v);
-            found.separators.push(separator);
-        }
-        Ok(if self.is_partial { found.given_up() } else { found })
     }
 
     /// Eliminates `vertex`, keeps every fill up to date, and returns the vertices whose fill may differ.
@@ -225,7 +227,7 @@ impl Decomposition {
     /// For each vertex, how many bags lie between the middle of the tree and the nearest that holds it.
     /// Branching on the middle first splits the problem into halves (Korhonen and Järvisalo,
     /// "Integrating Tree Decompositions into Decision Heuristics of Propositional Model Counters").
-    pub fn depths(&self) -> Vec<u32> {
+    pub fn depths(&self, control: &Control) -> Result<Vec<u32>> {
         let last = self.order.len();
         let mut bag_of = vec![last; self.vertices];
         self.order.iter().enumerate().for_each(|(bag, &v)| bag_of[v as usize] = bag);
@@ -239,7 +241,8 @@ impl Decomposition {
         let adjacent = Lists::grouped(last + 1, edges);
         let mut depths = vec![u32::MAX; self.vertices];
         let mut pending = vec![(middle, middle, 0)];
-        while let Some((bag, from, depth)) = pending.pop() {
+        for step in control.polled(0u64.., STRIDE) {
+            let Some((bag, from, depth)) = step.map(|_| pending.pop())? else { break };
             let members = match self.order.get(bag) {
                 Some(&v) => self.separators[bag].iter().chain([&v]).map(|&v| v as usize).collect_vec(),
                 None => (0..self.vertices).filter(|&v| bag_of[v] == last).collect(),
@@ -249,6 +252,6 @@ impl Decomposition {
             let onward = adjacent[bag].iter().filter(|&&next| next != from);
             pending.extend(onward.map(|&next| (next, bag, depth + u32::from(!new.is_empty()))));
         }
-        depths
+        Ok(depths)
     }
 }

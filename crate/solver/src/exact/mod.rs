@@ -24,20 +24,24 @@ pub use compiled::{STEPS_PER_SECOND, Settings};
 pub use decomposition::Graph;
 pub use draw::{draw, sample};
 pub use estimate::{estimate, seconds};
-pub use parts::DisjointSets;
 use semiring::{Fewest, Histograms, Plain};
 
 use crate::control::Control;
 use crate::error::{Diagnostic, Error, Result};
-use crate::ground::{Factor, Instance, Lit};
+use crate::ground::{Factor, Instance, Lit, STRIDE};
 use crate::number::{self, Arithmetic, Balls, BigBall, BigBalls, Meter, Recording, Sum, Value};
 
 /// The sure bits of a count with real weights.
 const COUNT_BITS: u32 = 42;
 /// The sure bits of a marginal or of a bar of a histogram.
 const ROUGH_BITS: u32 = 37;
+/// The sure bits that settle the last bit of a double.
+const DOUBLE_BITS: u32 = 60;
 /// Up to this many multiplications, marginals are worked out to the last bit of a double.
 const SMALL: f64 = 2e4;
+
+/// The bars of a histogram: a cardinality for each mark, and a weight.
+type Bars = Vec<(Vec<u64>, BigBall)>;
 
 /// A count, and how it was found.
 pub struct Counted {
@@ -78,17 +82,12 @@ pub fn count_fewest_marks(instance: &Instance, settings: Settings, control: &Con
 }
 
 /// The probability of each literal, all from one pass; nothing if the count is 0.
-pub fn probabilities(
-    instance: &Instance,
-    literals: &[Lit],
-    control: &Control,
-) -> Result<Option<Vec<BigBall>>> {
-    let compiled = Compiled::probing(instance, literals, control)?;
-    let weights = Answer::new(&compiled, Question::Marginals(literals.len())).roughly(control)?;
-    Ok((!weights[0].is_zero()).then(|| {
-        let ratio = |weight| BigBalls::FINE.divide(weight, &weights[0]).expect("the count is not 0");
-        weights[1..].iter().map(ratio).collect()
-    }))
+pub fn probabilities(instance: &Instance, asked: &[Lit], control: &Control) -> Result<Option<Vec<BigBall>>> {
+    let compiled = Compiled::probing(instance, asked, control)?;
+    let weights = Answer::new(&compiled, Question::Marginals(asked.len())).roughly(control)?;
+    let ratio = |weight| BigBalls::FINE.divide(weight, &weights[0]).expect("the count is not 0");
+    let ratios = control.polled(&weights[1..], STRIDE).map(|weight| weight.map(ratio));
+    (!weights[0].is_zero()).then(|| ratios.collect()).transpose()
 }
 
 /// At index k, the weight of the models in which exactly k of `literals` are true.
@@ -97,21 +96,14 @@ pub fn distribution(instance: &Instance, literals: &[Lit], control: &Control) ->
     let factor = marked.factor(Factor::marker(0));
     literals.iter().for_each(|&literal| marked.function([literal], factor));
     let mut weights = vec![BigBall::ZERO; literals.len() + 1];
-    for (cardinalities, weight) in histogram(&marked, &[literals.len() as u64], Settings::default(), control)?
-    {
-        weights[cardinalities[0] as usize] = weight;
-    }
+    let bars = histogram(&marked, &[literals.len() as u64], Settings::default(), control)?;
+    bars.into_iter().for_each(|(cardinalities, weight)| weights[cardinalities[0] as usize] = weight);
     Ok(weights)
 }
 
 /// The weight of the models, by how many functions of each mark hold in them; `sizes` has the most
 /// that can.
-pub fn histogram(
-    instance: &Instance,
-    sizes: &[u64],
-    settings: Settings,
-    control: &Control,
-) -> Result<Vec<(Vec<u64>, BigBall)>> {
+pub fn histogram(instance: &Instance, sizes: &[u64], settings: Settings, control: &Control) -> Result<Bars> {
     let mut places = vec![1u64];
     for (axis, size) in sizes.iter().enumerate() {
         let next = places[axis].checked_mul(size + 1);
@@ -141,10 +133,10 @@ enum Question<'a> {
 
 impl Question<'_> {
     fn count(self, instance: &Instance, settings: Settings, control: &Control) -> Result<Counted> {
-        let compiled =
-            Compiled::new(instance, Settings { is_exact: instance.is_rational(), ..settings }, control)?;
-        let (answer, denominator) = (Answer::new(&compiled, self), compiled.denominator());
-        let value = if instance.is_rational() {
+        let is_exact = instance.is_rational();
+        let compiled = Compiled::new(instance, Settings { is_exact, ..settings }, control)?;
+        let (answer, denominator) = (Answer::new(&compiled, self), compiled.denominator(control)?);
+        let value = if is_exact {
             let mut values = match compiled.is_worth_recording(control) {
                 true => number::exact(&Recording::of(&answer, control)?, &denominator, control)?,
                 false => number::exact(&answer, &denominator, control)?,
@@ -180,7 +172,7 @@ impl<'a> Answer<'a> {
                 return Ok(balls);
             }
         }
-        number::real(self, &self.compiled.denominator(), 60, control)
+        number::real(self, &self.compiled.denominator(control)?, DOUBLE_BITS, control)
     }
 }
 
@@ -188,11 +180,11 @@ impl Sum for Answer<'_> {
     fn evaluate<A: Arithmetic>(&self, arithmetic: &A, meter: &Meter) -> Result<Vec<A::Number>> {
         let (compiled, numbers) = (self.compiled, Plain(arithmetic));
         Ok(match self.question {
-            Question::Count => vec![compiled.total(&compiled.pass(&numbers, meter))?],
-            Question::Minimal => vec![compiled.total(&compiled.pass(&Fewest(numbers), meter))?.1],
-            Question::Marginals(marks) => compiled.marginals(marks, &compiled.pass(&numbers, meter))?,
+            Question::Count => vec![compiled.total(&compiled.pass(&numbers, meter)?)?],
+            Question::Minimal => vec![compiled.total(&compiled.pass(&Fewest(numbers), meter)?)?.1],
+            Question::Marginals(marks) => compiled.marginals(marks, &compiled.pass(&numbers, meter)?)?,
             Question::Histogram(places) => {
-                let terms = compiled.total(&compiled.pass(&Histograms { numbers, places, meter }, meter))?;
+                let terms = compiled.total(&compiled.pass(&Histograms { numbers, places, meter }, meter)?)?;
                 self.monomials.get_or_init(|| terms.iter().map(|term| term.0).collect());
                 terms.into_iter().map(|term| term.1).collect()
             }

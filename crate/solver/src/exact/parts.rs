@@ -1,13 +1,15 @@
 //! Simplifies an instance, and splits it into parts that share no variable.
 
 use indexmap::{IndexMap, IndexSet};
+use itertools::Itertools;
+use petgraph::unionfind::UnionFind;
 use rustc_hash::FxBuildHasher;
 
 use super::resolution::resolve_away;
 use super::semiring::{ONE, Weight, WeightId, ZERO};
 use crate::control::Control;
 use crate::error::Result;
-use crate::ground::{Implied, Instance, Lists, Lit, normalise_clause, normalise_term};
+use crate::ground::{Implied, Instance, Lists, Lit, STRIDE, normalise_clause, normalise_term};
 use crate::number::Scalar;
 
 /// A connected product of functions, over variables numbered from 0. A clause is the function that
@@ -23,6 +25,9 @@ pub struct Part {
 
 /// The most literals in a clause that is left whole.
 const LONG: usize = 160;
+
+/// What simplifying holds for each literal and each variable of an instance.
+const SIMPLIFYING_BYTES: f64 = 40.0;
 
 pub const CLAUSE: [WeightId; 2] = [ZERO, ONE];
 
@@ -42,17 +47,15 @@ impl Parts {
         let no_model = Weight { scalar: Scalar::integer(0), mark: (!zero_forbids).then_some(u32::MAX) };
         parts.weights.extend([no_model, Weight { scalar: Scalar::one(), mark: None }]);
         let mut weight = |scalar: &Scalar, mark| parts.intern(Weight { scalar: scalar.clone(), mark });
-        let values: Vec<[WeightId; 2]> =
-            instance.factors.iter().map(|f| [weight(&f.holds, f.mark), weight(&f.fails, None)]).collect();
+        let factors = control.polled(&instance.factors, STRIDE);
+        let values = factors.map_ok(|f| [weight(&f.holds, f.mark), weight(&f.fails, None)]);
+        let values: Vec<[WeightId; 2]> = values.try_collect()?;
 
-        let mut clauses = instance.cnf();
-        let mut functions = Vec::new();
-        for (term, factor) in instance.functions() {
-            let mut values = values[factor];
+        let (mut clauses, mut functions) = (instance.polled_cnf(control)?, Vec::new());
+        for function in control.polled(instance.functions(), STRIDE) {
+            let (term, mut values) = function.map(|(term, factor)| (term, values[factor]))?;
             if values[0] == ZERO {
-                normalise_clause(term.iter().map(|&l| !l))
-                    .into_iter()
-                    .for_each(|clause| clauses.push(clause));
+                normalise_clause(term.iter().map(|&l| !l)).into_iter().for_each(|c| clauses.push(c));
                 values[0] = values[1];
             }
             if values[1] == ZERO {
@@ -63,8 +66,9 @@ impl Parts {
         }
 
         let (mut hidden, mut variables) = (instance.hidden(), instance.variables + 1);
-        let mut dependent: Vec<bool> = hidden.iter().zip(instance.defined()).map(|(&h, d)| h || d).collect();
+        let mut dependent = instance.dependent();
         let clauses = chain_long_clauses(clauses, &mut variables);
+        control.afford(SIMPLIFYING_BYTES * (clauses.items().len() + variables) as f64, "the clauses")?;
         hidden.resize(variables, instance.shown.is_some());
         dependent.resize(variables, true);
         let Some(Implied { images, clauses }) = Implied::find(clauses, &dependent, control)? else {
@@ -74,7 +78,8 @@ impl Parts {
 
         let mut whole = Part { hidden, ..Part::default() };
         let mut removable = dependent.clone();
-        for (term, values) in functions {
+        for function in control.polled(functions, STRIDE) {
+            let (term, values) = function?;
             match normalise_term(term.iter().map(|l| l.under(&images))) {
                 None => parts.multiply(values[1], 1),
                 Some(term) if term.is_empty() => parts.multiply(values[0], 1),
@@ -99,8 +104,9 @@ impl Parts {
         let free = is_free.iter().zip(&dependent).filter(|&(&free, &dependent)| free && !dependent).count();
         let two = parts.intern(Weight { scalar: Scalar::integer(2), mark: None });
         parts.multiply(two, free as u64);
-        control.check()?;
-        whole.split().for_each(|part| *parts.parts.entry(part).or_default() += 1);
+        for part in control.polled(whole.split(control)?, STRIDE) {
+            *parts.parts.entry(part?).or_default() += 1;
+        }
         Ok(parts)
     }
 
@@ -121,8 +127,7 @@ fn chain_long_clauses(clauses: Lists<Lit>, variables: &mut usize) -> Lists<Lit> 
     if clauses.iter().all(|clause| clause.len() <= LONG) {
         return clauses;
     }
-    let mut chained: Lists<Lit> =
-        clauses.iter().filter(|c| c.len() <= LONG).map(|c| c.iter().copied()).collect();
+    let mut chained = Lists::from_iter(clauses.iter().filter(|c| c.len() <= LONG).map(|c| c.iter().copied()));
     for clause in clauses.iter().filter(|clause| clause.len() > LONG) {
         let any = clause[1..].iter().fold(clause[0], |before, &literal| {
             let link = Lit::positive(std::mem::replace(variables, *variables + 1));
@@ -140,54 +145,35 @@ impl Part {
         self.hidden.len()
     }
 
-    fn split(&self) -> impl Iterator<Item = Self> {
-        let mut sets = DisjointSets::new(self.variables());
-        for term in self.terms.iter() {
-            term[1..].iter().for_each(|l| sets.join(term[0].variable(), l.variable()));
+    /// What it takes, with the instance that it came from and the counters' indices.
+    pub fn bytes(&self) -> f64 {
+        24.0 * self.terms.items().len() as f64
+            + 100.0 * self.terms.len() as f64
+            + 200.0 * self.variables() as f64
+    }
+
+    /// In the order of their least variables.
+    fn split(&self, control: &Control) -> Result<impl Iterator<Item = Self>> {
+        let mut sets = UnionFind::<u32>::new(self.variables());
+        for term in control.polled(self.terms.iter(), STRIDE) {
+            term?.iter().map(|l| l.variable() as u32).tuple_windows().for_each(|(a, b)| _ = sets.union(a, b));
         }
-        let roots: Vec<usize> = self.terms.iter().map(|term| sets.find(term[0].variable())).collect();
+        let (labels, mut least) = (sets.into_labeling(), vec![0; self.variables()]);
+        labels.iter().enumerate().rev().for_each(|(variable, &label)| least[label as usize] = variable);
+        let roots = self.terms.iter().map(|term| least[labels[term[0].variable()] as usize]).collect_vec();
         let functions = Lists::grouped(self.variables(), roots.iter().copied().zip(0u32..));
         let mut images = vec![Lit::TRUE; self.variables()];
-        (0..functions.len()).filter_map(move |root| {
+        control.check()?;
+        Ok((0..functions.len()).filter_map(move |root| {
             let terms = functions[root].iter().map(|&f| &self.terms[f as usize]);
-            let mut variables: Vec<usize> = terms.clone().flatten().map(|l| l.variable()).collect();
-            variables.sort_unstable();
-            variables.dedup();
+            let variables =
+                terms.clone().flatten().map(|l| l.variable()).sorted_unstable().dedup().collect_vec();
             variables.iter().enumerate().for_each(|(new, &old)| images[old] = Lit::positive(new));
             (!variables.is_empty()).then(|| Self {
                 hidden: variables.iter().map(|&v| self.hidden[v]).collect(),
                 terms: terms.map(|term| term.iter().map(|l| l.under(&images))).collect(),
                 values: functions[root].iter().map(|&f| self.values[f as usize]).collect(),
             })
-        })
-    }
-}
-
-/// Union-find. The root of a set is its least member.
-pub struct DisjointSets(Vec<u32>);
-
-impl DisjointSets {
-    pub fn new(len: usize) -> Self {
-        Self((0..len as u32).collect())
-    }
-
-    #[inline]
-    pub fn isolate(&mut self, member: usize) {
-        self.0[member] = member as u32;
-    }
-
-    #[inline]
-    pub fn find(&mut self, mut member: usize) -> usize {
-        while self.0[member] as usize != member {
-            self.0[member] = self.0[self.0[member] as usize];
-            member = self.0[member] as usize;
-        }
-        member
-    }
-
-    #[inline]
-    pub fn join(&mut self, a: usize, b: usize) {
-        let (a, b) = (self.find(a), self.find(b));
-        self.0[a.max(b)] = a.min(b) as u32;
+        }))
     }
 }

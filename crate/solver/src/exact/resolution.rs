@@ -8,7 +8,7 @@ use itertools::{Itertools, iproduct};
 
 use crate::control::Control;
 use crate::error::Result;
-use crate::ground::{Lists, Lit, Literals, normalise_clause};
+use crate::ground::{Lists, Lit, Literals, STRIDE, normalise_clause};
 
 /// The most pairs of clauses that are tried for one variable.
 const PAIRS: usize = 256;
@@ -23,14 +23,11 @@ pub fn resolve_away(clauses: Lists<Lit>, removable: &[bool], control: &Control) 
     }
     let mut store =
         Store { removable, clauses: Vec::new(), occurrences: vec![Vec::new(); 2 * removable.len()] };
-    clauses.iter().for_each(|clause| store.add(Literals::from_slice(clause)));
+    control.polled(clauses.iter(), STRIDE).try_for_each(|clause| clause.map(|c| store.add(c.into())))?;
     let mut is_pending = removable.to_vec();
     let mut allowance = 16 * clauses.items().len() as i64 + 100_000;
-    for step in 0u64.. {
-        let Some(variable) = pending.pop().filter(|_| allowance > 0) else { break };
-        if step.is_multiple_of(512) {
-            control.check()?;
-        }
+    for step in control.polled(0u64.., STRIDE / 4) {
+        let Some(variable) = step.map(|_| pending.pop())?.filter(|_| allowance > 0) else { break };
         is_pending[variable] = false;
         let Some(resolvents) = store.resolvents(Lit::positive(variable), &mut allowance) else { continue };
         for literal in store.remove(variable) {
@@ -41,7 +38,7 @@ pub fn resolve_away(clauses: Lists<Lit>, removable: &[bool], control: &Control) 
         }
         resolvents.into_iter().for_each(|resolvent| store.add(resolvent));
     }
-    Ok(store.clauses.into_iter().flatten().collect())
+    control.polled(store.clauses.into_iter().flatten(), STRIDE).collect()
 }
 
 struct Store<'a> {

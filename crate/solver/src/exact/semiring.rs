@@ -4,11 +4,20 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use itertools::{EitherOrBoth, Itertools};
-use num_bigint::BigInt;
+use num_rational::BigRational;
+use rand::RngExt;
+use rand_pcg::Pcg64;
 use rustc_hash::FxHashMap;
 
 use crate::error::Result;
-use crate::number::{Arithmetic, Meter, Scalar};
+use crate::number::{Arithmetic, Ball, Balls, Meter, Scalar, power_by_squaring};
+
+/// The terms of a histogram, or the weights, that are worked on between two polls.
+const POLLED: usize = 256;
+/// What a term of a product of histograms takes, in a hash table and then in a list.
+const TERM_BYTES: f64 = 256.0;
+/// Up to so many terms, a factor's rows are merged and not hashed.
+const MERGED: usize = 8;
 
 /// An index into the list of a problem's weights, which starts with these two.
 pub type WeightId = u32;
@@ -23,7 +32,7 @@ pub struct Weight {
 }
 
 pub trait Semiring: Sync {
-    type Value: Clone + Send + Sync;
+    type Value: Clone + Send + Sync + 'static;
 
     /// 0 stands for "no model", which is not the same as a model of weight 0.
     fn integer(&self, value: u64) -> Self::Value;
@@ -38,17 +47,10 @@ pub trait Semiring: Sync {
     }
 
     fn power(&self, base: &Self::Value, exponent: u64) -> Self::Value {
-        let Some(top) = exponent.checked_ilog2() else { return self.integer(1) };
-        (0..top).rev().fold(base.clone(), |power, bit| {
-            let square = self.mul(&power, &power);
-            if exponent >> bit & 1 == 1 { self.mul(&square, base) } else { square }
-        })
+        power_by_squaring(base, exponent, |a, b| self.mul(a, b)).unwrap_or_else(|| self.integer(1))
     }
 
-    fn product<'a>(&self, mut factors: impl Iterator<Item = &'a Self::Value>) -> Self::Value
-    where
-        Self::Value: 'a,
-    {
+    fn product<'a>(&self, mut factors: impl Iterator<Item = &'a Self::Value>) -> Self::Value {
         let Some(first) = factors.next() else { return self.integer(1) };
         factors.fold(first.clone(), |product, factor| self.mul(&product, factor))
     }
@@ -69,6 +71,9 @@ pub trait Semiring: Sync {
     }
 }
 
+/// For each mark, the weight of the models in which its function holds.
+pub type Marginals<S> = Vec<(u32, <S as Semiring>::Value)>;
+
 /// One evaluation of a compiled problem.
 pub struct Pass<'a, S: Semiring> {
     pub semiring: &'a S,
@@ -81,14 +86,14 @@ pub struct Pass<'a, S: Semiring> {
 }
 
 impl<'a, S: Semiring> Pass<'a, S> {
-    pub fn new(semiring: &'a S, weights: &'a [Weight], total_work: f64, meter: &'a Meter<'a>) -> Self {
-        let values = [semiring.integer(0)].into_iter().chain(weights[1..].iter().map(|w| semiring.weight(w)));
-        let total_work = total_work.max(1.0);
-        Self { semiring, weights, values: values.collect(), meter, total_work, heap: AtomicUsize::new(0) }
+    pub fn new(semiring: &'a S, weights: &'a [Weight], work: f64, meter: &'a Meter<'a>) -> Result<Self> {
+        let values = meter.control().polled(&weights[1..], POLLED).map_ok(|weight| semiring.weight(weight));
+        let values = [Ok(semiring.integer(0))].into_iter().chain(values).try_collect()?;
+        Ok(Self { semiring, weights, values, meter, total_work: work.max(1.0), heap: AtomicUsize::new(0) })
     }
 
     /// Records that `work` multiplications have gone into these new values.
-    pub fn made(&self, values: &[S::Value], work: usize) -> Result<()> {
+    pub fn record(&self, values: &[S::Value], work: usize) -> Result<()> {
         let bytes: usize = values.iter().map(|value| self.semiring.heap(value)).sum();
         if bytes > 0 {
             let held = self.heap.fetch_add(bytes, Relaxed) as f64 + bytes as f64;
@@ -109,7 +114,8 @@ impl<A: Arithmetic> Semiring for Plain<'_, A> {
     type Value = A::Number;
 
     fn integer(&self, value: u64) -> A::Number {
-        i64::try_from(value).map_or_else(|_| self.0.big_integer(&BigInt::from(value)), |v| self.0.integer(v))
+        let long = |_| self.0.scalar(&BigRational::from_integer(value.into()).into());
+        i64::try_from(value).map_or_else(long, |value| self.0.integer(value))
     }
 
     fn weight(&self, weight: &Weight) -> A::Number {
@@ -195,13 +201,16 @@ impl<A: Arithmetic> Semiring for Histograms<'_, A> {
         let shifted = |x: &(u64, A::Number)| -> Self::Value {
             long.iter().map(|y| (x.0 + y.0, self.numbers.mul(&x.1, &y.1))).collect()
         };
-        if short.len() <= 8 {
+        if long.len() > POLLED && self.meter.halted() {
+            return Vec::new();
+        }
+        if short.len() <= MERGED {
             return short.iter().map(shifted).reduce(|sum, row| self.add(&sum, &row)).unwrap_or_default();
         }
         let mut terms: FxHashMap<u64, A::Number> = FxHashMap::default();
-        let room = self.meter.control().memory() / 256;
         for x in short {
-            if long.len() > 256 && self.meter.halted_or(terms.len() > room, "the histogram") {
+            let bytes = TERM_BYTES * terms.len() as f64;
+            if long.len() > POLLED / 4 && self.meter.halted_or(bytes, "the histogram") {
                 return Vec::new();
             }
             for (monomial, term) in shifted(x) {
@@ -219,4 +228,20 @@ impl<A: Arithmetic> Semiring for Histograms<'_, A> {
         // Allocations are rounded up, and some hold spare room.
         a.len() * size_of::<(u64, A::Number)>() * 3 / 2
     }
+}
+
+/// An index, in proportion to `weights`, of which one at least is positive and none is negative.
+pub fn pick(weights: &[Ball], random: &mut Pcg64) -> usize {
+    let total = weights.iter().fold(Ball::ZERO, |sum, weight| Balls::REAL.add(&sum, weight));
+    let inverse = Balls::REAL.invert(&total).expect("a sum of positive weights is known closely");
+    let mut left: f64 = random.random();
+    let mut chosen = 0;
+    for (index, weight) in weights.iter().enumerate().filter(|(_, weight)| !weight.is_zero()) {
+        chosen = index;
+        left -= Balls::REAL.mul(weight, &inverse).log2().exp2();
+        if left < 0.0 {
+            break;
+        }
+    }
+    chosen
 }

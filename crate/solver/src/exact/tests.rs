@@ -130,7 +130,9 @@ fn a_recording_agrees_with_enumeration() {
             (random_instance(random.random_range(1..11), -2, random), Control::unlimited());
         let compiled = Compiled::new(&instance, using(method), &control).unwrap();
         let recording = Recording::of(&Answer::new(&compiled, Question::Count), &control).unwrap();
-        let found = number::exact(&recording, &compiled.denominator(), &control).unwrap();
+        let found =
+            number::exact(&recording, &compiled.denominator(&Control::unlimited()).unwrap(), &control)
+                .unwrap();
         assert_eq!(found, [weight_where(&models(&instance), |_| true)], "{method:?} {instance:?}");
     });
 }
@@ -188,7 +190,9 @@ fn marginals_and_histograms_agree_with_enumeration() {
         let mut instance = random_instance(random.random_range(1..9), -2, random);
         let (models, probes) = (models(&instance), literals(5, instance.variables, random));
         let settings = Settings { keeps_tables: true, ..using(method) };
-        let compiled = Compiled::new(&probed(&instance, &probes), settings, &control).unwrap();
+        let compiled =
+            Compiled::new(&probed(&instance, &probes, &Control::unlimited()).unwrap(), settings, &control)
+                .unwrap();
         let found = Answer::new(&compiled, Question::Marginals(probes.len())).roughly(&control).unwrap();
         for (found, &probe) in found.iter().zip([Lit::TRUE].iter().chain(&probes)) {
             assert_close(found, &weight_where(&models, |model| holds(probe, model)));
@@ -216,7 +220,9 @@ fn models_are_drawn_in_proportion() {
         let instance = random_instance(5, 0, random);
         let models = models(&instance);
         let all: Vec<Lit> = (0..=instance.variables).map(Lit::positive).collect();
-        let compiled = Compiled::new(&probed(&instance, &all), using(method), &control).unwrap();
+        let compiled =
+            Compiled::new(&probed(&instance, &all, &Control::unlimited()).unwrap(), using(method), &control)
+                .unwrap();
         let draws: Vec<Vec<u32>> =
             (0..DRAWS).filter_map(|_| compiled.draw(random, &control).unwrap()).collect();
         let total = weight_where(&models, |_| true);
@@ -251,7 +257,8 @@ fn search_agrees_with_elimination_in_little_memory() {
         let trace = search::Search::new(&part, guidance, 1 << 17).run(u64::MAX, &control).unwrap().unwrap();
         let (meter, numbers) = (Meter::new(&control, ""), Plain(&Balls::REAL));
         let weights = [0, 1].map(|value| semiring::Weight { scalar: Scalar::integer(value), mark: None });
-        let found = trace.values(&semiring::Pass::new(&numbers, &weights, 1.0, &meter)).unwrap().nodes.pop();
+        let found =
+            trace.values(&semiring::Pass::new(&numbers, &weights, 1.0, &meter).unwrap()).unwrap().nodes.pop();
         let expected = count_with(&whole, using(Method::Elimination), &control).unwrap().value;
         assert_close(&found.unwrap().into(), &rational(expected));
     }

@@ -7,13 +7,12 @@ use indexmap::IndexSet;
 use rand_pcg::Pcg64;
 use rustc_hash::FxBuildHasher;
 
-use super::draw::pick;
-use super::semiring::{Pass, Plain, Semiring, WeightId};
+use super::semiring::{Marginals, Pass, Plain, Semiring, WeightId, pick};
 use crate::error::Result;
 use crate::ground::Lists;
 use crate::number::Balls;
 
-/// Nodes between two looks at the meter.
+/// Nodes between two polls.
 const STRETCH: usize = 256;
 
 /// A weight, an integer or a node, told apart by the two lowest bits.
@@ -32,6 +31,13 @@ impl Operand {
     fn index_if(self, kind: u32) -> Option<usize> {
         (self.0 & 3 == kind).then_some((self.0 >> 2) as usize)
     }
+}
+
+/// The count of a component.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Count {
+    Integer(u64),
+    Node(Operand),
 }
 
 /// Every node comes after those that it reads, and the last is the root.
@@ -101,17 +107,12 @@ impl Trace {
                 let sum = products.reduce(|sum, product| semiring.add(&sum, &product));
                 values.nodes.push(sum.unwrap_or_else(|| semiring.integer(0)));
             }
-            pass.made(&values.nodes[start..], work)?;
+            pass.record(&values.nodes[start..], work)?;
         }
         Ok(values)
     }
 
-    /// For each mark, terms that add up to the weight of the models in which its function holds.
-    pub fn marginals<S: Semiring>(
-        &self,
-        values: &Values<S::Value>,
-        pass: &Pass<S>,
-    ) -> Result<Vec<(u32, S::Value)>> {
+    pub fn marginals<S: Semiring>(&self, values: &Values<S::Value>, pass: &Pass<S>) -> Result<Marginals<S>> {
         let semiring = pass.semiring;
         // What each node is multiplied by on its way to the root.
         let mut outside = vec![semiring.integer(0); self.nodes()];
@@ -119,12 +120,11 @@ impl Trace {
         let mut marginals = rustc_hash::FxHashMap::default();
         for node in (0..self.nodes()).rev() {
             if node.is_multiple_of(STRETCH) {
-                pass.made(&[], 2 * STRETCH * self.work() / self.nodes())?;
+                pass.record(&[], 2 * STRETCH * (self.work() / self.nodes()))?;
             }
             let own = outside[node].clone();
             for product in self.products_of(node).filter(|_| !semiring.is_zero(&own)) {
-                let factors: Vec<_> =
-                    product.iter().map(|&operand| values.of(operand, &pass.values)).collect();
+                let factors: Vec<_> = product.iter().map(|&own| values.of(own, &pass.values)).collect();
                 for (&operand, cofactor) in product.iter().zip(semiring.cofactors(&factors, &own)) {
                     if let Some(child) = operand.index_if(NODE) {
                         outside[child] = semiring.add(&outside[child], &cofactor);
@@ -142,7 +142,7 @@ impl Trace {
     pub fn draw(&self, pass: &Pass<Plain<Balls>>, random: &mut Pcg64) -> Result<Vec<u32>> {
         let values = self.values(pass)?;
         let weight =
-            |product: &&[Operand]| pass.semiring.product(product.iter().map(|&o| values.of(o, &pass.values)));
+            |own: &&[Operand]| pass.semiring.product(own.iter().map(|&o| values.of(o, &pass.values)));
         let (mut pending, mut marks) = (vec![self.nodes() - 1], Vec::new());
         while let Some(node) = pending.pop() {
             let products: Vec<_> = self.products_of(node).collect();

@@ -6,14 +6,9 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::logic::AxiomKind;
 
-/// Requires `kind` of the graph on `n` vertices whose adjacency matrix is `edges`, row by row.
-pub fn require(
-    instance: &mut Instance,
-    kind: AxiomKind,
-    edges: &[Lit],
-    n: usize,
-    control: &Control,
-) -> Result<()> {
+/// Requires `kind` of the graph whose adjacency matrix is `edges`, row by row.
+pub fn require(instance: &mut Instance, kind: AxiomKind, edges: &[Lit], control: &Control) -> Result<()> {
+    let n = edges.len().isqrt();
     if n == 0 && !matches!(kind, AxiomKind::Forest | AxiomKind::Acyclic) {
         instance.require(Lit::FALSE);
     }
@@ -27,9 +22,8 @@ pub fn require(
     }
     for k in 0..n {
         control.check()?;
-        let leaving = graph[k][k + 1..].to_vec();
         if k + 1 < n && !matches!(kind, AxiomKind::Forest | AxiomKind::Acyclic) {
-            instance.clause(leaving);
+            instance.clause(graph[k][k + 1..].iter().copied());
         }
         match kind {
             AxiomKind::Acyclic => instance.require(!graph[k][k]),

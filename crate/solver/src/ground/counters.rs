@@ -2,25 +2,31 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Instance, Lit};
+use super::{Instance, Lit, SHORT_STRIDE};
+use crate::control::Control;
+use crate::error::Result;
 use crate::logic::{Comparator, Counting};
+
+/// Literals, each with its coefficient.
+type Terms<'a> = &'a [(i64, Lit)];
 
 impl Instance {
     /// Whether the number of true literals is one that `counting` accepts.
-    pub(super) fn count(&mut self, literals: &[Lit], counting: Counting) -> Lit {
+    pub(super) fn count(&mut self, literals: &[Lit], counting: Counting, control: &Control) -> Result<Lit> {
         let terms: Vec<_> = literals.iter().map(|&literal| (1, literal)).collect();
         match counting {
-            Counting::Compare(comparator, bound) => self.compare(&terms, comparator, bound.into()),
+            Counting::Compare(comparator, bound) => self.compare(&terms, (comparator, bound.into()), control),
             Counting::Modulo { remainder, modulus } => {
                 let reduce = |sum: i128| sum % i128::from(modulus);
                 let verdict = |read, sum| (read == terms.len()).then(|| sum == i128::from(remainder));
-                self.diagram(&terms, reduce, verdict)
+                self.diagram(&terms, reduce, verdict, control)
             }
         }
     }
 
-    /// How the sum of the coefficients of the true literals compares with `bound`.
-    pub(super) fn compare(&mut self, terms: &[(i64, Lit)], comparator: Comparator, bound: i128) -> Lit {
+    /// Whether the sum of the coefficients of the true literals passes this comparison with a bound.
+    pub fn compare(&mut self, terms: Terms, test: (Comparator, i128), control: &Control) -> Result<Lit> {
+        let (comparator, bound) = test;
         // The least and the most that the terms from each place on can add.
         let mut reach = vec![(0, 0); terms.len() + 1];
         for (i, &(coefficient, _)) in terms.iter().enumerate().rev() {
@@ -32,19 +38,21 @@ impl Instance {
             let [a, b, c] = [least, most, bound.clamp(least, most)].map(|end| comparator.holds(end, bound));
             (a == b && b == c).then_some(a)
         };
-        self.diagram(terms, |sum| sum, verdict)
+        self.diagram(terms, |sum| sum, verdict, control)
     }
 
     /// A gate for each partial sum that has no `verdict` yet, given the number of terms read.
     fn diagram(
         &mut self,
-        terms: &[(i64, Lit)],
+        terms: Terms,
         reduce: impl Fn(i128) -> i128,
         verdict: impl Fn(usize, i128) -> Option<bool>,
-    ) -> Lit {
+        control: &Control,
+    ) -> Result<Lit> {
         let mut layers: Vec<Vec<i128>> = Vec::with_capacity(terms.len());
         let mut sums = vec![0];
-        for (read, &(coefficient, literal)) in terms.iter().enumerate() {
+        for term in control.polled(terms.iter().enumerate(), SHORT_STRIDE) {
+            let (read, &(coefficient, literal)) = term?;
             sums.retain(|&sum| verdict(read, sum).is_none());
             let with = sums.iter().filter(|_| literal != Lit::FALSE);
             let without = sums.iter().filter(|_| literal != Lit::TRUE);
@@ -58,13 +66,14 @@ impl Instance {
             gates.get(&sum).copied().unwrap_or_else(|| Lit::constant(verdict(read, sum) == Some(true)))
         };
         let mut below = FxHashMap::default();
-        for (read, (&(coefficient, literal), sums)) in terms.iter().zip(layers).enumerate().rev() {
+        for layer in control.polled(terms.iter().zip(layers).enumerate().rev(), SHORT_STRIDE) {
+            let (read, (&(coefficient, literal), sums)) = layer?;
             let gate = |sum: i128| {
                 let with = node(&below, read + 1, reduce(sum + i128::from(coefficient)));
                 (sum, self.choice(literal, with, node(&below, read + 1, sum)))
             };
             below = sums.into_iter().map(gate).collect();
         }
-        node(&below, 0, 0)
+        Ok(node(&below, 0, 0))
     }
 }

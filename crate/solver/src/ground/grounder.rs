@@ -4,11 +4,12 @@
 //! Whatever nests too deeply for that goes through gates. An existential quantifier is a disjunction,
 //! so no negative weight arises.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::order::{LinearOrder, named_elements};
-use super::{Factor, FactorId, Instance, Lit, Literals, axioms, size};
+use super::{Factor, FactorId, Instance, Lit, Literals, STRIDE, axioms, size};
 use crate::control::Control;
 use crate::error::Result;
 use crate::logic::{Comparator, Counting, Formula, PredicateId, Problem, Quantifier, Term, VariableId};
@@ -36,7 +37,8 @@ pub struct Grounding {
     pub axes: Vec<Axis>,
     /// Elements that were put in one fixed order. Each shuffle of them turns a model into another.
     pub interchangeable: Vec<usize>,
-    atoms: Vec<Vec<Lit>>,
+    /// Those of each predicate.
+    pub atoms: Vec<Vec<Lit>>,
 }
 
 impl Grounding {
@@ -52,14 +54,11 @@ impl Grounding {
         sizes: &'a [usize],
     ) -> impl Iterator<Item = (Lit, PredicateId, Vec<usize>)> {
         self.atoms.iter().enumerate().flat_map(move |(predicate, atoms)| {
-            atoms.iter().enumerate().map(move |(mut index, &atom)| {
-                let sorts = &problem.predicates[predicate].sorts;
-                let mut arguments = vec![0; sorts.len()];
-                for (argument, &sort) in arguments.iter_mut().zip(sorts).rev() {
-                    (index, *argument) = (index / sizes[sort], index % sizes[sort]);
-                }
-                (atom, predicate, arguments)
-            })
+            let ranges = problem.predicates[predicate].sorts.iter().map(|&sort| 0..sizes[sort]);
+            atoms
+                .iter()
+                .zip(ranges.multi_cartesian_product())
+                .map(move |(&atom, tuple)| (atom, predicate, tuple))
         })
     }
 }
@@ -72,24 +71,16 @@ pub fn ground(
     control: &Control,
 ) -> Result<Grounding> {
     size::afford(problem, sizes, queries, control)?;
-    let mut grounder = Grounder {
-        problem,
-        sizes,
-        control,
-        out: Grounding::default(),
-        values: vec![0; problem.variables.len()],
-        bound: 0,
-        free: FxHashMap::default(),
-        remembered: FxHashMap::default(),
-        steps: 0,
-    };
-    grounder.create_atoms(queries);
-    grounder.weigh_atoms();
+    let (values, (out, free, remembered)) = (vec![0; problem.variables.len()], Default::default());
+    let mut grounder =
+        Grounder { problem, sizes, control, out, values, bound: 0, free, remembered, steps: 0 };
+    grounder.create_atoms(queries)?;
+    grounder.weigh_atoms()?;
     for sentence in &problem.hard {
         grounder.require(&sentence.formula, true)?;
     }
     for soft in &problem.soft {
-        // A disjunction fails on a term, so its functions are those of its negation, turned round.
+        // A disjunction fails on a term, so its functions are those of its negation, with the two values exchanged.
         let is_turned = splits(&soft.formula, false);
         let axis = grounder.axis(Scalar::exp(soft.weight.clone()), Scalar::one(), is_turned);
         grounder.soften(&soft.formula, &soft.variables, axis)?;
@@ -110,7 +101,7 @@ struct Grounder<'a> {
     /// The free variables of each quantified subformula.
     free: FxHashMap<*const Formula, Vec<VariableId>>,
     remembered: FxHashMap<Occurrence, Lit>,
-    steps: u32,
+    steps: usize,
 }
 
 /// A subformula, and the values of its free variables.
@@ -118,15 +109,13 @@ type Occurrence = (*const Formula, SmallVec<[usize; 2]>);
 
 impl Grounder<'_> {
     /// Atoms that evidence decides are constants from the start, which folds away what they satisfy.
-    fn create_atoms(&mut self, queries: &[&Formula]) {
-        let (problem, sizes) = (self.problem, self.sizes);
+    fn create_atoms(&mut self, queries: &[&Formula]) -> Result<()> {
+        let (problem, sizes, control) = (self.problem, self.sizes, self.control);
         let mut evidence = FxHashMap::default();
         let mut pending: Vec<_> = problem.hard.iter().map(|sentence| (&sentence.formula, true)).collect();
         while let Some((formula, truth)) = pending.pop() {
             match formula {
-                Formula::Atom(predicate, terms) => {
-                    evidence.insert((*predicate, self.place(*predicate, terms)), Lit::constant(truth));
-                }
+                Formula::Atom(id, terms) => _ = evidence.insert((*id, self.place(*id, terms)), truth),
                 Formula::Not(inner) => pending.push((inner, !truth)),
                 Formula::And(parts) if truth => pending.extend(parts.iter().map(|part| (part, true))),
                 _ => {}
@@ -134,18 +123,18 @@ impl Grounder<'_> {
         }
         let instance = &mut self.out.instance;
         let has_order = problem.predicates.iter().any(|predicate| predicate.order.is_some());
-        let linear =
-            has_order.then(|| LinearOrder::new(instance, sizes[0], &named_elements(problem, queries)));
+        let order = || LinearOrder::new(instance, sizes[0], &named_elements(problem, queries), control);
+        let linear = has_order.then(order).transpose()?;
         for (id, predicate) in problem.predicates.iter().enumerate() {
-            let atoms =
-                predicate.sorts.iter().fold(1, |atoms: usize, &sort| atoms.saturating_mul(sizes[sort]));
+            let atoms = predicate.sorts.iter().map(|&sort| sizes[sort]).fold(1, usize::saturating_mul);
             let atom = |place: usize| match predicate.order.zip(linear.as_ref()) {
                 Some((order, linear)) => linear.atom(instance, order, place / sizes[0], place % sizes[0]),
-                None => evidence.get(&(id, place)).copied().unwrap_or_else(|| instance.variable()),
+                None => evidence.get(&(id, place)).map_or_else(|| instance.variable(), |&t| Lit::constant(t)),
             };
-            self.out.atoms.push((0..atoms).map(atom).collect());
+            self.out.atoms.push(control.polled(0..atoms, STRIDE).map_ok(atom).try_collect()?);
         }
         self.out.interchangeable = linear.map(|linear| linear.unnamed).unwrap_or_default();
+        Ok(())
     }
 
     fn axis(&mut self, w: Scalar, w_bar: Scalar, is_turned: bool) -> Axis {
@@ -155,11 +144,13 @@ impl Grounder<'_> {
         axis
     }
 
-    fn weigh_atoms(&mut self) {
+    fn weigh_atoms(&mut self) -> Result<()> {
         for (id, predicate) in self.problem.predicates.iter().enumerate().filter(|(_, p)| p.is_weighted()) {
             let factor = self.axis(predicate.w.clone(), predicate.w_bar.clone(), false).factor;
-            self.out.atoms[id].iter().for_each(|&atom| self.out.instance.function([atom], factor));
+            let mut atoms = self.control.polled(&self.out.atoms[id], STRIDE);
+            atoms.try_for_each(|atom| atom.map(|&atom| self.out.instance.function([atom], factor)))?;
         }
+        Ok(())
     }
 
     /// The cardinality constraints and the axioms.
@@ -167,16 +158,14 @@ impl Grounder<'_> {
         let Grounding { instance, atoms, .. } = &mut self.out;
         for constraint in &self.problem.cardinalities {
             self.control.check()?;
-            let scaled = |&(coefficient, predicate): &(i64, PredicateId)| {
-                atoms[predicate].iter().map(move |&atom| (coefficient, atom))
-            };
+            let scaled = |&(times, id): &(i64, PredicateId)| atoms[id].iter().map(move |&atom| (times, atom));
             let terms: Vec<_> = constraint.terms.iter().flat_map(scaled).collect();
-            let holds = instance.compare(&terms, constraint.comparator, constraint.bound(self.sizes));
+            let test = (constraint.comparator, constraint.bound(self.sizes));
+            let holds = instance.compare(&terms, test, self.control)?;
             instance.require(holds);
         }
         for axiom in &self.problem.axioms {
-            let n = self.sizes[self.problem.predicates[axiom.predicate].sorts[0]];
-            axioms::require(instance, axiom.kind, &atoms[axiom.predicate], n, self.control)?;
+            axioms::require(instance, axiom.kind, &atoms[axiom.predicate], self.control)?;
         }
         Ok(())
     }
@@ -184,7 +173,7 @@ impl Grounder<'_> {
     /// Adds a function for each grounding of `variables`.
     fn soften(&mut self, formula: &Formula, variables: &[VariableId], axis: Axis) -> Result<()> {
         if let Some((&first, rest)) = variables.split_first() {
-            return self.for_each(first, |grounder| grounder.soften(formula, rest, axis));
+            return self.for_each(first, |this| this.soften(formula, rest, axis));
         }
         let mut negations = Literals::new();
         self.disjuncts(formula, axis.is_turned, &mut negations)?;
@@ -204,13 +193,15 @@ impl Grounder<'_> {
         terms.iter().zip(sorts).fold(0, |place, (&term, &sort)| place * self.sizes[sort] + self.value(term))
     }
 
+    fn step(&mut self) -> Result<()> {
+        self.steps = self.steps.wrapping_add(1);
+        if self.steps.is_multiple_of(STRIDE) { self.control.report("grounding", None) } else { Ok(()) }
+    }
+
     fn for_each(&mut self, variable: VariableId, mut f: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
         self.bound += 1;
         for element in 0..self.sizes[self.problem.variables[variable].sort] {
-            self.steps = self.steps.wrapping_add(1);
-            if self.steps.is_multiple_of(1024) {
-                self.control.report("grounding", None)?;
-            }
+            self.step()?;
             self.values[variable] = element;
             f(self)?;
         }
@@ -219,7 +210,7 @@ impl Grounder<'_> {
     }
 
     /// Set for a quantifier that will be met again with the same values, as it ignores a bound variable.
-    fn recurrence(&mut self, formula: &Formula) -> Option<Occurrence> {
+    fn repeated(&mut self, formula: &Formula) -> Option<Occurrence> {
         if !matches!(formula, Formula::Quantified(..)) {
             return None;
         }
@@ -229,7 +220,7 @@ impl Grounder<'_> {
 
     /// Adds clauses that give `formula` this `truth`.
     fn require(&mut self, formula: &Formula, truth: bool) -> Result<()> {
-        let is_new = self.recurrence(formula).is_none();
+        let is_new = self.repeated(formula).is_none();
         match (formula, truth) {
             (Formula::Not(inner), _) => self.require(inner, !truth)?,
             (Formula::And(parts), true) | (Formula::Or(parts), false) => {
@@ -245,18 +236,18 @@ impl Grounder<'_> {
                 self.out.instance.clause([left, !right]);
             }
             (Formula::ExactlyOne(parts), true) => {
-                let literals = parts.iter().map(|part| self.literal(part)).collect::<Result<Vec<_>>>()?;
-                self.require_count(&literals, ONE);
+                let literals: Vec<_> = parts.iter().map(|part| self.literal(part)).try_collect()?;
+                self.require_count(&literals, ONE)?;
             }
             (Formula::Quantified(Quantifier::Forall, variable, body), true)
             | (Formula::Quantified(Quantifier::Exists, variable, body), false)
                 if is_new =>
             {
-                self.for_each(*variable, |grounder| grounder.require(body, truth))?;
+                self.for_each(*variable, |this| this.require(body, truth))?;
             }
             (Formula::Quantified(Quantifier::Count(counting), variable, body), true) if is_new => {
                 let witnesses = self.witnesses(*variable, body)?;
-                self.require_count(&witnesses, *counting);
+                self.require_count(&witnesses, *counting)?;
             }
             _ => {
                 let mut clause = Literals::new();
@@ -267,16 +258,14 @@ impl Grounder<'_> {
         Ok(())
     }
 
-    fn require_count(&mut self, literals: &[Lit], counting: Counting) {
+    fn require_count(&mut self, literals: &[Lit], counting: Counting) -> Result<()> {
         let instance = &mut self.out.instance;
         match counting {
             ONE if literals.len() <= PAIRWISE => instance.exactly_one(literals),
             AT_MOST_ONE if literals.len() <= PAIRWISE => instance.at_most_one(literals),
-            _ => {
-                let holds = instance.count(literals, counting);
-                instance.require(holds);
-            }
+            _ => instance.count(literals, counting, self.control).map(|holds| instance.require(holds))?,
         }
+        Ok(())
     }
 
     /// Appends literals whose disjunction says that `formula` has this `truth`.
@@ -284,7 +273,7 @@ impl Grounder<'_> {
         if let Formula::Not(inner) = formula {
             return self.disjuncts(inner, !truth, clause);
         }
-        if splits(formula, !truth) && self.recurrence(formula).is_none() {
+        if splits(formula, !truth) && self.repeated(formula).is_none() {
             return self.operands(formula, truth, clause);
         }
         clause.push(self.literal(formula)?.signed(truth));
@@ -298,22 +287,21 @@ impl Grounder<'_> {
                 self.disjuncts(premise, false, clause)?;
                 self.disjuncts(conclusion, true, clause)
             }
-            Formula::Quantified(_, variable, body) => {
-                self.for_each(*variable, |grounder| grounder.disjuncts(body, truth, clause))
-            }
+            Formula::Quantified(_, x, body) => self.for_each(*x, |this| this.disjuncts(body, truth, clause)),
             _ => formula.children().try_for_each(|part| self.disjuncts(part, truth, clause)),
         }
     }
 
     fn witnesses(&mut self, variable: VariableId, body: &Formula) -> Result<Vec<Lit>> {
         let mut witnesses = Vec::new();
-        self.for_each(variable, |grounder| grounder.literal(body).map(|witness| witnesses.push(witness)))?;
+        self.for_each(variable, |this| this.literal(body).map(|witness| witnesses.push(witness)))?;
         Ok(witnesses)
     }
 
     /// A literal that is equivalent to `formula`.
     fn literal(&mut self, formula: &Formula) -> Result<Lit> {
-        let occurrence = self.recurrence(formula);
+        self.step()?;
+        let occurrence = self.repeated(formula);
         if let Some(&known) = occurrence.as_ref().and_then(|occurrence| self.remembered.get(occurrence)) {
             return Ok(known);
         }
@@ -327,17 +315,16 @@ impl Grounder<'_> {
                 self.out.instance.iff(left, right)
             }
             Formula::ExactlyOne(parts) => {
-                let literals = parts.iter().map(|part| self.literal(part)).collect::<Result<Vec<_>>>()?;
-                self.out.instance.count(&literals, ONE)
+                let literals: Vec<_> = parts.iter().map(|part| self.literal(part)).try_collect()?;
+                self.out.instance.count(&literals, ONE, self.control)?
             }
             Formula::Quantified(Quantifier::Count(counting), variable, body) => {
-                let witnesses =
-                    self.remembering(&occurrence, |grounder| grounder.witnesses(*variable, body))?;
-                self.out.instance.count(&witnesses, *counting)
+                let found = self.remembering(&occurrence, |this| this.witnesses(*variable, body))?;
+                self.out.instance.count(&found, *counting, self.control)?
             }
             Formula::And(_) | Formula::Or(_) | Formula::Implies(..) | Formula::Quantified(..) => {
                 let (truth, mut clause) = (splits(formula, false), Literals::new());
-                self.remembering(&occurrence, |grounder| grounder.operands(formula, truth, &mut clause))?;
+                self.remembering(&occurrence, |this| this.operands(formula, truth, &mut clause))?;
                 self.out.instance.or(clause).signed(truth)
             }
         };

@@ -1,7 +1,9 @@
 //! What a set of clauses plainly implies: the literals that unit propagation forces, and the
 //! equivalences that cycles of binary clauses make.
 
-use super::{Gate, Instance, Lists, Lit, normalise_clause};
+use itertools::Itertools;
+
+use super::{Gate, Instance, Lists, Lit, STRIDE, normalise_clause};
 use crate::control::Control;
 use crate::error::Result;
 
@@ -21,39 +23,38 @@ impl Implied {
     pub fn find(mut clauses: Lists<Lit>, dependent: &[bool], control: &Control) -> Result<Option<Self>> {
         let mut images: Vec<Lit> = (0..dependent.len()).map(Lit::positive).collect();
         for _ in 0..ROUNDS {
-            control.check()?;
-            let Some(units) = propagate(&clauses, images.len()) else { return Ok(None) };
-            clauses = substitute(&clauses, &units);
-            control.check()?;
-            let Some(equivalents) = equivalences(&clauses, dependent) else { return Ok(None) };
+            let Some(units) = propagate(&clauses, images.len(), control)? else { return Ok(None) };
+            clauses = substitute(&clauses, &units, control)?;
+            let Some(equivalents) = equivalences(&clauses, dependent, control)? else { return Ok(None) };
             images.iter_mut().for_each(|image| *image = image.under(&units).under(&equivalents));
             if equivalents.iter().enumerate().all(|(variable, image)| image.variable() == variable) {
                 break;
             }
-            clauses = substitute(&clauses, &equivalents);
+            clauses = substitute(&clauses, &equivalents, control)?;
         }
-        control.check()?;
-        Ok(Some(Self { images, clauses: distinct(&clauses) }))
+        Ok(Some(Self { images, clauses: distinct(&clauses, control)? }))
     }
 }
 
-fn substitute(clauses: &Lists<Lit>, images: &[Lit]) -> Lists<Lit> {
-    clauses.iter().filter_map(|clause| normalise_clause(clause.iter().map(|l| l.under(images)))).collect()
+fn substitute(clauses: &Lists<Lit>, images: &[Lit], control: &Control) -> Result<Lists<Lit>> {
+    let image = |clause: &[Lit]| normalise_clause(clause.iter().map(|l| l.under(images)));
+    control.polled(clauses.iter(), STRIDE).filter_map_ok(image).collect()
 }
 
 /// The images under unit propagation, unless it meets a conflict.
-fn propagate(clauses: &Lists<Lit>, variables: usize) -> Option<Vec<Lit>> {
+fn propagate(clauses: &Lists<Lit>, variables: usize, control: &Control) -> Result<Option<Vec<Lit>>> {
+    control.check()?;
     let mut images: Vec<Lit> = (0..variables).map(Lit::positive).collect();
     let mut pending: Vec<usize> = (0..clauses.len()).filter(|&c| clauses[c].len() <= 1).collect();
     if pending.is_empty() {
-        return Some(images);
+        return Ok(Some(images));
     }
-    let pairs =
-        clauses.iter().enumerate().flat_map(|(c, clause)| clause.iter().map(move |l| (l.index(), c as u32)));
-    let occurrences = Lists::grouped(2 * variables, pairs);
+    let occurrences = clauses.occurrences(variables);
     let mut open: Vec<u32> = clauses.iter().map(|clause| clause.len() as u32).collect();
-    while let Some(c) = pending.pop() {
-        let unit = clauses[c].iter().map(|l| l.under(&images)).find(|&l| l != Lit::FALSE)?;
+    for step in control.polled(0u64.., STRIDE) {
+        let Some(c) = step.map(|_| pending.pop())? else { break };
+        let mut literals = clauses[c].iter().map(|l| l.under(&images));
+        let Some(unit) = literals.find(|&l| l != Lit::FALSE) else { return Ok(None) };
         if unit == Lit::TRUE {
             continue;
         }
@@ -65,37 +66,35 @@ fn propagate(clauses: &Lists<Lit>, variables: usize) -> Option<Vec<Lit>> {
             }
         }
     }
-    Some(images)
+    Ok(Some(images))
 }
 
 /// Maps each strongly connected component of the implication graph to one of its literals, unless one
 /// holds a literal and its negation. This is Kosaraju's algorithm, with explicit stacks; the graph is
 /// its own transpose once every literal is negated.
-fn equivalences(clauses: &Lists<Lit>, dependent: &[bool]) -> Option<Vec<Lit>> {
+fn equivalences(clauses: &Lists<Lit>, dependent: &[bool], control: &Control) -> Result<Option<Vec<Lit>>> {
     let binary = clauses.iter().filter(|clause| clause.len() == 2);
-    let edges =
-        binary.flat_map(|clause| [((!clause[0]).index(), clause[1]), ((!clause[1]).index(), clause[0])]);
+    let edges = binary.flat_map(|pair| [((!pair[0]).index(), pair[1]), ((!pair[1]).index(), pair[0])]);
     let implied = Lists::grouped(2 * dependent.len(), edges);
 
     let (mut visited, mut finished, mut path) = (vec![false; implied.len()], Vec::new(), Vec::new());
-    for root in (0..implied.len()).filter(|&root| !implied[root].is_empty()) {
+    for root in control.polled((0..implied.len()).filter(|&root| !implied[root].is_empty()), STRIDE) {
+        let root = root?;
         if !std::mem::replace(&mut visited[root], true) {
             path.push((Lit::from_index(root), implied[root].iter()));
         }
-        while let Some((literal, successors)) = path.last_mut() {
+        while let Some((_, successors)) = path.last_mut() {
             match successors.find(|next| !std::mem::replace(&mut visited[next.index()], true)) {
                 Some(&next) => path.push((next, implied[next.index()].iter())),
-                None => {
-                    finished.push(*literal);
-                    path.pop();
-                }
+                None => finished.extend(path.pop().map(|(literal, _)| literal)),
             }
         }
     }
 
     let mut images: Vec<Lit> = (0..dependent.len()).map(Lit::positive).collect();
     let mut component = Vec::new();
-    for &root in finished.iter().rev() {
+    for root in control.polled(finished.into_iter().rev(), STRIDE) {
+        let root = root?;
         if !std::mem::replace(&mut visited[root.index()], false) {
             continue;
         }
@@ -104,17 +103,16 @@ fn equivalences(clauses: &Lists<Lit>, dependent: &[bool]) -> Option<Vec<Lit>> {
         let mut next = 0;
         while let Some(&literal) = component.get(next) {
             let predecessors = implied[(!literal).index()].iter().map(|&other| !other);
-            component
-                .extend(predecessors.filter(|other| std::mem::replace(&mut visited[other.index()], false)));
+            component.extend(predecessors.filter(|other| std::mem::take(&mut visited[other.index()])));
             next += 1;
         }
-        let kept = *component.iter().min_by_key(|l| (dependent[l.variable()], l.variable()))?;
+        let kept = *component.iter().min_by_key(|l| (dependent[l.variable()], l.variable())).unwrap_or(&root);
         if component.contains(&!kept) {
-            return None;
+            return Ok(None);
         }
         component.iter().for_each(|l| images[l.variable()] = kept.signed(l.is_positive()));
     }
-    Some(images)
+    Ok(Some(images))
 }
 
 impl Instance {
@@ -122,12 +120,10 @@ impl Instance {
     /// Gates stay gates, and factors keep their numbers.
     pub fn simplified(&self, control: &Control) -> Result<Self> {
         let (defined, hidden) = (self.defined(), self.hidden());
-        let dependent: Vec<bool> =
-            defined.iter().zip(&hidden).map(|(defined, hidden)| defined | hidden).collect();
         let mut simple = Self::default();
         simple.factors.clone_from(&self.factors);
         let mut images = vec![Lit::TRUE; self.variables + 1];
-        match Implied::find(self.cnf(), &dependent, control)? {
+        match Implied::find(self.polled_cnf(control)?, &self.dependent(), control)? {
             None => simple.require(Lit::FALSE),
             Some(implied) => {
                 let inputs = (1..=self.variables).filter(|&v| !defined[v]);
@@ -138,24 +134,24 @@ impl Instance {
                 simple.shown = self.shown.is_some().then(|| shown.collect());
             }
         }
-        for (gate, output) in &self.gates {
+        for gate in control.polled(&self.gates, STRIDE) {
+            let ((gate, output), image) = (gate?, |literal: &Lit| literal.under(&images));
             images[output.variable()] = match gate {
-                Gate::And(inputs) => simple.and(inputs.iter().map(|l| l.under(&images))),
-                Gate::Choice([a, b, c]) => {
-                    simple.choice(a.under(&images), b.under(&images), c.under(&images))
-                }
+                Gate::And(inputs) => simple.and(inputs.iter().map(image)),
+                Gate::Choice([a, b, c]) => simple.choice(image(a), image(b), image(c)),
             };
         }
-        distinct(&substitute(&self.clauses, &images))
-            .iter()
-            .for_each(|clause| simple.clause(clause.iter().copied()));
-        self.functions()
-            .for_each(|(term, factor)| simple.function(term.iter().map(|l| l.under(&images)), factor));
+        let clauses = distinct(&substitute(&self.clauses, &images, control)?, control)?;
+        clauses.iter().for_each(|clause| simple.clauses.push(clause.iter().copied()));
+        for function in control.polled(self.functions(), STRIDE) {
+            function.map(|(term, factor)| simple.function(term.iter().map(|l| l.under(&images)), factor))?;
+        }
         Ok(simple)
     }
 }
 
-fn distinct(clauses: &Lists<Lit>) -> Lists<Lit> {
-    let mut seen = rustc_hash::FxHashSet::default();
-    clauses.iter().filter(|&clause| seen.insert(clause)).map(|clause| clause.iter().copied()).collect()
+fn distinct(clauses: &Lists<Lit>, control: &Control) -> Result<Lists<Lit>> {
+    let mut seen = rustc_hash::FxHashSet::with_capacity_and_hasher(clauses.len(), rustc_hash::FxBuildHasher);
+    let new = control.polled(clauses.iter(), STRIDE).filter_ok(|&clause| seen.insert(clause));
+    new.map_ok(|clause| clause.iter().copied()).collect()
 }

@@ -9,7 +9,9 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Lists, Lit, Literals, normalise_clause, normalise_term};
+use super::{Lists, Lit, Literals, STRIDE, normalise_clause, normalise_term};
+use crate::control::Control;
+use crate::error::Result;
 use crate::number::Scalar;
 
 /// An index into [`Instance::factors`].
@@ -47,6 +49,20 @@ impl Gate {
         match self {
             Self::And(inputs) => inputs,
             Self::Choice(inputs) => inputs,
+        }
+    }
+
+    /// Appends the clauses that make `output` its value.
+    fn define(&self, output: Lit, cnf: &mut Lists<Lit>) {
+        let Self::Choice([condition, then, otherwise]) = *self else {
+            self.inputs().iter().for_each(|&input| cnf.push([input, !output]));
+            return cnf.push(self.inputs().iter().map(|&input| !input).chain([output]));
+        };
+        for sign in [true, false] {
+            let (then, otherwise) = (then.signed(sign), otherwise.signed(sign));
+            let clauses = [[!condition, then], [condition, otherwise], [then, otherwise]];
+            let clauses = clauses.map(|[a, b]| normalise_clause([a, b, !output.signed(sign)]));
+            clauses.into_iter().flatten().for_each(|clause| cnf.push(clause));
         }
     }
 }
@@ -116,8 +132,8 @@ impl Instance {
     }
 
     pub(super) fn without_functions(&self) -> Self {
-        let Self { variables, gates, clauses, factors, shown, .. } = self.clone();
-        Self { variables, gates, clauses, factors, shown, ..Self::default() }
+        let (terms, factor_of_term, shared_factors) = Default::default();
+        Self { terms, factor_of_term, shared_factors, ..self.clone() }
     }
 
     /// Gives mark 0 to each variable that is true.
@@ -199,6 +215,11 @@ impl Instance {
         defined
     }
 
+    /// For each variable, whether it adds nothing to the count: it is a gate, or it is hidden.
+    pub fn dependent(&self) -> Vec<bool> {
+        self.defined().into_iter().zip(self.hidden()).map(|(defined, hidden)| defined || hidden).collect()
+    }
+
     /// For each variable, whether projection hides it.
     pub fn hidden(&self) -> Vec<bool> {
         let mut hidden = vec![self.shown.is_some(); self.variables + 1];
@@ -209,23 +230,17 @@ impl Instance {
     /// The clauses, together with those that define the gates.
     pub fn cnf(&self) -> Lists<Lit> {
         let mut cnf = self.clauses.clone();
-        for (gate, &output) in &self.gates {
-            match *gate {
-                Gate::And(ref inputs) => {
-                    inputs.iter().for_each(|&input| cnf.push([input, !output]));
-                    cnf.push(inputs.iter().map(|&input| !input).chain([output]));
-                }
-                Gate::Choice([condition, then, otherwise]) => {
-                    for sign in [true, false] {
-                        let (then, otherwise) = (then.signed(sign), otherwise.signed(sign));
-                        let clauses = [[!condition, then], [condition, otherwise], [then, otherwise]];
-                        let clauses = clauses.map(|[a, b]| normalise_clause([a, b, !output.signed(sign)]));
-                        clauses.into_iter().flatten().for_each(|clause| cnf.push(clause));
-                    }
-                }
-            }
-        }
+        self.gates.iter().for_each(|(gate, &output)| gate.define(output, &mut cnf));
         cnf
+    }
+
+    /// [`cnf`](Self::cnf), for an instance that may be large.
+    pub fn polled_cnf(&self, control: &Control) -> Result<Lists<Lit>> {
+        let mut cnf = self.clauses.clone();
+        for gate in control.polled(&self.gates, STRIDE) {
+            gate.map(|(gate, &output)| gate.define(output, &mut cnf))?;
+        }
+        Ok(cnf)
     }
 
     pub fn is_rational(&self) -> bool {

@@ -1,5 +1,12 @@
 //! Many short lists in one allocation.
 
+use super::Lit;
+
+/// The clauses, or other small items, between two polls in a pass over all of them.
+pub const STRIDE: usize = 1 << 10;
+/// The same for items that may each take long.
+pub const SHORT_STRIDE: usize = 64;
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Lists<T> {
     items: Vec<T>,
@@ -46,6 +53,14 @@ impl<T: Copy> Lists<T> {
             next[key] += 1;
         }
         Self { items, starts }
+    }
+}
+
+impl Lists<Lit> {
+    /// For each literal over so many `variables`, the lists that have it.
+    pub fn occurrences(&self, variables: usize) -> Lists<u32> {
+        let pairs = self.iter().zip(0..).flat_map(|(list, id)| list.iter().map(move |l| (l.index(), id)));
+        Lists::grouped(2 * variables, pairs)
     }
 }
 

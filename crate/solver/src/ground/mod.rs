@@ -20,6 +20,6 @@ pub mod transformation;
 pub use grounder::{Axis, ground};
 pub use implied::Implied;
 pub use instance::{Factor, FactorId, Gate, Instance};
-pub use lists::Lists;
+pub use lists::{Lists, SHORT_STRIDE, STRIDE};
 pub use literal::{Lit, Literals, normalise_clause, normalise_term};
 pub use size::{afford, size};

@@ -6,11 +6,15 @@
 use std::collections::BTreeSet;
 
 use itertools::iproduct;
-use num_bigint::BigInt;
 use num_rational::BigRational;
 
-use super::{Instance, Lit};
+use super::{Instance, Lit, STRIDE};
+use crate::control::Control;
+use crate::error::Result;
 use crate::logic::{Formula, Order, Problem, Term};
+use crate::number::factorial;
+
+type Elements = BTreeSet<usize>;
 
 pub struct LinearOrder {
     /// Whether one element comes before another.
@@ -21,28 +25,25 @@ pub struct LinearOrder {
 }
 
 /// The elements that some formula mentions.
-pub fn named_elements(problem: &Problem, queries: &[&Formula]) -> BTreeSet<usize> {
+pub fn named_elements(problem: &Problem, queries: &[&Formula]) -> Elements {
     let hard = problem.hard.iter().map(|sentence| &sentence.formula);
     let soft = problem.soft.iter().map(|soft| &soft.formula);
+    let element = |term| if let Term::Constant(element) = term { Some(element.index) } else { None };
     let mut named = BTreeSet::new();
     for formula in hard.chain(soft).chain(queries.iter().copied()) {
-        formula.visit(&mut |part| {
-            named.extend(part.terms().filter_map(|term| match term {
-                Term::Constant(element) => Some(element.index),
-                Term::Variable(_) => None,
-            }));
-        });
+        formula.visit(&mut |part| named.extend(part.terms().filter_map(element)));
     }
     named
 }
 
 impl LinearOrder {
-    pub fn new(instance: &mut Instance, n: usize, named: &BTreeSet<usize>) -> Self {
+    pub fn new(instance: &mut Instance, n: usize, named: &Elements, control: &Control) -> Result<Self> {
         let unnamed: Vec<usize> = (0..n).filter(|element| !named.contains(element)).collect();
-        instance.scale(BigRational::from((1..=unnamed.len()).map(BigInt::from).product::<BigInt>()).into());
+        instance.scale(BigRational::from(factorial(unnamed.len(), control)?).into());
 
         let mut before = vec![vec![Lit::FALSE; n]; n];
-        for (x, y) in iproduct!(0..n, 0..n).filter(|(x, y)| x < y) {
+        for pair in control.polled(iproduct!(0..n, 0..n).filter(|(x, y)| x < y), STRIDE) {
+            let (x, y) = pair?;
             let is_open = named.contains(&x) || named.contains(&y);
             before[x][y] = if is_open { instance.variable() } else { Lit::TRUE };
             before[y][x] = !before[x][y];
@@ -50,8 +51,8 @@ impl LinearOrder {
         for (&x, y, z) in iproduct!(named, 0..n, 0..n).filter(|&(&x, y, z)| x != y && y != z && z != x) {
             instance.clause([!before[x][y], !before[y][z], !before[z][x]]);
         }
-        let places = (0..n).map(|x| places(instance, (0..n).map(|y| before[y][x]))).collect();
-        Self { before, places, unnamed }
+        let of = |x: usize| control.check().map(|()| places(instance, (0..n).map(|y| before[y][x])));
+        Ok(Self { places: (0..n).map(of).collect::<Result<_>>()?, before, unnamed })
     }
 
     pub fn atom(&self, instance: &mut Instance, order: Order, x: usize, y: usize) -> Lit {
@@ -75,8 +76,8 @@ fn places(instance: &mut Instance, earlier: impl Iterator<Item = Lit>) -> Vec<(u
             continue;
         }
         let at = |k: usize| exactly.get(k).copied().unwrap_or(Lit::FALSE);
-        exactly =
-            (0..=exactly.len()).map(|k| instance.choice(literal, at(k.wrapping_sub(1)), at(k))).collect();
+        let next = |k: usize| instance.choice(literal, at(k.wrapping_sub(1)), at(k));
+        exactly = (0..=exactly.len()).map(next).collect();
     }
     (least..).zip(exactly).collect()
 }

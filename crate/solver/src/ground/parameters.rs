@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::{Instance, Lit};
+use super::{Factor, Instance, Lit};
 use crate::number::Scalar;
 
 impl Instance {
@@ -24,15 +24,12 @@ impl Instance {
         let mut merged = self.without_functions();
         merged.factors.clear();
         let (weights, scale) = self.literal_weights();
-        weights
-            .into_iter()
-            .for_each(|(variable, [w, w_bar])| merged.weigh([Lit::positive(variable)], w, w_bar));
+        for (variable, [w, w_bar]) in weights {
+            merged.weigh([Lit::positive(variable)], w, w_bar);
+        }
         for (term, factor) in self.functions().filter(|(term, _)| term.len() > 1) {
-            merged.weigh(
-                term.iter().copied(),
-                self.factors[factor].holds.clone(),
-                self.factors[factor].fails.clone(),
-            );
+            let Factor { holds, fails, .. } = self.factors[factor].clone();
+            merged.weigh(term.iter().copied(), holds, fails);
         }
         merged.scale(scale);
         merged

@@ -29,6 +29,7 @@ pub fn afford(problem: &Problem, sizes: &[usize], queries: &[&Formula], control:
     let fits = |n: usize| size_at(&sizes.iter().map(|&size| size.min(n)).collect_vec()) <= limit;
     let (mut fitting, mut too_large) = (0, sizes.iter().copied().max().unwrap_or(0));
     while fitting + 1 < too_large {
+        control.check()?;
         let middle = fitting.midpoint(too_large);
         *(if fits(middle) { &mut fitting } else { &mut too_large }) = middle;
     }
@@ -100,8 +101,7 @@ impl Sizer<'_> {
     }
 
     fn cardinality(&self, constraint: &Cardinality) -> f64 {
-        let terms =
-            constraint.terms.iter().map(|&(coefficient, predicate)| (coefficient, self.atoms(predicate)));
+        let terms = constraint.terms.iter().map(|&(coefficient, id)| (coefficient, self.atoms(id)));
         let atoms: f64 = terms.clone().map(|(_, atoms)| atoms).sum();
         let span: f64 = terms.clone().map(|(coefficient, atoms)| (coefficient as f64).abs() * atoms).sum();
         let mut states = (span + 1.0).min(terms.clone().map(|(_, atoms)| atoms + 1.0).product());

@@ -4,6 +4,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::arithmetic::reciprocals;
 use super::{Arithmetic, Meter};
 use crate::error::Result;
 
@@ -36,14 +37,9 @@ pub struct Circuit {
 impl Default for Circuit {
     fn default() -> Self {
         let gates = vec![Gate::Integer(0), Gate::Integer(1)];
-        Self {
-            known_gates: gates.iter().copied().zip(0..).collect(),
-            gates,
-            products: Vec::new(),
-            known_products: FxHashMap::default(),
-            factorials: vec![[Self::ONE; 2]],
-            largest_reciprocal: 0,
-        }
+        let known_gates = gates.iter().copied().zip(0..).collect();
+        let (factorials, (products, known_products)) = (vec![[Self::ONE; 2]], Default::default());
+        Self { gates, products, known_gates, known_products, factorials, largest_reciprocal: 0 }
     }
 }
 
@@ -61,14 +57,8 @@ impl Circuit {
     }
 
     pub fn bytes(&self) -> usize {
-        16 * self.gates.len()
-            + 8 * self.products.len()
-            + 24 * (self.known_gates.len() + self.known_products.len())
-    }
-
-    fn push(&mut self, gate: Gate) -> Node {
-        self.gates.push(gate);
-        (self.gates.len() - 1) as Node
+        let known = self.known_gates.len() + self.known_products.len();
+        16 * self.gates.len() + 8 * self.products.len() + 24 * known
     }
 
     fn shared(&mut self, gate: Gate) -> Node {
@@ -123,7 +113,10 @@ impl Circuit {
                 self.products.pop();
                 other
             }
-            _ => self.push(Gate::Sum(start as u32, self.products.len() as u32)),
+            _ => {
+                self.gates.push(Gate::Sum(start as u32, self.products.len() as u32));
+                (self.gates.len() - 1) as Node
+            }
         }
     }
 
@@ -138,14 +131,12 @@ impl Circuit {
 
     /// Π `bases[i]`^`counts[i]` / `counts[i]`!.
     pub fn exponential_term(&mut self, bases: &[Node], counts: &[u32]) -> Node {
-        bases.iter().zip(counts).filter(|(_, count)| **count > 0).fold(
-            Self::ONE,
-            |product, (&base, &count)| {
-                let (power, _) = (self.power(base, count.into()), self.factorial(count as usize));
-                let factor = self.product(power, self.factorials[count as usize][1]);
-                self.sum(&[[product, factor]])
-            },
-        )
+        let present = bases.iter().zip(counts).filter(|(_, count)| **count > 0);
+        present.fold(Self::ONE, |product, (&base, &count)| {
+            let (power, _) = (self.power(base, count.into()), self.factorial(count as usize));
+            let factor = self.product(power, self.factorials[count as usize][1]);
+            self.sum(&[[product, factor]])
+        })
     }
 
     /// The values of the `wanted` gates.
@@ -157,8 +148,7 @@ impl Circuit {
         meter: &Meter,
         share: f64,
     ) -> Result<Vec<A::Number>> {
-        let values =
-            self.evaluate(wanted.iter().copied().max().unwrap_or(0), inputs, arithmetic, meter, share)?;
+        let values = self.evaluate(*wanted.iter().max().unwrap_or(&0), inputs, arithmetic, meter, share)?;
         Ok(wanted.iter().map(|&node| values[node as usize].clone()).collect())
     }
 
@@ -172,7 +162,8 @@ impl Circuit {
         share: f64,
     ) -> Result<Vec<A::Number>> {
         let gates = &self.gates[..=last as usize];
-        let reciprocals = arithmetic.reciprocals(self.largest_reciprocal as usize);
+        let reciprocals = reciprocals(arithmetic, self.largest_reciprocal as usize);
+        let products = |start: u32, end: u32| &self.products[start as usize..end as usize];
         let mut values = Vec::with_capacity(gates.len());
         for stretch in gates.chunks(2048) {
             for gate in stretch {
@@ -181,9 +172,7 @@ impl Circuit {
                     Gate::Reciprocal(k) => reciprocals[k as usize].clone(),
                     Gate::Input(index) => inputs[index as usize].clone(),
                     Gate::Power(base, exponent) => arithmetic.power(&values[base as usize], exponent),
-                    Gate::Sum(start, end) => {
-                        arithmetic.dot_gathered(&values, &self.products[start as usize..end as usize])
-                    }
+                    Gate::Sum(start, end) => arithmetic.dot_gathered(&values, products(start, end)),
                 });
             }
             meter.advance(share * stretch.len() as f64 / gates.len() as f64)?;

@@ -6,17 +6,13 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use num_bigint::BigInt;
-use num_rational::BigRational;
-
 use super::{Arithmetic, Scalar};
 
 type Number = Arc<dyn Any + Send + Sync>;
 
 enum Operation<'a, 'b> {
     Integer(i64),
-    BigInteger(&'a BigInt),
-    Exp(&'a BigRational),
+
     Scalar(&'a Scalar),
     Add(&'a Number, &'a Number),
     Sub(&'a Number, &'a Number),
@@ -29,18 +25,18 @@ enum Operation<'a, 'b> {
 /// As much of [`Arithmetic`] as polynomials, long floats and gates define for themselves.
 trait Dynamic: Sync {
     fn apply(&self, operation: Operation) -> Number;
-    fn price(&self) -> f64;
+    fn has_halted(&self) -> bool;
     fn inverse(&self, a: &Number) -> Option<Number>;
     fn vanishes(&self, a: &Number) -> bool;
     fn factorial_tables(&self, n: usize) -> [Vec<Number>; 2];
     fn triangular_table(&self, x: &Number, last: usize) -> Vec<Number>;
 }
 
-fn open<N: 'static>(number: &Number) -> &N {
+fn downcast<N: 'static>(number: &Number) -> &N {
     number.downcast_ref().expect("a number stays with its arithmetic")
 }
 
-fn seal<N: Send + Sync + 'static>(numbers: Vec<N>) -> Vec<Number> {
+fn erase<N: Send + Sync + 'static>(numbers: Vec<N>) -> Vec<Number> {
     numbers.into_iter().map(|number| Arc::new(number) as Number).collect()
 }
 
@@ -48,40 +44,41 @@ impl<A: Arithmetic> Dynamic for A {
     fn apply(&self, operation: Operation) -> Number {
         Arc::new(match operation {
             Operation::Integer(value) => self.integer(value),
-            Operation::BigInteger(value) => self.big_integer(value),
-            Operation::Exp(exponent) => self.exp(exponent),
             Operation::Scalar(scalar) => self.scalar(scalar),
-            Operation::Add(a, b) => self.add(open(a), open(b)),
-            Operation::Sub(a, b) => self.sub(open(a), open(b)),
-            Operation::Mul(a, b) => self.mul(open(a), open(b)),
-            Operation::Tallied(a, powers) => self.tallied(open::<A::Number>(a).clone(), powers),
-            Operation::Power(base, exponent) => self.power(open(base), exponent),
-            Operation::SumOfProducts(pairs) => self.sum_of_products(pairs.map(|(a, b)| (open(a), open(b)))),
+            Operation::Add(a, b) => self.add(downcast(a), downcast(b)),
+            Operation::Sub(a, b) => self.sub(downcast(a), downcast(b)),
+            Operation::Mul(a, b) => self.mul(downcast(a), downcast(b)),
+            Operation::Tallied(a, powers) => self.tallied(downcast::<A::Number>(a).clone(), powers),
+            Operation::Power(base, exponent) => self.power(downcast(base), exponent),
+            Operation::SumOfProducts(pairs) => {
+                self.sum_of_products(pairs.map(|(a, b)| (downcast(a), downcast(b))))
+            }
         })
     }
 
-    fn price(&self) -> f64 {
-        self.cost()
+    fn has_halted(&self) -> bool {
+        self.halted()
     }
 
     fn inverse(&self, a: &Number) -> Option<Number> {
-        Some(Arc::new(self.invert(open(a))?))
+        Some(Arc::new(self.invert(downcast(a))?))
     }
 
     fn vanishes(&self, a: &Number) -> bool {
-        self.is_zero(open(a))
+        self.is_zero(downcast(a))
     }
 
     fn factorial_tables(&self, n: usize) -> [Vec<Number>; 2] {
-        <[_; 2]>::from(self.factorials(n)).map(seal)
+        <[_; 2]>::from(self.factorials(n)).map(erase)
     }
 
     fn triangular_table(&self, x: &Number, last: usize) -> Vec<Number> {
-        seal(self.triangular_powers(open(x), last))
+        erase(self.triangular_powers(downcast(x), last))
     }
 }
 
-pub struct Erased<'a>(&'a dyn Dynamic);
+/// With the cost of a multiplication.
+pub struct Erased<'a>(&'a dyn Dynamic, f64);
 
 impl Erased<'_> {
     /// The values of a computation that is run in `arithmetic` without knowing it.
@@ -89,10 +86,8 @@ impl Erased<'_> {
         arithmetic: &A,
         computation: impl FnOnce(&Erased) -> Result<Vec<Number>, E>,
     ) -> Result<Vec<A::Number>, E> {
-        Ok(computation(&Erased(arithmetic))?
-            .into_iter()
-            .map(|value| open::<A::Number>(&value).clone())
-            .collect())
+        let values = computation(&Erased(arithmetic, arithmetic.cost()))?;
+        Ok(values.iter().map(|value| downcast::<A::Number>(value).clone()).collect())
     }
 }
 
@@ -101,14 +96,6 @@ impl Arithmetic for Erased<'_> {
 
     fn integer(&self, value: i64) -> Number {
         self.0.apply(Operation::Integer(value))
-    }
-
-    fn big_integer(&self, value: &BigInt) -> Number {
-        self.0.apply(Operation::BigInteger(value))
-    }
-
-    fn exp(&self, exponent: &BigRational) -> Number {
-        self.0.apply(Operation::Exp(exponent))
     }
 
     fn scalar(&self, scalar: &Scalar) -> Number {
@@ -132,7 +119,11 @@ impl Arithmetic for Erased<'_> {
     }
 
     fn cost(&self) -> f64 {
-        self.0.price()
+        self.1
+    }
+
+    fn halted(&self) -> bool {
+        self.0.has_halted()
     }
 
     fn is_zero(&self, a: &Number) -> bool {

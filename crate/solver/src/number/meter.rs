@@ -9,14 +9,22 @@ use crate::error::{Error, ErrorKind, Result};
 /// One evaluation, in the units that the counters add up.
 const WHOLE: f64 = (1u64 << 32) as f64;
 
+impl Control<'_> {
+    /// The `items`, with a poll after each `stride` of them, which is a power of 2.
+    pub fn polled<I: IntoIterator>(&self, items: I, stride: usize) -> impl Iterator<Item = Result<I::Item>> {
+        let poll = move |index: usize| if (index + 1) & (stride - 1) == 0 { self.check() } else { Ok(()) };
+        items.into_iter().enumerate().map(move |(index, item)| poll(index).map(|()| item))
+    }
+}
+
 /// What evaluations that run side by side have in common.
-pub struct Siblings {
+pub struct SharedProgress {
     done: AtomicU64,
     /// Some may start before it is known how many are wanted.
     wanted: AtomicUsize,
 }
 
-impl Siblings {
+impl SharedProgress {
     pub fn new() -> Self {
         Self { done: AtomicU64::new(0), wanted: AtomicUsize::new(usize::MAX) }
     }
@@ -32,18 +40,18 @@ pub struct Meter<'a> {
     control: Control<'a>,
     stage: &'static str,
     /// With its own index.
-    siblings: Option<(&'a Siblings, usize)>,
+    shared: Option<(&'a SharedProgress, usize)>,
     own: AtomicU64,
     halt: OnceLock<Error>,
 }
 
 impl<'a> Meter<'a> {
     pub fn new(control: &Control<'a>, stage: &'static str) -> Self {
-        Self { control: *control, stage, siblings: None, own: AtomicU64::new(0), halt: OnceLock::new() }
+        Self { control: *control, stage, shared: None, own: AtomicU64::new(0), halt: OnceLock::new() }
     }
 
-    pub(super) fn among(self, siblings: &'a Siblings, index: usize) -> Self {
-        Self { siblings: Some((siblings, index)), ..self }
+    pub(super) fn among(self, shared: &'a SharedProgress, index: usize) -> Self {
+        Self { shared: Some((shared, index)), ..self }
     }
 
     pub fn control(&self) -> &Control<'a> {
@@ -55,7 +63,8 @@ impl<'a> Meter<'a> {
         let room = (WHOLE as u64).saturating_sub(self.own.load(Relaxed));
         let units = ((share * WHOLE) as u64).min(room);
         let own = self.own.fetch_add(units, Relaxed) + units;
-        let Some((Siblings { done, wanted }, _)) = self.siblings else {
+        self.halt.get().cloned().map_or(Ok(()), Err)?;
+        let Some((SharedProgress { done, wanted }, _)) = self.shared else {
             return self.control.report(self.stage, own as f64 / WHOLE);
         };
         let done = done.fetch_add(units, Relaxed) + units;
@@ -67,36 +76,24 @@ impl<'a> Meter<'a> {
     }
 
     fn check(&self) -> Result<()> {
-        match self.siblings {
-            Some((siblings, index)) if index >= siblings.wanted.load(Relaxed) => {
-                Err(Error::new(ErrorKind::Cancelled, "this evaluation is not needed"))
-            }
-            _ => self.control.check(),
-        }
+        let is_wanted = self.shared.is_none_or(|(shared, index)| index < shared.wanted.load(Relaxed));
+        if is_wanted { self.control.check() } else { Err(Error::new(ErrorKind::Cancelled, "not needed")) }
     }
 
     /// For loops that cannot return an error. Once this says yes they may skip their work, because
-    /// [`finish`](Self::finish) will then fail.
+    /// [`advance`](Self::advance) and [`finish`](Self::finish) will then fail.
     pub fn halted(&self) -> bool {
-        if let Err(error) = self.check() {
-            self.halt.get_or_init(|| error);
-        }
-        self.halt.get().is_some()
+        self.halt.get().is_some() || self.check().map_err(|error| self.halt.set(error)).is_err()
     }
 
-    /// [`halted`](Self::halted), for a loop that also halts if `what` `is_too_large` for the memory budget.
-    pub fn halted_or(&self, is_too_large: bool, what: &str) -> bool {
-        if let Err(error) = self.control.afford(if is_too_large { f64::INFINITY } else { 0.0 }, what) {
-            self.halt.get_or_init(|| error);
-        }
-        self.halted()
+    /// Halts if `what`, at `bytes`, would not fit the memory budget; and says whether it has halted.
+    pub fn halted_or(&self, bytes: f64, what: &str) -> bool {
+        self.control.afford(bytes, what).map_err(|error| self.halt.set(error)).is_err() || self.halted()
     }
 
     /// Passes on the values of an evaluation, unless some of its work was skipped.
     pub fn finish<T>(&self, values: Result<T>) -> Result<T> {
         self.halt.get().cloned().map_or(Ok(()), Err)?;
-        let values = values?;
-        self.advance(1.0)?;
-        Ok(values)
+        values.and_then(|values| self.advance(1.0).map(|()| values))
     }
 }

@@ -14,21 +14,24 @@ mod real;
 mod recording;
 mod scalar;
 mod sparse;
+mod sum;
 #[cfg(test)]
 mod tests;
 mod value;
+mod work;
 
-pub use arithmetic::{Arithmetic, Sum};
+pub use arithmetic::{Arithmetic, power_by_squaring};
 pub use circuit::{Circuit, Node};
 pub use erased::Erased;
-pub use long::{factorial, product};
+pub use long::{check_size, factorial, gcd, product};
 pub use meter::Meter;
 #[cfg(feature = "internals")]
 pub use modular::Residues;
-pub use modular::{Denominator, check_size, exact, numerators};
+pub use modular::{Denominator, exact, numerators};
 pub use polynomials::{Polynomial, Polynomials, Tally};
 pub use real::{Ball, Balls, BigBall, BigBalls, real};
 pub use recording::Recording;
 pub use scalar::Scalar;
 pub use sparse::{MOST_TIMES, Sparse};
+pub use sum::Sum;
 pub use value::Value;

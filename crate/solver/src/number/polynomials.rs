@@ -1,14 +1,16 @@
-//! Polynomials over any arithmetic, whose exponents keep tallies of true atoms.
+//! Polynomials over any arithmetic, as generating functions for the numbers of true atoms.
 //!
 //! Giving a predicate the weight x makes the coefficient of x^k the count with k true atoms.
 
 use std::sync::OnceLock;
 
-use num_bigint::BigInt;
-use num_rational::BigRational;
+use super::arithmetic::{Of, STRIDE, power_by_squaring, reciprocals, running_products};
+use super::{Arithmetic, Meter, Scalar};
 
-use super::arithmetic::{power_by_squaring, triangular_by_products};
-use super::{Arithmetic, Meter};
+/// Miller's recurrence beats squaring for a base with at most this many terms.
+const SPARSE: usize = 48;
+/// A product of polynomials polls if it takes more products of coefficients than this.
+const POLLED: usize = 1 << 10;
 
 /// How one variable's exponent is kept finite.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,13 +27,6 @@ impl Tally {
         match self {
             Self::UpTo(degree) => degree.saturating_add(1),
             Self::Modulo(modulus) => modulus,
-        }
-    }
-
-    fn reduce(self, exponent: u64) -> Option<u64> {
-        match self {
-            Self::UpTo(degree) => (exponent <= degree).then_some(exponent),
-            Self::Modulo(modulus) => Some(exponent % modulus),
         }
     }
 }
@@ -58,31 +53,29 @@ impl<N> Polynomial<N> {
     }
 }
 
+/// A polynomial over the arithmetic `A`.
+type Over<A> = Polynomial<Of<A>>;
+
 pub struct Polynomials<'a, A: Arithmetic> {
     base: &'a A,
     tallies: &'a [Tally],
     len: usize,
     /// The exponents of each index, one after another.
     exponents: Vec<u32>,
-    reciprocals: OnceLock<Vec<A::Number>>,
+    reciprocals: OnceLock<Vec<Of<A>>>,
     meter: &'a Meter<'a>,
 }
-
-/// Miller's recurrence beats squaring for a base with at most this many terms.
-const SPARSE: usize = 48;
 
 impl<'a, A: Arithmetic> Polynomials<'a, A> {
     /// The caller has seen to it that the product of the tallies' lengths fits in memory.
     pub fn new(base: &'a A, tallies: &'a [Tally], meter: &'a Meter<'a>) -> Self {
         let len = tallies.iter().map(|tally| tally.len() as usize).product();
-        let digits = |mut index: usize| {
-            tallies.iter().map(move |tally| {
-                let digit = index % tally.len() as usize;
-                index /= tally.len() as usize;
-                digit as u32
-            })
-        };
-        let exponents = (0..len).flat_map(digits).collect();
+        let (mut exponents, mut place) = (vec![0; len * tallies.len()], 1);
+        for (axis, tally) in tallies.iter().enumerate() {
+            let digits = (0..tally.len() as u32).cycle().flat_map(|digit| std::iter::repeat_n(digit, place));
+            exponents[axis..].iter_mut().step_by(tallies.len()).zip(digits).for_each(|(e, digit)| *e = digit);
+            place *= tally.len() as usize;
+        }
         Self { base, tallies, len, exponents, reciprocals: OnceLock::new(), meter }
     }
 
@@ -99,50 +92,42 @@ impl<'a, A: Arithmetic> Polynomials<'a, A> {
     pub fn index(&self, exponents: impl Iterator<Item = u64>) -> Option<usize> {
         let (mut index, mut place) = (0, 1);
         for (tally, exponent) in self.tallies.iter().zip(exponents) {
-            index += place * tally.reduce(exponent)? as usize;
+            let kept = match *tally {
+                Tally::UpTo(degree) => (exponent <= degree).then_some(exponent)?,
+                Tally::Modulo(modulus) => exponent % modulus,
+            };
+            index += place * kept as usize;
             place *= tally.len() as usize;
         }
         Some(index)
     }
 
     fn index_of_product(&self, i: usize, j: usize) -> Option<usize> {
-        self.index(
-            self.exponents(i).iter().zip(self.exponents(j)).map(|(&x, &y)| u64::from(x) + u64::from(y)),
-        )
+        let pairs = self.exponents(i).iter().zip(self.exponents(j));
+        self.index(pairs.map(|(&x, &y)| u64::from(x) + u64::from(y)))
     }
 
     /// The monomial whose product with that at `divisor` is the one at `index`.
     pub fn index_of_quotient(&self, index: usize, divisor: usize) -> Option<usize> {
-        let difference = |((tally, &x), &y): ((&Tally, &u32), &u32)| match tally {
+        let triples = itertools::izip!(self.tallies, self.exponents(index), self.exponents(divisor));
+        self.index(triples.map(|(tally, &x, &y)| match tally {
             Tally::UpTo(_) => x.checked_sub(y).map_or(u64::MAX, u64::from),
             Tally::Modulo(modulus) => u64::from(x) + modulus - u64::from(y),
-        };
-        self.index(
-            self.tallies.iter().zip(self.exponents(index)).zip(self.exponents(divisor)).map(difference),
-        )
+        }))
     }
 
-    pub fn constant(&self, value: A::Number) -> Polynomial<A::Number> {
+    pub fn constant(&self, value: Of<A>) -> Over<A> {
         self.trimmed(0, vec![value])
     }
 
-    fn trimmed(&self, start: usize, mut coefficients: Vec<A::Number>) -> Polynomial<A::Number> {
+    fn trimmed(&self, start: usize, mut coefficients: Vec<Of<A>>) -> Over<A> {
         while coefficients.pop_if(|last| self.base.is_zero(last)).is_some() {}
         let zeros = coefficients.iter().take_while(|c| self.base.is_zero(c)).count();
         coefficients.drain(..zeros);
         Polynomial { start: if coefficients.is_empty() { 0 } else { start + zeros }, coefficients }
     }
 
-    fn terms<'p>(&self, p: &'p Polynomial<A::Number>) -> Vec<(usize, &'p A::Number)> {
-        (p.start..).zip(&p.coefficients).filter(|(_, c)| !self.base.is_zero(c)).collect()
-    }
-
-    fn combine(
-        &self,
-        a: &Polynomial<A::Number>,
-        b: &Polynomial<A::Number>,
-        operation: impl Fn(&A::Number, &A::Number) -> A::Number,
-    ) -> Polynomial<A::Number> {
+    fn combine(&self, a: &Over<A>, b: &Over<A>, operation: impl Fn(&Of<A>, &Of<A>) -> Of<A>) -> Over<A> {
         if b.coefficients.is_empty() {
             return a.clone();
         }
@@ -153,7 +138,7 @@ impl<'a, A: Arithmetic> Polynomials<'a, A> {
     }
 
     /// Its *lines*: the stretches in which only the first exponent changes, without zeros at their ends.
-    fn lines<'p>(&self, p: &'p Polynomial<A::Number>) -> Vec<(usize, &'p [A::Number])> {
+    fn lines<'p>(&self, p: &'p Over<A>) -> Vec<(usize, &'p [Of<A>])> {
         let (width, is_kept) = (self.tallies[0].len() as usize, |c| !self.base.is_zero(c));
         let line = |line: usize| {
             let start = p.start.max(line * width);
@@ -165,11 +150,7 @@ impl<'a, A: Arithmetic> Polynomials<'a, A> {
     }
 
     /// The product of two lines is a convolution.
-    fn multiply_by_lines(
-        &self,
-        a: &Polynomial<A::Number>,
-        b: &Polynomial<A::Number>,
-    ) -> Polynomial<A::Number> {
+    fn multiply_by_lines(&self, a: &Over<A>, b: &Over<A>) -> Over<A> {
         let wraps = |tally: &Tally| matches!(tally, Tally::Modulo(_));
         let (start, end) = match self.tallies.iter().any(wraps) {
             true => (0, self.len),
@@ -178,7 +159,7 @@ impl<'a, A: Arithmetic> Polynomials<'a, A> {
         let (base, width, right) = (self.base, self.tallies[0].len() as usize, self.lines(b));
         let (one, mut product) = (base.one(), vec![base.zero(); end.saturating_sub(start)]);
         for (i, x) in self.lines(a) {
-            if x.len() * b.coefficients.len() > 256 && self.meter.halted() {
+            if x.len().saturating_mul(b.coefficients.len()) > POLLED && self.halted() {
                 break;
             }
             for &(j, y) in &right {
@@ -205,34 +186,24 @@ impl<'a, A: Arithmetic> Polynomials<'a, A> {
 
     /// J. C. P. Miller's recurrence, from f · Dg = e · g · Df where g = f^e and D multiplies each term
     /// by its total degree. It costs one pass per term of f, whatever the exponent.
-    fn power_by_recurrence(&self, f: &Polynomial<A::Number>, exponent: u64) -> Option<Polynomial<A::Number>> {
+    fn power_by_recurrence(&self, f: &Over<A>, exponent: u64) -> Option<Over<A>> {
         let base = self.base;
-        let terms = self.terms(f);
+        let terms: Vec<_> = (f.start..).zip(&f.coefficients).filter(|(_, c)| !base.is_zero(c)).collect();
         let (&(lowest, first), rest) = terms.split_first()?;
         let is_univariate = self.tallies.len() == 1;
-        let divides = |i: usize, j: usize| match is_univariate {
-            true => i <= j,
-            false => self.exponents(i).iter().zip(self.exponents(j)).all(|(x, y)| x <= y),
-        };
+        let is_below = |i, j| self.exponents(i).iter().zip(self.exponents(j)).all(|(x, y)| x <= y);
+        let divides = |i: usize, j: usize| if is_univariate { i <= j } else { is_below(i, j) };
         let truncated = self.tallies.iter().all(|tally| matches!(tally, Tally::UpTo(_)));
         if !truncated || terms.len() > SPARSE || !rest.iter().all(|&(j, _)| divides(lowest, j)) {
             return None;
         }
-        let Some(shift) =
-            self.index(self.exponents(lowest).iter().map(|&x| exponent.saturating_mul(x.into())))
-        else {
-            return Some(self.zero());
-        };
+        let powers = self.exponents(lowest).iter().map(|&x| exponent.saturating_mul(x.into()));
+        let Some(shift) = self.index(powers) else { return Some(self.zero()) };
         let inverse = base.invert(first)?;
-        let degree = |i: usize| {
-            if is_univariate {
-                i as i64
-            } else {
-                self.exponents(i).iter().map(|&x| i64::from(x)).sum::<i64>()
-            }
-        };
-        let reciprocals = self.reciprocals.get_or_init(|| base.reciprocals(degree(self.len - 1) as usize));
-        let scaled = |&(j, c): &(usize, &A::Number)| {
+        let total_degree = |i: usize| self.exponents(i).iter().map(|&x| i64::from(x)).sum();
+        let degree = |i: usize| if is_univariate { i as i64 } else { total_degree(i) };
+        let reciprocals = self.reciprocals.get_or_init(|| reciprocals(base, degree(self.len - 1) as usize));
+        let scaled = |&(j, c): &(usize, &Of<A>)| {
             let step = j - lowest;
             Some((step, i64::try_from(exponent).ok()?.checked_mul(degree(step))?, base.mul(c, &inverse)))
         };
@@ -240,7 +211,7 @@ impl<'a, A: Arithmetic> Polynomials<'a, A> {
         let reach = (exponent as usize).saturating_mul(f.coefficients.len() - 1).saturating_add(1);
         let len = if exponent > u32::MAX.into() { self.len - shift } else { reach.min(self.len - shift) };
         let mut g = vec![base.power(first, exponent)];
-        for k in 1..len {
+        for k in (1..len).take_while(|k| k % (STRIDE / 16) != 0 || !self.halted()) {
             let mut sum = base.zero();
             let fits = is_univariate || self.index_of_product(k, shift).is_some();
             for (j, weight, c) in rest.iter().filter(|(j, ..)| fits && divides(*j, k)) {
@@ -254,25 +225,19 @@ impl<'a, A: Arithmetic> Polynomials<'a, A> {
 }
 
 impl<A: Arithmetic> Arithmetic for Polynomials<'_, A> {
-    type Number = Polynomial<A::Number>;
+    type Number = Over<A>;
 
     fn integer(&self, value: i64) -> Self::Number {
         self.constant(self.base.integer(value))
     }
 
-    fn big_integer(&self, value: &BigInt) -> Self::Number {
-        self.constant(self.base.big_integer(value))
-    }
-
-    fn exp(&self, exponent: &BigRational) -> Self::Number {
-        self.constant(self.base.exp(exponent))
+    fn scalar(&self, scalar: &Scalar) -> Self::Number {
+        self.constant(self.base.scalar(scalar))
     }
 
     fn tallied(&self, a: Self::Number, powers: &[u64]) -> Self::Number {
-        match self.index(powers.iter().copied()) {
-            Some(start) => self.mul(&a, &Polynomial { start, coefficients: vec![self.base.one()] }),
-            None => self.zero(),
-        }
+        let Some(start) = self.index(powers.iter().copied()) else { return self.zero() };
+        self.mul(&a, &Polynomial { start, coefficients: vec![self.base.one()] })
     }
 
     fn add(&self, a: &Self::Number, b: &Self::Number) -> Self::Number {
@@ -285,10 +250,10 @@ impl<A: Arithmetic> Arithmetic for Polynomials<'_, A> {
 
     fn mul(&self, a: &Self::Number, b: &Self::Number) -> Self::Number {
         let (short, long) = if a.coefficients.len() <= b.coefficients.len() { (a, b) } else { (b, a) };
-        let is_long = short.coefficients.len() * long.coefficients.len() > 1 << 12;
+        let is_long = short.coefficients.len().saturating_mul(long.coefficients.len()) > POLLED;
         match (short.coefficients.as_slice(), self.tallies) {
             ([], _) => short.clone(),
-            _ if is_long && self.meter.halted() => self.zero(),
+            _ if is_long && self.halted() => self.zero(),
             ([factor], _) if short.start == 0 => {
                 let mut scaled = vec![self.base.zero(); long.coefficients.len()];
                 self.base.accumulate(&mut scaled, &long.coefficients, factor);
@@ -312,6 +277,10 @@ impl<A: Arithmetic> Arithmetic for Polynomials<'_, A> {
         a.coefficients.is_empty()
     }
 
+    fn halted(&self) -> bool {
+        self.meter.halted()
+    }
+
     /// These are constants, which the base finds more quickly.
     fn factorials(&self, n: usize) -> (Vec<Self::Number>, Vec<Self::Number>) {
         let tables: [_; 2] = self.base.factorials(n).into();
@@ -320,22 +289,21 @@ impl<A: Arithmetic> Arithmetic for Polynomials<'_, A> {
 
     fn triangular_powers(&self, x: &Self::Number, last: usize) -> Vec<Self::Number> {
         // The recurrence keeps to the few terms of x, where a running product would multiply long ones.
-        let power = |k: u64| {
-            if self.meter.halted() { None } else { self.power_by_recurrence(x, k * k.saturating_sub(1) / 2) }
-        };
-        let recurred =
-            (x.coefficients.len() > 1).then(|| (0..=last as u64).map(power).collect::<Option<_>>());
-        recurred.flatten().unwrap_or_else(|| triangular_by_products(self, x, last))
+        let power = |k: u64| self.power_by_recurrence(x, k * k.saturating_sub(1) / 2);
+        let table = || (0..=last as u64).map(|k| if self.halted() { None } else { power(k) }).collect();
+        let recurred = if x.coefficients.len() > 1 { table() } else { None };
+        recurred.unwrap_or_else(|| running_products(self, self.one(), self.powers(x).take(last)).collect())
     }
 
     fn power(&self, base: &Self::Number, exponent: u64) -> Self::Number {
         if let ([constant], 0) = (base.coefficients.as_slice(), base.start) {
             return self.constant(self.base.power(constant, exponent));
         }
-        if self.len > 1 << 10 && self.meter.halted() {
+        if self.len > POLLED && self.halted() {
             return self.one();
         }
         let recurred = (exponent > 4).then(|| self.power_by_recurrence(base, exponent)).flatten();
-        recurred.unwrap_or_else(|| power_by_squaring(self, base, exponent))
+        let squared = || power_by_squaring(base, exponent, |a, b| self.mul(a, b));
+        recurred.or_else(squared).unwrap_or_else(|| self.one())
     }
 }

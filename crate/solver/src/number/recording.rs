@@ -7,8 +7,6 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use indexmap::IndexSet;
 use itertools::Itertools;
-use num_bigint::BigInt;
-use num_rational::BigRational;
 use rustc_hash::FxBuildHasher;
 
 use super::{Arithmetic, Circuit, Erased, Meter, Node, Scalar, Sum};
@@ -56,14 +54,6 @@ impl Arithmetic for Recorder {
 
     fn integer(&self, value: i64) -> Node {
         self.recording().circuit.integer(value)
-    }
-
-    fn big_integer(&self, value: &BigInt) -> Node {
-        self.scalar(&BigRational::from(value.clone()).into())
-    }
-
-    fn exp(&self, exponent: &BigRational) -> Node {
-        self.scalar(&Scalar::exp(exponent.clone()))
     }
 
     fn scalar(&self, scalar: &Scalar) -> Node {

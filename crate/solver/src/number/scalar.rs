@@ -26,10 +26,15 @@ impl Scalar {
 
     /// Multiplies by `other`, this many `times`.
     pub fn multiply(&mut self, other: &Self, times: usize) {
+        if other.is_one() {
+            return;
+        }
         if self.is_one() && times == 1 {
             return self.clone_from(other);
         }
-        self.factor *= num_traits::Pow::pow(&other.factor, times);
+        let power = num_traits::Pow::pow(&other.factor, times);
+        // A product of fractions looks for a common factor, in quadratic time, even where one of them is 1.
+        self.factor = if self.factor.is_one() { power } else { &self.factor * power };
         self.exponent += &other.exponent * BigInt::from(times);
     }
 

@@ -5,6 +5,9 @@ use std::ops::Range;
 /// The largest of those integers.
 pub const MOST_TIMES: u32 = (1 << 31) - 1;
 
+/// Some rows of a matrix.
+pub type Rows<'a> = (&'a Sparse, Range<usize>);
+
 #[derive(Default)]
 pub struct Sparse {
     /// A column, and the integer there.

@@ -4,7 +4,7 @@ use num_traits::One;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
-use super::arithmetic::{convolve_directly, power_by_squaring};
+use super::arithmetic::{convolve_directly, running_products};
 use super::modular::Residues;
 use super::*;
 use crate::control::Control;
@@ -12,6 +12,16 @@ use crate::error::Result;
 
 const PRIMES: [u32; 8] =
     [2130706433, 2113929217, 2099249153, 2095054849, 2088763393, 2077229057, 2070937601, 2047868929];
+
+impl Value {
+    pub fn is_zero(&self) -> bool {
+        self.ball().is_zero()
+    }
+
+    pub fn fraction(&self) -> Option<String> {
+        self.print(&Control::unlimited()).unwrap()
+    }
+}
 
 fn ratio(numerator: i64, denominator: i64) -> BigRational {
     BigRational::new(numerator.into(), denominator.into())
@@ -164,7 +174,7 @@ fn kernels_match_plain_loops(residues: &Residues) {
         assert!((0..len).all(|i| sums[i] == residues.add(&b[i], &residues.mul(&a[i], x))));
         assert_eq!(
             residues.triangular_powers(x, len),
-            super::arithmetic::triangular_by_products(residues, x, len)
+            running_products(residues, residues.one(), powers.iter()).collect::<Vec<_>>()
         );
         let (factorials, inverses) = residues.factorials(len);
         assert_eq!(residues.pointwise(&factorials, &inverses), vec![residues.one(); len + 1]);
@@ -185,7 +195,11 @@ fn every_instruction_set_matches_plain_loops() {
     let one = BigInt::one();
     kernels_match_plain_loops(&Residues::new(PRIMES, &one));
     #[cfg(target_arch = "x86_64")]
-    kernels_match_plain_loops(&Residues::new(PRIMES, &one).without_avx2());
+    {
+        let mut baseline = Residues::new(PRIMES, &one);
+        baseline.avx2 = None;
+        kernels_match_plain_loops(&baseline);
+    }
 }
 
 #[test]
@@ -220,7 +234,8 @@ fn millers_recurrence_matches_squaring() {
             base = ring.add(&base, &ring.tallied(ring.integer(random.random_range(-3..4)), &powers));
         }
         let exponent = random.random_range(5..12);
-        let (fast, plain) = (ring.power(&base, exponent), power_by_squaring(&ring, &base, exponent));
+        let (fast, plain) =
+            (ring.power(&base, exponent), power_by_squaring(&base, exponent, |a, b| ring.mul(a, b)).unwrap());
         assert!(ring.is_zero(&ring.sub(&fast, &plain)), "round {round}");
     }
 }
@@ -265,4 +280,62 @@ fn products_by_lines_match_those_of_single_terms() {
             );
         }
     }
+}
+
+#[test]
+fn long_integers_agree_with_num_bigint() {
+    let (random, control) = (&mut Pcg64::seed_from_u64(6), &Control::unlimited());
+    let mut number = |words: usize, round: usize| {
+        // Runs of ones and of zeros bring out the carries and the corrections.
+        let word = |_| [random.random(), u32::MAX, random.random::<u32>() >> 31][round % 3];
+        let words = (0..words).map(word).chain([1]).collect();
+        BigInt::new(num_bigint::Sign::Plus, words) << (round % 4 / 3 * 9000)
+    };
+    let lengths =
+        [(0, 0), (9000, 1), (9000, 9000), (9000, 8990), (20_000, 9000), (30_000, 700), (14_000, 11_000)];
+    for (round, (long, short)) in lengths.repeat(3).into_iter().enumerate() {
+        let (a, b) = (number(long, round), number(short, round / 2));
+        assert!(long::multiply(&-&a, &b, control).unwrap() == -&a * &b, "round {round}");
+        for a in [a.clone(), &a * &b - 1] {
+            let (quotient, rest) = long::div_rem(&a, &b, control).unwrap();
+            assert!(BigInt::ZERO <= rest && rest < b && quotient * &b + rest == a, "round {round}");
+        }
+        assert!(long::digits(&-&b, control).unwrap() == (-&b).to_string(), "round {round}");
+        let [x, y, common] = [3, 20, 2].map(|words| number(words, round));
+        let expected = num_integer::gcd(&x * &common, &y * &common);
+        assert_eq!(gcd(&(x * &common), &(y * common), control).unwrap(), expected);
+    }
+    assert!(long::power(&6.into(), 200_001, control).unwrap() == BigInt::from(6).pow(200_001));
+    for n in [0, 1, 2, 5, 30_000] {
+        assert!(factorial(n, control).unwrap() == (1..=n).map(BigInt::from).product(), "{n}");
+    }
+    assert_eq!(factorial(1_000_000_000, control).unwrap_err().kind, crate::ErrorKind::Limit);
+}
+
+#[test]
+fn long_tables_of_factorials_are_right() {
+    let (one, n) = (BigInt::one(), 2 * super::arithmetic::STRIDE + 5);
+    let residues = Residues::new(PRIMES, &one);
+    let (factorials, inverses) = residues.factorials(n);
+    assert!(factorials[n] == residues.big_integer(&factorial(n, &Control::unlimited()).unwrap()));
+    assert!(residues.pointwise(&factorials, &inverses) == vec![residues.one(); n + 1]);
+}
+
+#[test]
+fn no_fixed_primes_make_a_real_sum_zero() {
+    let is_prime = |p: u32| (2..=p.isqrt()).all(|q| !p.is_multiple_of(q));
+    let largest = (0..1u32 << 31).rev().filter(|&p| p % 4 == 3 && is_prime(p) && is_prime(p / 2));
+    let primes: Vec<u32> = largest.take(16).collect();
+    let (huge, one) = (BigRational::from(BigInt::from(10).pow(400)), BigRational::one());
+    let term =
+        |factor: BigRational, exponent: &BigRational| (Scalar { factor, exponent: exponent.clone() }, 1);
+    // The difference is a multiple of each prime.
+    let multiple = BigRational::from(primes.iter().product::<BigInt>());
+    let sum = Powers(vec![term(&huge + &multiple, &one), term(-huge, &one)]);
+    assert_eq!(sum.decimal()[..12], Powers(vec![term(multiple, &one)]).decimal()[..12]);
+    // The exponents differ by a multiple of each p − 1.
+    let steps: BigInt = primes.iter().map(|p| p - 1).product();
+    let tiny = BigRational::new(steps, BigInt::from(7).pow(300));
+    let sum = Powers(vec![term(one.clone(), &tiny), term(-one, &ratio(0, 1))]);
+    assert_eq!(sum.decimal()[..12], Value::Exact(tiny).decimal()[..12]);
 }

@@ -233,3 +233,56 @@ fn bounds_hold_the_probability() {
         last.map(|last| [last.lower, last.upper]).unwrap().map(|end| end.parse().unwrap());
     assert!(lower <= truth && truth <= upper && upper <= 1.05 * lower, "{lower} {truth} {upper}");
 }
+
+/// An instance of a query with variables is listed if it is named outright, or if it can hold.
+#[test]
+fn the_instances_of_queries_do_not_depend_on_the_engine() {
+    let control = Control::unlimited();
+    let directives = [
+        "query(k(X)).",
+        "query(r(X,Y)).",
+        "query(r(X,X)).",
+        "query(r(1,Y)) :- d(Y).",
+        "query(r(X,Y)) :- d(X).",
+        "query(\\+g(X)) :- d(X).",
+        "query(\\+k(1)).",
+        "query(g(X)). query(g(2)).",
+        "query(z(X)).",
+        "query(z(1)).",
+        "query(f(X)). evidence(f(1), false).",
+        "query(g(X)). evidence(\\+g(X)) :- d(X).",
+    ];
+    let (mut compared, mut dropped, mut zeros) = (0, 0, 0);
+    for seed in seeds(400) {
+        let random = &mut Pcg64::seed_from_u64(seed);
+        let rules = (0..6).map(|predicate| Rule::random(predicate, true, random).text()).join("");
+        let text =
+            format!("d(1). d(2). 0.0::z(X) :- d(X).\n{rules}{}", directives.sample(random, 3).join(" "));
+        let program = read(&text, &Options::default()).unwrap();
+        let Ok(super::Completion { problem, named }) = super::complete(&program, &program.queries) else {
+            continue;
+        };
+        let mut listed = |instance, queries: Vec<(&String, bool, ground::Lit)>| {
+            let literals = queries.iter().map(|query| query.2).collect_vec();
+            let found = queries.iter().zip(exact::probabilities(instance, &literals, &control).unwrap()?);
+            let (kept, rest): (Vec<_>, Vec<_>) = found.partition(|(query, ball)| query.1 || !ball.is_zero());
+            dropped += rest.len();
+            zeros += kept.iter().filter(|(_, ball)| ball.is_zero()).count();
+            let entries = kept
+                .iter()
+                .map(|(query, ball)| (query.0.clone(), format!("{:.9}", ball.to_f64() + 1e-13 / 3.0)));
+            Some(entries.collect::<BTreeSet<_>>())
+        };
+        let formulas = problem.queries.iter().map(|query| &query.formula).collect_vec();
+        let sentence = ground::ground(&problem, &problem.sizes(None).unwrap(), &formulas, &control).unwrap();
+        let queries = problem.queries.iter().zip(&sentence.queries);
+        let completed =
+            listed(&sentence.instance, queries.map(|(q, &l)| (&q.key, named.contains(&q.key), l)).collect());
+        let goals = super::ground(&program, &program.queries, None, &control).unwrap();
+        let grounded =
+            listed(&goals.instance, goals.queries.iter().map(|q| (&q.key, q.is_named, q.literal)).collect());
+        assert_eq!(completed, grounded, "{text}");
+        compared += usize::from(grounded.is_some());
+    }
+    assert!(compared >= 100 && dropped >= 50 && zeros >= 50, "{compared} {dropped} {zeros}");
+}

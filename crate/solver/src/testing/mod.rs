@@ -1,5 +1,6 @@
 //! Seeded random problems, and the plain enumerator that every engine is held against.
 
+pub mod budgets;
 mod enumerator;
 mod generator;
 

@@ -47,8 +47,8 @@ impl Domains {
         }
 
         let unset = Condition { variable: u32::MAX, value: 0, has: true };
-        let mut domains =
-            Self { sizes: Vec::new(), hidden: Vec::new(), meanings: vec![unset; part.variables()] };
+        let (sizes, hidden) = (Vec::new(), Vec::new());
+        let mut domains = Self { sizes, hidden, meanings: vec![unset; part.variables()] };
         for (boolean, group) in meanings.into_iter().enumerate() {
             if domains.meanings[boolean].variable != u32::MAX {
                 continue;

@@ -16,6 +16,9 @@ use rustc_hash::FxBuildHasher;
 
 use super::parts::Part;
 use super::semiring::ONE;
+use crate::control::Control;
+use crate::error::Result;
+use crate::ground::{SHORT_STRIDE, STRIDE};
 
 /// The smallest table of a bucket looks for its partner among this many others.
 const CANDIDATES: usize = 48;
@@ -26,11 +29,8 @@ const SET_UP: f64 = 100.0;
 enum Recipe {
     /// The product of these functions.
     Leaf(Vec<u32>),
-    Join {
-        left: usize,
-        right: usize,
-        summed: Option<u32>,
-    },
+    /// The product of two nodes, and the variable that is then summed out.
+    Join([usize; 2], Option<u32>),
 }
 
 struct Node {
@@ -46,41 +46,47 @@ pub struct ProjectJoinTree {
     /// The multiplications in one evaluation.
     pub work: f64,
     /// The entries of all tables, and the most that a count holds at once.
-    pub entries: f64,
-    pub peak: f64,
+    entries: f64,
+    peak: f64,
+    /// The entries that a count holds after the last node.
+    held: f64,
 }
 
 impl ProjectJoinTree {
     /// Bucket elimination in this `order`, which has every variable.
-    pub fn new(part: &Part, domains: Domains, order: &[u32]) -> Self {
-        let mut tree =
-            Self { part: part.clone(), domains, nodes: Vec::new(), work: 0.0, entries: 0.0, peak: 0.0 };
+    pub fn new(part: &Part, domains: Domains, order: &[u32], control: &Control) -> Result<Self> {
+        let (work, entries, peak, held) = Default::default();
+        let mut tree = Self { part: part.clone(), domains, nodes: Vec::new(), work, entries, peak, held };
         let mut rank = vec![0; order.len()];
         order.iter().enumerate().for_each(|(place, &variable)| rank[variable as usize] = place);
         let bucket_of = |scope: &Scope| scope.iter().map(|&variable| rank[variable as usize]).min();
 
         let mut leaves: IndexMap<Scope, Vec<u32>, FxBuildHasher> = IndexMap::default();
-        for (function, term) in (0..).zip(part.terms.iter()) {
-            leaves.entry(tree.domains.scope(term)).or_default().push(function);
+        for (function, term) in (0..).zip(control.polled(part.terms.iter(), STRIDE)) {
+            leaves.entry(tree.domains.scope(term?)).or_default().push(function);
         }
         let mut waiting = vec![Vec::new(); order.len()];
         for (scope, functions) in leaves {
             waiting[bucket_of(&scope).expect("a function has a variable")].push((scope, functions));
         }
         let mut messages = vec![Vec::new(); order.len()];
-        let mut held = 0.0;
         for ((place, &variable), leaves) in order.iter().enumerate().zip(waiting) {
             let mut bucket = std::mem::take(&mut messages[place]);
             for (scope, functions) in leaves {
-                bucket.push(tree.push(scope, Recipe::Leaf(functions), &mut held));
+                bucket.push(tree.push(scope, Recipe::Leaf(functions)));
             }
-            let message = tree.sum_out(variable, bucket, &mut held);
+            let message = tree.sum_out(variable, bucket, control)?;
             if let Some(next) = bucket_of(&tree.nodes[message].scope) {
                 messages[next].push(message);
             }
         }
         debug_assert!(tree.nodes.last().is_some_and(|root| root.scope.is_empty()));
-        tree
+        Ok(tree)
+    }
+
+    /// The most entries that a pass holds at once.
+    pub fn footprint(&self, keeps_tables: bool) -> f64 {
+        if keeps_tables { self.entries } else { self.peak }
     }
 
     /// The work, together with what it takes to set up each table.
@@ -89,7 +95,7 @@ impl ProjectJoinTree {
     }
 
     /// Whether its tables are so small that nearly all of the effort goes into setting them up.
-    pub fn is_thin(&self) -> bool {
+    pub fn has_tiny_tables(&self) -> bool {
         self.effort() > 4.0 * self.work
     }
 
@@ -102,41 +108,42 @@ impl ProjectJoinTree {
     }
 
     /// Joins the small tables first, so that few joins are of the bucket's full size.
-    fn sum_out(&mut self, variable: u32, mut bucket: Vec<usize>, held: &mut f64) -> usize {
+    fn sum_out(&mut self, variable: u32, mut bucket: Vec<usize>, control: &Control) -> Result<usize> {
         if bucket.len() == 1 {
-            bucket.push(self.push(Scope::new(), Recipe::Leaf(Vec::new()), held));
+            bucket.push(self.push(Scope::new(), Recipe::Leaf(Vec::new())));
         }
         bucket.sort_by(|&a, &b| self.size(b).total_cmp(&self.size(a)));
         loop {
+            if bucket.len().is_multiple_of(SHORT_STRIDE) || (variable as usize).is_multiple_of(SHORT_STRIDE) {
+                control.check()?;
+            }
             let left = bucket.pop().expect("a bucket has two tables");
             let cost = |place: usize| self.domains.entries(self.union(left, bucket[place]));
             let places = (0..bucket.len()).rev().take(CANDIDATES);
-            let partner =
-                places.min_by(|&a, &b| cost(a).total_cmp(&cost(b))).expect("a bucket has two tables");
-            let right = bucket.remove(partner);
+            let partner = places.min_by(|&a, &b| cost(a).total_cmp(&cost(b)));
+            let right = bucket.remove(partner.expect("a bucket has two tables"));
             let summed = bucket.is_empty().then_some(variable);
             let scope = self.union(left, right).filter(|&other| Some(other) != summed).collect();
-            let joined = self.push(scope, Recipe::Join { left, right, summed }, held);
+            let joined = self.push(scope, Recipe::Join([left, right], summed));
             if summed.is_some() {
-                return joined;
+                return Ok(joined);
             }
             bucket.insert(bucket.partition_point(|&other| self.size(other) >= self.size(joined)), joined);
         }
     }
 
-    fn push(&mut self, scope: Scope, recipe: Recipe, held: &mut f64) -> usize {
+    fn push(&mut self, scope: Scope, recipe: Recipe) -> usize {
         let size = self.domains.entries(scope.iter().copied());
-        *held += size;
-        (self.entries, self.peak) = (self.entries + size, self.peak.max(*held));
+        self.held += size;
+        (self.entries, self.peak) = (self.entries + size, self.peak.max(self.held));
         match &recipe {
             Recipe::Leaf(functions) => {
-                let everywhere =
-                    functions.iter().filter(|&&f| self.part.values[f as usize][1] != ONE).count();
-                self.work += functions.len() as f64 + size * (1 + everywhere) as f64;
+                let everywhere = functions.iter().filter(|&&f| self.part.values[f as usize][1] != ONE);
+                self.work += functions.len() as f64 + size * (1 + everywhere.count()) as f64;
             }
-            Recipe::Join { left, right, summed } => {
+            Recipe::Join([left, right], summed) => {
                 self.work += size * self.domains.entries(*summed);
-                *held -= self.size(*left) + self.size(*right);
+                self.held -= self.size(*left) + self.size(*right);
             }
         }
         self.nodes.push(Node { scope, recipe });

@@ -1,14 +1,18 @@
 //! Dense tables. The first variable of a scope changes fastest.
 
-use itertools::Itertools;
+use itertools::{Itertools, merge};
 use rayon::prelude::*;
 
 use super::ProjectJoinTree;
 use crate::error::Result;
 use crate::exact::semiring::{ONE, Pass, Semiring};
 
-/// Entries that one task fills, between two looks at the meter.
+/// Entries that one task fills, between two polls.
 const BLOCK: usize = 1024;
+/// Fewer blocks are filled by one task.
+const PARALLEL: usize = 8;
+
+pub type Entries<S> = Vec<<S as Semiring>::Value>;
 
 #[derive(Clone, Copy)]
 pub struct Table<'a, V> {
@@ -23,9 +27,8 @@ impl ProjectJoinTree {
 
     /// How far apart the entries for two successive values of `variable` lie; 0 if it is not in `scope`.
     fn stride(&self, scope: &[u32], variable: u32) -> usize {
-        scope
-            .binary_search(&variable)
-            .map_or(0, |place| scope[..place].iter().map(|&v| self.values_of(v)).product())
+        let before = |place: usize| scope[..place].iter().map(|&other| self.values_of(other)).product();
+        scope.binary_search(&variable).map_or(0, before)
     }
 
     pub(super) fn entry(&self, scope: &[u32], assignment: &[u32]) -> usize {
@@ -39,22 +42,13 @@ impl ProjectJoinTree {
             let own = conditions.clone().filter(|condition| condition.variable == variable).collect_vec();
             let size = self.values_of(variable);
             let named = own.iter().find(|condition| condition.has).map(|c| c.value..c.value + 1);
-            let values = named
-                .unwrap_or(0..size as u32)
-                .filter(|&value| own.iter().all(|c| (c.value == value) == c.has));
-            entries
-                .iter()
-                .flat_map(|entry| values.clone().map(move |value| entry * size + value as usize))
-                .collect()
+            let is_allowed = |&value: &u32| own.iter().all(|c| (c.value == value) == c.has);
+            let values = named.unwrap_or(0..size as u32).filter(is_allowed).map(|value| value as usize);
+            entries.iter().flat_map(|entry| values.clone().map(move |value| entry * size + value)).collect()
         })
     }
 
-    pub(super) fn leaf<S: Semiring>(
-        &self,
-        scope: &[u32],
-        functions: &[u32],
-        pass: &Pass<S>,
-    ) -> Result<Vec<S::Value>> {
+    pub fn leaf<S: Semiring>(&self, scope: &[u32], functions: &[u32], pass: &Pass<S>) -> Result<Entries<S>> {
         let size = scope.iter().map(|&variable| self.values_of(variable)).product();
         let mut table: Vec<Option<S::Value>> = vec![None; size];
         for &function in functions {
@@ -67,29 +61,24 @@ impl ProjectJoinTree {
             let matching = self.matching(scope, function);
             matching.iter().filter(|_| holds != ONE).for_each(|&entry| scale(entry, holds));
             if fails != ONE {
-                (0..size)
-                    .filter(|entry| matching.binary_search(entry).is_err())
-                    .for_each(|entry| scale(entry, fails));
+                let others = (0..size).filter(|entry| matching.binary_search(entry).is_err());
+                others.for_each(|entry| scale(entry, fails));
             }
             if size > BLOCK {
-                pass.made(&[], 0)?;
+                pass.record(&[], 0)?;
             }
         }
-        let table = table
-            .into_iter()
-            .map(|entry| entry.unwrap_or_else(|| pass.values[ONE as usize].clone()))
-            .collect_vec();
-        pass.made(&table, size + functions.len())?;
+        let one = || pass.values[ONE as usize].clone();
+        let table = table.into_iter().map(|entry| entry.unwrap_or_else(one)).collect_vec();
+        pass.record(&table, size + functions.len())?;
         Ok(table)
     }
 
     /// For each assignment to `variables`, how far it moves in each of two tables.
     fn offsets(&self, variables: &[u32], scopes: [&[u32]; 2]) -> Vec<[u32; 2]> {
         variables.iter().fold(vec![[0, 0]], |offsets, &variable| {
-            let strides = scopes.map(|scope| self.stride(scope, variable) as u32);
-            let moved = |value: u32| {
-                offsets.iter().map(move |[a, b]| [a + value * strides[0], b + value * strides[1]])
-            };
+            let [s, t] = scopes.map(|scope| self.stride(scope, variable) as u32);
+            let moved = |value: u32| offsets.iter().map(move |[a, b]| [a + value * s, b + value * t]);
             (0..self.values_of(variable) as u32).flat_map(moved).collect()
         })
     }
@@ -100,11 +89,10 @@ impl ProjectJoinTree {
         [a, b]: [Table<S::Value>; 2],
         scope: &[u32],
         pass: &Pass<S>,
-    ) -> Result<Vec<S::Value>> {
+    ) -> Result<Entries<S>> {
         let semiring = pass.semiring;
         let scopes = [a.scope, b.scope];
-        let summed =
-            a.scope.iter().merge(b.scope).dedup().copied().filter(|v| !scope.contains(v)).collect_vec();
+        let summed = merge(a.scope, b.scope).dedup().copied().filter(|v| !scope.contains(v)).collect_vec();
         let exists = summed.iter().any(|&variable| self.domains.hidden[variable as usize]);
         let terms = self.offsets(&summed, scopes);
         let mut block = terms.len();
@@ -119,21 +107,16 @@ impl ProjectJoinTree {
             for (out, &[k, l]) in out.iter_mut().zip(&inner) {
                 let (a, b) = (&a.entries[(i + k) as usize..], &b.entries[(j + l) as usize..]);
                 let pairs = terms.iter().map(|&[m, n]| (&a[m as usize], &b[n as usize]));
-                let mut products = pairs
-                    .filter(|(x, y)| !semiring.is_zero(x) && !semiring.is_zero(y))
-                    .map(|(x, y)| semiring.mul(x, y));
+                let nonzero = pairs.filter(|(x, y)| !semiring.is_zero(x) && !semiring.is_zero(y));
+                let mut products = nonzero.map(|(x, y)| semiring.mul(x, y));
                 if let Some(first) = products.next() {
-                    *out = if exists {
-                        first
-                    } else {
-                        products.fold(first, |sum, term| semiring.add(&sum, &term))
-                    };
+                    *out = if exists { first } else { products.fold(first, |x, y| semiring.add(&x, &y)) };
                 }
             }
-            pass.made(out, inner.len() * terms.len())
+            pass.record(out, inner.len() * terms.len())
         };
         let mut table = vec![semiring.integer(0); inner.len() * outer.len()];
-        if outer.len() < 8 {
+        if outer.len() < PARALLEL {
             table.chunks_mut(inner.len()).zip(&outer).try_for_each(fill)?;
         } else {
             table.par_chunks_mut(inner.len()).zip(&outer).try_for_each(fill)?;

@@ -7,7 +7,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::Count;
+use crate::exact::trace::Count;
 
 struct Entry {
     count: Count,
@@ -19,6 +19,7 @@ struct Entry {
     was_used: bool,
 }
 
+#[derive(Default)]
 pub struct Cache {
     table: HashTable<u32>,
     /// In the order of insertion.
@@ -30,8 +31,7 @@ pub struct Cache {
 
 impl Cache {
     pub fn new(budget: usize) -> Self {
-        let budget = budget.min(1 << 31);
-        Self { table: HashTable::new(), entries: Vec::new(), keys: Vec::new(), insertions: 0, budget }
+        Self { budget: budget.min(1 << 31), ..Self::default() }
     }
 
     pub fn get(&mut self, key: &[u8]) -> Option<Count> {
@@ -61,10 +61,8 @@ impl Cache {
     /// Removes whatever was inserted since [`stamp`](Self::stamp) gave this value.
     pub fn forget_since(&mut self, stamp: u64) {
         while let Some(entry) = self.entries.pop_if(|entry| entry.stamp >= stamp) {
-            if let Ok(slot) = self.table.find_entry(entry.hash, |&other| other as usize == self.entries.len())
-            {
-                slot.remove();
-            }
+            let slot = self.table.find_entry(entry.hash, |&other| other as usize == self.entries.len());
+            slot.into_iter().for_each(|slot| _ = slot.remove());
             self.keys.truncate(entry.start as usize);
         }
     }

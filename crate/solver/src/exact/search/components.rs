@@ -1,9 +1,10 @@
 //! Splits what is left of a component, after a branch, into components that share no variable.
 
-use std::ops::Range;
+use std::cmp::Reverse;
 
 use super::Search;
-use crate::exact::parts::{CLAUSE, DisjointSets};
+use super::scratch::{Component, Scratch};
+use crate::exact::parts::CLAUSE;
 use crate::exact::semiring::ONE;
 use crate::exact::trace::Operand;
 use crate::ground::Lit;
@@ -12,42 +13,9 @@ use crate::ground::Lit;
 /// variables, and so are left out of its key.
 const SHORTENED: u32 = 1 << 31;
 
-/// Open variables and the undecided functions that connect them, both ascending, in the search's arena.
-#[derive(Clone, Debug)]
-pub struct Component {
-    pub variables: Range<usize>,
-    pub functions: Range<usize>,
-}
-
-/// Room to work in, kept between calls.
-pub struct Scratch {
-    sets: DisjointSets,
-    /// How often each literal is in the term of an undecided function.
-    pub occurrences: Vec<u32>,
-    /// The same for each variable, where a shortened function counts thrice: it is nearer to being decided.
-    pub frequencies: Vec<u32>,
-    /// Each undecided function, with one of its variables.
-    undecided: Vec<(u32, u32)>,
-    /// The component of each variable.
-    homes: Vec<u32>,
-}
-
-impl Scratch {
-    pub fn new(variables: usize) -> Self {
-        let (sets, occurrences) = (DisjointSets::new(variables), vec![0; 2 * variables]);
-        Self {
-            frequencies: vec![0; variables],
-            sets,
-            occurrences,
-            undecided: Vec::new(),
-            homes: vec![0; variables],
-        }
-    }
-}
-
 impl Search<'_> {
     /// Sorts the functions of `parent` into the undecided, and the decided, whose weights join the product.
-    pub(super) fn survey(&mut self, parent: &Component) {
+    pub(super) fn classify(&mut self, parent: &Component) {
         let Scratch { sets, occurrences, undecided, frequencies, .. } = &mut self.scratch;
         let truth = &self.propagator.truth[..];
         for &variable in &self.arena[parent.variables.clone()] {
@@ -80,10 +48,8 @@ impl Search<'_> {
                     Some(first) => sets.join(first, literal.variable()),
                 }
             }
-            undecided.push((
-                if holding == 0 { function } else { function | SHORTENED },
-                first.unwrap_or(0) as u32,
-            ));
+            let entry = if holding == 0 { function } else { function | SHORTENED };
+            undecided.push((entry, first.unwrap_or(0) as u32));
         }
     }
 
@@ -94,9 +60,8 @@ impl Search<'_> {
         let undecided = self.scratch.undecided.iter().map(|&(function, _)| (function & !SHORTENED) as usize);
         let is_found = trying && witness.find(undecided, &self.propagator.truth);
         let before = self.propagator.trail.len();
-        for &variable in
-            self.arena[parent.variables.clone()].iter().filter(|&&v| self.part.hidden[v as usize])
-        {
+        let variables = self.arena[parent.variables.clone()].iter();
+        for &variable in variables.filter(|&&variable| self.part.hidden[variable as usize]) {
             let literal = Lit::positive(variable as usize);
             match [literal, !literal].map(|l| self.scratch.occurrences[l.index()] > 0) {
                 [false, false] => {}
@@ -112,10 +77,10 @@ impl Search<'_> {
         self.arena[component.functions.clone()].iter().map(|&function| (function & !SHORTENED) as usize)
     }
 
-    /// Queues the components that the last survey found, the smallest to go first.
+    /// Queues the components that the last classification found, the smallest to go first.
     /// Returns the number of shown variables that no function mentions any more.
     pub(super) fn split(&mut self, parent: &Component) -> usize {
-        let Scratch { sets, occurrences, undecided, homes, .. } = &mut self.scratch;
+        let Scratch { sets, occurrences, undecided, components, .. } = &mut self.scratch;
         let first = self.pending.len();
         let is_mentioned = |variable: usize| occurrences[2 * variable] + occurrences[2 * variable + 1] > 0;
         let mut free = 0;
@@ -127,13 +92,13 @@ impl Search<'_> {
             }
             let root = sets.find(variable);
             if root == variable {
-                homes[root] = self.pending.len() as u32;
+                components[root] = self.pending.len() as u32;
                 self.pending.push(Component { variables: 0..0, functions: 0..0 });
             }
-            homes[variable] = homes[root];
-            self.pending[homes[root] as usize].variables.end += 1;
+            components[variable] = components[root];
+            self.pending[components[root] as usize].variables.end += 1;
         }
-        undecided.iter().for_each(|&(_, v)| self.pending[homes[v as usize] as usize].functions.end += 1);
+        undecided.iter().for_each(|&(_, v)| self.pending[components[v as usize] as usize].functions.end += 1);
         let mut end = self.arena.len();
         for range in self.pending[first..].iter_mut().flat_map(|c| [&mut c.variables, &mut c.functions]) {
             (*range, end) = (end..end, end + range.end);
@@ -142,18 +107,17 @@ impl Search<'_> {
         for place in parent.variables.clone() {
             let variable = self.arena[place];
             if is_mentioned(variable as usize) {
-                let range = &mut self.pending[homes[variable as usize] as usize].variables;
+                let range = &mut self.pending[components[variable as usize] as usize].variables;
                 self.arena[range.end] = variable;
                 range.end += 1;
             }
         }
         for &(function, variable) in undecided.iter() {
-            let range = &mut self.pending[homes[variable as usize] as usize].functions;
+            let range = &mut self.pending[components[variable as usize] as usize].functions;
             self.arena[range.end] = function;
             range.end += 1;
         }
-        self.pending[first..]
-            .sort_unstable_by_key(|c| (std::cmp::Reverse(c.variables.len()), c.variables.start));
+        self.pending[first..].sort_unstable_by_key(|c| (Reverse(c.variables.len()), c.variables.start));
         free
     }
 

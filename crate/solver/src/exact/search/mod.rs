@@ -9,37 +9,31 @@
 mod cache;
 mod components;
 mod propagation;
+mod scratch;
 mod truth_table;
 mod witness;
 
 use cache::Cache;
-use components::{Component, Scratch};
 use propagation::Propagator;
+use scratch::{Component, Scratch};
 use witness::Witness;
 
 use super::parts::{CLAUSE, Part};
-use super::trace::{Operand, Trace};
+use super::trace::{Count, Operand, Trace};
 use crate::control::Control;
 use crate::error::{Diagnostic, Result};
 use crate::ground::{Lit, Literals};
 
-/// Steps between two looks at the control.
+/// Steps between two polls.
 const POLL: u64 = 100_000;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Count {
-    Integer(u64),
-    Node(Operand),
-}
 
 /// A component that is being counted, by trying both values of one variable.
 struct Frame {
     component: Component,
     decision: Lit,
-    /// Where its key and its operands start.
+    /// Where its key starts.
     key: usize,
-    operands: usize,
-    /// The first branch, once it is done: its integer factor, and where its operands end.
+    /// The first branch, once it is done: its integer factor, and where its operands start.
     first: Option<(u64, usize)>,
     branch: Branch,
     /// Its share of the whole search, as far as that can be told.
@@ -99,7 +93,6 @@ impl<'a> Search<'a> {
             keys: Vec::new(),
             operands: Vec::new(),
             steps: 0,
-
             memory,
         }
     }
@@ -108,17 +101,16 @@ impl<'a> Search<'a> {
     pub fn run(mut self, patience: u64, control: &Control) -> Result<Option<Trace>> {
         let variables = self.part.variables();
         let whole = Component { variables: 0..variables, functions: variables..self.arena.len() };
-        self.survey(&whole);
+        control.check()?;
+        self.classify(&whole);
         let (mut finished, mut poll) = (self.enter(whole, 1.0), POLL);
         while let Some(frame) = self.frames.last() {
             let (branch, share) = (frame.branch, frame.share);
+            let goes_on = branch.integer != 0 && self.pending.len() > branch.pending;
             finished = if let Some(count) = finished {
                 self.multiply(count);
                 None
-            } else if branch.integer != 0
-                && self.pending.len() > branch.pending
-                && let Some(component) = self.pending.pop()
-            {
+            } else if let Some(component) = self.pending.pop_if(|_| goes_on) {
                 self.enter(component, share / 2.0 / branch.components as f64)
             } else {
                 self.leave_branch()
@@ -132,7 +124,10 @@ impl<'a> Search<'a> {
                 control.report("searching", self.progress())?;
             }
         }
-        let root = self.operand(finished.expect("the last frame leaves a count"));
+        let root = match finished.expect("the last frame leaves a count") {
+            Count::Integer(value) => self.trace.integer(value),
+            Count::Node(node) => node,
+        };
         self.trace.sum([&[root][..]]);
         Ok(Some(self.trace))
     }
@@ -150,15 +145,7 @@ impl<'a> Search<'a> {
         }
         let decision = self.decide(&component);
         let branch = self.begin_branch(&component, decision);
-        self.frames.push(Frame {
-            component,
-            decision,
-            key,
-            operands: branch.operands,
-            first: None,
-            branch,
-            share,
-        });
+        self.frames.push(Frame { component, decision, key, first: None, branch, share });
         None
     }
 
@@ -177,15 +164,9 @@ impl<'a> Search<'a> {
     }
 
     fn begin_branch(&mut self, component: &Component, decision: Lit) -> Branch {
-        let mut branch = Branch {
-            integer: 0,
-            components: 0,
-            trail: self.propagator.trail.len(),
-            arena: self.arena.len(),
-            pending: self.pending.len(),
-            operands: self.operands.len(),
-            cache: self.cache.stamp(),
-        };
+        let (trail, arena, pending) = (self.propagator.trail.len(), self.arena.len(), self.pending.len());
+        let (operands, cache) = (self.operands.len(), self.cache.stamp());
+        let mut branch = Branch { integer: 0, components: 0, trail, arena, pending, operands, cache };
         self.steps += 32;
         self.propagator.focus(&self.arena[component.variables.clone()]);
         self.propagator.assume(decision);
@@ -194,7 +175,7 @@ impl<'a> Search<'a> {
             if !self.propagator.propagate(branch.trail) {
                 return branch;
             }
-            self.survey(component);
+            self.classify(component);
             if !self.assume_hidden(component, std::mem::take(&mut is_new)) {
                 break;
             }
@@ -232,22 +213,20 @@ impl<'a> Search<'a> {
         }
         let is_witness = branch.integer != 0 && self.part.hidden[frame.decision.variable()];
         if frame.first.is_none() && !is_witness {
-            frame.first = Some((branch.integer, self.operands.len()));
+            frame.first = Some((branch.integer, branch.operands));
             frame.branch = self.begin_branch(&frame.component, !frame.decision);
             self.frames.push(frame);
             return None;
         }
-        let count = self.add(frame.operands, frame.first.unwrap_or((0, frame.operands)), branch.integer);
+        let count = self.add(frame.first.unwrap_or((0, branch.operands)), (branch.integer, branch.operands));
         self.cache.insert(&self.keys[frame.key..], count);
         self.keys.truncate(frame.key);
         Some(count)
     }
 
-    /// The sum of two branches, whose operands are on the stack from `start` on.
-    fn add(&mut self, start: usize, (first, mut middle): (u64, usize), second: u64) -> Count {
-        if self.operands.len() == start
-            && let Some(sum) = first.checked_add(second)
-        {
+    /// The sum of two branches, each with its integer factor and the start of its operands on the stack.
+    fn add(&mut self, (first, start): (u64, usize), (second, mut middle): (u64, usize)) -> Count {
+        if let Some(sum) = first.checked_add(second).filter(|_| self.operands.len() == start) {
             return Count::Integer(sum);
         }
         if first > 1 {
@@ -261,13 +240,6 @@ impl<'a> Search<'a> {
         let node = self.trace.sum(products.into_iter().filter(|(integer, _)| *integer != 0).map(|p| p.1));
         self.operands.truncate(start);
         Count::Node(node)
-    }
-
-    fn operand(&mut self, count: Count) -> Operand {
-        match count {
-            Count::Integer(value) => self.trace.integer(value),
-            Count::Node(node) => node,
-        }
     }
 
     fn progress(&self) -> f64 {
@@ -287,8 +259,7 @@ impl<'a> Search<'a> {
         }
         let message =
             format!("the search for an exact count outgrew its {} MiB of memory", self.memory >> 20);
-        Err(Diagnostic::new(message)
-            .hint("`bounds` can estimate the count; or raise the memory budget")
-            .limit())
+        let help = "`bounds` can estimate the count; or raise the memory budget";
+        Err(Diagnostic::new(message).hint(help).limit())
     }
 }

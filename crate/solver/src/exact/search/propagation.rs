@@ -9,6 +9,10 @@ use crate::ground::{Lit, Literals};
 const NO_REASON: u32 = u32::MAX;
 /// Learnt clauses longer than this cost more than they save.
 const LONGEST_LEARNT: usize = 40;
+/// The learnt clauses that are kept: at first, more after each reduction, and at most.
+const ROOM: [usize; 3] = [2000, 100, 20_000];
+/// The conflicts after which every activity is halved.
+const HALF_LIFE: u64 = 128;
 
 #[derive(Clone, Copy)]
 struct Watch {
@@ -17,6 +21,7 @@ struct Watch {
     blocker: Lit,
 }
 
+#[derive(Default)]
 pub struct Propagator {
     /// For each literal: 1 if true, −1 if false, 0 if open.
     pub truth: Vec<i8>,
@@ -44,19 +49,16 @@ impl Propagator {
     pub fn new(variables: usize, clauses: Vec<Literals>) -> Self {
         let mut propagator = Self {
             truth: vec![0; 2 * variables],
-            trail: Vec::new(),
             activity: vec![0.0; variables],
-            propagated: 0,
             given: clauses.len(),
             clauses,
             watches: vec![Vec::new(); 2 * variables],
             reasons: vec![NO_REASON; variables],
             places: vec![0; variables],
             scopes: vec![0; variables],
-            scope: 0,
             is_seen: vec![false; variables],
-            conflicts: 0,
-            room: 2000,
+            room: ROOM[0],
+            ..Self::default()
         };
         (0..propagator.given).for_each(|clause| propagator.watch(clause));
         propagator
@@ -102,15 +104,11 @@ impl Propagator {
 
     /// Whether the branch that begins at this place of the trail survives propagation.
     pub fn propagate(&mut self, branch: usize) -> bool {
-        let conflict = self.assert_newest().or_else(|| {
-            std::iter::from_fn(|| {
-                let &literal = self.trail.get(self.propagated)?;
-                self.propagated += 1;
-                Some(self.visit(!literal))
-            })
-            .flatten()
-            .next()
-        });
+        let mut conflict = self.assert_newest();
+        while let (None, Some(&literal)) = (conflict, self.trail.get(self.propagated)) {
+            self.propagated += 1;
+            conflict = self.visit(!literal);
+        }
         conflict.inspect(|&clause| self.learn(clause, branch)).is_none()
     }
 
@@ -119,14 +117,10 @@ impl Propagator {
         let newest = self.clauses.len() as u32 - u32::from(self.clauses.len() > self.given);
         let clause = self.clauses.get(newest as usize)?;
         let mut left = clause.iter().copied().filter(|literal| self.truth[literal.index()] >= 0);
-        match (left.next(), left.next()) {
-            (None, _) => return Some(newest),
-            (Some(unit), None)
-                if self.is_open(unit.variable()) && self.scopes[unit.variable()] == self.scope =>
-            {
-                self.assign(unit, newest);
-            }
-            _ => {}
+        let Some(unit) = left.next() else { return Some(newest) };
+        let variable = unit.variable();
+        if left.next().is_none() && self.is_open(variable) && self.scopes[variable] == self.scope {
+            self.assign(unit, newest);
         }
         None
     }
@@ -196,7 +190,7 @@ impl Propagator {
         seen.into_iter().for_each(|variable| self.is_seen[variable] = false);
 
         self.conflicts += 1;
-        if self.conflicts.is_multiple_of(128) {
+        if self.conflicts.is_multiple_of(HALF_LIFE) {
             self.activity.iter_mut().for_each(|activity| *activity /= 2.0);
         }
         if self.clauses.len() > self.given + self.room {
@@ -218,6 +212,6 @@ impl Propagator {
         self.reasons.iter_mut().filter(|reason| **reason >= given).for_each(|reason| *reason = NO_REASON);
         self.watches.iter_mut().for_each(|watches| watches.retain(|watch| watch.clause < given));
         (self.given..self.clauses.len()).for_each(|clause| self.watch(clause));
-        self.room = (self.room + 100).min(20_000);
+        self.room = (self.room + ROOM[1]).min(ROOM[2]);
     }
 }

@@ -1,7 +1,7 @@
 //! Counts a small component of clauses outright, 64 assignments to a word.
 
 use super::Search;
-use super::components::Component;
+use super::scratch::Component;
 use crate::exact::parts::CLAUSE;
 
 /// A table of more variables costs more than the search that it saves.
@@ -20,11 +20,9 @@ impl Search<'_> {
     /// The number of its models, unless it is too large, or has a weight or a hidden variable.
     pub(super) fn tabulate(&self, component: &Component) -> Option<u64> {
         let variables = &self.arena[component.variables.clone()];
-        let mut functions = self.functions(component);
-        if variables.len() > VARIABLES
-            || !functions.all(|function| self.part.values[function] == CLAUSE)
-            || variables.iter().any(|&variable| self.part.hidden[variable as usize])
-        {
+        let is_cnf = || self.functions(component).all(|function| self.part.values[function] == CLAUSE);
+        let is_hidden = |&variable: &u32| self.part.hidden[variable as usize];
+        if variables.len() > VARIABLES || !is_cnf() || variables.iter().any(is_hidden) {
             return None;
         }
         let words = 1 << variables.len().saturating_sub(COLUMNS.len());
@@ -32,14 +30,13 @@ impl Search<'_> {
         for function in self.functions(component) {
             // The rows that the clause forbids: these bits of the words whose free bits are any.
             let (mut bits, mut fixed, mut free) = (!0, 0, words - 1);
-            for literal in self.part.terms[function].iter().filter(|l| self.propagator.is_open(l.variable()))
-            {
+            let term = self.part.terms[function].iter();
+            for literal in term.filter(|literal| self.propagator.is_open(literal.variable())) {
                 let place = variables.partition_point(|&variable| (variable as usize) < literal.variable());
                 match place.checked_sub(COLUMNS.len()) {
                     None => bits &= if literal.is_positive() { COLUMNS[place] } else { !COLUMNS[place] },
-                    Some(bit) => {
-                        (fixed, free) = (fixed | usize::from(literal.is_positive()) << bit, free ^ 1 << bit)
-                    }
+                    Some(bit) if literal.is_positive() => (fixed, free) = (fixed | 1 << bit, free ^ 1 << bit),
+                    Some(bit) => free ^= 1 << bit,
                 }
             }
             let subsets = std::iter::successors(Some(free), |&subset| Some(subset.checked_sub(1)? & free));

@@ -29,13 +29,11 @@ pub struct Witness {
 
 impl Witness {
     pub fn new(part: &Part) -> Self {
-        let hidden =
-            part.terms.iter().map(|term| term.iter().filter(|l| part.hidden[l.variable()]).map(|&l| !l));
-        let clauses: Lists<Lit> = hidden.collect();
-        let pairs =
-            clauses.iter().zip(0..).flat_map(|(clause, id)| clause.iter().map(move |l| (l.index(), id)));
+        let is_hidden = |literal: &Lit| part.hidden[literal.variable()];
+        let clauses: Lists<Lit> =
+            part.terms.iter().map(|t| t.iter().map(|&l| !l).filter(is_hidden)).collect();
         Self {
-            occurrences: Lists::grouped(2 * part.variables(), pairs),
+            occurrences: clauses.occurrences(part.variables()),
             values: vec![false; part.variables()],
             satisfiers: vec![IGNORED; clauses.len()],
             unsatisfied: Vec::new(),
@@ -65,21 +63,16 @@ impl Witness {
             if self.unsatisfied.is_empty() {
                 return false;
             }
-            let clause = self
-                .unsatisfied
-                .swap_remove(self.random.random_range(0..self.unsatisfied.len() as u32) as usize);
+            let place = self.random.random_range(0..self.unsatisfied.len() as u32);
+            let clause = self.unsatisfied.swap_remove(place as usize);
             if self.satisfiers[clause as usize] == 0 {
                 break clause as usize;
             }
         };
         let mut cost = |literal: &&Lit| {
-            let broken = self.occurrences[(!**literal).index()]
-                .iter()
-                .filter(|&&c| self.satisfiers[c as usize] == 1)
-                .count();
-            (4 * broken as u32 + 1)
-                .saturating_mul(broken as u32)
-                .saturating_mul(self.random.random_range(1..256))
+            let others = self.occurrences[(!**literal).index()].iter();
+            let broken = others.filter(|&&other| self.satisfiers[other as usize] == 1).count() as u32;
+            (4 * broken + 1).saturating_mul(broken).saturating_mul(self.random.random_range(1..256))
         };
         let open = self.clauses[clause].iter().filter(|l| truth[l.index()] == 0);
         let literal = *open.min_by_key(&mut cost).expect("the clause has an open literal");

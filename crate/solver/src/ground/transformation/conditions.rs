@@ -4,13 +4,42 @@ use itertools::{Itertools, iproduct};
 use num_traits::One;
 use rustc_hash::FxHashSet;
 
-use super::{Grounds, Obstacle, Parameter};
 use crate::control::Control;
 use crate::error::Result;
-use crate::ground::Lit;
+use crate::ground::{Lit, Literals, STRIDE};
+use crate::number::Scalar;
 
 /// The most pairs of clauses that are compared.
 const PAIRS: u64 = 20_000_000;
+
+/// The condition that failed, in words.
+pub type Obstacle = String;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Grounds {
+    /// Each parameter is equivalent to a conjunction of indicators.
+    Equivalence,
+    /// Each parameter is implied by disjoint conjunctions, and otherwise sums to 1.
+    Implication,
+    /// Each parameter is implied by disjoint conjunctions, and otherwise is false in a minimal model.
+    Minimality,
+}
+
+/// A variable that was removed, with the clauses that mentioned it.
+pub struct Parameter {
+    pub variable: usize,
+    pub weights: [Scalar; 2],
+    pub clauses: Vec<Literals>,
+}
+
+impl Parameter {
+    /// The conjunctions of indicators that force it.
+    pub fn terms(&self) -> impl Iterator<Item = Literals> {
+        let own = Lit::positive(self.variable);
+        let forcing = self.clauses.iter().filter(move |clause| clause.contains(&own));
+        forcing.map(move |clause| clause.iter().filter(|&&l| l != own).map(|&l| !l).collect())
+    }
+}
 
 /// Clauses with at most one parameter each, and without repeats.
 pub struct Formula<'a> {
@@ -31,11 +60,9 @@ impl Formula<'_> {
             return Ok(Ok(Grounds::Equivalence));
         };
         let fault = first(does_not_sum_to_one).or_else(|| first(is_not_only_implied));
-        Ok(self.or_overlap(fault, control)?.map_or(Ok(Grounds::Implication), |not_implied| {
-            Err(format!(
-                "for equivalence (condition A), {inequivalent}; for implication (condition B), {not_implied}"
-            ))
-        }))
+        let Some(fault) = self.or_overlap(fault, control)? else { return Ok(Ok(Grounds::Implication)) };
+        let first = format!("for equivalence (condition A), {inequivalent}");
+        Ok(Err(format!("{first}; for implication (condition B), {fault}")))
     }
 
     /// The `fault`, or else two clauses that might force one parameter together. Terms are disjoint if
@@ -49,16 +76,14 @@ impl Formula<'_> {
         let clash = |(&a, &b): (&Lit, &Lit)| a == !b || exclusive.contains(&(a, b));
         let mut pairs = 0;
         for parameter in &self.parameters {
+            control.check()?;
             let (variable, terms) = (parameter.variable, parameter.terms().collect_vec());
-            for (a, b) in terms.iter().tuple_combinations() {
+            for pair in control.polled(terms.iter().tuple_combinations(), STRIDE) {
+                let (a, b) = pair?;
                 pairs += 1;
-                if pairs % 1024 == 0 {
-                    control.check()?;
-                }
                 if pairs > PAIRS {
-                    return Ok(Some(format!(
-                        "parameter {variable} has too many clauses to show that no two force it together"
-                    )));
+                    let fault = "has too many clauses to show that no two force it together";
+                    return Ok(Some(format!("parameter {variable} {fault}")));
                 }
                 // The terms of one table clash at the same place, so that is tried first.
                 if !a.iter().zip(b).any(clash) && !iproduct!(a, b).any(clash) {
@@ -82,18 +107,11 @@ fn does_not_sum_to_one(Parameter { variable, weights: [w, w_bar], .. }: &Paramet
 fn is_not_equivalent(parameter: &Parameter) -> Option<Obstacle> {
     let own = Lit::positive(parameter.variable);
     let consequences = parameter.clauses.iter().filter(|clause| clause.contains(&!own));
-    let consequences =
-        consequences.map(|clause| clause.iter().copied().filter(|&l| l != !own).exactly_one().ok());
-    let is_equivalent = parameter
-        .terms()
-        .exactly_one()
-        .is_ok_and(|term| !term.is_empty() && consequences.sorted_unstable().eq(term.into_iter().map(Some)));
-    let variable = parameter.variable;
-    (!is_equivalent).then(|| {
-        format!(
-            "the clauses of parameter {variable} do not make it equivalent to a conjunction of indicators"
-        )
-    })
+    let other = |clause: &Literals| clause.iter().copied().filter(|&l| l != !own).exactly_one().ok();
+    let follow = |term: Literals| consequences.map(other).sorted_unstable().eq(term.into_iter().map(Some));
+    let is_equivalent = parameter.terms().exactly_one().is_ok_and(|term| !term.is_empty() && follow(term));
+    let fault = "do not make it equivalent to a conjunction of indicators";
+    (!is_equivalent).then(|| format!("the clauses of parameter {} {fault}", parameter.variable))
 }
 
 fn is_not_only_implied(Parameter { variable, clauses, .. }: &Parameter) -> Option<Obstacle> {

@@ -11,25 +11,13 @@ mod tests;
 use std::collections::BTreeMap;
 
 use conditions::Formula;
+pub use conditions::{Grounds, Obstacle, Parameter};
 use itertools::Itertools;
 
-use super::{Factor, Instance, Lit, Literals};
+use super::{Factor, Instance, Lit, STRIDE};
 use crate::control::Control;
 use crate::error::Result;
 use crate::number::Scalar;
-
-/// The condition that failed, in words.
-pub type Obstacle = String;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Grounds {
-    /// Each parameter is equivalent to a conjunction of indicators.
-    Equivalence,
-    /// Each parameter is implied by disjoint conjunctions, and otherwise sums to 1.
-    Implication,
-    /// Each parameter is implied by disjoint conjunctions, and otherwise is false in a minimal model.
-    Minimality,
-}
 
 pub struct Transformed {
     /// On the grounds of [`Grounds::Minimality`], mark 0 counts the variables that would be true, and
@@ -41,40 +29,17 @@ pub struct Transformed {
     pub parameters: Vec<Parameter>,
 }
 
-/// A variable that was removed, with the clauses that mentioned it.
-pub struct Parameter {
-    pub variable: usize,
-    pub weights: [Scalar; 2],
-    pub clauses: Vec<Literals>,
-}
-
-impl Parameter {
-    /// The conjunctions of indicators that force it.
-    pub fn terms(&self) -> impl Iterator<Item = Literals> {
-        let own = Lit::positive(self.variable);
-        let forcing = self.clauses.iter().filter(move |clause| clause.contains(&own));
-        forcing.map(move |clause| clause.iter().filter(|&&l| l != own).map(|&l| !l).collect())
-    }
-}
+type Outcome = Result<Transformed, Obstacle>;
 
 /// Removes the weighted variables of a CNF file, for a plain count or for a `minimal` one.
-pub fn transform(
-    instance: &Instance,
-    minimal: bool,
-    control: &Control,
-) -> Result<Result<Transformed, Obstacle>> {
+pub fn transform(instance: &Instance, minimal: bool, control: &Control) -> Result<Outcome> {
     if minimal {
         // A parameter of weight 1 looks like an indicator, except that it is never negated.
         let mut is_negated = vec![false; instance.variables + 1];
-        instance
-            .clauses
-            .items()
-            .iter()
-            .filter(|l| !l.is_positive())
-            .for_each(|l| is_negated[l.variable()] = true);
-        if let Ok(transformed) = transform_with(instance, |variable| !is_negated[variable], minimal, control)?
-        {
-            return Ok(Ok(transformed));
+        instance.clauses.items().iter().for_each(|l| is_negated[l.variable()] |= !l.is_positive());
+        let outcome = transform_with(instance, |variable| !is_negated[variable], minimal, control)?;
+        if outcome.is_ok() {
+            return Ok(outcome);
         }
     }
     transform_with(instance, |_| false, minimal, control)
@@ -86,7 +51,7 @@ pub fn transform_with(
     is_parameter: impl Fn(usize) -> bool,
     minimal: bool,
     control: &Control,
-) -> Result<Result<Transformed, Obstacle>> {
+) -> Result<Outcome> {
     if instance.shown.is_some() {
         return Ok(Err("the count is projected".into()));
     }
@@ -94,45 +59,30 @@ pub fn transform_with(
         return Ok(Err("the weights are on functions already".into()));
     }
     let (mut weights, scale) = instance.literal_weights();
-    let mut parameters: BTreeMap<usize, Parameter> = BTreeMap::new();
     let mut is_mentioned = vec![false; instance.variables + 1];
     instance.clauses.items().iter().for_each(|literal| is_mentioned[literal.variable()] = true);
-    for variable in
-        (1..=instance.variables).filter(|&variable| is_mentioned[variable] && is_parameter(variable))
-    {
+    for variable in (1..=instance.variables).filter(|&v| is_mentioned[v] && is_parameter(v)) {
         weights.entry(variable).or_insert_with(|| [Scalar::one(), Scalar::one()]);
     }
-    parameters.extend(
-        weights
-            .into_iter()
-            .map(|(variable, weights)| (variable, Parameter { variable, weights, clauses: Vec::new() })),
-    );
+    let parameter = |(variable, weights)| (variable, Parameter { variable, weights, clauses: Vec::new() });
+    let mut parameters: BTreeMap<usize, Parameter> = weights.into_iter().map(parameter).collect();
 
     let mut plain = Vec::new();
-    for clause in instance.clauses.iter().unique() {
-        match clause.iter().map(|l| l.variable()).filter(|v| parameters.contains_key(v)).take(2).collect_vec()
-            [..]
-        {
-            [] => plain.push(clause),
-            [only] => parameters
-                .get_mut(&only)
-                .into_iter()
-                .for_each(|parameter| parameter.clauses.push(clause.into())),
-            [first, second, ..] => {
-                return Ok(Err(format!("a clause has two parameters, {first} and {second}")));
-            }
+    for clause in control.polled(instance.clauses.iter().unique(), STRIDE) {
+        let clause = clause?;
+        let mut own = clause.iter().map(|l| l.variable()).filter(|v| parameters.contains_key(v));
+        match (own.next(), own.next()) {
+            (Some(a), Some(b)) => return Ok(Err(format!("a clause has two parameters, {a} and {b}"))),
+            (Some(only), _) => _ = parameters.entry(only).and_modify(|own| own.clauses.push(clause.into())),
+            _ => plain.push(clause),
         }
     }
     let formula = Formula { plain, parameters: parameters.into_values().collect() };
     Ok(formula.grounds(minimal, control)?.map(|grounds| rewrite(formula, grounds, instance.variables, scale)))
 }
 
-fn rewrite(
-    Formula { plain, parameters }: Formula,
-    grounds: Grounds,
-    variables: usize,
-    scale: Scalar,
-) -> Transformed {
+fn rewrite(formula: Formula, grounds: Grounds, variables: usize, scale: Scalar) -> Transformed {
+    let Formula { plain, parameters } = formula;
     let mut images = vec![Lit::TRUE; variables + 1];
     parameters.iter().for_each(|parameter| images[parameter.variable] = Lit::FALSE);
     let indicators = (0..=variables).filter(|&variable| images[variable] == Lit::TRUE).collect_vec();

@@ -2,10 +2,9 @@
 //!
 //! Everything here is inlined, so that it is compiled with the features of the code that dispatches.
 
-use std::ops::Range;
-
 use super::vector::{LANES, Lanes, Moduli, Vector};
-use crate::number::Sparse;
+use crate::number::sparse::Rows;
+use crate::number::work;
 
 /// A sum of products, with one reduction at the end. They come in `twos`, and one may be `odd`.
 #[inline(always)]
@@ -20,6 +19,7 @@ pub fn dot<'a, V: Vector>(
         None => v.widening_mul(Lanes::default(), Lanes::default()),
     };
     for [a, b, c, d] in twos {
+        work::count(2);
         sum = v.fold(v.wide_add(sum, v.wide_add(v.widening_mul(*a, *b), v.widening_mul(*c, *d))), m);
     }
     v.reduce(sum, m)
@@ -34,23 +34,16 @@ fn combination<V: Vector>(v: V, m: &Moduli, values: &[Lanes], terms: &[[u32; 2]]
         _ => v.widening_scale(Lanes::default(), 0),
     };
     for &[[i, s], [j, t]] in twos {
-        let two =
-            v.wide_add(v.widening_scale(values[i as usize], s), v.widening_scale(values[j as usize], t));
-        sum = v.fold(v.wide_add(sum, two), m);
+        let (x, y) = (v.widening_scale(values[i as usize], s), v.widening_scale(values[j as usize], t));
+        sum = v.fold(v.wide_add(sum, v.wide_add(x, y)), m);
     }
     v.reduce(sum, m)
 }
 
 /// Multiplying by `shift` restores Montgomery form.
 #[inline(always)]
-pub fn sparse_product<V: Vector>(
-    v: V,
-    m: &Moduli,
-    (matrix, rows): (&Sparse, Range<usize>),
-    [factors, values]: [&[Lanes]; 2],
-    shift: Lanes,
-    sums: &mut Vec<Lanes>,
-) {
+pub fn sparse_product<V: Vector>(v: V, m: &Moduli, rows: Rows, lists: [&[Lanes]; 2], sums: &mut Vec<Lanes>) {
+    let ((matrix, rows), [factors, values], shift) = (rows, lists, m.shift);
     for row in rows {
         let mut sum = Lanes::default();
         for run in matrix.runs_of(row) {
@@ -63,14 +56,8 @@ pub fn sparse_product<V: Vector>(
 }
 
 #[inline(always)]
-pub fn sparse_scatter<V: Vector>(
-    v: V,
-    m: &Moduli,
-    (matrix, rows): (&Sparse, Range<usize>),
-    [factors, values]: [&[Lanes]; 2],
-    shift: Lanes,
-    sums: &mut [Lanes],
-) {
+pub fn sparse_scatter<V: Vector>(v: V, m: &Moduli, rows: Rows, lists: [&[Lanes]; 2], sums: &mut [Lanes]) {
+    let ((matrix, rows), [factors, values], shift) = (rows, lists, m.shift);
     for row in rows {
         let shifted = v.mul(values[row], shift, m);
         for run in matrix.runs_of(row) {
@@ -140,33 +127,21 @@ pub fn triangular_powers<V: Vector>(v: V, m: &Moduli, table: &mut [Lanes], x: La
     }
 }
 
-/// Sets `rising[k]` to k!, and `falling[k]` to n!/k!. The two chains hide each other's latency.
+/// Writes k! upwards into one table, and n!/(n − k)! downwards into the other: two chains, which hide
+/// each other's latency. It goes on from `at`, which has both products, their next factors, and 1.
 #[inline(always)]
-pub fn factorials<V: Vector>(
-    v: V,
-    m: &Moduli,
-    rising: &mut [Lanes],
-    falling: &mut [Lanes],
-    n: Lanes,
-    one: Lanes,
-) {
-    let (mut up, mut down, mut low, mut high) = (one, one, one, n);
+pub fn factorials<V: Vector>(v: V, m: &Moduli, tables: [&mut [Lanes]; 2], at: &mut [Lanes; 5]) {
+    let ([rising, falling], [mut up, mut down, mut low, mut high, one]) = (tables, *at);
     for (rising, falling) in rising.iter_mut().zip(falling.iter_mut().rev()) {
         (*rising, *falling) = (up, down);
         (up, down) = (v.mul(up, low, m), v.mul(down, high, m));
         (low, high) = (v.add(low, one, m), v.sub(high, one, m));
     }
+    *at = [up, down, low, high, one];
 }
 
 #[inline(always)]
-pub fn scale<V: Vector>(v: V, m: &Moduli, a: &mut [Lanes], x: Lanes) {
-    for a in a {
-        *a = v.mul(*a, x, m);
-    }
-}
-
-#[inline(always)]
-pub fn multiply<V: Vector>(v: V, m: &Moduli, a: &mut [Lanes], b: &[Lanes]) {
+pub fn multiply<'a, V: Vector>(v: V, m: &Moduli, a: &mut [Lanes], b: impl IntoIterator<Item = &'a Lanes>) {
     for (a, b) in a.iter_mut().zip(b) {
         *a = v.mul(*a, *b, m);
     }
@@ -174,6 +149,7 @@ pub fn multiply<V: Vector>(v: V, m: &Moduli, a: &mut [Lanes], b: &[Lanes]) {
 
 #[inline(always)]
 pub fn add_scaled<V: Vector>(v: V, m: &Moduli, sums: &mut [Lanes], a: &[Lanes], x: Lanes) {
+    work::count(sums.len().min(a.len()));
     for (sum, a) in sums.iter_mut().zip(a) {
         *sum = v.add(*sum, v.mul(*a, x, m), m);
     }
@@ -198,6 +174,7 @@ pub fn add_scaled_products<V: Vector>(v: V, m: &Moduli, sums: &mut [Lanes], [a, 
 #[inline(always)]
 pub fn transform<V: Vector>(v: V, m: &Moduli, a: &mut [Lanes], twiddles: &[Lanes]) {
     let mut half = a.len() / 2;
+    work::count(half * a.len().ilog2() as usize);
     while half > 2 {
         for block in a.chunks_exact_mut(2 * half) {
             let (low, high) = block.split_at_mut(half);

@@ -2,23 +2,30 @@
 
 use std::sync::{LazyLock, Mutex};
 
+use itertools::Itertools;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64;
+
 use super::vector::LANES;
+use crate::control::Control;
+use crate::error::Result;
+use crate::number::power_by_squaring;
 
 /// A number-theoretic transform of length 2^s needs 2^s to divide p − 1. Such primes are scarce, so
 /// those with the highest s are taken first.
 const TWO_ADICITIES: [u32; 8] = [20, 17, 14, 12, 10, 8, 5, 1];
+/// The candidates that are sieved at once.
 const WINDOW: u32 = 1 << 14;
 
 /// The primes k · 2^s + 1 found so far, descending, and the k below which none has been sought.
-struct Supply {
+struct Sieve {
     s: u32,
     primes: Vec<u32>,
     next: u32,
 }
 
-static SUPPLIES: LazyLock<Mutex<[Supply; TWO_ADICITIES.len()]>> = LazyLock::new(|| {
-    Mutex::new(TWO_ADICITIES.map(|s| Supply { s, primes: Vec::new(), next: 1 << (31 - s) }))
-});
+static SIEVES: LazyLock<Mutex<[Sieve; TWO_ADICITIES.len()]>> =
+    LazyLock::new(|| Mutex::new(TWO_ADICITIES.map(|s| Sieve { s, primes: Vec::new(), next: 1 << (31 - s) })));
 
 /// The odd primes up to the square root of 2^31.
 static SMALL_PRIMES: LazyLock<Vec<u32>> = LazyLock::new(|| {
@@ -29,7 +36,7 @@ static SMALL_PRIMES: LazyLock<Vec<u32>> = LazyLock::new(|| {
     (3..46_342).step_by(2).filter(|&q| is_prime[q as usize]).collect()
 });
 
-impl Supply {
+impl Sieve {
     fn get(&mut self, index: usize) -> Option<u32> {
         let floor = 1 << (30 - self.s);
         while index >= self.primes.len() && self.next > floor {
@@ -47,26 +54,20 @@ impl Supply {
         }
         self.primes.get(index).copied()
     }
-
-    fn primes(&mut self) -> impl Iterator<Item = u32> {
-        (0..).map_while(|index| self.get(index))
-    }
-}
-
-fn supplies() -> std::sync::MutexGuard<'static, [Supply; TWO_ADICITIES.len()]> {
-    SUPPLIES.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
 }
 
 /// Whole batches of allowed primes, whose product exceeds 2^`bits`. More bits only add further batches.
-pub fn covering(bits: f64, allowed: impl Fn(u32) -> bool) -> Vec<u32> {
+pub fn covering(bits: f64, allowed: impl Fn(u32) -> bool, control: &Control) -> Result<Vec<u32>> {
     let (mut chosen, mut covered, mut above) = (Vec::new(), 0.0, u32::BITS);
-    for supply in supplies().iter_mut() {
-        let s = supply.s;
-        for prime in supply.primes().filter(|&prime| (prime - 1).trailing_zeros() < above && allowed(prime)) {
+    for sieve in SIEVES.lock().unwrap_or_else(std::sync::PoisonError::into_inner).iter_mut() {
+        let s = sieve.s;
+        let primes = (0..).map_while(|index| sieve.get(index));
+        for prime in control.polled(primes.filter(|&p| (p - 1).trailing_zeros() < above && allowed(p)), 64) {
+            let prime = prime?;
             chosen.push(prime);
             covered += f64::from(prime).log2();
             if covered > bits && chosen.len().is_multiple_of(LANES) {
-                return chosen;
+                return Ok(chosen);
             }
         }
         above = s;
@@ -74,17 +75,16 @@ pub fn covering(bits: f64, allowed: impl Fn(u32) -> bool) -> Vec<u32> {
     unreachable!("the limit on results leaves primes to spare")
 }
 
-/// Allowed primes 2q + 1 with q prime too. Every residue but 0 and ±1 then has an order of at least q,
-/// so no two powers of a random point coincide for a small reason.
-pub fn safe(count: usize, allowed: impl Fn(u32) -> bool) -> Vec<u32> {
-    let is_safe = |&p: &u32| p % 4 == 3 && SMALL_PRIMES.iter().all(|&q| !(p / 2).is_multiple_of(q));
-    supplies()[TWO_ADICITIES.len() - 1].primes().filter(is_safe).filter(|&p| allowed(p)).take(count).collect()
+/// Distinct random primes 2q + 1 with q prime too. Every residue but 0 and ±1 then has an order of at
+/// least q, so two powers of a random point coincide only if q divides the difference of their exponents.
+pub fn safe(seed: u64) -> impl Iterator<Item = u32> {
+    let mut random = Pcg64::seed_from_u64(seed);
+    let candidates = std::iter::repeat_with(move || random.random_range(1u32 << 30..1 << 31) | 3);
+    // A small prime divides p or q where it leaves p the remainder 0 or 1.
+    candidates.filter(|&p| SMALL_PRIMES.iter().all(|&small| p % small > 1)).unique()
 }
 
+/// For a `base` below the `prime`.
 pub fn power(base: u32, exponent: u32, prime: u32) -> u32 {
-    let (base, prime) = (u64::from(base), u64::from(prime));
-    let step = |power: u64, bit: u32| {
-        power * power % prime * if exponent >> bit & 1 == 1 { base } else { 1 } % prime
-    };
-    (0..u32::BITS - exponent.leading_zeros()).rev().fold(1, step) as u32
+    power_by_squaring(&u64::from(base), exponent.into(), |a, b| a * b % u64::from(prime)).unwrap_or(1) as u32
 }

@@ -2,60 +2,63 @@
 //!
 //! With M the product of the primes, the result is Σ cᵢ · M/pᵢ, where cᵢ = rᵢ / (M/pᵢ) modulo pᵢ.
 
-use num_bigint::{BigInt, BigUint};
-use num_traits::ToPrimitive;
+use num_bigint::BigInt;
+use num_traits::{One, ToPrimitive};
 use rayon::prelude::*;
 
+use super::vector::LANES;
 use super::{Residues, primes};
+use crate::control::Control;
+use crate::error::Result;
+use crate::number::long::{div_rem, halves, multiply};
 
-/// Subtrees over fewer primes are not worth a task of their own.
-const PARALLEL: usize = 256;
 /// Up to so many primes, k²/8 products of vectors are quicker than dividing long integers, whose digits
 /// have only 32 bits in WebAssembly.
 const DIRECT: usize = if cfg!(target_family = "wasm") { 16_384 } else { 4096 };
 
+/// Each leaf is a batch of primes.
 struct Tree {
-    product: BigUint,
-    primes: usize,
-    halves: Option<Box<(Tree, Tree)>>,
+    product: BigInt,
+    children: Option<Box<[Tree; 2]>>,
 }
 
-fn join<T: Send>(primes: usize, left: impl FnOnce() -> T + Send, right: impl FnOnce() -> T + Send) -> (T, T) {
-    if primes < PARALLEL { (left(), right()) } else { rayon::join(left, right) }
+/// The first or the second half of a list with an item for each prime, in whole batches.
+fn half(list: &[u32], side: usize) -> &[u32] {
+    <[_; 2]>::from(list.split_at(list.len() / LANES / 2 * LANES))[side]
 }
 
 impl Tree {
-    fn new(primes: &[u32]) -> Self {
-        if let &[prime] = primes {
-            return Self { product: prime.into(), primes: 1, halves: None };
+    fn new(primes: &[u32], control: &Control) -> Result<Self> {
+        if primes.len() == LANES {
+            return Ok(Self { product: primes.iter().product(), children: None });
         }
-        let (low, high) = primes.split_at(primes.len() / 2);
-        let (low, high) = join(primes.len(), || Self::new(low), || Self::new(high));
-        Self {
-            product: &low.product * &high.product,
-            primes: primes.len(),
-            halves: Some(Box::new((low, high))),
-        }
+        let children = Box::new(halves(primes.len(), |side| Self::new(half(primes, side), control))?);
+        let product = multiply(&children[0].product, &children[1].product, control)?;
+        Ok(Self { product, children: Some(children) })
     }
 
-    /// `value` modulo each prime.
-    fn remainders(&self, value: &BigUint, into: &mut [u32]) {
-        let value = value % &self.product;
-        let Some((low, high)) = self.halves.as_deref() else {
-            into[0] = value.to_u32().expect("reduced modulo a prime");
-            return;
+    /// The reciprocal of `value` modulo each prime.
+    fn inverses(&self, value: &BigInt, primes: &[u32], control: &Control) -> Result<Vec<u32>> {
+        let value = div_rem(value, &self.product, control)?.1;
+        let Some(children) = &self.children else {
+            let invert = |&p: &u32| primes::power((&value % p).to_u32().expect("below a prime"), p - 2, p);
+            return Ok(primes.iter().map(invert).collect());
         };
-        let (first, second) = into.split_at_mut(low.primes);
-        join(self.primes, || low.remainders(&value, first), || high.remainders(&value, second));
+        let of = |side: usize| children[side].inverses(&value, half(primes, side), control);
+        Ok(halves(primes.len(), of)?.concat())
     }
 
     /// Σ `coefficients[i]` · M/pᵢ.
-    fn combine(&self, coefficients: &[u32]) -> BigUint {
-        let Some((low, high)) = self.halves.as_deref() else { return coefficients[0].into() };
-        let (first, second) = coefficients.split_at(low.primes);
-        let (a, b) =
-            join(self.primes, || low.combine(first) * &high.product, || high.combine(second) * &low.product);
-        a + b
+    fn combine(&self, coefficients: &[u32], primes: &[u32], control: &Control) -> Result<BigInt> {
+        let Some(children) = &self.children else {
+            let step = |(sum, product): (BigInt, BigInt), (c, p)| (sum * p + &product * c, product * p);
+            return Ok(coefficients.iter().zip(primes).fold((BigInt::ZERO, BigInt::one()), step).0);
+        };
+        let [low, high] = halves(primes.len(), |side| {
+            let sum = children[side].combine(half(coefficients, side), half(primes, side), control)?;
+            multiply(&sum, &children[1 - side].product, control)
+        })?;
+        Ok(low + high)
     }
 }
 
@@ -67,28 +70,26 @@ pub struct Moduli {
 
 impl Moduli {
     /// For whole batches of primes.
-    pub fn new(primes: Vec<u32>) -> Self {
-        let tree = Tree::new(&primes);
-        let invert = |(&cofactor, &p)| primes::power(cofactor, p - 2, p);
+    pub fn new(primes: Vec<u32>, control: &Control) -> Result<Self> {
+        let tree = Tree::new(&primes, control)?;
         let inverse_cofactors = if primes.len() <= DIRECT {
-            let batch = |&batch| Residues::new(batch, &BigInt::ZERO).inverse_cofactors(&primes);
-            primes.as_chunks().0.par_iter().map(batch).collect::<Vec<_>>().into_flattened()
+            let invert = |batch| Residues::new(batch, &BigInt::ZERO).inverse_cofactors(&primes);
+            let batches = primes.as_chunks().0.par_iter().map(|&own| control.check().map(|()| invert(own)));
+            batches.collect::<Result<Vec<_>>>()?.into_flattened()
         } else {
             // Each prime divides every term of Σ M/pᵢ but its own.
-            let mut cofactors = vec![1; primes.len()];
-            tree.remainders(&tree.combine(&cofactors), &mut cofactors);
-            cofactors.iter().zip(&primes).map(invert).collect()
+            tree.inverses(&tree.combine(&vec![1; primes.len()], &primes, control)?, &primes, control)?
         };
-        Self { primes, tree, inverse_cofactors }
+        Ok(Self { primes, tree, inverse_cofactors })
     }
 
     /// The integer of least size with these residues.
-    pub fn rebuild(&self, residues: &[u32]) -> BigInt {
+    pub fn rebuild(&self, residues: impl Iterator<Item = u32>, control: &Control) -> Result<BigInt> {
         let coefficients: Vec<u32> = itertools::izip!(residues, &self.inverse_cofactors, &self.primes)
-            .map(|(&r, &inverse, &p)| (u64::from(r) * u64::from(inverse) % u64::from(p)) as u32)
+            .map(|(r, &inverse, &p)| (u64::from(r) * u64::from(inverse) % u64::from(p)) as u32)
             .collect();
         let modulus = &self.tree.product;
-        let value = self.tree.combine(&coefficients) % modulus;
-        if &value << 1u8 > *modulus { -BigInt::from(modulus - value) } else { value.into() }
+        let value = div_rem(&self.tree.combine(&coefficients, &self.primes, control)?, modulus, control)?.1;
+        Ok(if &value << 1u8 > *modulus { value - modulus } else { value })
     }
 }

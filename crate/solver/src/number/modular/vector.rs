@@ -11,11 +11,13 @@ pub const LANES: usize = 8;
 #[cfg_attr(not(target_family = "wasm"), repr(align(32)))]
 pub struct Lanes(pub [u32; LANES]);
 
-/// The primes, and their inverses modulo 2^32.
+/// The primes, their inverses modulo 2^32, and 2^64: a product with that brings a plain residue into
+/// Montgomery form.
 #[derive(Clone, Copy, Debug)]
 pub struct Moduli {
     pub primes: Lanes,
     pub inverses: Lanes,
+    pub shift: Lanes,
 }
 
 pub trait Vector: Copy {

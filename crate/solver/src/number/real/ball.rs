@@ -1,10 +1,6 @@
 //! Doubles with a wide exponent and a running error bound.
 
-use num_bigint::BigInt;
-use num_rational::BigRational;
-
-use super::BigBalls;
-use crate::number::Arithmetic;
+use crate::number::work;
 
 /// All numbers within `radius` · 2^`exponent` of `middle` · 2^`exponent`.
 ///
@@ -37,6 +33,7 @@ impl Ball {
 
     #[inline(always)]
     pub(super) fn new(middle: f64, radius: f64, exponent: i64) -> Self {
+        work::count(1);
         let size = middle.abs() + radius;
         if size == 0.0 {
             return Self::ZERO;
@@ -67,109 +64,48 @@ impl Ball {
     pub fn log2(&self) -> f64 {
         self.middle.abs().log2() + self.exponent as f64
     }
-}
 
-/// The arithmetic of [`Ball`]s.
-#[derive(Clone, Copy, Debug)]
-pub struct Balls {
-    /// j, if tally variables lie on the circle of radius 2^−j.
-    circle: Option<u32>,
-}
-
-impl Balls {
-    pub const REAL: Self = Self { circle: None };
-
-    /// Takes each tally variable as any point of the circle of radius 2^−`j`. By Cauchy's estimate, a
-    /// coefficient of total degree d is then at most 2^(jd) times the result, which takes no polynomials.
-    pub fn on_circle(j: u32) -> Self {
-        Self { circle: Some(j) }
-    }
-
-    pub fn log2_bound(balls: &[Ball]) -> f64 {
-        balls.iter().map(Ball::log2_bound).fold(f64::NEG_INFINITY, f64::max)
-    }
-}
-
-impl Arithmetic for Balls {
-    type Number = Ball;
-
-    fn integer(&self, value: i64) -> Ball {
+    pub(super) fn integer(value: i64) -> Self {
         let middle = value as f64;
-        Ball::new(middle, if value.unsigned_abs() < 1 << 53 { 0.0 } else { middle.abs() * ROUNDING }, 0)
-    }
-
-    fn big_integer(&self, value: &BigInt) -> Ball {
-        BigBalls::FINE.big_integer(value).coarse()
-    }
-
-    fn exp(&self, exponent: &BigRational) -> Ball {
-        BigBalls::FINE.exp(exponent).coarse()
-    }
-
-    fn tallied(&self, a: Ball, powers: &[u64]) -> Ball {
-        let degree = powers.iter().fold(0u64, |sum, &power| sum.saturating_add(power)).min(u32::MAX.into());
-        match self.circle {
-            Some(j) if degree > 0 && !a.is_zero() => {
-                let Ball { middle, radius, exponent } = a.centred();
-                Ball::new(middle, radius, exponent - i64::from(j) * degree as i64)
-            }
-            _ => a,
-        }
+        Self::new(middle, if value.unsigned_abs() < 1 << 53 { 0.0 } else { middle.abs() * ROUNDING }, 0)
     }
 
     #[inline]
-    fn add(&self, a: &Ball, b: &Ball) -> Ball {
-        let (large, small) = if a.exponent >= b.exponent { (a, b) } else { (b, a) };
+    pub(super) fn plus(&self, other: &Self) -> Self {
+        let (large, small) = if self.exponent >= other.exponent { (self, other) } else { (other, self) };
         if small.is_zero() {
             return *large;
         }
         let scale = two_to(small.exponent - large.exponent);
         let middle = large.middle + small.middle * scale;
         let radius = large.radius + small.radius * scale + middle.abs() * ROUNDING + UNDERFLOW;
-        Ball::new(middle, radius * SLACK, large.exponent)
-    }
-
-    fn sub(&self, a: &Ball, b: &Ball) -> Ball {
-        self.add(a, &Ball { middle: -b.middle, ..*b })
+        Self::new(middle, radius * SLACK, large.exponent)
     }
 
     #[inline]
-    fn mul(&self, a: &Ball, b: &Ball) -> Ball {
-        let middle = a.middle * b.middle;
-        let radius =
-            a.middle.abs() * b.radius + (b.middle.abs() + b.radius) * a.radius + middle.abs() * ROUNDING;
-        Ball::new(middle, radius * SLACK, a.exponent + b.exponent)
+    pub(super) fn times(&self, other: &Self) -> Self {
+        let middle = self.middle * other.middle;
+        let radius = self.spread(other) + middle.abs() * ROUNDING;
+        Self::new(middle, radius * SLACK, self.exponent + other.exponent)
     }
 
-    fn invert(&self, a: &Ball) -> Option<Ball> {
-        let size = a.middle.abs();
-        // Dividing by what varies along a circle would only loosen the bound.
-        (a.radius < size * if self.circle.is_some() { 1e-5 } else { 0.5 }).then(|| {
-            let radius = a.radius / (size * (size - a.radius)) + ROUNDING / size;
-            Ball::new(1.0 / a.middle, radius * SLACK, -a.exponent)
-        })
+    /// The radius of a product, but for rounding.
+    #[inline(always)]
+    fn spread(&self, other: &Self) -> f64 {
+        self.middle.abs() * other.radius + (other.middle.abs() + other.radius) * self.radius
     }
 
-    fn is_zero(&self, a: &Ball) -> bool {
-        a.is_zero()
-    }
-
-    #[inline]
-    #[cfg_attr(for_size, optimize(speed))]
-    fn combination(&self, values: &[Ball], terms: &[[u32; 2]]) -> Ball {
-        let whole = |times: u32| Ball { middle: times.into(), radius: 0.0, exponent: 0 };
-        sum_of_products(terms.iter().map(|&[i, times]| (values[i as usize], whole(times))))
-    }
-
-    #[inline]
-    fn sum_of_products<'a>(&self, pairs: impl Iterator<Item = (&'a Ball, &'a Ball)>) -> Ball {
-        sum_of_products(pairs.map(|(a, b)| (*a, *b)))
+    /// Nothing unless the radius is less than this `share` of the middle, which is at most 1/2.
+    pub(super) fn inverse(&self, share: f64) -> Option<Self> {
+        let size = self.middle.abs();
+        let radius = self.radius / (size * (size - self.radius)) + ROUNDING / size;
+        (self.radius < size * share).then(|| Self::new(1.0 / self.middle, radius * SLACK, -self.exponent))
     }
 }
 
 /// Normalises once, at the end.
 #[inline(always)]
-fn sum_of_products(pairs: impl Iterator<Item = (Ball, Ball)>) -> Ball {
+pub(super) fn sum_of_products(pairs: impl IntoIterator<Item = (Ball, Ball)>) -> Ball {
     let (mut middle, mut radius, mut top, mut terms) = (0.0f64, 0.0, i64::MIN / 2, 0.0);
     for (a, b) in pairs {
         let exponent = a.exponent + b.exponent;
@@ -179,11 +115,11 @@ fn sum_of_products(pairs: impl Iterator<Item = (Ball, Ball)>) -> Ball {
         }
         let scale = two_to(exponent.saturating_sub(top));
         let product = a.middle * b.middle;
-        let spread = a.middle.abs() * b.radius + (b.middle.abs() + b.radius) * a.radius;
         middle += product * scale;
-        radius += (spread + product.abs() * ROUNDING) * scale + middle.abs() * ROUNDING;
+        radius += (a.spread(&b) + product.abs() * ROUNDING) * scale + middle.abs() * ROUNDING;
         terms += 1.0;
     }
+    work::count(terms as usize);
     let underflow = if radius == 0.0 { 0.0 } else { UNDERFLOW };
     Ball::new(middle, (radius + underflow) * (SLACK + 2.0 * terms * f64::EPSILON), top)
 }

@@ -4,8 +4,11 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::ball::{Ball, Balls, LARGEST_EXPONENT};
-use crate::number::{Arithmetic, Scalar};
+use super::ball::{Ball, LARGEST_EXPONENT, sum_of_products};
+use crate::number::{Arithmetic, Meter, Scalar};
+
+/// From this precision on, a multiplication is long enough to poll for.
+const POLLED_BITS: u64 = 2048;
 
 /// All numbers that differ from `middle` · 2^`exponent` by a member of `error`, a ball around 0.
 #[derive(Clone, Debug)]
@@ -59,13 +62,22 @@ impl BigBall {
     fn coarse_middle(&self) -> Ball {
         let dropped = self.middle.bits().saturating_sub(62);
         let top = if dropped == 0 { self.middle.to_i64() } else { (&self.middle >> dropped).to_i64() };
-        let ball = Balls::REAL.integer(top.expect("62 bits fit"));
+        let ball = Ball::integer(top.expect("62 bits fit"));
         let truncation = if dropped == 0 { 0.0 } else { f64::EPSILON / 64.0 };
         Ball::new(ball.middle, ball.radius + truncation, ball.exponent + self.exponent + dropped as i64)
     }
 
+    /// A ball around 0 that holds its middle, from the two leading words.
+    fn size(&self) -> Ball {
+        let mut words = self.middle.iter_u64_digits();
+        let below = words.len() as i64 - 1;
+        let top = words.next_back().unwrap_or(0) as f64;
+        let next = words.next_back().map_or(0.0, |word| (word as f64 + 1.0) / 2f64.powi(64));
+        Ball::new(0.0, (top + next) * (1.0 + 4.0 * f64::EPSILON), self.exponent + 64 * below)
+    }
+
     pub(super) fn coarse(&self) -> Ball {
-        Balls::REAL.add(&self.coarse_middle(), &self.error)
+        self.coarse_middle().plus(&self.error)
     }
 }
 
@@ -76,7 +88,7 @@ impl From<Ball> for BigBall {
         }
         let scaled = ball.middle * (1u64 << 61) as f64;
         let lost = if scaled.fract() == 0.0 { Ball::ZERO } else { unit_error(ball.exponent - 61) };
-        let error = Balls::REAL.add(&Ball::new(0.0, ball.radius, ball.exponent), &lost);
+        let error = Ball::new(0.0, ball.radius, ball.exponent).plus(&lost);
         Self { middle: (scaled as i64).into(), exponent: ball.exponent - 61, error }
     }
 }
@@ -101,7 +113,7 @@ impl BigBalls {
         let dropped = middle.bits().saturating_sub(self.bits);
         let exponent = exponent + dropped as i64;
         let is_exact = middle.trailing_zeros().is_some_and(|zeros| zeros >= dropped);
-        let error = if is_exact { error } else { Balls::REAL.add(&error, &unit_error(exponent)) };
+        let error = if is_exact { error } else { error.plus(&unit_error(exponent)) };
         BigBall { middle: middle >> dropped, exponent, error }
     }
 
@@ -113,6 +125,37 @@ impl BigBalls {
     pub fn float(&self, mantissa: BigInt, exponent: i64) -> BigBall {
         self.rounded(mantissa, exponent, Ball::ZERO)
     }
+
+    /// The same arithmetic, with long operations that poll this meter.
+    pub fn polling<'a>(self, meter: &'a Meter<'a>) -> impl Arithmetic<Number = BigBall> {
+        Polling(self, meter)
+    }
+
+    fn rational(&self, value: &BigRational) -> BigBall {
+        let [above, below] = [value.numer(), value.denom()].map(|part| self.float(part.clone(), 0));
+        if value.is_integer() { above } else { self.divide(&above, &below).expect("no denominator is 0") }
+    }
+
+    /// For e^x, it halves x until Taylor's series is quick, and then squares back.
+    fn weight(&self, Scalar { factor, exponent }: &Scalar, meter: Option<&Meter>) -> BigBall {
+        if exponent.is_zero() {
+            return self.rational(factor);
+        }
+        let goes_on = |_: &u64| self.bits < POLLED_BITS || !meter.is_some_and(Meter::halted);
+        let smallness = self.bits.isqrt();
+        let halvings = exponent.abs().ceil().to_integer().bits() + smallness;
+        let wide = Self { bits: self.bits + halvings + 16 };
+        let x = wide.mul(&wide.rational(exponent), &wide.float(BigInt::one(), -(halvings as i64)));
+        let (mut sum, mut term) = (wide.one(), wide.one());
+        for k in (1..=wide.bits / smallness + 1).take_while(goes_on) {
+            term = wide.divide(&wide.mul(&term, &x), &wide.integer(k as i64)).expect("k is not 0");
+            sum = wide.add(&sum, &term);
+        }
+        // As |x| ≤ 1/2, the terms that are left out add up to less than the last one.
+        sum.error = sum.error.plus(&term.coarse().centred());
+        let power = (0..halvings).take_while(goes_on).fold(sum, |power, _| wide.mul(&power, &power));
+        self.mul(&self.rational(factor), &power)
+    }
 }
 
 impl Arithmetic for BigBalls {
@@ -122,36 +165,16 @@ impl Arithmetic for BigBalls {
         self.float(value.into(), 0)
     }
 
-    fn big_integer(&self, value: &BigInt) -> BigBall {
-        self.float(value.clone(), 0)
+    fn scalar(&self, scalar: &Scalar) -> BigBall {
+        self.weight(scalar, None)
     }
 
-    /// Halves the argument until Taylor's series is quick, then squares back.
     fn cost(&self) -> f64 {
         50.0
     }
 
-    fn exp(&self, exponent: &BigRational) -> BigBall {
-        let smallness = self.bits.isqrt();
-        let halvings = exponent.abs().ceil().to_integer().bits() + smallness;
-        let wide = Self { bits: self.bits + halvings + 16 };
-        let x = wide.mul(
-            &wide.scalar(&Scalar::from(exponent.clone())),
-            &wide.float(BigInt::one(), -(halvings as i64)),
-        );
-        let (mut sum, mut term) = (wide.one(), wide.one());
-        for k in 1..=wide.bits / smallness + 1 {
-            term = wide.divide(&wide.mul(&term, &x), &wide.integer(k as i64)).expect("k is not 0");
-            sum = wide.add(&sum, &term);
-        }
-        // As |x| ≤ 1/2, the terms that are left out add up to less than the last one.
-        sum.error = Balls::REAL.add(&sum.error, &term.coarse().centred());
-        let power = (0..halvings).fold(sum, |power, _| wide.mul(&power, &power));
-        self.rounded(power.middle, power.exponent, power.error)
-    }
-
     fn add(&self, a: &BigBall, b: &BigBall) -> BigBall {
-        let error = Balls::REAL.add(&a.error, &b.error);
+        let error = a.error.plus(&b.error);
         let top =
             |x: &BigBall| if x.middle.is_zero() { i64::MIN / 2 } else { x.exponent + x.middle.bits() as i64 };
         let (large, small) = if top(a) >= top(b) { (a, b) } else { (b, a) };
@@ -159,7 +182,7 @@ impl Arithmetic for BigBalls {
             return BigBall { error, ..large.clone() };
         }
         if top(large) - top(small) > self.bits as i64 + 8 {
-            return BigBall { error: Balls::REAL.add(&error, &unit_error(top(small))), ..large.clone() };
+            return BigBall { error: error.plus(&unit_error(top(small))), ..large.clone() };
         }
         let (coarse, fine) = if a.exponent >= b.exponent { (a, b) } else { (b, a) };
         let middle = (&coarse.middle << (coarse.exponent - fine.exponent) as u64) + &fine.middle;
@@ -171,21 +194,17 @@ impl Arithmetic for BigBalls {
     }
 
     fn mul(&self, a: &BigBall, b: &BigBall) -> BigBall {
-        let size = |x: &BigBall| {
-            if x.middle.is_zero() { Ball::ZERO } else { leading_bound(&x.middle, x.exponent) }
-        };
-        let error = Balls::REAL.dot(&[size(a), size(b), a.error], &[b.error, a.error, b.error]);
+        let error = sum_of_products([(a.size(), b.error), (b.size(), a.error), (a.error, b.error)]);
         self.rounded(&a.middle * &b.middle, a.exponent + b.exponent, error)
     }
 
     fn invert(&self, a: &BigBall) -> Option<BigBall> {
-        let balls = Balls::REAL;
-        let inverses = balls.mul(&balls.invert(&a.coarse())?, &balls.invert(&a.coarse_middle())?);
+        let inverses = a.coarse().inverse(0.5)?.times(&a.coarse_middle().inverse(0.5)?);
         let shift = self.bits + a.middle.bits();
         let exponent = -a.exponent - shift as i64;
         let is_exact = a.middle.magnitude().count_ones() == 1;
         let truncation = if is_exact { Ball::ZERO } else { unit_error(exponent) };
-        let error = balls.add(&balls.mul(&a.error, &inverses), &truncation);
+        let error = a.error.times(&inverses).plus(&truncation);
         Some(self.rounded((BigInt::one() << shift) / &a.middle, exponent, error))
     }
 
@@ -194,11 +213,44 @@ impl Arithmetic for BigBalls {
     }
 }
 
-/// A ball around 0 that holds `middle` · 2^`exponent`, from its two leading words.
-fn leading_bound(middle: &BigInt, exponent: i64) -> Ball {
-    let mut words = middle.iter_u64_digits();
-    let below = words.len() as i64 - 1;
-    let top = words.next_back().unwrap_or(0) as f64;
-    let next = words.next_back().map_or(0.0, |word| (word as f64 + 1.0) / 2f64.powi(64));
-    Ball::new(0.0, (top + next) * (1.0 + 4.0 * f64::EPSILON), exponent + 64 * below)
+struct Polling<'a>(BigBalls, &'a Meter<'a>);
+
+impl Arithmetic for Polling<'_> {
+    type Number = BigBall;
+
+    fn integer(&self, value: i64) -> BigBall {
+        self.0.integer(value)
+    }
+
+    fn scalar(&self, scalar: &Scalar) -> BigBall {
+        self.0.weight(scalar, Some(self.1))
+    }
+
+    fn add(&self, a: &BigBall, b: &BigBall) -> BigBall {
+        self.0.add(a, b)
+    }
+
+    fn sub(&self, a: &BigBall, b: &BigBall) -> BigBall {
+        self.0.sub(a, b)
+    }
+
+    fn mul(&self, a: &BigBall, b: &BigBall) -> BigBall {
+        if self.0.bits >= POLLED_BITS && self.halted() { self.one() } else { self.0.mul(a, b) }
+    }
+
+    fn invert(&self, a: &BigBall) -> Option<BigBall> {
+        self.0.invert(a)
+    }
+
+    fn is_zero(&self, a: &BigBall) -> bool {
+        a.is_zero()
+    }
+
+    fn cost(&self) -> f64 {
+        self.0.cost()
+    }
+
+    fn halted(&self) -> bool {
+        self.1.halted()
+    }
 }

@@ -1,6 +1,5 @@
 //! Decimal text for balls. A digit is printed only when every member of the ball rounds to it.
 
-use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
 use super::{BigBall, BigBalls};
@@ -39,11 +38,8 @@ impl BigBall {
         let fine = BigBalls::FINE;
         let (mut scaled, mut exponent) = (self.clone(), 0);
         // One pass is enough unless the exponent is beyond the 53 bits of a double.
-        loop {
-            let excess = (scaled.log2() * std::f64::consts::LOG10_2) as i64 - WORKING_DIGITS;
-            if excess.abs() <= 1 {
-                break;
-            }
+        let excess = |ball: &Self| (ball.log2() * std::f64::consts::LOG10_2) as i64 - WORKING_DIGITS;
+        while let excess @ (..-1 | 2..) = excess(&scaled) {
             let scale = fine.power(&fine.integer(10), excess.unsigned_abs());
             scaled = if excess > 0 { fine.divide(&scaled, &scale)? } else { fine.mul(&scaled, &scale) };
             exponent += excess;
@@ -52,8 +48,7 @@ impl BigBall {
             }
         }
         let shift = scaled.exponent.unsigned_abs();
-        let floor: BigInt =
-            if scaled.exponent < 0 { &scaled.middle >> shift } else { &scaled.middle << shift };
+        let floor = if scaled.exponent < 0 { &scaled.middle >> shift } else { &scaled.middle << shift };
         let is_whole = scaled.exponent >= 0 || scaled.middle.trailing_zeros() >= Some(shift);
         let radius =
             if scaled.error.is_zero() { 0 } else { scaled.error.log2_bound().exp2().ceil().max(1.0) as i128 };

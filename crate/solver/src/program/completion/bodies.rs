@@ -3,10 +3,13 @@
 //! Prolog reads a body from left to right, and a negation or a test means something else while its
 //! variables are unbound. The formula says the same only if each is surely bound by then, or surely not.
 
-use super::{Completer, obstacle};
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::sorts::{Sorts, obstacle};
 use crate::error::{Result, Span};
-use crate::logic::{self, Formula, Quantifier, SortId, VariableId};
-use crate::program::{Atom, BuiltIn, Goal, Term};
+use crate::logic::{self, Formula, PredicateId, Problem, Quantifier, SortId, VariableId};
+use crate::program::{Atom, BuiltIn, Goal, Program, Term};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
@@ -15,7 +18,7 @@ pub enum Mode {
     /// It depends on the call, or on the branch.
     Either,
     /// It was local to a negation.
-    Spent,
+    Local,
 }
 
 /// The variables of one clause, as far as its body has been read.
@@ -32,12 +35,8 @@ impl Scope {
     }
 
     fn bind(&mut self, term: Term) -> Result<()> {
-        match term.variable().map(|variable| &mut self.modes[variable]) {
-            Some(Mode::Spent) => return Err(self.unclear()),
-            Some(mode) => *mode = Mode::Bound,
-            None => {}
-        }
-        Ok(())
+        let before = term.variable().map(|v| std::mem::replace(&mut self.modes[v], Mode::Bound));
+        if before == Some(Mode::Local) { Err(self.unclear()) } else { Ok(()) }
     }
 
     pub fn unclear(&self) -> crate::Error {
@@ -45,14 +44,24 @@ impl Scope {
     }
 }
 
+pub struct Completer<'a> {
+    pub program: &'a Program,
+    pub sorts: Sorts<'a>,
+    pub problem: Problem,
+    /// Nothing for a population, which holds everywhere.
+    pub predicates: Vec<Option<PredicateId>>,
+    /// For each argument, whether every call so far has it bound.
+    pub inputs: Vec<Vec<bool>>,
+    /// For each probabilistic clause, the coin of each head.
+    pub choices: FxHashMap<usize, Vec<PredicateId>>,
+}
+
 impl Completer<'_> {
     pub(super) fn term(&mut self, term: Term, sort: SortId, scope: &Scope) -> Result<logic::Term> {
-        Ok(match term {
-            Term::Variable(variable) => logic::Term::Variable(scope.variables[variable]),
-            Term::Constant(constant) => {
-                logic::Term::Constant(self.sorts.element(sort, constant, scope.span)?)
-            }
-        })
+        match term {
+            Term::Variable(variable) => Ok(logic::Term::Variable(scope.variables[variable])),
+            Term::Constant(own) => self.sorts.element(sort, own, scope.span).map(logic::Term::Constant),
+        }
     }
 
     pub(super) fn call(&mut self, atom: &Atom, scope: &mut Scope) -> Result<Formula> {
@@ -63,16 +72,13 @@ impl Completer<'_> {
             self.inputs[atom.predicate][place] &= scope.is_bound(argument);
         }
         atom.arguments.iter().try_for_each(|&argument| scope.bind(argument))?;
-        Ok(self.predicates[atom.predicate]
-            .map_or(Formula::Truth(true), |predicate| Formula::Atom(predicate, terms)))
+        Ok(self.predicates[atom.predicate].map_or(Formula::Truth(true), |id| Formula::Atom(id, terms)))
     }
 
     pub(super) fn body(&mut self, goal: &Goal, scope: &mut Scope) -> Result<Formula> {
         match goal {
             Goal::Call(atom) => self.call(atom, scope),
-            Goal::And(parts) => {
-                Ok(conjunction(parts.iter().map(|part| self.body(part, scope)).collect::<Result<_>>()?))
-            }
+            Goal::And(all) => all.iter().map(|part| self.body(part, scope)).try_collect().map(conjunction),
             Goal::Or(parts) => {
                 let (before, mut branches) = (scope.clone(), Vec::new());
                 for part in parts {
@@ -80,18 +86,10 @@ impl Completer<'_> {
                     branches.push(self.body(part, &mut own)?);
                     for (mode, own) in scope.modes.iter_mut().zip(own.modes) {
                         *mode = match (*mode, own) {
-                            _ if branches.len() == 1 => own,
-                            (Mode::Spent, Mode::Spent | Mode::Unbound) | (Mode::Unbound, Mode::Spent) => {
-                                Mode::Spent
-                            }
-                            (Mode::Spent, _) | (_, Mode::Spent) => return Err(before.unclear()),
-                            (mode, own) => {
-                                if mode == own {
-                                    mode
-                                } else {
-                                    Mode::Either
-                                }
-                            }
+                            _ if branches.len() == 1 || *mode == own => own,
+                            (Mode::Local, Mode::Unbound) | (Mode::Unbound, Mode::Local) => Mode::Local,
+                            (Mode::Local, _) | (_, Mode::Local) => return Err(before.unclear()),
+                            _ => Mode::Either,
                         };
                     }
                 }
@@ -104,7 +102,7 @@ impl Completer<'_> {
                     return Err(scope.unclear());
                 }
                 let formula = self.body(inner, scope)?;
-                local.iter().for_each(|&variable| scope.modes[variable] = Mode::Spent);
+                local.iter().for_each(|&variable| scope.modes[variable] = Mode::Local);
                 Ok(!exists(formula, local.iter().map(|&variable| scope.variables[variable])))
             }
             Goal::BuiltIn(built_in @ (BuiltIn::Unify(a, b) | BuiltIn::Identical(a, b)), _) => {
@@ -117,9 +115,7 @@ impl Completer<'_> {
                 let sort = self.problem.variables[scope.variables[variable]].sort;
                 Ok(Formula::Equal(self.term(*a, sort, scope)?, self.term(*b, sort, scope)?))
             }
-            Goal::BuiltIn(_, span) => {
-                Err(obstacle(*span, "arithmetic tells the members of a population apart"))
-            }
+            Goal::BuiltIn(_, at) => Err(obstacle(*at, "arithmetic tells the members of a population apart")),
         }
     }
 }
@@ -132,30 +128,25 @@ pub fn conjunction(mut parts: Vec<Formula>) -> Formula {
 /// Each quantifier takes only the conjuncts that have its variable, so that few are live at once.
 /// No population is empty, so a variable that does not occur needs none.
 pub fn exists(formula: Formula, variables: impl Iterator<Item = VariableId>) -> Formula {
-    let mut conjuncts = Vec::new();
-    let mut pending = vec![formula];
+    let (mut conjuncts, mut pending) = (Vec::new(), vec![formula]);
     while let Some(next) = pending.pop() {
-        if let Formula::And(parts) = next {
-            pending.extend(parts.into_iter().rev())
-        } else {
-            conjuncts.push(next)
+        match next {
+            Formula::And(parts) => pending.extend(parts.into_iter().rev()),
+            _ => conjuncts.push(next),
         }
     }
     let mut variables: Vec<VariableId> = variables.collect();
     let has = |conjunct: &Formula, variable| conjunct.free_variables().contains(&variable);
     loop {
-        let live = |variable| {
-            Formula::And(conjuncts.iter().filter(|c| has(c, variable)).cloned().collect())
-                .free_variables()
-                .len()
-        };
+        let with = |variable| conjuncts.iter().filter(move |conjunct| has(conjunct, variable));
+        let live = |variable| with(variable).flat_map(Formula::free_variables).unique().count();
         let Some(place) = (0..variables.len()).min_by_key(|&place| live(variables[place])) else {
             return conjunction(conjuncts);
         };
         let variable = variables.remove(place);
         let inside: Vec<_> = conjuncts.extract_if(.., |conjunct| has(conjunct, variable)).collect();
-        conjuncts.extend(
-            (!inside.is_empty()).then(|| conjunction(inside).quantify(Quantifier::Exists, &[variable])),
-        );
+        if !inside.is_empty() {
+            conjuncts.push(conjunction(inside).quantify(Quantifier::Exists, &[variable]));
+        }
     }
 }

@@ -4,15 +4,19 @@
 
 use indexmap::IndexSet;
 use itertools::Itertools;
+use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::obstacle;
-use crate::error::{Result, Span};
-use crate::exact::DisjointSets;
+use crate::error::{Diagnostic, Error, Result, Span};
 use crate::limits;
 use crate::logic::{self, Element, SortId};
-use crate::program::{Atom, BuiltIn, Constant, Goal, Program, Term};
+use crate::program::{Atom, BuiltIn, Clause, Constant, Definition, Goal, Program};
 use crate::wording::quote;
+
+/// Why a program has no completion.
+pub fn obstacle(span: Option<Span>, message: impl Into<String>) -> Error {
+    Diagnostic::at(span, message).into()
+}
 
 enum Members {
     Range([i64; 2]),
@@ -25,13 +29,10 @@ impl Members {
         if let Some(range) = clauses.iter().exactly_one().ok().and_then(|only| only.range()) {
             return Some(Self::Range(range));
         }
-        let fact = |clause: &&crate::program::Clause| match (&clause.heads[0].arguments[..], &clause.body) {
-            (&[Term::Constant(constant)], Goal::And(none))
-                if none.is_empty() && clause.probabilities.is_empty() =>
-            {
-                Some(constant)
-            }
-            _ => None,
+        let fact = |clause: &&Clause| {
+            let is_fact = matches!(&clause.body, Goal::And(none) if none.is_empty());
+            let constant = clause.heads[0].arguments.iter().exactly_one().ok()?.constant();
+            constant.filter(|_| is_fact && clause.probabilities.is_empty())
         };
         clauses.iter().map(fact).collect::<Option<_>>().map(Self::Listed)
     }
@@ -44,10 +45,9 @@ impl Members {
     }
 
     fn contains(&self, constant: Constant) -> bool {
-        match (self, constant) {
-            (Self::Range([low, high]), Constant::Integer(value)) => (*low..=*high).contains(&value),
-            (Self::Range(_), _) => false,
-            (Self::Listed(constants), _) => constants.contains(&constant),
+        match self {
+            &Self::Range([low, high]) => matches!(constant, Constant::Integer(k) if low <= k && k <= high),
+            Self::Listed(constants) => constants.contains(&constant),
         }
     }
 }
@@ -62,7 +62,7 @@ struct Population {
 pub struct Sorts<'a> {
     program: &'a Program,
     /// Over the arguments of all predicates, and then the variables of all clauses.
-    classes: DisjointSets,
+    classes: UnionFind<usize>,
     arguments: Vec<usize>,
     variables: Vec<usize>,
     sort_of_class: FxHashMap<usize, SortId>,
@@ -71,11 +71,7 @@ pub struct Sorts<'a> {
 
 impl<'a> Sorts<'a> {
     /// Only the clauses of these `predicates` matter.
-    pub fn new(
-        program: &'a Program,
-        definitions: &[Vec<(usize, usize)>],
-        predicates: &[usize],
-    ) -> Result<Self> {
+    pub fn new(program: &'a Program, definitions: &[Definition], predicates: &[usize]) -> Result<Self> {
         let mut slots = 0;
         let mut place = |len: usize| {
             slots += len;
@@ -83,46 +79,32 @@ impl<'a> Sorts<'a> {
         };
         let arguments = program.predicates.iter().map(|(_, arity)| place(*arity)).collect();
         let variables = program.clauses.iter().map(|clause| place(clause.variables.len())).collect();
-        let (classes, sort_of_class) = (DisjointSets::new(slots), FxHashMap::default());
-        let mut sorts =
-            Self { program, classes, arguments, variables, sort_of_class, populations: Vec::new() };
-        for id in predicates
-            .iter()
-            .flat_map(|&predicate| &definitions[predicate])
-            .map(|&(clause, _)| clause)
-            .unique()
-        {
+        let (classes, sort_of_class, populations) = (UnionFind::new(slots), FxHashMap::default(), Vec::new());
+        let mut sorts = Self { program, classes, arguments, variables, sort_of_class, populations };
+        for id in predicates.iter().flat_map(|&id| &definitions[id]).map(|&(clause, _)| clause).unique() {
             let (clause, first) = (&program.clauses[id], sorts.variables[id]);
             for atom in clause.heads.iter().chain(clause.body.calls()) {
-                let variables = atom
-                    .arguments
-                    .iter()
-                    .enumerate()
-                    .filter_map(|(place, term)| Some((place, term.variable()?)));
-                variables.for_each(|(place, v)| {
-                    sorts.classes.join(sorts.arguments[atom.predicate] + place, first + v)
-                });
+                let slots = (sorts.arguments[atom.predicate]..).zip(&atom.arguments);
+                for (slot, variable) in slots.filter_map(|(slot, term)| Some((slot, term.variable()?))) {
+                    sorts.classes.union(slot, first + variable);
+                }
             }
             clause.body.visit(&mut |goal| {
-                if let Goal::BuiltIn(BuiltIn::Unify(a, b) | BuiltIn::Identical(a, b), _) = goal {
-                    a.variable()
-                        .zip(b.variable())
-                        .into_iter()
-                        .for_each(|(a, b)| sorts.classes.join(first + a, first + b));
+                if let Goal::BuiltIn(BuiltIn::Unify(a, b) | BuiltIn::Identical(a, b), _) = goal
+                    && let Some((a, b)) = a.variable().zip(b.variable())
+                {
+                    sorts.classes.union(first + a, first + b);
                 }
             });
         }
         // The largest population of a class is its sort. Any other is an ordinary predicate within it.
         let unary = predicates.iter().filter(|&&predicate| program.predicates[predicate].1 == 1);
-        let found =
-            unary.filter_map(|&predicate| Some((predicate, Members::of(program, &definitions[predicate])?)));
+        let found = unary.filter_map(|&id| Some((id, Members::of(program, &definitions[id])?)));
         for (predicate, members) in found.sorted_by_key(|(predicate, members)| (-members.len(), *predicate)) {
             if !(1..=limits::DOMAIN_SIZE as i128).contains(&members.len()) {
                 let name = quote(&program.predicates[predicate].0);
-                return Err(obstacle(
-                    None,
-                    format!("the population {name} is empty or beyond the limit on domains"),
-                ));
+                let message = format!("the population {name} is empty or beyond the limit on domains");
+                return Err(obstacle(None, message));
             }
             sorts.sort_of_class.entry(sorts.classes.find(sorts.arguments[predicate])).or_insert_with(|| {
                 sorts.populations.push(Population { predicate, members, named: IndexSet::default() });
@@ -137,27 +119,25 @@ impl<'a> Sorts<'a> {
         self.populations.iter().position(|population| population.predicate == predicate)
     }
 
-    fn of_slot(&mut self, slot: usize, span: Option<Span>) -> Result<SortId> {
+    fn of_slot(&self, slot: usize, span: Option<Span>) -> Result<SortId> {
         let sort = self.sort_of_class.get(&self.classes.find(slot)).copied();
-        sort.ok_or_else(|| {
-            obstacle(span, "an argument does not range over a population, such as `person(X)`")
-        })
+        let message = "an argument does not range over a population, such as `person(X)`";
+        sort.ok_or_else(|| obstacle(span, message))
     }
 
-    pub fn of_argument(&mut self, atom: &Atom, place: usize) -> Result<SortId> {
+    pub fn of_argument(&self, atom: &Atom, place: usize) -> Result<SortId> {
         self.of_slot(self.arguments[atom.predicate] + place, atom.span)
     }
 
-    pub fn of_variable(&mut self, clause: usize, variable: usize) -> Result<SortId> {
+    pub fn of_variable(&self, clause: usize, variable: usize) -> Result<SortId> {
         self.of_slot(self.variables[clause] + variable, self.program.clauses[clause].span)
     }
 
     pub fn element(&mut self, sort: SortId, constant: Constant, span: Option<Span>) -> Result<Element> {
         let population = &mut self.populations[sort];
         if !population.members.contains(constant) {
-            let [constant, name] =
-                [&self.program.constants.text(constant), &self.program.predicates[population.predicate].0]
-                    .map(|t| quote(t));
+            let constant = quote(&self.program.constants.text(constant));
+            let name = quote(&self.program.predicates[population.predicate].0);
             return Err(obstacle(span, format!("{constant} is not in the population {name}")));
         }
         Ok(Element { sort, index: population.named.insert_full(constant).0 })
@@ -177,11 +157,7 @@ impl<'a> Sorts<'a> {
     pub fn finish(self) -> Vec<logic::Sort> {
         let sort = |population: &Population| logic::Sort {
             name: self.program.predicates[population.predicate].0.clone(),
-            constants: population
-                .named
-                .iter()
-                .map(|&constant| self.program.constants.text(constant))
-                .collect(),
+            constants: population.named.iter().map(|&named| self.program.constants.text(named)).collect(),
             size: Some(population.members.len() as usize),
             least: population.named.len(),
             ..logic::Sort::default()

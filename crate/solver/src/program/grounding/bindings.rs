@@ -7,22 +7,17 @@ use crate::program::Term;
 /// Arguments whose variables are numbered in order of appearance, so that variants are equal.
 pub type Pattern = SmallVec<[Term; 2]>;
 
+/// What each variable is bound to; itself, if it is free.
 #[derive(Clone)]
-pub struct Bindings(SmallVec<[Term; 3]>);
+pub struct Bindings(pub SmallVec<[Term; 3]>);
 
 impl Bindings {
     pub fn new(variables: usize) -> Self {
         Self((0..variables).map(Term::Variable).collect())
     }
 
-    pub fn len(&self) -> usize {
-        self.0.len()
-    }
-
     pub fn resolve(&self, mut term: Term) -> Term {
-        while let Some(bound) =
-            term.variable().map(|variable| self.0[variable]).filter(|&bound| bound != term)
-        {
+        while let Some(bound) = term.variable().map(|v| self.0[v]).filter(|&bound| bound != term) {
             term = bound;
         }
         term
@@ -38,26 +33,17 @@ impl Bindings {
 
     /// Unifies with a pattern, whose variables are its own.
     pub fn matches(&mut self, terms: &[Term], pattern: &[Term]) -> bool {
-        terms.iter().zip(pattern).all(|(&term, other)| match other {
-            Term::Constant(_) => self.unify(term, *other),
-            Term::Variable(_) => pattern
-                .iter()
-                .position(|first| first == other)
-                .is_some_and(|first| self.unify(term, terms[first])),
-        })
+        let first = |other: Term| pattern.iter().position(|&own| own == other).map_or(other, |at| terms[at]);
+        let target = |other: Term| if other.variable().is_some() { first(other) } else { other };
+        terms.iter().zip(pattern).all(|(&term, &other)| self.unify(term, target(other)))
     }
 
-    pub fn pattern(&self, terms: impl IntoIterator<Item = Term>) -> Pattern {
+    pub fn pattern(&self, terms: &[Term]) -> Pattern {
         let mut seen: SmallVec<[usize; 4]> = SmallVec::new();
-        let rename = |term: Term| match self.resolve(term) {
-            Term::Variable(variable) => {
-                Term::Variable(seen.iter().position(|&known| known == variable).unwrap_or_else(|| {
-                    seen.push(variable);
-                    seen.len() - 1
-                }))
-            }
-            constant => constant,
+        let mut number = |variable: usize| {
+            seen.extend((!seen.contains(&variable)).then_some(variable));
+            Term::Variable(seen.iter().take_while(|&&known| known != variable).count())
         };
-        terms.into_iter().map(rename).collect()
+        terms.iter().map(|&term| self.resolve(term)).map(|t| t.variable().map_or(t, &mut number)).collect()
     }
 }

@@ -55,9 +55,8 @@ impl<'a> Code<'a> {
     }
 
     /// A call whose answers are the arguments that the directive's body gives to its atom.
-    pub fn directive(&mut self, directive: &'a Directive) -> Atom {
-        let head =
-            self.auxiliary(directive.atom.arguments.clone(), &directive.body, directive.variables.len());
+    pub fn directive(&mut self, Directive { atom, body, variables, .. }: &'a Directive) -> Atom {
+        let head = self.auxiliary(atom.arguments.clone(), body, variables.len());
         self.write_pending();
         head
     }
@@ -68,13 +67,9 @@ impl<'a> Code<'a> {
 
     /// The rules whose heads may match: as few as any one argument leaves.
     pub fn candidates(&self, predicate: usize, arguments: &[Term]) -> impl DoubleEndedIterator<Item = u32> {
-        let with = |place, constant| {
-            self.by_argument.get(&(predicate, place, constant)).map_or(&[][..], |rules| rules)
-        };
-        let narrowed = arguments.iter().enumerate().filter_map(|(place, argument)| match *argument {
-            Term::Constant(constant) => Some([with(place, Some(constant)), with(place, None)]),
-            Term::Variable(_) => None,
-        });
+        let with = |at, constant| self.by_argument.get(&(predicate, at, constant)).map_or(&[][..], |r| r);
+        let bound = arguments.iter().enumerate().filter(|(_, argument)| argument.constant().is_some());
+        let narrowed = bound.map(|(place, argument)| [with(place, argument.constant()), with(place, None)]);
         let fewest = narrowed.min_by_key(|[own, general]| own.len() + general.len());
         fewest.unwrap_or([&self.by_predicate[predicate], &[]]).into_iter().flatten().copied()
     }
@@ -83,8 +78,7 @@ impl<'a> Code<'a> {
         let id = self.rules.len() as u32;
         self.by_predicate[head.predicate].push(id);
         for (place, argument) in head.arguments.iter().enumerate() {
-            let constant = if let Term::Constant(constant) = *argument { Some(constant) } else { None };
-            self.by_argument.entry((head.predicate, place, constant)).or_default().push(id);
+            self.by_argument.entry((head.predicate, place, argument.constant())).or_default().push(id);
         }
         self.rules.push(Rule { head: head.arguments.clone(), variables, start, choice });
     }

@@ -27,7 +27,8 @@ const FAN_IN: usize = 4;
 /// A rule within a component: what it needs from outside, and the members that it needs.
 type Support = (Lit, SmallVec<[usize; 2]>);
 
-/// The heads of one choice that have been asked for. Each tosses a coin if none before it came up.
+/// The heads of one choice that have been asked for. Each has a *coin*, an independent Boolean
+/// variable, and is chosen if its coin is the first that is true.
 struct Coins {
     none_so_far: Lit,
     rest: BigRational,
@@ -39,20 +40,15 @@ pub struct LeastModel<'a> {
     literals: Vec<Option<Lit>>,
     coins: FxHashMap<u32, Coins>,
     picks: FxHashMap<(u32, u32), Lit>,
+    steps: u64,
     control: &'a Control<'a>,
 }
 
 impl<'a> LeastModel<'a> {
     pub fn new(tables: &'a Tables<'a>, control: &'a Control<'a>) -> Self {
         let literals = tables.nodes.iter().map(|node| node.is_certain.then_some(Lit::TRUE)).collect();
-        Self {
-            instance: Instance::default(),
-            tables,
-            literals,
-            coins: FxHashMap::default(),
-            picks: FxHashMap::default(),
-            control,
-        }
+        let (instance, coins, picks) = Default::default();
+        Self { instance, tables, literals, coins, picks, steps: 0, control }
     }
 
     /// This is Gabow's path-based search for components, with an explicit stack.
@@ -63,10 +59,8 @@ impl<'a> LeastModel<'a> {
         let (mut open, mut places, mut starts) = (Vec::new(), FxHashMap::default(), Vec::new());
         let (mut path, mut next) = (Vec::new(), Some(root));
         loop {
-            match next
-                .filter(|&node| self.literals[node as usize].is_none())
-                .map(|node| (node, places.get(&node)))
-            {
+            let unsolved = next.filter(|&node| self.literals[node as usize].is_none());
+            match unsolved.map(|node| (node, places.get(&node))) {
                 Some((_, Some(&place))) => while starts.pop_if(|start| *start > place).is_some() {},
                 Some((node, None)) => {
                     places.insert(node, open.len());
@@ -89,14 +83,13 @@ impl<'a> LeastModel<'a> {
     }
 
     fn solve(&mut self, members: &[NodeId]) -> Result<()> {
-        self.afford()?;
         let places: FxHashMap<NodeId, usize> = members.iter().copied().zip(0..).collect();
         let mut system: Vec<Vec<Support>> = Vec::new();
         for &member in members {
             let mut supports = Vec::new();
             for rule in &self.tables.nodes[member as usize].rules {
-                let mut outside =
-                    rule.choice.map(|(choice, head)| self.pick(choice, head)).into_iter().collect_vec();
+                self.afford()?;
+                let mut outside = Vec::from_iter(rule.choice.map(|(choice, head)| self.pick(choice, head)));
                 let mut inside = SmallVec::new();
                 for &(node, holds) in &rule.body {
                     match self.literals[node as usize] {
@@ -109,32 +102,25 @@ impl<'a> LeastModel<'a> {
             }
             system.push(supports);
         }
-        let solution =
-            match &system[..] {
-                [only] => vec![self.any(
-                    only.iter().filter(|support| support.1.is_empty()).map(|support| support.0).collect(),
-                )],
-                _ if system.iter().flatten().all(|support| support.1.len() <= 1) => self.eliminate(system)?,
-                _ => self.iterate(&system)?,
-            };
-        members
-            .iter()
-            .zip(solution)
-            .for_each(|(&member, literal)| self.literals[member as usize] = Some(literal));
+        let solution = match &system[..] {
+            [only] => vec![self.any(only.iter().filter(|own| own.1.is_empty()).map(|own| own.0).collect())],
+            _ if system.iter().flatten().all(|support| support.1.len() <= 1) => self.eliminate(system)?,
+            _ => self.iterate(&system)?,
+        };
+        members.iter().zip(solution).for_each(|(&id, value)| self.literals[id as usize] = Some(value));
         Ok(())
     }
 
-    fn afford(&self) -> Result<()> {
+    fn afford(&mut self) -> Result<()> {
         self.control.afford(GATE_BYTES * self.instance.variables as f64, "the ground program")?;
-        if self.instance.variables.is_multiple_of(16) { self.control.check() } else { Ok(()) }
+        self.steps += 1;
+        if self.steps.is_multiple_of(16) { self.control.check() } else { Ok(()) }
     }
 
     fn negative_cycle(&self, node: NodeId) -> Diagnostic {
         let span = self.tables.tables[self.tables.nodes[node as usize].table as usize].span;
-        let message = format!(
-            "{} depends on its own negation: the ground program has a cycle through negation",
-            self.tables.quoted(node)
-        );
+        let fault = "depends on its own negation: the ground program has a cycle through negation";
+        let message = format!("{} {fault}", self.tables.quoted(node));
         Diagnostic::at(span, message).hint("such a program has no least model")
     }
 
@@ -151,10 +137,8 @@ impl<'a> LeastModel<'a> {
 
     fn pick(&mut self, choice: u32, head: u32) -> Lit {
         *self.picks.entry((choice, head)).or_insert_with(|| {
-            let coins = self
-                .coins
-                .entry(choice)
-                .or_insert_with(|| Coins { none_so_far: Lit::TRUE, rest: BigRational::one() });
+            let fresh = || Coins { none_so_far: Lit::TRUE, rest: BigRational::one() };
+            let coins = self.coins.entry(choice).or_insert_with(fresh);
             let chance = conditional(&self.tables.choices[choice as usize][head as usize], &mut coins.rest);
             let coin = match chance.is_zero() || chance.is_one() {
                 true => Lit::constant(chance.is_one()),
@@ -177,13 +161,14 @@ impl<'a> LeastModel<'a> {
             row.entry(column).and_modify(|sum| *sum = instance.or([*sum, literal])).or_insert(literal);
         };
         for (i, supports) in system.into_iter().enumerate() {
+            self.afford()?;
             for (literal, inside) in supports.into_iter().filter(|support| support.1[..] != [i]) {
                 add(&mut self.instance, &mut rows[i], inside.first().copied(), literal);
                 inside.iter().for_each(|&j| _ = users[j].insert(i));
             }
         }
         let fill = |i: usize, rows: &[BTreeMap<_, _>], users: &[BTreeSet<_>]| {
-            Reverse((rows[i].len() * users[i].len(), i))
+            Reverse((rows[i].len() as u64 * users[i].len() as u64, i))
         };
         let mut queue: BinaryHeap<_> = (0..rows.len()).map(|i| fill(i, &rows, &users)).collect();
         let (mut order, mut solution) = (Vec::new(), vec![None; rows.len()]);
@@ -206,6 +191,7 @@ impl<'a> LeastModel<'a> {
             order.push(k);
         }
         for k in order.into_iter().rev() {
+            self.afford()?;
             let term = |(column, &literal): (&Option<usize>, &Lit)| {
                 self.instance.and(column.and_then(|j| solution[j]).into_iter().chain([literal]))
             };
@@ -218,20 +204,15 @@ impl<'a> LeastModel<'a> {
     /// Applies the rules over and over, from nothing. Only a member that is needed by an earlier one
     /// can call for another round, and each such becomes true at most once.
     fn iterate(&mut self, system: &[Vec<Support>]) -> Result<Vec<Lit>> {
-        let later = system
-            .iter()
-            .enumerate()
-            .flat_map(|(i, supports)| supports.iter().flat_map(|s| &s.1).filter(move |&&j| j > i));
+        let needs = |i: usize| system[i].iter().flat_map(|support| &support.1);
+        let later = (0..system.len()).flat_map(|i| needs(i).filter(move |&&j| j > i));
         let mut values = vec![Lit::FALSE; system.len()];
         for _ in 0..=later.unique().count() {
             for (i, supports) in system.iter().enumerate() {
                 self.afford()?;
                 let others = supports.iter().filter(|support| !support.1.contains(&i));
-                let terms = others
-                    .map(|(outside, inside)| {
-                        self.all(inside.iter().map(|&j| values[j]).chain([*outside]).collect())
-                    })
-                    .collect();
+                let inputs = |own: &Support| own.1.iter().map(|&j| values[j]).chain([own.0]).collect();
+                let terms = others.map(|support| self.all(inputs(support))).collect();
                 values[i] = self.any(terms);
             }
         }

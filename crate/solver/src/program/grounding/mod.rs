@@ -12,17 +12,17 @@ use code::Code;
 use indexmap::IndexMap;
 use itertools::Itertools;
 use least_model::LeastModel;
-use tables::{NodeId, Tables};
+use tables::{GroundRule, NodeId, Tables};
 
 use super::{Atom, Directive, Program, Term};
 use crate::control::Control;
 use crate::error::{Diagnostic, Result};
-use crate::ground::{Instance, Lit};
+use crate::ground::{Instance, Lit, STRIDE};
 use crate::limits;
 use crate::wording::quote;
 
 /// What one step of grounding holds on to.
-const STEP_BYTES: usize = 400;
+const STEP_BYTES: usize = 600;
 /// The most rules that are kept as text.
 const SHOWN: usize = 40;
 
@@ -58,17 +58,17 @@ pub fn ground(
     let directives = queries.iter().chain(&program.evidence).map(|d| (d, code.directive(d))).collect_vec();
     let budget = steps.unwrap_or(limits::PROGRAM_STEPS).min(control.memory() / STEP_BYTES);
     let mut tables = Tables::new(program, &code, budget, control);
-    let instances: Vec<_> = directives
-        .iter()
-        .enumerate()
-        .map(|(place, (directive, body))| tables.instances(directive, body, place < queries.len()))
-        .try_collect()?;
+    let mut instances = Vec::new();
+    for (place, (directive, body)) in directives.iter().enumerate() {
+        instances.push(tables.instances(directive, body, place < queries.len())?);
+    }
 
     let mut model = LeastModel::new(&tables, control);
     let mut answered = IndexMap::<String, GroundQuery>::new();
     for (place, ((directive, _), instances)) in directives.iter().zip(instances).enumerate() {
         let (predicate, is_positive) = (directive.atom.predicate, directive.is_positive);
-        for (arguments, answer, is_named) in instances {
+        for instance in control.polled(instances, STRIDE) {
+            let (arguments, answer, is_named) = instance?;
             let literal = answer.map_or(Ok(Lit::FALSE), |answer| model.literal(answer))?.signed(is_positive);
             if place >= queries.len() {
                 model.instance.require(literal);
@@ -76,16 +76,12 @@ pub fn ground(
             }
             let arguments = tables.texts(&arguments);
             let key = program.literal_text(predicate, arguments.clone(), is_positive);
-            let query =
-                GroundQuery { key: key.clone(), predicate, arguments, is_positive, is_named, literal };
-            answered.entry(key).or_insert(query).is_named |= is_named;
+            let query = GroundQuery { key, predicate, arguments, is_positive, is_named, literal };
+            answered.entry(query.key.clone()).or_insert(query).is_named |= is_named;
         }
     }
-    Ok(GroundProgram {
-        instance: model.instance,
-        queries: answered.into_values().collect(),
-        rules: tables.rules(),
-    })
+    let queries = answered.into_values().collect();
+    Ok(GroundProgram { instance: model.instance, queries, rules: tables.rules() })
 }
 
 impl Tables<'_> {
@@ -93,7 +89,7 @@ impl Tables<'_> {
     fn instances(&mut self, directive: &Directive, body: &Atom, is_query: bool) -> Result<Instances> {
         let Atom { predicate, span, .. } = directive.atom;
         let is_ground = |pattern: &Pattern| pattern.iter().all(|term| term.variable().is_none());
-        let start = Bindings::new(directive.variables.len()).pattern(body.arguments.iter().copied());
+        let start = Bindings::new(directive.variables.len()).pattern(&body.arguments);
         let mut instances = Vec::new();
         for way in self.solve(body.predicate, start, span)? {
             if !is_query && !self.nodes[way as usize].is_certain {
@@ -119,9 +115,7 @@ impl Tables<'_> {
     }
 
     fn texts(&self, arguments: &[Term]) -> Vec<String> {
-        let text = |term: &Term| {
-            if let Term::Constant(constant) = *term { self.constants.text(constant) } else { "_".into() }
-        };
+        let text = |term: &Term| term.constant().map_or("_".into(), |constant| self.constants.text(constant));
         arguments.iter().map(text).collect()
     }
 
@@ -129,8 +123,8 @@ impl Tables<'_> {
         let node = &self.nodes[node as usize];
         let ((predicate, call), _) = self.tables.get_index(node.table as usize)?;
         let arguments = self.texts(node.arguments.as_ref().unwrap_or(call));
-        (*predicate < self.program.predicates.len())
-            .then(|| self.program.literal_text(*predicate, arguments, is_positive))
+        let is_written = *predicate < self.program.predicates.len();
+        is_written.then(|| self.program.literal_text(*predicate, arguments, is_positive))
     }
 
     fn quoted(&self, node: NodeId) -> String {
@@ -138,23 +132,17 @@ impl Tables<'_> {
     }
 
     fn rules(&self) -> Vec<String> {
-        let uncertain =
-            self.nodes.iter().zip(0..).filter(|(node, _)| !node.is_certain && node.arguments.is_some());
-        let rules =
-            uncertain.filter_map(|(node, id)| Some((node, self.text(id, true)?))).flat_map(|(node, head)| {
-                node.rules.iter().map(move |rule| {
-                    let chance = |(choice, head): (u32, u32)| &self.choices[choice as usize][head as usize];
-                    let chance =
-                        rule.choice.map(|choice| crate::report::Math::rational(chance(choice)).text + "::");
-                    let mut body = rule
-                        .body
-                        .iter()
-                        .take(SHOWN)
-                        .map(|&(id, holds)| self.text(id, holds).unwrap_or("\\+(…)".into()));
-                    let arrow = if rule.body.is_empty() { "" } else { " :- " };
-                    format!("{}{head}{arrow}{}.", chance.unwrap_or_default(), body.join(", "))
-                })
-            });
+        let line = |head: &str, rule: &GroundRule| {
+            let chance = rule.choice.map(|(choice, head)| &self.choices[choice as usize][head as usize]);
+            let chance = chance.map(|chance| crate::report::Math::rational(chance).text + "::");
+            let literal = |&(id, holds): &(NodeId, bool)| self.text(id, holds).unwrap_or("\\+(…)".into());
+            let body = rule.body.iter().take(SHOWN).map(literal).join(", ");
+            let arrow = if rule.body.is_empty() { "" } else { " :- " };
+            format!("{}{head}{arrow}{body}.", chance.unwrap_or_default())
+        };
+        let nodes = self.nodes.iter().zip(0..).filter(|(own, _)| !own.is_certain && own.arguments.is_some());
+        let heads = nodes.filter_map(|(node, id)| Some((node, self.text(id, true)?)));
+        let rules = heads.flat_map(|(node, head)| node.rules.iter().map(move |rule| line(&head, rule)));
         rules.take(4 * SHOWN).unique().take(SHOWN).collect()
     }
 }

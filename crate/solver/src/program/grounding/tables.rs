@@ -10,13 +10,15 @@ use indexmap::IndexMap;
 use num_rational::BigRational;
 use num_traits::Signed;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::bindings::{Bindings, Pattern};
 use super::code::{Code, Instruction};
 use crate::control::Control;
 use crate::error::{Diagnostic, Result, Span};
-use crate::program::{Atom, BuiltIn, Constant, Constants, Expression, Program, Term};
+use crate::ground::STRIDE;
+use crate::program::arithmetic::Number;
+use crate::program::{Atom, BuiltIn, Constant, Constants, Program, Term};
 use crate::wording::{quote, suggestion};
 
 /// An index into [`Tables::nodes`].
@@ -38,6 +40,7 @@ pub struct GroundRule {
     pub choice: Option<(u32, u32)>,
 }
 
+#[derive(Default)]
 pub struct Table {
     pub answers: Vec<NodeId>,
     pub span: Option<Span>,
@@ -63,7 +66,7 @@ struct Proof {
 impl Proof {
     /// The steps that a copy of it counts for.
     fn cost(&self) -> usize {
-        1 + self.bindings.len() / 8
+        1 + self.bindings.0.len() / 8
     }
 }
 
@@ -127,9 +130,8 @@ impl<'a> Tables<'a> {
         self.steps = before.saturating_add(steps);
         if self.steps > self.budget {
             let message = format!("the grounding is too large: it takes more than {} steps", self.budget);
-            return Err(Diagnostic::at(span, message)
-                .hint("try a smaller population, or look for a recursion that never ends")
-                .limit());
+            let help = "try a smaller population, or look for a recursion that never ends";
+            return Err(Diagnostic::at(span, message).hint(help).limit());
         }
         if before >> 11 != self.steps >> 11 { self.control.report("grounding", None) } else { Ok(()) }
     }
@@ -156,36 +158,24 @@ impl<'a> Tables<'a> {
                 self.ready.push(Proof { table, rule: id, place: rule.start, bindings, body: None });
             }
         }
-        let (some_answer, answers, consumers, callees) =
-            (self.node(table, None), Vec::new(), Vec::new(), Vec::new());
-        self.tables.insert(
-            key,
-            Table { answers, span, some_answer, consumers, callees, delayed: 0, is_complete: false },
-        );
+        let some_answer = self.node(table, None);
+        self.tables.insert(key, Table { span, some_answer, ..Table::default() });
         Ok(table)
     }
 
     fn undefined(&self, predicate: usize, span: Option<Span>) -> Diagnostic {
         let (name, arity) = &self.program.predicates[predicate];
-        let defined = self
-            .program
-            .predicates
-            .iter()
-            .enumerate()
-            .filter(|&(id, _)| self.code.is_defined(id))
-            .map(|p| p.1);
-        let namesake = defined
-            .clone()
-            .find(|other| other.0 == *name)
-            .map(|(_, arity)| format!("there is one for {name}/{arity}"));
+        let predicates = self.program.predicates.iter().enumerate();
+        let defined = predicates.filter(|&(id, _)| self.code.is_defined(id)).map(|(_, other)| other);
+        let namesake = defined.clone().find(|other| other.0 == *name);
+        let namesake = namesake.map(|(_, arity)| format!("there is one for {name}/{arity}"));
         let help = namesake.or_else(|| suggestion(name, defined.map(|other| other.0.as_str())));
         Diagnostic::at(span, format!("no clause defines {}", quote(&format!("{name}/{arity}")))).help(help)
     }
 
     fn call(&mut self, atom: &Atom, proof: &Proof) -> Result<u32> {
         self.spend(proof.cost(), atom.span)?;
-        let callee =
-            self.table(atom.predicate, proof.bindings.pattern(atom.arguments.iter().copied()), atom.span)?;
+        let callee = self.table(atom.predicate, proof.bindings.pattern(&atom.arguments), atom.span)?;
         self.tables[proof.table as usize].callees.push(callee);
         Ok(callee)
     }
@@ -209,18 +199,20 @@ impl<'a> Tables<'a> {
                     return Ok(());
                 }
                 Instruction::Fork(places) => {
-                    self.spend(places.len() * proof.cost(), self.tables[proof.table as usize].span)?;
+                    let span = self.tables[proof.table as usize].span;
+                    self.spend(places.len().saturating_mul(proof.cost()), span)?;
                     self.ready.extend(places.iter().rev().map(|&place| Proof { place, ..proof.clone() }));
                     return Ok(());
                 }
                 Instruction::BuiltIn(BuiltIn::Between(low, high, x), span)
                     if proof.bindings.resolve(*x).variable().is_some() =>
                 {
-                    let range = self.range([low, high], &proof.bindings, *span)?;
-                    self.spend(range.size_hint().0.saturating_mul(proof.cost()), *span)?;
-                    for value in range.rev() {
+                    let [low, high] =
+                        self.constants.ends([low, high], &|t| proof.bindings.resolve(t), *span)?;
+                    self.spend((low..=high).size_hint().0.saturating_mul(proof.cost()), *span)?;
+                    for value in self.control.polled((low..=high).rev(), STRIDE) {
                         let mut next = Proof { place: proof.place + 1, ..proof.clone() };
-                        next.bindings.unify(*x, Term::Constant(Constant::Integer(value)));
+                        next.bindings.unify(*x, Term::Constant(Constant::Integer(value?)));
                         self.ready.push(next);
                     }
                     return Ok(());
@@ -236,17 +228,6 @@ impl<'a> Tables<'a> {
         }
     }
 
-    fn range(
-        &self,
-        ends: [&Expression; 2],
-        bindings: &Bindings,
-        span: Option<Span>,
-    ) -> Result<std::ops::RangeInclusive<i64>> {
-        let [low, high] =
-            ends.map(|end| self.constants.evaluate(end, &|term| bindings.resolve(term), span)?.integer(span));
-        Ok(low?..=high?)
-    }
-
     fn holds(&mut self, built_in: &BuiltIn, bindings: &mut Bindings, span: Option<Span>) -> Result<bool> {
         let value = |expression| self.constants.evaluate(expression, &|term| bindings.resolve(term), span);
         Ok(match built_in {
@@ -256,34 +237,34 @@ impl<'a> Tables<'a> {
                 comparator.holds((value(a)?.0 - value(b)?.0).signum().to_integer(), 0.into())
             }
             BuiltIn::Is(result, expression) => {
-                let number = value(expression)?;
-                self.spend((number.0.denom().bits() / 16).pow(2) as usize / 64, span)?;
-                bindings.unify(*result, Term::Constant(self.constants.constant(number, span)?))
+                let Number(number, has_point) = value(expression)?;
+                self.spend((number.denom().bits() / 16).pow(2) as usize / 64, span)?;
+                bindings.unify(*result, Term::Constant(self.constants.number(number, has_point, span)?))
             }
             BuiltIn::Between(low, high, x) => {
-                match (self.range([low, high], bindings, span)?, bindings.resolve(*x)) {
-                    (range, Term::Constant(Constant::Integer(value))) => range.contains(&value),
-                    (range, x) => x.variable().is_some() && !range.is_empty(),
+                let [low, high] = self.constants.ends([low, high], &|term| bindings.resolve(term), span)?;
+                match bindings.resolve(*x) {
+                    Term::Constant(Constant::Integer(value)) => (low..=high).contains(&value),
+                    x => x.variable().is_some() && low <= high,
                 }
             }
         })
     }
 
-    fn rest_on(&mut self, proof: &mut Proof, literal: (NodeId, bool)) {
-        self.links.push((literal, proof.body));
-        proof.body = Some(self.links.len() as u32 - 1);
+    /// Adds a literal to the body of a proof.
+    fn assume(&mut self, proof: &mut Proof, literal: (NodeId, bool)) {
+        self.links.push((literal, proof.body.replace(self.links.len() as u32)));
     }
 
     /// Takes a proof past its call, with one answer.
     fn consume(&mut self, mut proof: Proof, answer: NodeId) -> Result<()> {
-        let Instruction::Call(atom) = &self.code.instructions[proof.place] else {
-            unreachable!("it waits at a call")
-        };
+        let instruction = &self.code.instructions[proof.place];
+        let Instruction::Call(atom) = instruction else { unreachable!("it waits at a call") };
         self.spend(proof.cost(), atom.span)?;
         let node = &self.nodes[answer as usize];
         proof.bindings.matches(&atom.arguments, node.arguments.as_deref().unwrap_or_default());
         if !node.is_certain {
-            self.rest_on(&mut proof, (answer, true));
+            self.assume(&mut proof, (answer, true));
         }
         proof.place += 1;
         self.ready.push(proof);
@@ -297,7 +278,7 @@ impl<'a> Tables<'a> {
         let (some_answer, has_none) = (table.some_answer, table.answers.is_empty());
         if !self.nodes[some_answer as usize].is_certain {
             if !(has_none && self.is_complete(negated)?) {
-                self.rest_on(&mut proof, (some_answer, false));
+                self.assume(&mut proof, (some_answer, false));
             }
             proof.place += 1;
             self.ready.push(proof.clone());
@@ -325,18 +306,13 @@ impl<'a> Tables<'a> {
 
     fn conclude(&mut self, proof: Proof) -> Result<()> {
         let rule = &self.code.rules[proof.rule as usize];
-        let choice = rule.choice.map(|(clause, head)| {
-            Ok::<_, crate::Error>((self.choice(clause, &proof.bindings)?, head as u32))
-        });
+        let choice = rule.choice.map(|(clause, _)| self.choice(clause, &proof.bindings)).transpose()?;
+        let choice = choice.zip(rule.choice.map(|(_, head)| head as u32));
         let links = std::iter::successors(proof.body, |&link| self.links[link as usize].1);
-        let mut ground = GroundRule {
-            choice: choice.transpose()?,
-            body: links.map(|link| self.links[link as usize].0).collect(),
-        };
+        let mut ground = GroundRule { choice, body: links.map(|link| self.links[link as usize].0).collect() };
         ground.body.reverse();
         self.spend(ground.body.len() / 8, self.tables[proof.table as usize].span)?;
-        let (table, key) =
-            (proof.table as usize, (proof.table, proof.bindings.pattern(rule.head.iter().copied())));
+        let (table, key) = (proof.table as usize, (proof.table, proof.bindings.pattern(&rule.head)));
         let known = self.answers.get(&key).copied();
         let answer = known.unwrap_or_else(|| self.node(proof.table, Some(key.1.clone())));
         let some_answer = self.tables[table].some_answer;
@@ -347,9 +323,8 @@ impl<'a> Tables<'a> {
         if known.is_none() {
             self.answers.insert(key, answer);
             self.tables[table].answers.push(answer);
-            self.nodes[some_answer as usize]
-                .rules
-                .push(GroundRule { body: [(answer, true)].into_iter().collect(), choice: None });
+            let rule = GroundRule { body: smallvec![(answer, true)], choice: None };
+            self.nodes[some_answer as usize].rules.push(rule);
             for consumer in 0..self.tables[table].consumers.len() {
                 self.consume(self.tables[table].consumers[consumer].clone(), answer)?;
             }
@@ -359,34 +334,24 @@ impl<'a> Tables<'a> {
 
     fn choice(&mut self, id: usize, bindings: &Bindings) -> Result<u32> {
         let clause = &self.program.clauses[id];
-        let key = (id, bindings.pattern((0..bindings.len()).map(Term::Variable)));
+        let key = (id, bindings.pattern(&bindings.0));
         if let Some(known) = self.choices.get_index_of(&key) {
             return Ok(known as u32);
         }
         let mut arguments = clause.heads.iter().flat_map(|head| &head.arguments);
-        if let Some(unbound) =
-            arguments.find_map(|&term| bindings.resolve(term).variable().and(term.variable()))
-        {
-            let message = format!(
-                "this probabilistic clause is called with {} unbound",
-                quote(&clause.variables[unbound])
-            );
-            return Err(Diagnostic::at(clause.span, message)
-                .hint("bind it in the body, or before the call")
-                .into());
+        if let Some(unbound) = arguments.find_map(|&t| bindings.resolve(t).variable().and(t.variable())) {
+            let name = quote(&clause.variables[unbound]);
+            let message = format!("this probabilistic clause is called with {name} unbound");
+            let help = "bind it in the body, or before the call";
+            return Err(Diagnostic::at(clause.span, message).hint(help).into());
         }
-        let probabilities = match self.fixed.get(&id) {
-            Some(fixed) => fixed.clone(),
-            None => self
-                .constants
-                .probabilities(&clause.probabilities, &|term| bindings.resolve(term), clause.span)?
-                .into(),
-        };
-        if !self.fixed.contains_key(&id)
-            && clause.probabilities.iter().flat_map(|p| p.terms()).all(|term| term.variable().is_none())
-        {
-            self.fixed.insert(id, probabilities.clone());
+        if let Some(fixed) = self.fixed.get(&id) {
+            return Ok(self.choices.insert_full(key, fixed.clone()).0 as u32);
         }
+        let resolve = |term| bindings.resolve(term);
+        let probabilities: Rc<[_]> =
+            self.constants.probabilities(&clause.probabilities, &resolve, clause.span)?.into();
+        self.fixed.extend(clause.has_fixed_probabilities().then(|| (id, probabilities.clone())));
         Ok(self.choices.insert_full(key, probabilities).0 as u32)
     }
 }

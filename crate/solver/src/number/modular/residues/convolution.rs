@@ -3,9 +3,12 @@
 //! A transform of length 2^s needs 2^s to divide p − 1, and a long result takes more primes than allow
 //! a large s. So a series is cut into blocks that a shorter transform can take, and their products overlap.
 
-use super::*;
-use crate::number::arithmetic::convolve_directly;
-use crate::number::modular::primes;
+use std::sync::Arc;
+
+use super::batch::{Residues, outlined, vectorised};
+use crate::number::arithmetic::{Arithmetic, STRIDE, convolve_directly};
+use crate::number::modular::vector::Lanes;
+use crate::number::modular::{kernels, primes};
 
 /// What a butterfly and a reduced product cost, in terms of a dot product.
 const BUTTERFLY: f64 = 2.5;
@@ -58,17 +61,17 @@ impl Residues<'_> {
                 (least, best) = (each * block as f64, Some(block));
             }
         }
-        best.map_or_else(
-            || convolve_directly(self, a, b, len),
-            |block| self.overlap_and_add(a, b, len, block),
-        )
+        let Some(block) = best else { return convolve_directly(self, a, b, len) };
+        self.overlap_and_add(a, b, len, block)
     }
 
     fn overlap_and_add(&self, a: &[Lanes], b: &[Lanes], len: usize, block: usize) -> Vec<Lanes> {
         let (size, twiddles) = (2 * block, self.twiddles(2 * block));
+        let goes_on = || len < STRIDE / 4 || !self.halted();
         let transformed = |series: &[Lanes]| {
             let mut blocks = vec![Lanes::default(); series.len().div_ceil(block) * size];
-            for (values, piece) in blocks.chunks_mut(size).zip(series.chunks(block)) {
+            for (values, piece) in blocks.chunks_mut(size).zip(series.chunks(block)).take_while(|_| goes_on())
+            {
                 values[..piece.len()].copy_from_slice(piece);
                 vectorised!(self, |v, m| kernels::transform(v, m, values, &twiddles));
             }
@@ -78,7 +81,8 @@ impl Residues<'_> {
         let right = other.as_ref().unwrap_or(&left);
         let scale = self.each(|p| p - (p - 1) / size as u32);
         let (mut product, mut sums) = (vec![Lanes::default(); len], vec![Lanes::default(); size]);
-        for place in 0..len.div_ceil(block).min((left.len() + right.len()) / size - 1) {
+        let places = len.div_ceil(block).min((left.len() + right.len()) / size - 1);
+        for place in (0..places).take_while(|_| goes_on()) {
             sums.fill(Lanes::default());
             for (i, x) in left.chunks(size).enumerate().take(place + 1) {
                 let y = right.chunks(size).nth(place - i).unwrap_or_default();

@@ -1,118 +1,16 @@
 //! The arithmetic of one batch of primes.
 
-use std::array::from_fn;
-use std::ops::Range;
-use std::sync::{Arc, Mutex};
-
-use num_bigint::BigInt;
-use num_integer::Integer;
-use num_rational::BigRational;
-use num_traits::{Signed, ToPrimitive};
-use rand::{RngExt, SeedableRng};
-use rand_pcg::Pcg64;
-
-use super::kernels;
-use super::vector::baseline::Baseline;
-use super::vector::{LANES, Lanes, Moduli, Vector};
-use crate::number::{Arithmetic, Sparse};
-
-pub struct Residues<'a> {
-    moduli: Moduli,
-    one: Lanes,
-    /// 2^64, by which a plain residue is multiplied to bring it into Montgomery form.
-    shift: Lanes,
-    /// D, where a random point stands for e^(1/D).
-    exponent_denominator: &'a BigInt,
-    twiddles: Mutex<Arc<[Lanes]>>,
-    #[cfg(target_arch = "x86_64")]
-    avx2: Option<pulp::x86::V3>,
-}
-
-/// Runs `$body` with `$v` as the best instruction set that the processor has, and `$m` as the moduli.
-macro_rules! vectorised {
-    ($self:ident, |$v:ident, $m:ident| $body:expr) => {{
-        let $m = &$self.moduli;
-        #[cfg(target_arch = "x86_64")]
-        let result = match $self.avx2 {
-            Some($v) => $v.vectorize(
-                #[inline(always)]
-                || $body,
-            ),
-            None => outlined(|$v| $body),
-        };
-        #[cfg(not(target_arch = "x86_64"))]
-        let result = outlined(|$v| $body);
-        result
-    }};
-}
-
+mod batch;
 mod convolution;
 
-/// Keeps a loop out of its caller. Beside AVX2 it is rarely used; and a browser optimises a short
-/// function sooner than a long one, and only from its next call on.
-#[cfg_attr(target_arch = "x86_64", cold)]
-#[cfg_attr(any(target_arch = "x86_64", target_family = "wasm"), inline(never))]
-#[cfg_attr(for_size, optimize(speed))]
-fn outlined<T>(body: impl FnOnce(Baseline) -> T) -> T {
-    body(Baseline)
-}
+pub use batch::Residues;
+use batch::{outlined, vectorised};
 
-impl<'a> Residues<'a> {
-    pub fn new(primes: [u32; LANES], exponent_denominator: &'a BigInt) -> Self {
-        // Each step of Newton's iteration doubles the number of right bits.
-        let invert = |p: u32| (0..4).fold(p, |x, _| x.wrapping_mul(2u32.wrapping_sub(p.wrapping_mul(x))));
-        let two_to = |bits: u32| Lanes(primes.map(|p| ((1u128 << bits) % u128::from(p)) as u32));
-        Self {
-            moduli: Moduli { primes: Lanes(primes), inverses: Lanes(primes.map(invert)) },
-            one: two_to(32),
-            shift: two_to(64),
-            exponent_denominator,
-            twiddles: Mutex::new(Arc::new([])),
-            #[cfg(target_arch = "x86_64")]
-            avx2: pulp::x86::V3::try_new(),
-        }
-    }
-
-    #[cfg(all(test, target_arch = "x86_64"))]
-    pub fn without_avx2(self) -> Self {
-        Self { avx2: None, ..self }
-    }
-
-    /// The residues themselves, out of Montgomery form.
-    pub fn plain(&self, a: &Lanes) -> [u32; LANES] {
-        self.mul(a, &Lanes([1; LANES])).0
-    }
-
-    /// For each of its own primes, the reciprocal of the product of all the other `primes`.
-    pub(super) fn inverse_cofactors(&self, primes: &[u32]) -> [u32; LANES] {
-        let (own, mut product) = (self.moduli.primes.0, self.one);
-        for batch in primes.as_chunks::<LANES>().0 {
-            if *batch != own {
-                vectorised!(self, |v, m| product = kernels::times_all(v, m, product, batch));
-            }
-        }
-        for other in own {
-            product = self.mul(&product, &Lanes(own.map(|p| if p == other { 1 } else { other })));
-        }
-        // No factor was in Montgomery form, so each has brought a 2^−32.
-        let product = self.mul(&product, &self.power(&self.shift, primes.len() as u64));
-        self.plain(&self.invert(&product).expect("the primes differ"))
-    }
-
-    /// The number whose residue modulo each prime is given by `residue`.
-    fn each(&self, residue: impl FnMut(u32) -> u32) -> Lanes {
-        self.mul(&Lanes(self.moduli.primes.0.map(residue)), &self.shift)
-    }
-
-    /// Each lane to a power of its own.
-    fn power_by_lane(&self, base: &Lanes, exponents: [u32; LANES]) -> Lanes {
-        (0..31).rev().fold(self.one, |power, bit| {
-            let square = self.mul(&power, &power);
-            let product = self.mul(&square, base);
-            Lanes(from_fn(|i| if exponents[i] >> bit & 1 == 1 { product.0[i] } else { square.0[i] }))
-        })
-    }
-}
+use super::kernels;
+use super::vector::{Lanes, Vector};
+use crate::number::arithmetic::STRIDE;
+use crate::number::sparse::Rows;
+use crate::number::{Arithmetic, Meter, Scalar};
 
 impl Arithmetic for Residues<'_> {
     type Number = Lanes;
@@ -132,17 +30,10 @@ impl Arithmetic for Residues<'_> {
         }
     }
 
-    fn big_integer(&self, value: &BigInt) -> Lanes {
-        let append = |high: Lanes, word: u32| self.add(&self.mul(&high, &self.shift), &self.each(|_| word));
-        let size = value.iter_u32_digits().rev().fold(self.zero(), append);
-        if value.is_negative() { self.sub(&self.zero(), &size) } else { size }
-    }
-
-    fn exp(&self, exponent: &BigRational) -> Lanes {
-        let steps = exponent.numer() * self.exponent_denominator / exponent.denom();
-        let point = self.each(|p| Pcg64::seed_from_u64(p.into()).random_range(2..p - 1));
-        let reduced = |p: u32| steps.mod_floor(&(p - 1).into()).to_u32().expect("below a prime");
-        self.power_by_lane(&point, self.moduli.primes.0.map(reduced))
+    fn scalar(&self, scalar: &Scalar) -> Lanes {
+        let inverse = self.invert(&self.big_integer(scalar.factor.denom())).expect("no modulus divides it");
+        let factor = self.mul(&self.big_integer(scalar.factor.numer()), &inverse);
+        if scalar.is_rational() { factor } else { self.mul(&factor, &self.exp(&scalar.exponent)) }
     }
 
     #[inline]
@@ -195,25 +86,13 @@ impl Arithmetic for Residues<'_> {
         vectorised!(self, |v, m| kernels::dot(v, m, twos, odd.first().map(|&[a, b]| (at(a), at(b)))))
     }
 
-    fn sparse_product(
-        &self,
-        rows: (&Sparse, Range<usize>),
-        factors: &[Lanes],
-        values: &[Lanes],
-        sums: &mut Vec<Lanes>,
-    ) {
+    fn sparse_product(&self, rows: Rows, factors: &[Lanes], values: &[Lanes], sums: &mut Vec<Lanes>) {
         sums.reserve(rows.1.len());
-        vectorised!(self, |v, m| kernels::sparse_product(v, m, rows, [factors, values], self.shift, sums));
+        vectorised!(self, |v, m| kernels::sparse_product(v, m, rows, [factors, values], sums));
     }
 
-    fn sparse_scatter(
-        &self,
-        rows: (&Sparse, Range<usize>),
-        factors: &[Lanes],
-        values: &[Lanes],
-        sums: &mut [Lanes],
-    ) {
-        vectorised!(self, |v, m| kernels::sparse_scatter(v, m, rows, [factors, values], self.shift, sums));
+    fn sparse_scatter(&self, rows: Rows, factors: &[Lanes], values: &[Lanes], sums: &mut [Lanes]) {
+        vectorised!(self, |v, m| kernels::sparse_scatter(v, m, rows, [factors, values], sums));
     }
 
     fn dilated(&self, a: &[Lanes], x: &Lanes) -> Vec<Lanes> {
@@ -247,12 +126,19 @@ impl Arithmetic for Residues<'_> {
     }
 
     fn factorials(&self, n: usize) -> (Vec<Lanes>, Vec<Lanes>) {
-        let (mut factorials, mut inverses, last) =
-            (vec![self.one; n + 1], vec![self.one; n + 1], self.integer(n as i64));
-        vectorised!(self, |v, m| kernels::factorials(v, m, &mut factorials, &mut inverses, last, self.one));
+        let (mut factorials, mut inverses) = (vec![self.one; n + 1], vec![self.one; n + 1]);
+        let mut at = [self.one, self.one, self.one, self.integer(n as i64), self.one];
+        let stretches = factorials.chunks_mut(STRIDE).zip(inverses.rchunks_mut(STRIDE));
+        for (rising, falling) in stretches.take_while(|_| n < STRIDE || !self.halted()) {
+            vectorised!(self, |v, m| kernels::factorials(v, m, [rising, falling], &mut at));
+        }
         let inverse = self.invert(&factorials[n]).expect("n is below every modulus");
-        vectorised!(self, |v, m| kernels::scale(v, m, &mut inverses, inverse));
+        vectorised!(self, |v, m| kernels::multiply(v, m, &mut inverses, std::iter::repeat(&inverse)));
         (factorials, inverses)
+    }
+
+    fn halted(&self) -> bool {
+        self.meter.is_some_and(Meter::halted)
     }
 
     fn has_fast_convolution(&self, len: usize) -> bool {
