@@ -268,7 +268,9 @@ fn large_groundings_keep_their_budgets() {
         ("E(x,y) | E(y,x)\n|E| = 150", 14),
     ];
     for ((source, n), command) in cases.into_iter().zip(["count", "count", "sample", "sample"]) {
-        trial.run(command, source, &at(n, Engine::Ground), 2 * CEILING);
+        for work in [CEILING / 100, 2 * CEILING] {
+            trial.run(command, source, &at(n, Engine::Ground), work);
+        }
     }
     for length in [20_000, 200_000] {
         let clause = format!("p cnf {length} 1\n{} 0", (1..=length).join(" "));
@@ -289,7 +291,9 @@ fn large_programs_keep_their_budgets() {
     let rests = ["r(1). r(Y) :- r(X), e(X,Y). query(r(2)).", "query(e(X,Y))."];
     for (rest, (n, command)) in rests.into_iter().cartesian_product([(60, "query"), (1000, "sample")]) {
         let options = Options { format: Some(Format::Problog), ..at(n, Engine::Auto) };
-        trial.run(command, &format!("{edges} {rest}"), &options, CEILING / 2);
+        for work in [CEILING / 100, CEILING / 2] {
+            trial.run(command, &format!("{edges} {rest}"), &options, work);
+        }
     }
     trial.finish(2);
 }
