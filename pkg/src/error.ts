@@ -22,5 +22,5 @@ export class LiftlabError extends Error {
 
 /** An error that has no place in the text. */
 export function failure(kind: ErrorKind, message: string, help: string | null = null): LiftlabError {
-  return new LiftlabError(kind, [{ message, span: null, help }]);
+  return new LiftlabError(kind, [{ message, span: null, help, fix: null }]);
 }

@@ -17,13 +17,12 @@ export function count(source: string, options?: T.Options): Promise<T.Count> {
 
 /** The count at each n from `from` to `to`: term by term in a loop, or all at once when awaited. */
 export function sequence(source: string, options: T.Options & { to: number }): Stream<T.Term, T.Sequence> {
-  return streamed("sequence", source, options, async (items: AsyncIterable<T.Term>) => {
-    const whole: T.Sequence = { from: options.from ?? 0, terms: [] };
-    for await (const term of items) {
-      if (whole.terms.length === 0) whole.from = term.n;
-      whole.terms.push(term.count ?? term.decimal);
-    }
-    return whole;
+  return streamed("sequence", source, options, async () => {
+    const terms: T.Term[] = [];
+    const { warnings } = await call<Pick<T.Sequence, "warnings">, T.Term>("sequence", source, options, (term) =>
+      terms.push(term),
+    );
+    return { from: terms[0]?.n ?? options.from ?? 0, terms: terms.map((term) => term.count ?? term.decimal), warnings };
   });
 }
 
@@ -34,9 +33,11 @@ export function query(source: string, options?: T.Options): Promise<T.Probabilit
 
 /** ApproxWFOMC: ever tighter bounds in a loop, or the last of them when awaited. */
 export function bounds(source: string, options?: T.Options): Stream<T.Bounds, T.Bounds> {
-  return streamed("bounds", source, options, async (items: AsyncIterable<T.Bounds>) => {
+  return streamed("bounds", source, options, async () => {
     let last: T.Bounds | undefined;
-    for await (last of items);
+    await call("bounds", source, options, (interval: T.Bounds) => {
+      last = interval;
+    });
     if (!last) throw failure("internal", "the solver gave no interval");
     return last;
   });
@@ -75,7 +76,7 @@ export function convert(source: string, options?: T.Options): Promise<string> {
 /** The text of a file in UTF-8, UTF-16 or Windows-1252. */
 export async function decode(bytes: Uint8Array): Promise<string> {
   if (!ArrayBuffer.isView(bytes)) throw failure("input", "`decode` takes a Uint8Array");
-  const listeners = { onProgress() {}, onItem() {} };
+  const listeners = { onProgress() {}, onWarning() {}, onItem() {} };
   return (await submit({ command: "decode", bytes }, listeners, new AbortController().signal)) as string;
 }
 
@@ -83,15 +84,15 @@ function streamed<Item, Outcome>(
   command: Command,
   source: string,
   options: T.Options | undefined,
-  sumUp: (items: AsyncIterable<Item>) => Promise<Outcome>,
+  whole: () => Promise<Outcome>,
 ): Stream<Item, Outcome> {
-  return stream((emit, stop) => call(command, source, options, emit, stop), options?.signal, sumUp);
+  return stream((emit, stop) => call(command, source, options, emit, stop), options?.signal, whole);
 }
 
 async function call<Result, Item = never>(
   command: Command,
   source: string,
-  { signal, onProgress, ...settings }: T.Options = {},
+  { signal, onProgress, onWarning, ...settings }: T.Options = {},
   emit?: (item: Item) => void,
   stop?: AbortSignal,
 ): Promise<Result> {
@@ -105,6 +106,7 @@ async function call<Result, Item = never>(
   const options = Object.fromEntries(Object.entries(settings).filter(([, value]) => value != null));
   const listeners = {
     onProgress: (progress: T.Progress) => controller.signal.aborted || onProgress?.(progress),
+    onWarning: (warning: T.Diagnostic) => controller.signal.aborted || onWarning?.(warning),
     onItem: (item: unknown) => emit?.(item as Item),
   };
   try {

@@ -9,7 +9,7 @@ export type Command =
   "inspect" | "count" | "sequence" | "query" | "bounds" | "cellGraph" | "steps" | "sample" | "distribution" | "convert";
 
 export type Request =
-  | { command: Command; source: string; options: Omit<Options, "signal" | "onProgress"> }
+  | { command: Command; source: string; options: Omit<Options, "signal" | "onProgress" | "onWarning"> }
   | { command: "decode"; bytes: Uint8Array };
 
 /** What the threads of one pool share. */
@@ -28,6 +28,7 @@ export type FromWorker =
   | { type: "pool"; pool: Pool }
   | { type: "ready"; stopFlag: Uint8Array | undefined }
   | { type: "progress"; progress: Progress }
+  | { type: "warning"; warning: Diagnostic }
   | { type: "item"; item: unknown }
   | { type: "done"; result: unknown; bytes: number }
   | { type: "refused"; kind: ErrorKind; diagnostics: Diagnostic[]; bytes: number }

@@ -9,12 +9,12 @@ type Producer<Item> = (emit: (item: Item) => void, stop: AbortSignal) => Promise
 export function stream<Item, Outcome>(
   produce: Producer<Item>,
   signal: AbortSignal | undefined,
-  sumUp: (items: AsyncIterable<Item>) => Promise<Outcome>,
+  whole: () => Promise<Outcome>,
 ): Stream<Item, Outcome> {
   return {
     [Symbol.asyncIterator]: () => pull(produce, signal),
     // biome-ignore lint/suspicious/noThenProperty: a stream is meant to be awaited.
-    then: (fulfilled, rejected) => sumUp(pull(produce, signal)).then(fulfilled, rejected),
+    then: (fulfilled, rejected) => whole().then(fulfilled, rejected),
   };
 }
 

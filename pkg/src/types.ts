@@ -55,6 +55,8 @@ export interface Options {
   signal?: AbortSignal;
   /** Hears how far the work has come, about 30 times a second. */
   onProgress?: (progress: Progress) => void;
+  /** Hears each warning before the work starts. Results that are objects list the same ones in `warnings`. */
+  onWarning?: (warning: Diagnostic) => void;
 }
 
 export interface Progress {
@@ -64,12 +66,31 @@ export interface Progress {
   fraction: number | null;
 }
 
-/** One thing that is wrong, where it is, and what to do about it. */
+/** Indices into the source or the evidence, as `String.prototype.slice` takes them. */
+export interface Span {
+  start: number;
+  end: number;
+  origin: "source" | "evidence";
+}
+
+/** An edit to a text. An empty span inserts, and an empty replacement deletes. */
+export interface Fix {
+  span: Span;
+  replacement: string;
+}
+
+/** One thing that is wrong or doubtful, where it is, and what to do about it. */
 export interface Diagnostic {
   message: string;
-  /** Indices into the source or the evidence, as `String.prototype.slice` takes them. */
-  span: { start: number; end: number; origin: "source" | "evidence" } | null;
+  span: Span | null;
   help: string | null;
+  /** An edit that mends it, where one is plain. The solver always sets it, if only to null. */
+  fix?: Fix | null;
+}
+
+interface Warned {
+  /** Where the text may have been read otherwise than it was meant. */
+  warnings: Diagnostic[];
 }
 
 /** A piece of mathematics, as Unicode text and as TeX. */
@@ -94,29 +115,29 @@ interface Effort {
   threads: number;
 }
 
-export interface Count extends Value, Effort {}
+export interface Count extends Value, Effort, Warned {}
 
 export interface Term extends Value {
   n: number;
   engine: Engine;
 }
 
-export interface Sequence {
+export interface Sequence extends Warned {
   /** The n of the first term. */
   from: number;
   /** Exact values, or decimals if the weights are real. */
   terms: string[];
 }
 
-/** A key is the query as written, without its spaces. */
-export interface Probabilities extends Effort {
+/** A key is the query as written, without its spaces, unless two queries need them to be told apart. */
+export interface Probabilities extends Effort, Warned {
   probabilities: Record<string, number>;
   /** The same as decimal text, which keeps its digits below the range of a double. */
   decimals: Record<string, string>;
 }
 
 /** An interval on the count or on a probability. Each lies inside the one before. */
-export interface Bounds {
+export interface Bounds extends Warned {
   /** Decimal text, rounded down. */
   lower: string;
   /** Decimal text, rounded up. */
@@ -146,7 +167,7 @@ export interface Region {
 }
 
 /** A graph for each independent part of the sentence and each case of its nullary predicates. */
-export interface CellGraphs {
+export interface CellGraphs extends Warned {
   graphs: CellGraph[];
   /** How many more there are. */
   omitted: number;
@@ -187,7 +208,7 @@ export interface Cell {
 }
 
 /** A model, drawn in proportion to its weight. */
-export interface Sample {
+export interface Sample extends Warned {
   elements: string[];
   /** The atoms that are true. */
   atoms: { predicate: string; arguments: string[] }[];
@@ -195,14 +216,14 @@ export interface Sample {
   seconds: number;
 }
 
-export interface Distribution {
+export interface Distribution extends Warned {
   predicate: string;
   /** At index k, the probability that exactly k of its atoms are true. */
   probabilities: number[];
 }
 
 /** How a text was understood, and what counting it would take. */
-export interface Inspection {
+export interface Inspection extends Warned {
   format: Format;
   /** With every scope made explicit; the first few only, when there are very many. */
   statements: Notation[];

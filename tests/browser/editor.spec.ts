@@ -10,6 +10,7 @@ import {
   replaceText,
   test,
 } from "../support/page.ts";
+import { UNWEIGHTED } from "./texts.ts";
 
 test("the page opens on a solved example, with or without isolation", async ({ page, site, plainSite }) => {
   for (const { url } of [site, plainSite]) {
@@ -90,4 +91,24 @@ test("a sentence that does not lift names the formula, and is counted by groundi
   await page.goto(`${site.url}#example=transitive-smokers&n=3&view=count`);
   await expect(page.locator(".culprit")).toContainText("friend(y,z)");
   await expect(answer(page)).toHaveText("3.66767380809 × 10²¹");
+});
+
+test("a click applies an error's fix, and Undo takes it back", async ({ page, site }) => {
+  const source = "# ∀∃ 🙂\nV = {alice}\nsmokes(x) -> smokes(alcie)";
+  await page.goto(site.url + fragment(source));
+  await button(page, "Change to “alice”").click();
+  await expect(answer(page)).toHaveText("2");
+  await page.keyboard.press("ControlOrMeta+z");
+  expect(await editorText(page)).toBe(source);
+});
+
+test("a warning stands beside the result, and its fix is also offered where it is marked", async ({ page, site }) => {
+  await page.goto(site.url + fragment(`c 🙂\n${UNWEIGHTED}`));
+  await expect(answer(page)).toHaveText("3");
+  await expect(page.locator(".warnings")).toContainText("Warning Line 2");
+  await expect(page.locator(".cm-lintRange-warning")).toHaveText("mc");
+  await page.locator(".cm-lintRange-warning").hover();
+  await page.locator(".cm-diagnosticAction").click();
+  await expect(answer(page)).toHaveText("6");
+  await expect(page.locator(".warnings")).toBeEmpty();
 });

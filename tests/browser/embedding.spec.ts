@@ -14,6 +14,7 @@ import {
   test,
 } from "../support/page.ts";
 import { serve } from "../support/server.ts";
+import { UNWEIGHTED } from "./texts.ts";
 
 async function visitBlog(page, body, files = {}) {
   const html = `<!doctype html><html lang="en"><title>Blog</title><style>p, button { color: rgb(1, 2, 3) }</style>
@@ -127,4 +128,14 @@ test("every example of the tutorial runs", async ({ page, site }) => {
     await settled(playground);
   }
   await expect(playgrounds[4].locator(".match-title")).toContainText("A002829");
+});
+
+test("an embed shows a warning, with its fix unless it is read-only", async ({ page, plainSite }) => {
+  await visitBlog(page, script(plainSite) + element("readonly", UNWEIGHTED) + element("", UNWEIGHTED));
+  const [fixed, editable] = await page.locator("liftlab-playground").all();
+  await expect(fixed.locator(".warnings")).toContainText("weights are ignored");
+  await expect(button(fixed, "Change to “wmc”")).toHaveCount(0);
+  await editable.scrollIntoViewIfNeeded();
+  await button(editable, "Change to “wmc”").click();
+  await expect(answer(editable)).toHaveText("6");
 });

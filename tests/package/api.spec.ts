@@ -27,7 +27,7 @@ test("a sequence can be looped over or awaited", async () => {
     [2, "2"],
     [3, "8"],
   ]);
-  expect(await sequence(GRAPHS, { from: 3, to: 4 })).toEqual({ from: 3, terms: ["8", "64"] });
+  expect(await sequence(GRAPHS, { from: 3, to: 4 })).toEqual({ from: 3, terms: ["8", "64"], warnings: [] });
 });
 
 test("query keys are the queries without their spaces", async () => {

@@ -29,6 +29,7 @@ async function results() {
     Sample: await liftlab.sample("P(x)", { n: 1 }),
     Distribution: await liftlab.distribution(GRAPHS, { n: 2, predicate: "E" }),
     Inspection: await liftlab.inspect(GRAPHS, { n: 3 }),
+    Diagnostic: (await liftlab.count("c t mc\np cnf 1 0\nc p weight 1 0.3 0")).warnings[0],
     Step: (await liftlab.steps("forall x: exists y: E(x,y)", { n: 3 }))[0],
   };
 }
@@ -37,19 +38,23 @@ test("the fields of each result", async () => {
   const all = await results();
   const graph = all.CellGraphs.graphs[0];
   const nested = { ...all, CellGraph: graph, Cell: graph.cells[0], Region: all.Bounds.regions[0] };
+  Object.assign(nested, { Fix: all.Diagnostic.fix, Span: all.Diagnostic.fix.span });
   expect(Object.fromEntries(Object.entries(nested).map(([name, value]) => [name, fields(value)]))).toEqual({
-    Count: "count decimal engine reason seconds threads",
+    Count: "count decimal engine reason seconds threads warnings",
     Term: "count decimal engine n",
-    Sequence: "from terms",
-    Probabilities: "decimals engine probabilities reason seconds threads",
-    Bounds: "axes calls confidence exact lower oracle regions seconds upper",
+    Sequence: "from terms warnings",
+    Probabilities: "decimals engine probabilities reason seconds threads warnings",
+    Bounds: "axes calls confidence exact lower oracle regions seconds upper warnings",
     Region: "lower ranges upper",
-    CellGraphs: "graphs omitted",
+    CellGraphs: "graphs omitted warnings",
     CellGraph: "cells cliques dot method ordered r savings sum title",
     Cell: "class counters literals s twins w",
-    Sample: "atoms elements engine seconds",
-    Distribution: "predicate probabilities",
-    Inspection: "constants format leastN n network obstacle plan predicates queries statements",
+    Sample: "atoms elements engine seconds warnings",
+    Distribution: "predicate probabilities warnings",
+    Inspection: "constants format leastN n network obstacle plan predicates queries statements warnings",
+    Diagnostic: "fix help message span",
+    Fix: "replacement span",
+    Span: "end origin start",
     Step: "explanation lines title",
   });
 });

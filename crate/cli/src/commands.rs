@@ -2,7 +2,7 @@
 
 use liftlab::{Error, Options};
 use serde::Serialize;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::arguments::{Arguments, Command};
 use crate::terminal::Terminal;
@@ -15,7 +15,7 @@ pub fn run(arguments: &Arguments, source: &str, options: &Options, terminal: &Te
     let output = Output { terminal, is_json: arguments.common.json };
     match arguments.command {
         Command::Count { .. } => {
-            warn_if_long(source, options, terminal)?;
+            announce_if_long(source, options, terminal)?;
             output.print(&liftlab::count(source, options, terminal)?, text::count);
         }
         Command::Sequence { .. } if output.is_json => sequence_as_json(source, options, terminal)?,
@@ -39,18 +39,27 @@ pub fn run(arguments: &Arguments, source: &str, options: &Options, terminal: &Te
 }
 
 struct Output<'a> {
-    terminal: &'a Terminal,
+    terminal: &'a Terminal<'a>,
     is_json: bool,
 }
 
 impl Output<'_> {
     fn print<T: Serialize>(&self, result: &T, as_text: fn(&T) -> String) {
-        let as_json = || serde_json::to_string(result).expect("results are plain data");
-        self.terminal.print(if self.is_json { as_json() } else { as_text(result) });
+        if self.is_json {
+            print_json(json!(result), self.terminal)
+        } else {
+            self.terminal.print(as_text(result))
+        }
     }
 }
 
-fn warn_if_long(source: &str, options: &Options, terminal: &Terminal) -> Result<(), Error> {
+/// Every command's JSON lists the warnings, whether or not the library's result has a field for them.
+fn print_json(mut object: Value, terminal: &Terminal) {
+    object["warnings"] = json!(terminal.warnings());
+    terminal.print(object);
+}
+
+fn announce_if_long(source: &str, options: &Options, terminal: &Terminal) -> Result<(), Error> {
     if terminal.is_watched()
         && let Some(plan) =
             liftlab::inspect(source, options, terminal)?.plan.filter(|plan| plan.seconds > LONG)
@@ -68,7 +77,10 @@ fn sequence_as_json(source: &str, options: &Options, terminal: &Terminal) -> Res
         terms.push(term.count.unwrap_or(term.decimal));
     });
     if from.is_some() {
-        terminal.print(json!({ "from": from, "terms": terms, "seconds": liftlab::Host::now(terminal) }));
+        print_json(
+            json!({ "from": from, "terms": terms, "seconds": liftlab::Host::now(terminal) }),
+            terminal,
+        );
     }
     outcome
 }

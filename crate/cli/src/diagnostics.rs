@@ -1,44 +1,58 @@
-//! Refusals, drawn on standard error.
+//! Errors and warnings, drawn on standard error.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 
-use codespan_reporting::diagnostic::{Diagnostic, Label};
+pub use codespan_reporting::diagnostic::Severity;
+use codespan_reporting::diagnostic::{self as drawn, Label};
 use codespan_reporting::files::{Files, SimpleFile};
 use codespan_reporting::term::termcolor::{ColorChoice, StandardStream};
 use codespan_reporting::term::{self, Config, DisplayStyle};
-use liftlab::{Error, Origin};
+use liftlab::{Diagnostic, Fix, Origin, Span};
 
 use crate::file::File;
+use crate::status::complain;
 
 /// Bytes of source above which the place is named but not shown.
 const LONGEST_EXCERPT: usize = 400;
 
-/// Shows a fault that has no place, and passes on the exit status.
-pub fn complain(message: &str, status: u8) -> u8 {
-    // With standard error closed there is nobody left to tell.
-    let _ = writeln!(io::stderr(), "error: {message}");
-    status
+/// The files that a span can point into.
+pub struct Inputs {
+    pub source: File,
+    pub evidence: Option<File>,
 }
 
-pub fn show(error: &Error, source: &File, evidence: Option<&File>) {
-    let colours = if io::stderr().is_terminal() { ColorChoice::Auto } else { ColorChoice::Never };
-    let mut stream = StandardStream::stderr(colours);
-    for fault in &error.diagnostics {
-        let file = evidence.filter(|_| fault.span.is_some_and(|span| span.origin == Origin::Evidence));
-        let File { name, text } = file.unwrap_or(source);
+impl Inputs {
+    pub fn show(&self, severity: Severity, diagnostic: &Diagnostic) {
+        let Diagnostic { message, span, help, fix, .. } = diagnostic;
+        let File { name, text } = self.file_of(*span);
         let file = SimpleFile::new(name, text);
         let line =
             |byte| file.line_index((), byte).and_then(|index| file.line_range((), index)).unwrap_or(0..0);
-        let is_long =
-            fault.span.is_some_and(|span| line(span.end).end - line(span.start).start > LONGEST_EXCERPT);
+        let is_long = span.is_some_and(|span| line(span.end).end - line(span.start).start > LONGEST_EXCERPT);
         let display_style = if is_long { DisplayStyle::Medium } else { DisplayStyle::Rich };
-        let diagnostic = Diagnostic::error()
-            .with_message(&fault.message)
-            .with_labels_iter(fault.span.map(|span| Label::primary((), span.start..span.end)))
-            .with_notes_iter(fault.help.iter().map(|help| format!("help: {help}")));
+        let drawn = drawn::Diagnostic::new(severity)
+            .with_message(message)
+            .with_labels_iter(span.map(|span| Label::primary((), span.start..span.end)))
+            .with_notes_iter(help.iter().map(|help| format!("help: {help}")))
+            .with_notes_iter(fix.iter().map(|fix| format!("fix: {}", self.describe(fix))));
+        let colours = if io::stderr().is_terminal() { ColorChoice::Auto } else { ColorChoice::Never };
         let config = Config { display_style, ..Config::default() };
-        if term::emit_to_write_style(&mut stream, &config, &file, &diagnostic).is_err() {
-            complain(&fault.message, 0);
+        if term::emit_to_write_style(&mut StandardStream::stderr(colours), &config, &file, &drawn).is_err() {
+            complain(message, 0);
+        }
+    }
+
+    fn file_of(&self, span: Option<Span>) -> &File {
+        let is_in_evidence = span.is_some_and(|span| span.origin == Origin::Evidence);
+        self.evidence.as_ref().filter(|_| is_in_evidence).unwrap_or(&self.source)
+    }
+
+    fn describe(&self, Fix { span, replacement, .. }: &Fix) -> String {
+        let old = &self.file_of(Some(*span)).text[span.start..span.end];
+        match [old, replacement].map(str::trim) {
+            ["", new] => format!("add `{new}`"),
+            [old, ""] => format!("delete `{old}`"),
+            [old, new] => format!("change `{old}` to `{new}`"),
         }
     }
 }

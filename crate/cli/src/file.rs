@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::path::Path;
 
-use crate::diagnostics::complain;
+use crate::status::{self, BAD_INPUT, complain};
 
 pub struct File {
     pub name: String,
@@ -23,13 +23,13 @@ impl File {
             true => io::stdin().take(MOST_BYTES).read_to_end(&mut bytes),
             false => std::fs::File::open(path).and_then(|file| file.take(MOST_BYTES).read_to_end(&mut bytes)),
         };
-        read.map_err(|error| complain(&format!("cannot read {name}: {error}"), crate::BAD_INPUT))?;
+        read.map_err(|error| complain(&format!("cannot read {name}: {error}"), BAD_INPUT))?;
         match liftlab::decode(&bytes) {
             Ok(text) => Ok(Self { name, text }),
             Err(error) => {
                 let help =
                     error.diagnostics[0].help.as_ref().map_or(String::new(), |help| format!("; {help}"));
-                Err(complain(&format!("{name}: {error}{help}"), crate::status(&error)))
+                Err(complain(&format!("{name}: {error}{help}"), status::of(&error)))
             }
         }
     }

@@ -4,6 +4,7 @@ mod arguments;
 mod commands;
 mod diagnostics;
 mod file;
+mod status;
 mod terminal;
 mod text;
 
@@ -11,19 +12,14 @@ use std::process::ExitCode;
 
 use arguments::Arguments;
 use clap::Parser;
+use diagnostics::{Inputs, Severity};
 use file::File;
-use liftlab::ErrorKind;
+use status::{FAILURE, complain};
 use terminal::Terminal;
 
 /// Sums make many short-lived vectors, which the system's allocator is slow to align.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
-const FAILURE: u8 = 1;
-const BAD_INPUT: u8 = 2;
-const LIMIT: u8 = 3;
-/// What a shell reports for a process that Ctrl-C ended.
-const INTERRUPTED: u8 = 130;
 
 /// Formulas and searches are walked by recursion.
 const STACK_BYTES: usize = 16 << 20;
@@ -33,7 +29,7 @@ fn main() -> ExitCode {
     let threads = arguments.common.threads.map_or(0, |threads| threads.get().min(1024));
     let status = match rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build() {
         Ok(pool) => pool.install(|| run(&arguments)),
-        Err(error) => Err(diagnostics::complain(&format!("cannot start the threads: {error}"), FAILURE)),
+        Err(error) => Err(complain(&format!("cannot start the threads: {error}"), FAILURE)),
     };
     status.err().unwrap_or(0).into()
 }
@@ -45,25 +41,17 @@ fn run(arguments: &Arguments) -> Result<(), u8> {
     let evidence = input.evidence.as_deref().map(File::read).transpose()?;
     options.evidence = evidence.as_ref().map(|file| file.text.clone());
 
-    let terminal = Terminal::new();
-    let outcome = commands::run(arguments, &source.text, &options, &terminal);
+    let inputs = Inputs { source, evidence };
+    let terminal = Terminal::new(&inputs);
+    let outcome = commands::run(arguments, &inputs.source.text, &options, &terminal);
     match (terminal.close(), outcome) {
         // Whoever was reading has seen enough, as `head` does.
         (Err(error), _) if error.kind() == std::io::ErrorKind::BrokenPipe => Ok(()),
-        (Err(error), _) => Err(diagnostics::complain(&format!("cannot write the result: {error}"), FAILURE)),
+        (Err(error), _) => Err(complain(&format!("cannot write the result: {error}"), FAILURE)),
         (Ok(()), Ok(())) => Ok(()),
         (Ok(()), Err(error)) => {
-            diagnostics::show(&error, &source, evidence.as_ref());
-            Err(status(&error))
+            error.diagnostics.iter().for_each(|diagnostic| inputs.show(Severity::Error, diagnostic));
+            Err(status::of(&error))
         }
-    }
-}
-
-fn status(error: &liftlab::Error) -> u8 {
-    match error.kind {
-        ErrorKind::Input => BAD_INPUT,
-        ErrorKind::Limit | ErrorKind::Timeout => LIMIT,
-        ErrorKind::Cancelled => INTERRUPTED,
-        _ => FAILURE,
     }
 }

@@ -1,43 +1,60 @@
-//! The solver's host: a clock, Ctrl-C, a progress bar on standard error, and results on standard output.
+//! The solver's host: a clock, Ctrl-C, a progress bar and warnings on standard error, and results on
+//! standard output.
 
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Mutex, OnceLock};
 use std::time::Instant;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use liftlab::{Host, Progress};
+use liftlab::{Diagnostic, Host, Progress};
+
+use crate::diagnostics::{Inputs, Severity};
+use crate::status;
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 /// Seconds before a bar appears, so that quick work shows none.
-const PATIENCE: f64 = 0.3;
+const QUIET_SECONDS: f64 = 0.3;
 const STEPS: u64 = 1000;
 
-pub struct Terminal {
+pub struct Terminal<'a> {
+    inputs: &'a Inputs,
+    warnings: Mutex<Vec<Diagnostic>>,
     started: Instant,
     /// Hidden unless standard error is a terminal.
     bar: ProgressBar,
     failed_write: OnceLock<io::Error>,
 }
 
-impl Terminal {
-    pub fn new() -> Self {
+impl<'a> Terminal<'a> {
+    pub fn new(inputs: &'a Inputs) -> Self {
         // The first Ctrl-C lets the solver stop in good order, and the second does not wait for it.
         // Should the handler not install, Ctrl-C still ends the process.
         let _ = ctrlc::set_handler(|| {
             if INTERRUPTED.swap(true, Relaxed) {
-                std::process::exit(crate::INTERRUPTED.into());
+                std::process::exit(status::INTERRUPTED.into());
             }
         });
         let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}% {elapsed}");
         let bar = ProgressBar::new(STEPS).with_style(style.expect("the template is valid"));
-        Self { started: Instant::now(), bar, failed_write: OnceLock::new() }
+        Self {
+            inputs,
+            warnings: Mutex::default(),
+            started: Instant::now(),
+            bar,
+            failed_write: OnceLock::new(),
+        }
     }
 
     pub fn is_watched(&self) -> bool {
         !self.bar.is_hidden()
+    }
+
+    /// The warnings that have been shown.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        self.warnings.lock().expect("nothing panics under the lock").clone()
     }
 
     /// A remark for whoever watches the terminal.
@@ -47,11 +64,14 @@ impl Terminal {
 
     /// A line of the result. If it cannot be written, the work is cancelled.
     pub fn print(&self, line: impl Display) {
-        let write = || writeln!(io::stdout(), "{line}");
-        let written = if self.now() < PATIENCE { write() } else { self.bar.suspend(write) };
-        if let Err(error) = written {
+        if let Err(error) = self.aside(|| writeln!(io::stdout(), "{line}")) {
             self.failed_write.get_or_init(|| error);
         }
+    }
+
+    /// Writes with the bar out of the way.
+    fn aside<T>(&self, write: impl FnOnce() -> T) -> T {
+        if self.now() < QUIET_SECONDS { write() } else { self.bar.suspend(write) }
     }
 
     /// Clears the bar, and fails if a result could not be written.
@@ -61,7 +81,7 @@ impl Terminal {
     }
 }
 
-impl Host for Terminal {
+impl Host for Terminal<'_> {
     fn now(&self) -> f64 {
         self.started.elapsed().as_secs_f64()
     }
@@ -70,8 +90,16 @@ impl Host for Terminal {
         INTERRUPTED.load(Relaxed) || self.failed_write.get().is_some()
     }
 
+    /// A text may be read twice, for an estimate and then for the count; its warnings are shown once.
+    fn warning(&self, warning: &Diagnostic) {
+        if !self.warnings().contains(warning) {
+            self.aside(|| self.inputs.show(Severity::Warning, warning));
+            self.warnings.lock().expect("nothing panics under the lock").push(warning.clone());
+        }
+    }
+
     fn progress(&self, progress: Progress) {
-        if self.now() >= PATIENCE && self.is_watched() {
+        if self.now() >= QUIET_SECONDS && self.is_watched() {
             self.bar.set_message(progress.stage);
             self.bar.set_position((progress.fraction.unwrap_or(0.0) * STEPS as f64) as u64);
         }

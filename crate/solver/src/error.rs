@@ -37,6 +37,16 @@ impl Span {
     pub(crate) fn to(self, last: Self) -> Self {
         Self { end: last.end.max(self.end), ..self }
     }
+
+    /// The empty span at its end, where a fix can insert.
+    pub(crate) fn after(self) -> Self {
+        Self { start: self.end, ..self }
+    }
+
+    /// Bad input, here.
+    pub(crate) fn fault(self, message: impl Into<String>) -> Error {
+        Diagnostic::at(self, message).into()
+    }
 }
 
 /// One thing that is wrong or doubtful, where it is, and what to do about it.
@@ -138,14 +148,6 @@ impl Error {
             diagnostic.message = format!("in {text}: {}", diagnostic.message);
         }
         self
-    }
-
-    /// Fails if a reader collected any diagnostic.
-    pub(crate) fn unless_empty(mut diagnostics: Vec<Diagnostic>) -> Result<()> {
-        diagnostics.sort_by_key(|d| d.span.map_or(usize::MAX, |span| span.start));
-        diagnostics.dedup();
-        diagnostics.truncate(crate::limits::DIAGNOSTICS);
-        if diagnostics.is_empty() { Ok(()) } else { Err(Self { kind: ErrorKind::Input, diagnostics }) }
     }
 }
 

@@ -33,4 +33,9 @@ impl<'a> Poller<'a> {
         }
         self.failure.get().cloned().map_or(Ok(()), Err)
     }
+
+    /// The items, at a unit of work each. They end early if the work should stop.
+    pub fn watch<I: Iterator>(&self, items: I) -> impl Iterator<Item = I::Item> {
+        items.take_while(|_| self.spend(1).is_ok())
+    }
 }

@@ -102,7 +102,30 @@ fn hosts_and_errors() {
         ErrorKind::Cancelled
     );
     let Error { kind, diagnostics, .. } = count("P(x) Q", &Options::default(), &()).unwrap_err();
-    let Diagnostic { message: _, span, help: _, .. } = &diagnostics[0];
+    let Diagnostic { message: _, span, help: _, fix: _, .. } = &diagnostics[0];
     let Span { start, end, origin, .. } = span.unwrap();
     assert_eq!((kind, start, end, origin), (ErrorKind::Input, 5, 6, Origin::Source));
+}
+
+#[test]
+fn warnings_and_fixes() {
+    struct Listener(std::sync::Mutex<Vec<Diagnostic>>);
+    impl Host for Listener {
+        fn warning(&self, warning: &Diagnostic) {
+            self.0.lock().unwrap().push(warning.clone());
+        }
+    }
+    let (source, options) = ("c t mc\np cnf 1 0\nc p weight 1 0.3 0", &Options::default());
+    let host = Listener(Default::default());
+    convert(source, options, &host).unwrap();
+    let heard = host.0.into_inner().unwrap();
+    let Some(Fix { span, replacement, .. }) = &heard[0].fix else { panic!("{heard:?}") };
+    assert_eq!((&source[span.start..span.end], replacement.as_str()), ("mc", "wmc"));
+
+    assert_eq!(count(source, options, &()).unwrap().warnings, heard);
+    assert_eq!(query(source, options, &()).unwrap().warnings, heard);
+    assert_eq!(sample(source, options, &()).unwrap().warnings, heard);
+    assert_eq!(inspect(source, options, &()).unwrap().warnings, heard);
+    bounds(source, options, &(), |bounds| assert_eq!(bounds.warnings, heard)).unwrap();
+    assert!(call::<Distribution>(distribution).warnings.is_empty());
 }

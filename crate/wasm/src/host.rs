@@ -1,18 +1,23 @@
 //! The solver's surroundings in a worker.
 
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-use liftlab::{Host, Progress};
+use liftlab::{Diagnostic, Host, Progress};
 use wasm_bindgen::prelude::*;
 use web_sys::Performance;
 
-use crate::message::Message;
+use crate::message::{Message, plain};
+use crate::spans::Texts;
 use crate::stop;
 
 /// The least time between two progress messages, and between two looks at the lease.
 const INTERVAL_MS: f64 = 30.0;
 
-pub struct Worker {
+pub struct Worker<'a> {
+    texts: Texts<'a>,
+    /// With JavaScript's indices. Only the calling thread takes the lock.
+    warnings: Mutex<Vec<Diagnostic>>,
     lease: Option<String>,
     revoked: AtomicBool,
     looks: Throttle,
@@ -21,9 +26,11 @@ pub struct Worker {
     threads: AtomicU64,
 }
 
-impl Worker {
-    pub fn new(lease: Option<String>) -> Self {
+impl<'a> Worker<'a> {
+    pub fn new(texts: Texts<'a>, lease: Option<String>) -> Self {
         Self {
+            texts,
+            warnings: Mutex::default(),
             lease,
             revoked: AtomicBool::new(false),
             looks: Throttle::new(),
@@ -32,13 +39,20 @@ impl Worker {
         }
     }
 
+    /// A result as an object, with the warnings in JavaScript's indices.
+    pub fn answer(&self, result: &impl serde::Serialize) -> JsValue {
+        let (object, warnings) = (plain(result), plain(&*self.warnings.lock().unwrap_throw()));
+        js_sys::Reflect::set(&object, &"warnings".into(), &warnings).unwrap_throw();
+        object
+    }
+
     /// How many threads took part in the work.
     pub fn threads_seen(&self) -> u32 {
         self.threads.load(Relaxed).count_ones().max(1)
     }
 }
 
-impl Host for Worker {
+impl Host for Worker<'_> {
     fn now(&self) -> f64 {
         milliseconds() / 1000.0
     }
@@ -51,6 +65,13 @@ impl Host for Worker {
             self.revoked.store(true, Relaxed);
         }
         stop::is_flagged() || self.revoked.load(Relaxed)
+    }
+
+    fn warning(&self, warning: &Diagnostic) {
+        let mut warning = warning.clone();
+        self.texts.locate(&mut warning);
+        Message::Warning { warning: plain(&warning) }.post();
+        self.warnings.lock().unwrap_throw().push(warning);
     }
 
     fn progress(&self, progress: Progress) {

@@ -32,28 +32,30 @@ fn start() {
     std::alloc::set_alloc_error_hook(|_| panic!("out of memory"));
 }
 
-/// Runs a command, posting its progress and what it streams. Throws a serialised [`Error`].
+/// Runs a command, posting its progress, its warnings and what it streams. Throws a serialised [`Error`].
 ///
 /// `lease` is a `blob:` URL that the caller revokes to stop a build without shared memory.
 #[wasm_bindgen]
 pub fn run(command: &str, source: &str, options: JsValue, lease: Option<String>) -> Result<JsValue, JsValue> {
     let options: Options = read_options(options)?;
     let texts = Texts { source, evidence: options.evidence.as_deref().unwrap_or_default() };
-    let host = &Worker::new(lease);
+    let host = &Worker::new(texts, lease);
     let options = &options;
     let result = match command {
         "inspect" => liftlab::inspect(source, options, host).map(|mut inspection| {
             inspection.obstacle.iter_mut().for_each(|obstacle| texts.locate(obstacle));
-            plain(&inspection)
+            host.answer(&inspection)
         }),
         "count" => liftlab::count(source, options, host).map(|count| with_threads(&count, host)),
         "query" => liftlab::query(source, options, host).map(|answers| with_threads(&answers, host)),
-        "sequence" => liftlab::sequence(source, options, host, emit).map(|()| JsValue::NULL),
-        "bounds" => liftlab::bounds(source, options, host, emit).map(|()| JsValue::NULL),
-        "cellGraph" => liftlab::cell_graphs(source, options, host).map(|graphs| plain(&graphs)),
+        "sequence" => liftlab::sequence(source, options, host, |term| emit(plain(&term)))
+            .map(|()| host.answer(&json!({}))),
+        "bounds" => liftlab::bounds(source, options, host, |bounds| emit(host.answer(&bounds)))
+            .map(|()| JsValue::NULL),
+        "cellGraph" => liftlab::cell_graphs(source, options, host).map(|graphs| host.answer(&graphs)),
         "steps" => liftlab::steps(source, options, host).map(|steps| plain(&steps)),
-        "sample" => liftlab::sample(source, options, host).map(|sample| plain(&sample)),
-        "distribution" => liftlab::distribution(source, options, host).map(|shares| plain(&shares)),
+        "sample" => liftlab::sample(source, options, host).map(|sample| host.answer(&sample)),
+        "distribution" => liftlab::distribution(source, options, host).map(|shares| host.answer(&shares)),
         "convert" => liftlab::convert(source, options, host).map(JsValue::from),
         _ => return Err(js_sys::TypeError::new(&format!("there is no command `{command}`")).into()),
     };
@@ -73,14 +75,13 @@ fn read_options(options: JsValue) -> Result<Options, JsValue> {
     serde_wasm_bindgen::from_value(options).map_err(|error| {
         let cause = error.to_string();
         let message = format!("an option is wrong: {}", cause.trim_start_matches("Error: "));
-        plain(
-            &json!({ "kind": "input", "diagnostics": [{ "message": message, "span": null, "help": null }] }),
-        )
+        let diagnostic = json!({ "message": message, "span": null, "help": null, "fix": null });
+        plain(&json!({ "kind": "input", "diagnostics": [diagnostic] }))
     })
 }
 
-fn emit(item: impl Serialize) {
-    Message::Item { item: plain(&item) }.post();
+fn emit(item: JsValue) {
+    Message::Item { item }.post();
 }
 
 fn with_threads(result: &impl Serialize, host: &Worker) -> JsValue {
@@ -90,5 +91,5 @@ fn with_threads(result: &impl Serialize, host: &Worker) -> JsValue {
         result: &'a T,
         threads: u32,
     }
-    plain(&WithThreads { result, threads: host.threads_seen() })
+    host.answer(&WithThreads { result, threads: host.threads_seen() })
 }

@@ -17,6 +17,10 @@ pub enum Message {
     Progress {
         progress: Progress,
     },
+    Warning {
+        #[serde(with = "serde_wasm_bindgen::preserve")]
+        warning: JsValue,
+    },
     Item {
         #[serde(with = "serde_wasm_bindgen::preserve")]
         item: JsValue,

@@ -3,15 +3,16 @@
 use liftlab::{Diagnostic, Origin};
 
 /// The texts that a span can point into.
+#[derive(Clone, Copy)]
 pub struct Texts<'a> {
     pub source: &'a str,
     pub evidence: &'a str,
 }
 
 impl Texts<'_> {
-    /// Turns the diagnostic's span into JavaScript's indices.
+    /// Turns the diagnostic's spans into JavaScript's indices.
     pub fn locate(&self, diagnostic: &mut Diagnostic) {
-        if let Some(span) = &mut diagnostic.span {
+        for span in diagnostic.span.iter_mut().chain(diagnostic.fix.as_mut().map(|fix| &mut fix.span)) {
             let text = if span.origin == Origin::Evidence { self.evidence } else { self.source };
             span.start = utf16_index(text, span.start);
             span.end = utf16_index(text, span.end);
@@ -20,7 +21,8 @@ impl Texts<'_> {
 }
 
 fn utf16_index(text: &str, byte: usize) -> usize {
-    text[..text.floor_char_boundary(byte)].encode_utf16().count()
+    let before = &text[..text.floor_char_boundary(byte)];
+    if before.is_ascii() { before.len() } else { before.encode_utf16().count() }
 }
 
 #[test]

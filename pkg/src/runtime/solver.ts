@@ -2,7 +2,7 @@
 
 import { failure, LiftlabError } from "../error.js";
 import type { Build, FromWorker, Request } from "../protocol.js";
-import type { Progress } from "../types.js";
+import type { Diagnostic, Progress } from "../types.js";
 import { platform, type Thread } from "./platform.js";
 
 const MOST_THREADS = 16;
@@ -15,6 +15,7 @@ const WORN_OUT_BYTES = 512 << 20;
 
 export interface Listeners {
   onProgress(progress: Progress): void;
+  onWarning(warning: Diagnostic): void;
   onItem(item: unknown): void;
 }
 
@@ -130,10 +131,11 @@ export class Solver {
     }
   }
 
-  #outcome({ onProgress, onItem }: Listeners): Promise<unknown> {
+  #outcome({ onProgress, onWarning, onItem }: Listeners): Promise<unknown> {
     return new Promise((resolve, reject) => {
       this.#listener = (message) => {
         if (message.type === "progress") onProgress(message.progress);
+        else if (message.type === "warning") onWarning(message.warning);
         else if (message.type === "item") onItem(message.item);
         else if (message.type === "done") resolve(message.result);
         else if (message.type === "refused") reject(new LiftlabError(message.kind, message.diagnostics));

@@ -4,16 +4,18 @@ import { bracketMatching } from "@codemirror/language";
 import { type Diagnostic as Mark, setDiagnostics } from "@codemirror/lint";
 import { Annotation, Compartment, EditorState, type Extension } from "@codemirror/state";
 import { EditorView, keymap, lineNumbers, placeholder } from "@codemirror/view";
-import type { Diagnostic, Format, Inspection } from "liftlab";
+import type { Diagnostic, Fix, Format, Inspection } from "liftlab";
 import type { RefObject, VNode } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { complete } from "./completion";
+import { fixLabel } from "./fix";
 import { language } from "./languages";
 import { theme } from "./theme";
 
 export interface EditorHandle {
   insert(text: string): void;
   select(start: number, end: number): void;
+  apply(fix: Fix): void;
 }
 
 interface Props {
@@ -23,6 +25,7 @@ interface Props {
   format: Format;
   readonly: boolean;
   errors: Diagnostic[];
+  warnings: Diagnostic[];
   /** Marked more quietly than an error. */
   remark?: Diagnostic | null;
   inspection: Inspection | undefined;
@@ -35,7 +38,7 @@ const external = Annotation.define<boolean>();
 const settings = new Compartment();
 
 export function Editor(props: Props): VNode {
-  const { text, format, readonly, errors, remark } = props;
+  const { text, format, readonly, errors, warnings, remark } = props;
   const host = useRef<HTMLDivElement>(null);
   const view = useRef<EditorView>(null);
   const latest = useRef(props);
@@ -59,6 +62,7 @@ export function Editor(props: Props): VNode {
         });
         editor.focus();
       },
+      apply: (fix) => apply(fix, editor),
     };
     return () => editor.destroy();
   }, []);
@@ -80,19 +84,32 @@ export function Editor(props: Props): VNode {
     const editor = view.current;
     if (!editor) return;
     const marks = [
-      ...errors.flatMap((error) => mark(error, "error", text.length)),
-      ...(remark ? mark(remark, "info", text.length) : []),
+      ...errors.flatMap((error) => mark(error, "error", props)),
+      ...warnings.flatMap((warning) => mark(warning, "warning", props)),
+      ...(remark ? mark(remark, "info", props) : []),
     ];
     editor.dispatch(setDiagnostics(editor.state, marks));
-  }, [JSON.stringify([errors, remark])]);
+  }, [JSON.stringify([errors, warnings, remark, readonly])]);
 
   return <div class="editor" ref={host} />;
 }
 
-function mark({ span, message, help }: Diagnostic, severity: Mark["severity"], length: number): Mark[] {
+function mark({ span, message, help, fix }: Diagnostic, severity: Mark["severity"], { text, readonly }: Props): Mark[] {
   if (!span) return [];
-  const [from, to] = [Math.min(span.start, length), Math.min(span.end, length)];
-  return [{ from, to, severity, message: help ? `${message}\n${help}` : message }];
+  const [from, to] = [Math.min(span.start, text.length), Math.min(span.end, text.length)];
+  const actions = fix && !readonly ? [{ name: fixLabel(fix), apply: (editor: EditorView) => apply(fix, editor) }] : [];
+  return [{ from, to, severity, message: help ? `${message}\n${help}` : message, actions }];
+}
+
+/** As one step that Undo takes back. */
+function apply({ span, replacement }: Fix, editor: EditorView): void {
+  editor.dispatch({
+    changes: { from: span.start, to: span.end, insert: replacement },
+    selection: { anchor: span.start + replacement.length },
+    annotations: isolateHistory.of("full"),
+    scrollIntoView: true,
+  });
+  editor.focus();
 }
 
 function extensions(latest: { current: Props }): Extension {

@@ -28,9 +28,22 @@ export const theme: Extension = [
     ".cm-snippetField": { background: "var(--accent-wash)" },
     ".cm-diagnostic": { fontFamily: "var(--serif)", padding: "0.4em 0.7em" },
     ".cm-diagnostic-error": { borderLeft: "3px solid var(--warning)" },
+    ".cm-diagnostic-warning": { borderLeft: "3px solid var(--ochre)" },
+    ".cm-diagnosticAction": {
+      display: "block",
+      margin: "0.4em 0 0.2em",
+      padding: "0.15em 0.6em",
+      border: "1px solid var(--rule-strong)",
+      background: "var(--card)",
+      color: "var(--accent)",
+    },
     ".cm-diagnostic-info": { borderLeft: "3px solid var(--accent)" },
-    ".cm-lintRange-error, .cm-lintRange-info": { backgroundImage: "none", textUnderlineOffset: "0.3em" },
+    ".cm-lintRange-error, .cm-lintRange-warning, .cm-lintRange-info": {
+      backgroundImage: "none",
+      textUnderlineOffset: "0.3em",
+    },
     ".cm-lintRange-error": { textDecoration: "underline wavy var(--warning)" },
+    ".cm-lintRange-warning": { backgroundColor: "var(--ochre-wash)", textDecoration: "underline dashed var(--ochre)" },
     ".cm-lintRange-info": { textDecoration: "underline dotted var(--muted)" },
   }),
   syntaxHighlighting(

@@ -1,6 +1,6 @@
 /** The left half: the text, what is wrong with it, and how it was understood. */
 
-import type { Diagnostic, Format } from "liftlab";
+import type { Diagnostic, Fix, Format, Span } from "liftlab";
 import type { VNode } from "preact";
 import { useRef, useState } from "preact/hooks";
 import { Editor, type EditorHandle } from "../editor/Editor";
@@ -10,8 +10,9 @@ import type { Task } from "../state/task";
 import { FORMATS, statedN, type Work, withN, withSource } from "../state/work";
 import { Button, Dialog, Scroller, Select } from "../ui/controls";
 import { useSettled } from "../ui/hooks";
-import { diagnosticsOf, Explanation, isFault } from "../ui/Outcome";
+import { diagnosticsOf, isFault } from "../ui/Outcome";
 import { Typeset } from "../ui/Typeset";
+import { Notices } from "./Notices";
 import { SizeControl } from "./SizeControl";
 
 /** A symbol, its name, and what its button types. */
@@ -44,7 +45,11 @@ export function SourcePane({ work, reading, readonly, compact, onChange }: Props
   const format = work.format ?? inspection?.format ?? "fol";
   const paused = useSettled(reading.error, ERROR_DELAY_MS);
   const errors = paused && reading.error && !isFault(reading.error) ? diagnosticsOf(reading.error) : [];
-  const errorsIn = (origin: string): Diagnostic[] => errors.filter(({ span }) => span?.origin === origin);
+  const warnings = errors.length > 0 ? [] : (inspection?.warnings ?? []);
+  const marked = reading.stale ? [] : warnings;
+  const lastRead = { source: reading.value?.source ?? "", evidence: reading.value?.options.evidence ?? "" };
+  const onSelect = ({ origin, start, end }: Span): void => editors[origin].current?.select(start, end);
+  const onFix = readonly ? undefined : (fix: Fix): void => editors[fix.span.origin].current?.apply(fix);
   const conditioned = work.evidence !== "" || work.queries.length > 0;
   const firstOrder = format === "fol" || format === "alchemy" || format === "problog";
   const hadEvidence = useRef(false);
@@ -71,7 +76,8 @@ export function SourcePane({ work, reading, readonly, compact, onChange }: Props
           hint="Try  forall x: exists y: Likes(x,y)"
           text={work.source}
           {...{ format, readonly, inspection }}
-          errors={errorsIn("source")}
+          errors={within("source", errors)}
+          warnings={within("source", marked)}
           remark={reading.stale || inspection?.obstacle?.span?.origin !== "source" ? null : inspection.obstacle}
           onChange={(source) => onChange(withSource(work, source))}
           handle={editors.source}
@@ -88,22 +94,11 @@ export function SourcePane({ work, reading, readonly, compact, onChange }: Props
       </div>
 
       <div role="alert">
-        {errors.map((error, i) => (
-          <p class="notice warning" key={i}>
-            {error.span && (
-              <button
-                type="button"
-                class="place"
-                onClick={() =>
-                  error.span && editors[error.span.origin].current?.select(error.span.start, error.span.end)
-                }
-              >
-                {place(error.span, work)}
-              </button>
-            )}
-            <Explanation diagnostic={error} />
-          </p>
-        ))}
+        <Notices severity="error" diagnostics={errors} texts={work} {...{ onSelect, onFix }} />
+      </div>
+      {/* While the next text is read they stay, dimmed, so that the page does not jump at each key. */}
+      <div class="warnings" aria-live="polite" data-stale={reading.stale} inert={reading.stale}>
+        <Notices severity="warning" diagnostics={warnings} texts={lastRead} {...{ onSelect, onFix }} />
       </div>
 
       {(hadEvidence.current || (firstOrder && !compact)) && (
@@ -115,7 +110,8 @@ export function SourcePane({ work, reading, readonly, compact, onChange }: Props
               hint={`What is known, a literal a line: ${format === "alchemy" ? "!Smokes(Ann)" : "smokes(ann)"}`}
               text={work.evidence}
               {...{ format, readonly, inspection }}
-              errors={errorsIn("evidence")}
+              errors={within("evidence", errors)}
+              warnings={within("evidence", marked)}
               onChange={(evidence) => onChange({ ...work, evidence })}
               handle={editors.evidence}
             />
@@ -146,9 +142,8 @@ export function SourcePane({ work, reading, readonly, compact, onChange }: Props
   );
 }
 
-function place({ start, origin }: NonNullable<Diagnostic["span"]>, work: Work): string {
-  const line = work[origin].slice(0, start).split("\n").length;
-  return origin === "evidence" ? `Evidence, line ${line}` : `Line ${line}`;
+function within(origin: Span["origin"], diagnostics: Diagnostic[]): Diagnostic[] {
+  return diagnostics.filter(({ span }) => span?.origin === origin);
 }
 
 interface FormatProps extends Pick<Props, "work" | "onChange"> {

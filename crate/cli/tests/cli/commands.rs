@@ -97,3 +97,19 @@ fn a_file_may_have_any_name_and_encoding() {
         assert_eq!(run_command(Command::new(PROGRAM).arg("count").arg(folder.join(name)), b"").out, "3\n");
     }
 }
+
+#[test]
+fn every_command_shows_a_warning_once_and_lists_it() {
+    let doubtful = "P(V0) | Q(x)";
+    for command in ["count", "query -q P", "bounds", "cells", "sample"]
+        .map(|c| format!("{c} -n 2"))
+        .into_iter()
+        .chain(["sequence --to 2".into()])
+    {
+        let done = run(&format!("{command} --json"), doubtful);
+        assert_eq!((done.status, done.err.matches("warning: `V0`").count()), (0, 1), "{command}");
+        assert_eq!(done.json()["warnings"][0]["span"]["start"], 2, "{command}");
+    }
+    let converted = run("convert --to cnf", "c t mc\np cnf 1 0\nc p weight 1 0.3 0");
+    assert!(converted.err.contains("= fix: change `mc` to `wmc`") && !converted.out.contains("weight"));
+}

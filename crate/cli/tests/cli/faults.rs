@@ -18,6 +18,7 @@ error: `alcie` is neither a constant nor a variable
   │        ^^^^^
   │
   = help: did you mean `alice`?
+  = fix: change `alcie` to `alice`
 ";
     assert_eq!((refusal.status, refusal.out.as_str(), refusal.err.trim_end()), (2, "", expected.trim_end()));
 }

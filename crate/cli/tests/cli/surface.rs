@@ -49,7 +49,7 @@ fn paths(value: &Value, prefix: &str, found: &mut BTreeSet<String>) {
 fn json_fields() {
     let commands = [
         ("count", "count decimal engine reason seconds warnings"),
-        ("sequence --to 3", "from terms seconds"),
+        ("sequence --to 3", "from terms seconds warnings"),
         ("query -q P(V0)", "probabilities decimals engine reason seconds warnings"),
         ("sample", "elements atoms atoms.predicate atoms.arguments engine seconds warnings"),
         (
@@ -59,7 +59,7 @@ fn json_fields() {
         ),
         (
             "cells",
-            "omitted graphs graphs.title graphs.method graphs.ordered graphs.dot graphs.r graphs.r.text graphs.r.tex \
+            "warnings omitted graphs graphs.title graphs.method graphs.ordered graphs.dot graphs.r graphs.r.text graphs.r.tex \
              graphs.sum graphs.sum.text graphs.sum.tex graphs.cliques graphs.cliques.cells graphs.cliques.role \
              graphs.savings graphs.savings.name graphs.savings.log10 graphs.cells graphs.cells.literals \
              graphs.cells.twins graphs.cells.class graphs.cells.counters graphs.cells.w graphs.cells.w.text \
@@ -75,4 +75,13 @@ fn json_fields() {
         );
         assert_eq!(found, promised.split_whitespace().map(String::from).collect(), "{command}");
     }
+}
+
+#[test]
+fn json_fields_of_a_warning() {
+    let mut found = BTreeSet::new();
+    paths(&run("count --json", "p cnf 1 0\nc p weight 1 3 0").json()["warnings"], "", &mut found);
+    let promised = "message help span span.start span.end span.origin \
+                    fix fix.replacement fix.span fix.span.start fix.span.end fix.span.origin";
+    assert_eq!(found, promised.split_whitespace().map(String::from).collect());
 }

@@ -1,12 +1,14 @@
 //! Algorithm 1 of van Bremen and Kuželka, "Approximate Weighted First-Order Model Counting: Exploiting
 //! Fast Approximate Model Counters and Symmetry".
 //!
-//! The regions always partition the models, so the sums of their bounds bound the count. Each step
-//! takes the region with the widest gap, and splits it or asks about it again.
+//! The regions R always partition the models, so Σ models(R) · least weight(R) ≤ count ≤ Σ models(R) ·
+//! greatest weight(R). Each step takes the region with the widest gap, and splits it or asks about it again.
 
-use itertools::Itertools;
+use std::f64::consts::LN_10;
 
-use super::interval::{Interval, NOTHING};
+use itertools::{Itertools, chain};
+
+use super::interval::{Interval, LN_ZERO};
 use super::oracle::{Oracle, Region};
 use super::space::{Point, Ranges, Space, ln_models};
 use crate::control::Control;
@@ -16,175 +18,168 @@ use crate::report;
 
 /// The most regions in a report.
 const REPORTED: usize = 256;
-/// The most regions of a map that is only there to be looked at.
-const ILLUSTRATED: usize = 48;
+/// The most regions of a map that the bounds do not rest on.
+const SHOWN_ONLY: usize = 48;
 /// The most axes that one split halves.
 const HALVED: usize = 8;
+/// The logarithm of the least share of a region's models that a sample is taken to leave to either half.
+const LN_UNSEEN: f64 = -6.0;
+/// The relative error of a count that enters as exact, with at least 37 sure bits, and of sums of such.
+const COUNT_ERROR: f64 = 1e-11;
+/// The roundings that a logarithm goes through outside the sums over axes and regions. See `docs/bounds.md`.
+const ROUNDINGS: u32 = 24;
 
 pub struct ApproxWfomc {
+    pub space: Space,
     rule: Split,
     regions: Vec<Region>,
-    /// A binary tree over the regions, with the root at 1. Updating a sum by subtraction, as the paper
-    /// does, would lose every digit: the first upper bound can be 10^100 times the last.
-    tree: Vec<Summary>,
-    together: Interval,
+    /// A binary tree over the regions, with the root at 1: the weight under each node, and the region there
+    /// with the widest gap. Updating a sum by subtraction, as the paper does, would lose every digit: the
+    /// first upper bound can be 10^100 times the last.
+    tree: Vec<(Interval, (f64, usize))>,
+    /// From an oracle that bounds all regions together.
+    together: Option<Interval>,
     pub calls: u64,
 }
 
-#[derive(Clone, Copy)]
-struct Summary {
-    weight: Interval,
-    /// The widest gap, and the region that has it.
-    widest: (f64, usize),
-}
-
-const NO_REGION: Summary = Summary { weight: Interval::ZERO, widest: (NOTHING, 0) };
-
 impl ApproxWfomc {
     /// One region that is the whole space, with at most e^`ln_most` models.
-    pub fn new(rule: Split, space: &Space, ln_most: f64, points: Vec<Point>) -> Self {
-        let unknown = Interval::ANYTHING;
-        let mut whole = Region { ranges: space.whole(), models: unknown, weight: unknown, points, calls: 0 };
-        whole.set_models(Interval::up_to(ln_most), space);
+    pub fn new(rule: Split, space: Space, ln_most: f64, points: Vec<Point>) -> Self {
+        let (ranges, unknown) = (space.axes.iter().map(|axis| [0, axis.size]).collect(), Interval::ANYTHING);
+        let mut whole = Region { ranges, models: unknown, weight: unknown, points };
+        whole.set_models(Interval::up_to(ln_most), &space);
         let mut algorithm =
-            Self { rule, regions: Vec::new(), tree: vec![NO_REGION; 2], together: unknown, calls: 0 };
+            Self { space, rule, regions: Vec::new(), tree: Vec::new(), together: None, calls: 0 };
         algorithm.put(0, whole);
         algorithm
     }
 
     pub fn bounds(&self) -> Interval {
-        if self.together == Interval::ANYTHING { self.tree[1].weight } else { self.together }
+        self.together.unwrap_or(self.tree[1].0)
     }
 
-    pub fn step(&mut self, oracle: &mut dyn Oracle, space: &Space, control: &Control) -> Result<()> {
-        if let Some(together) = oracle.weigh_all(space, control)? {
-            self.together = together;
-            return self.illustrate(oracle, space, control);
+    /// Allows for rounding. Each one errs by at most ε/2 of its result, and no logarithm on the way to an
+    /// end is larger than that end and the space's magnitude together.
+    pub fn rounded(&self, bounds: Interval) -> Interval {
+        let depths = (2 * self.space.factors + 1).ilog2() + self.tree.len().ilog2();
+        let relative = f64::from(ROUNDINGS + depths) * f64::EPSILON / 2.0;
+        bounds.widened(COUNT_ERROR + relative * self.space.magnitude, relative)
+    }
+
+    /// Says whether the bounds are final: only rounding keeps them apart.
+    pub fn step(&mut self, oracle: &mut dyn Oracle, control: &Control) -> Result<bool> {
+        if let Some((together, is_final)) = oracle.weigh_all(&self.space, control)? {
+            self.together = Some(together);
+            return self.update_map(oracle, control).map(|()| is_final);
         }
-        let slot = self.tree[1].widest.1;
+        let (_, (_, slot)) = self.tree[1];
         let region = &self.regions[slot];
-        if region.calls == 0 || region.models.width() >= space.weights(&region.ranges).width() {
-            self.ask(slot, region.clone(), oracle, space, control)
+        if region.models.width() >= self.space.weights(&region.ranges).width() {
+            self.ask(slot, oracle, control)?;
         } else {
-            self.split(slot, oracle, space, control)
+            self.split(slot, oracle, control)?;
         }
+        Ok(self.bounds().is_point())
     }
 
-    /// Keeps the map up to date for an oracle whose bounds do not rest on it.
-    fn illustrate(&mut self, oracle: &mut dyn Oracle, space: &Space, control: &Control) -> Result<()> {
+    /// For an oracle whose bounds do not rest on the regions. It counts as one call.
+    fn update_map(&mut self, oracle: &mut dyn Oracle, control: &Control) -> Result<()> {
         let calls = self.calls + 1;
-        for slot in 0..self.regions.len() {
-            self.ask(slot, self.regions[slot].clone(), oracle, space, control)?;
-        }
+        (0..self.regions.len()).try_for_each(|slot| self.ask(slot, oracle, control))?;
         for _ in 0..2 {
-            let divisible = (0..self.regions.len())
-                .filter(|&slot| space.weights(&self.regions[slot].ranges).width() > 0.0);
+            let may_split = |r: &Region| !r.points.is_empty() && self.space.divisible(&r.ranges).count() > 0;
+            let divisible = self.regions.iter().positions(may_split);
             let heaviest = divisible.max_by_key(|&slot| self.regions[slot].points.len());
-            if let Some(slot) = heaviest.filter(|&slot| !self.regions[slot].points.is_empty())
-                && self.regions.len() < ILLUSTRATED
-            {
-                self.split(slot, oracle, space, control)?;
-            }
+            let slot = heaviest.filter(|_| self.regions.len() < SHOWN_ONLY);
+            slot.map_or(Ok(()), |slot| self.split(slot, oracle, control))?;
         }
         self.calls = calls;
         Ok(())
     }
 
-    fn ask(
-        &mut self,
-        slot: usize,
-        mut region: Region,
-        oracle: &mut dyn Oracle,
-        space: &Space,
-        control: &Control,
-    ) -> Result<()> {
-        oracle.weigh(&mut region, space, control)?;
-        (region.calls, self.calls) = (region.calls + 1, self.calls + 1);
-        self.put(slot, region);
+    fn ask(&mut self, slot: usize, oracle: &mut dyn Oracle, control: &Control) -> Result<()> {
+        oracle.weigh(&mut self.regions[slot], &self.space, control)?;
+        self.calls += 1;
+        self.sum_up(slot);
         Ok(())
     }
 
-    fn split(
-        &mut self,
-        slot: usize,
-        oracle: &mut dyn Oracle,
-        space: &Space,
-        control: &Control,
-    ) -> Result<()> {
-        let parent = self.regions[slot].clone();
-        let axes =
-            (0..space.axes.len()).filter(|&axis| space.axes[axis].weights(parent.ranges[axis]).width() > 0.0);
+    fn split(&mut self, slot: usize, oracle: &mut dyn Oracle, control: &Control) -> Result<()> {
+        let (parent, space) = (&self.regions[slot], &self.space);
+        // The points of a histogram are shared out among the regions, but each has a sample of its own.
+        let sample = if parent.models.is_point() { 0 } else { parent.points.len() };
+        let bytes = (sample + 4) as f64 * (48 + 8 * space.axes.len()) as f64;
+        control.afford(bytes * self.regions.len() as f64, "the regions")?;
+        let axes = space.divisible(&parent.ranges);
         let axes = match self.rule {
             Split::All => axes.take(HALVED).collect_vec(),
             Split::Best => {
-                let foreseen = axes.map(|axis| (foresee(&parent, axis, space), axis));
-                foreseen.min_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1).into_iter().collect()
+                let widths =
+                    axes.map(|axis| control.check().map(|()| (width_after(parent, axis, space), axis)));
+                let best = widths.process_results(|widths| widths.min_by(|a, b| a.0.total_cmp(&b.0)))?;
+                best.map(|(_, axis)| axis).into_iter().collect()
             }
         };
-        let boxes = axes.into_iter().fold(vec![parent.ranges.clone()], |boxes, axis| {
-            boxes.iter().flat_map(|ranges| halves(ranges, axis)).collect()
-        });
+        let halve = |boxes: Vec<Ranges>, axis| boxes.iter().flat_map(|ranges| halves(ranges, axis)).collect();
+        let [models, weight] = [parent.models, parent.weight].map(|known| Interval::up_to(known.upper));
         // Every part is weighed before any is put in place, so that a stop leaves a partition.
         let mut parts = Vec::new();
-        for ranges in boxes {
+        for ranges in axes.into_iter().fold(vec![parent.ranges.clone()], halve) {
+            control.check()?;
             let points = parent.points.iter().filter(|point| point.is_in(&ranges)).cloned().collect();
-            let (models, weight) =
-                (Interval::up_to(parent.models.upper), Interval::up_to(parent.weight.upper));
-            let mut part = Region { ranges, models, weight, points, calls: 1 };
-            oracle.weigh(&mut part, space, control)?;
-            parts.push(part);
+            oracle.weigh(parts.push_mut(Region { ranges, models, weight, points }), space, control)?;
         }
         self.calls += parts.len() as u64;
-        let slots = [slot].into_iter().chain(self.regions.len()..);
-        slots.zip(parts).for_each(|(slot, part)| self.put(slot, part));
+        chain([slot], self.regions.len()..).zip(parts).for_each(|(slot, part)| self.put(slot, part));
         Ok(())
     }
 
     fn put(&mut self, slot: usize, region: Region) {
-        if slot < self.regions.len() {
-            self.regions[slot] = region
-        } else {
-            self.regions.push(region)
+        match self.regions.get_mut(slot) {
+            Some(old) => *old = region,
+            None => self.regions.push(region),
         }
-        if self.regions.len() > self.tree.len() / 2 {
-            self.tree = vec![NO_REGION; 2 * self.tree.len()];
-            (0..slot).for_each(|slot| self.summarise(slot));
+        if 2 * self.regions.len() > self.tree.len() {
+            self.tree = vec![(Interval::ZERO, (LN_ZERO, 0)); 2 * self.regions.len().next_power_of_two()];
+            (0..slot).for_each(|slot| self.sum_up(slot));
         }
-        self.summarise(slot);
+        self.sum_up(slot);
     }
 
-    fn summarise(&mut self, slot: usize) {
+    fn sum_up(&mut self, slot: usize) {
         let (mut node, weight) = (self.tree.len() / 2 + slot, self.regions[slot].weight);
-        self.tree[node] = Summary { weight, widest: (weight.gap(), slot) };
+        self.tree[node] = (weight, (weight.gap(), slot));
         while node > 1 {
             node /= 2;
-            let (left, right) = (self.tree[2 * node], self.tree[2 * node + 1]);
-            let widest = if right.widest.0 > left.widest.0 { right.widest } else { left.widest };
-            self.tree[node] = Summary { weight: left.weight.plus(right.weight), widest };
+            let ((left, a), (right, b)) = (self.tree[2 * node], self.tree[2 * node + 1]);
+            self.tree[node] = (left.plus(right), if b.0 > a.0 { b } else { a });
         }
     }
 
-    pub fn report(&self, space: &Space) -> Vec<report::Region> {
-        let regions = self.regions.iter().filter(|_| space.is_mapped());
-        let heaviest =
-            regions.k_largest_relaxed_by(REPORTED, |a, b| a.weight.upper.total_cmp(&b.weight.upper));
-        heaviest.map(|region| space.report_region(&region.ranges, region.weight)).collect()
+    /// The heaviest regions, with their weights times 10^`exponent`.
+    pub fn report(&self, exponent: i64) -> Vec<report::Region> {
+        let log10 = |ln: f64| (ln != LN_ZERO).then_some(ln / LN_10 + exponent as f64);
+        let report = |Region { ranges, weight, .. }: &Region| report::Region {
+            ranges: self.space.axes.iter().zip(ranges).map(|(axis, &range)| axis.as_written(range)).collect(),
+            lower: log10(weight.lower),
+            upper: log10(weight.upper),
+        };
+        let regions = self.regions.iter().filter(|_| self.space.is_mapped());
+        let by_weight = |a: &&Region, b: &&Region| a.weight.upper.total_cmp(&b.weight.upper);
+        regions.k_largest_relaxed_by(REPORTED, by_weight).map(report).collect()
     }
 }
 
 fn halves(ranges: &Ranges, axis: usize) -> [Ranges; 2] {
-    let [least, most] = ranges[axis];
-    [[least, least.midpoint(most)], [least.midpoint(most) + 1, most]].map(|range| {
-        let mut half = ranges.clone();
-        half[axis] = range;
-        half
-    })
+    let (mut halves, [least, most]) = ([ranges.clone(), ranges.clone()], ranges[axis]);
+    (halves[0][axis][1], halves[1][axis][0]) = (least.midpoint(most), least.midpoint(most) + 1);
+    halves
 }
 
 /// The paper's heuristic: ln upper − ln lower of a region after a split on `axis`.
-fn foresee(region: &Region, axis: usize, space: &Space) -> f64 {
+fn width_after(region: &Region, axis: usize, space: &Space) -> f64 {
     // A sample may miss the few models that are heaviest, so neither half is taken to be quite empty.
-    let unseen = if region.models.is_point() { NOTHING } else { ln_models(region.points.iter()) - 6.0 };
+    let unseen = if region.models.is_point() { LN_ZERO } else { ln_models(region.points.iter()) + LN_UNSEEN };
     let weight = |ranges: Ranges| {
         let inside = region.points.iter().filter(|point| point.is_in(&ranges));
         let models = if region.points.is_empty() { 0.0 } else { ln_models(inside).max(unseen) };

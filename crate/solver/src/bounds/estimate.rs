@@ -1,68 +1,78 @@
 //! Bounds on one count, and the choice of the oracle that tightens them.
+//!
+//! Seconds are planned work here, never read from a clock.
 
-use std::f64::consts::LN_2;
+use std::f64::consts::{LN_2, LOG10_2};
 
-use super::Settings;
 use super::approx_wfomc::ApproxWfomc;
-use super::hashing::{Hashing, support};
+use super::hashing::Hashing;
 use super::interval::{Interval, ln_of_ball};
-use super::oracle::{Exact, Oracle};
-use super::sampling::{STAGES, Sampling};
-use super::space::{Point, Space, ln_models};
+use super::oracle::{self, Exact};
+use super::sampling::Sampling;
+use super::settings::Settings;
+use super::space::{Point, Space, ln_models, support};
 use crate::control::Control;
 use crate::error::{Diagnostic, Result, unless_too_hard};
 use crate::exact::{self, STEPS_PER_SECOND};
 use crate::ground::{self, Factor, Instance};
-use crate::number::{BigBall, Value};
-use crate::options;
+use crate::number::{Arithmetic, BigBall, BigBalls, Value};
+use crate::options::Oracle;
 
-/// The seconds that `auto` gives an exact histogram before anything is shown.
-const GLANCE: f64 = 0.025;
-/// The seconds of sampling after which `auto` first tries an exact count for half as long.
-const FIRST_TRIAL: f64 = 0.4;
-/// No trial is longer: memory would be the limit.
+/// The seconds that the exact oracle gets before anything is shown: under `auto`, and if it was asked for.
+const OPENING_SECONDS: [f64; 2] = [0.025, 0.125];
+/// With so many clauses and functions, `auto` does not open with the exact oracle.
+const OPENING_SIZE: usize = 20_000;
+/// The seconds that `auto` first gives an exact count, after twice as long of sampling; then 4 times more.
+const FIRST_TRIAL: f64 = 0.2;
+/// The most seconds for such a trial or for a histogram: memory would be the limit.
 const LONGEST_TRIAL: f64 = 20.0;
-/// The seconds after which sampling that was asked for gives up, if it has not drawn one model.
-const FRUITLESS: f64 = 15.0;
-/// Beyond this many functions, even a glance takes too long.
-const GLANCED: usize = 20_000;
+/// In multiples of the width asked for: below the first there is no trial, and below the second no hashing.
+const NEARLY_DONE: [f64; 2] = [1.5, 3.0];
 
 enum Source {
     Exact,
-    /// With the instance and the work at which the next trial is due, if `auto` may change its mind.
-    Sampling(Box<Sampling>, Option<(Box<Instance>, f64)>),
-    Hashing(Box<Hashing>),
     /// The exact oracle, before its histogram is made.
     Unstarted(Box<Instance>),
+    /// With the seconds of the next trial of an exact count.
+    Sampling(Box<Sampling>, f64),
+    Hashing(Box<Hashing>),
 }
 
 pub struct Estimate {
-    pub space: Space,
     pub algorithm: ApproxWfomc,
     source: Source,
     settings: Settings,
-    /// The tightest so far.
+    /// The tightest so far, with rounding allowed for, on the count divided by 10^`exponent`.
     pub bounds: Interval,
-    pub is_exact: bool,
+    pub exponent: i64,
+    /// Whether only rounding keeps the bounds apart.
+    pub is_final: bool,
     /// Whether any bound so far rests on chance.
     pub is_random: bool,
-    /// The calls of the oracles that were given up.
-    earlier_calls: u64,
     pub steps: u64,
 }
 
 impl Estimate {
     /// From the number of models at each point of the space.
-    pub fn from_histogram(space: Space, bars: Vec<(Vec<u64>, BigBall)>, settings: Settings) -> Self {
+    pub fn from_histogram(space: Space, histogram: Vec<(Vec<u64>, BigBall)>, settings: Settings) -> Self {
         let point = |(cardinalities, models)| Point { cardinalities, ln_models: ln_of_ball(&models) };
-        let points: Vec<Point> = bars.into_iter().filter(|bar| !bar.1.is_zero()).map(point).collect();
-        let algorithm = ApproxWfomc::new(settings.split, &space, ln_models(points.iter()), points);
-        Self::new(space, algorithm, Source::Exact, settings)
+        let points: Vec<_> = histogram.into_iter().filter(|entry| !entry.1.is_zero()).map(point).collect();
+        let algorithm = ApproxWfomc::new(settings.split, space, ln_models(points.iter()), points);
+        Self::new(algorithm, Source::Exact, settings)
     }
 
-    /// From the count itself.
+    /// From the count itself. Its power of ten is kept apart, as a double cannot hold a huge logarithm well.
     pub fn from_value(value: &Value, settings: Settings) -> Self {
-        Self::from_histogram(Space::default(), vec![(Vec::new(), value.ball())], settings)
+        let (count, fine) = (value.ball(), BigBalls::FINE);
+        let exponent = (count.log2().max(0.0) * LOG10_2) as i64;
+        match fine.divide(&count, &fine.power(&fine.integer(10), exponent as u64)) {
+            Some(digits) => Self { exponent, ..Self::from_count(digits, settings) },
+            None => Self::from_count(count, settings),
+        }
+    }
+
+    fn from_count(count: BigBall, settings: Settings) -> Self {
+        Self::from_histogram(Space::default(), vec![(Vec::new(), count)], settings)
     }
 
     pub fn from_instance(
@@ -72,65 +82,42 @@ impl Estimate {
         control: &Control,
     ) -> Result<Self> {
         let instance = instance.simplified(control)?;
-        let space = Space::of(&instance, named);
-        let is_auto = settings.oracle == options::Oracle::Auto;
-        if settings.oracle == options::Oracle::Exact
-            || is_auto && instance.clauses.len() + instance.functions().len() < GLANCED
+        let (space, is_exact) = (Space::of(&instance, named, control)?, settings.oracle == Oracle::Exact);
+        let is_small = instance.clauses.len() + instance.functions().len() < OPENING_SIZE;
+        let seconds = OPENING_SECONDS[usize::from(is_exact)];
+        if (is_exact || settings.oracle == Oracle::Auto && is_small)
+            && let Some(exact) = Self::exactly(&instance, &space, seconds, settings, control)?
         {
-            let patience = if is_auto { GLANCE } else { 5.0 * GLANCE };
-            if let Some(exact) = Self::exactly(&instance, &space, patience, settings, control)? {
-                return Ok(exact);
-            }
+            return Ok(exact);
         }
-        Self::past_a_glance(instance, space, settings, control)
+        Self::start(instance, space, settings, control)
     }
 
-    pub(super) fn past_a_glance(
-        instance: Instance,
-        space: Space,
-        settings: Settings,
-        control: &Control,
-    ) -> Result<Self> {
-        let (algorithm, is_auto) =
-            (unasked(&instance, &space, settings), settings.oracle == options::Oracle::Auto);
-        let source = match settings.oracle {
-            options::Oracle::Exact => Source::Unstarted(Box::new(instance)),
-            options::Oracle::Sampling if instance.shown.is_some() => {
-                return Err(Diagnostic::new("sampling cannot bound a projected count")
-                    .hint("try the hashing oracle")
-                    .into());
+    /// With the oracle of the settings, which has not been asked anything yet.
+    pub fn start(instance: Instance, space: Space, settings: Settings, control: &Control) -> Result<Self> {
+        let ln_assignments = support(&instance).len() as f64 * LN_2;
+        let source = match (settings.oracle, &instance.shown) {
+            (Oracle::Exact, _) => Source::Unstarted(Box::new(instance)),
+            (Oracle::Sampling, Some(_)) => {
+                let fault = Diagnostic::new("sampling cannot bound a projected count");
+                return Err(fault.hint("try the hashing oracle").into());
             }
-            _ if settings.oracle == options::Oracle::Hashing || instance.shown.is_some() => {
-                hashing(&instance, &space, settings, settings.delta)
+            (Oracle::Hashing, _) | (_, Some(_)) => {
+                Source::Hashing(Box::new(Hashing::new(&instance, &space, settings, control)?))
             }
-            _ => {
-                let delta = if is_auto { settings.delta / 2.0 } else { settings.delta };
-                let sampling = Sampling::new(
-                    &instance,
-                    settings.stages.unwrap_or(&STAGES),
-                    delta,
-                    settings.seed,
-                    control,
-                )?;
-                Source::Sampling(Box::new(sampling), is_auto.then(|| (Box::new(instance), FIRST_TRIAL)))
+            (oracle, None) => {
+                // Half of δ is kept for hashing, which `auto` may turn to.
+                let delta = settings.delta / if oracle == Oracle::Auto { 2.0 } else { 1.0 };
+                let sampling = Sampling::new(instance, Settings { delta, ..settings }, control)?;
+                Source::Sampling(Box::new(sampling), FIRST_TRIAL)
             }
         };
-        Ok(Self::new(space, algorithm, source, settings))
+        Ok(Self::new(ApproxWfomc::new(settings.split, space, ln_assignments, Vec::new()), source, settings))
     }
 
-    fn new(space: Space, algorithm: ApproxWfomc, source: Source, settings: Settings) -> Self {
-        let bounds = algorithm.bounds();
-        Self {
-            space,
-            algorithm,
-            source,
-            settings,
-            bounds,
-            is_exact: false,
-            is_random: false,
-            earlier_calls: 0,
-            steps: 0,
-        }
+    fn new(algorithm: ApproxWfomc, source: Source, settings: Settings) -> Self {
+        let bounds = algorithm.rounded(algorithm.bounds());
+        Self { algorithm, source, settings, bounds, exponent: 0, is_final: false, is_random: false, steps: 0 }
     }
 
     /// The exact oracle on a histogram, or else on the count, unless each takes over `seconds`.
@@ -141,43 +128,32 @@ impl Estimate {
         settings: Settings,
         control: &Control,
     ) -> Result<Option<Self>> {
-        let patient = exact::Settings { patience: seconds * STEPS_PER_SECOND, ..exact::Settings::default() };
         if space.is_mapped() && !space.axes.is_empty() {
             let mut marked = instance.clone();
-            marked.factors.iter_mut().for_each(|factor| *factor = Factor { mark: None, ..Factor::marker(0) });
-            space
-                .axes
-                .iter()
-                .enumerate()
-                .for_each(|(mark, axis)| marked.factors[axis.factor] = Factor::marker(mark));
+            marked.factors.fill(Factor { mark: None, ..Factor::marker(0) });
+            for (mark, axis) in space.axes.iter().enumerate() {
+                marked.factors[axis.factor] = Factor::marker(mark);
+            }
             let sizes: Vec<u64> = space.axes.iter().map(|axis| axis.size).collect();
-            let patient = exact::Settings {
-                patience: patient.patience.min(LONGEST_TRIAL * STEPS_PER_SECOND),
-                ..patient
-            };
-            if let Some(bars) = unless_too_hard(exact::histogram(&marked, &sizes, patient, control))? {
-                return Ok(Some(Self::from_histogram(space.clone(), bars, settings)));
-            }
-            // Sampling has a map to show, and a first interval sooner than a count would.
-            if settings.oracle == options::Oracle::Auto {
-                return Ok(None);
+            let histogram = exact::histogram(&marked, &sizes, within(seconds.min(LONGEST_TRIAL)), control);
+            match unless_too_hard(histogram)? {
+                Some(histogram) => return Ok(Some(Self::from_histogram(space.clone(), histogram, settings))),
+                // Sampling has a map to show, and a first interval sooner than a count would.
+                None if settings.oracle == Oracle::Auto => return Ok(None),
+                None => {}
             }
         }
-        let count = exact::roughly(instance, patient, control);
+        let count = exact::roughly(instance, within(seconds), control);
         let count = if seconds.is_finite() { unless_too_hard(count)? } else { Some(count?) };
-        Ok(count.map(|count| Self::from_value(&Value::Real(count), settings)))
+        Ok(count.map(|count| Self::from_count(count, settings)))
     }
 
-    pub fn oracle(&self) -> options::Oracle {
+    pub fn oracle(&self) -> Oracle {
         match self.source {
-            Source::Exact | Source::Unstarted(_) => options::Oracle::Exact,
-            Source::Sampling(..) => options::Oracle::Sampling,
-            Source::Hashing(_) => options::Oracle::Hashing,
+            Source::Exact | Source::Unstarted(_) => Oracle::Exact,
+            Source::Sampling(..) => Oracle::Sampling,
+            Source::Hashing(_) => Oracle::Hashing,
         }
-    }
-
-    pub fn calls(&self) -> u64 {
-        self.earlier_calls + self.algorithm.calls
     }
 
     /// Whether the first step may take long, so that the trivial bounds are worth showing.
@@ -186,68 +162,47 @@ impl Estimate {
     }
 
     pub fn step(&mut self, control: &Control) -> Result<()> {
-        self.reconsider(control)?;
-        let oracle: &mut dyn Oracle = match &mut self.source {
+        if let Some(mut next) = self.successor(control)? {
+            next.algorithm.calls = self.algorithm.calls;
+            (self.algorithm, self.source) = (next.algorithm, next.source);
+        }
+        let oracle: &mut dyn oracle::Oracle = match &mut self.source {
             Source::Exact | Source::Unstarted(_) => &mut Exact,
             Source::Sampling(sampling, _) => sampling.as_mut(),
             Source::Hashing(hashing) => hashing.as_mut(),
         };
-        self.algorithm.step(oracle, &self.space, control)?;
+        self.is_final = self.algorithm.step(oracle, control)?;
+        self.is_random |= !self.is_final && self.oracle() != Oracle::Exact;
+        let latest = self.algorithm.rounded(self.algorithm.bounds());
+        self.bounds = if self.is_final { latest } else { latest.within(self.bounds) };
         self.steps += 1;
-        let latest = self.algorithm.bounds();
-        self.is_exact = latest.is_point() && !matches!(&self.source, Source::Sampling(s, _) if !s.is_exact());
-        self.is_random |= !self.is_exact && self.oracle() != options::Oracle::Exact;
-        // An exact value replaces what came before, so that rounding cannot be taken for a miss.
-        self.bounds = if self.is_exact { latest } else { latest.within(self.bounds) };
         Ok(())
     }
 
-    /// Changes the oracle where sampling is slow and an exact count is not, or where models are rare.
-    fn reconsider(&mut self, control: &Control) -> Result<()> {
-        let (space, settings) = (&self.space, self.settings);
-        let next = match &mut self.source {
-            Source::Unstarted(instance) => Self::exactly(instance, space, f64::INFINITY, settings, control)?,
-            Source::Sampling(sampling, Some((instance, due)))
-                if sampling.seconds >= *due && *due <= 2.0 * LONGEST_TRIAL =>
-            {
-                let seconds = *due / 2.0;
-                *due *= 4.0;
+    /// Another oracle, where sampling is slow and an exact count is not, or where models are rare.
+    fn successor(&mut self, control: &Control) -> Result<Option<Self>> {
+        let (space, settings) = (&self.algorithm.space, self.settings);
+        let [may_count, may_hash] = NEARLY_DONE.map(|times| self.bounds.width() > times * settings.ln_ratio);
+        match &mut self.source {
+            Source::Unstarted(instance) => Self::exactly(instance, space, f64::INFINITY, settings, control),
+            Source::Sampling(sampling, _) if settings.oracle == Oracle::Sampling => {
+                sampling.give_up().map_or(Ok(None), Err)
+            }
+            Source::Sampling(sampling, trial) if *trial <= LONGEST_TRIAL.min(sampling.seconds / 2.0) => {
+                let patience = within(std::mem::replace(trial, 4.0 * *trial));
                 let count =
-                    exact::Settings { patience: seconds * STEPS_PER_SECOND, ..exact::Settings::default() };
-                let is_near = self.bounds.width() < 1.5 * settings.ln_ratio;
-                let count =
-                    if is_near { None } else { unless_too_hard(exact::roughly(instance, count, control))? };
-                count.map(|count| Self::from_value(&Value::Real(count), settings))
+                    may_count.then(|| unless_too_hard(exact::roughly(&sampling.instance, patience, control)));
+                Ok(count.transpose()?.flatten().map(|count| Self::from_count(count, settings)))
             }
-            Source::Sampling(sampling, Some((instance, _))) if sampling.models_are_rare() => {
-                let is_hopeless = self.bounds.width() > 3.0 * settings.ln_ratio;
-                is_hopeless.then(|| {
-                    let source = hashing(instance, space, settings, settings.delta / 2.0);
-                    Self::new(space.clone(), unasked(instance, space, settings), source, settings)
-                })
+            Source::Sampling(sampling, _) if may_hash && sampling.models_are_rare() => {
+                let settings = Settings { oracle: Oracle::Hashing, delta: settings.delta / 2.0, ..settings };
+                Self::start(sampling.instance.clone(), space.clone(), settings, control).map(Some)
             }
-            Source::Sampling(sampling, None)
-                if sampling.seconds > FRUITLESS && !sampling.has_seen_a_model() =>
-            {
-                let message = "sampling has not drawn a single model, so it can give no lower bound";
-                return Err(Diagnostic::new(message)
-                    .hint("the hashing oracle finds models that are rare")
-                    .limit());
-            }
-            _ => None,
-        };
-        if let Some(next) = next {
-            self.earlier_calls = self.calls();
-            (self.space, self.algorithm, self.source) = (next.space, next.algorithm, next.source);
+            _ => Ok(None),
         }
-        Ok(())
     }
 }
 
-fn unasked(instance: &Instance, space: &Space, settings: Settings) -> ApproxWfomc {
-    ApproxWfomc::new(settings.split, space, support(instance).len() as f64 * LN_2, Vec::new())
-}
-
-fn hashing(instance: &Instance, space: &Space, settings: Settings, delta: f64) -> Source {
-    Source::Hashing(Box::new(Hashing::new(instance, space, settings.ln_ratio, delta, settings.seed)))
+fn within(seconds: f64) -> exact::Settings {
+    exact::Settings { patience: seconds * STEPS_PER_SECOND, ..exact::Settings::default() }
 }

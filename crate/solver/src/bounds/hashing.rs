@@ -12,52 +12,53 @@ use rayon::prelude::*;
 
 use super::interval::{Interval, ln_sum};
 use super::oracle::{Oracle, Region};
-use super::space::{Point, Space};
+use super::settings::Settings;
+use super::space::{Point, Space, support};
 use crate::control::Control;
 use crate::error::Result;
 use crate::ground::{Instance, Lit};
+use crate::poller::Poller;
 use crate::sat::{Cardinality, Formula, Models, Parity};
 
-/// The ε of a first look at a region: the least of the cheapest row of the rounding table.
+/// The ε of the first estimate for a region: the least of the cheapest row of the rounding table.
 const ROUGH: f64 = 4.0 * SQRT_2 - 1.0;
-/// The share of δ that goes to such looks.
+/// The share of δ that goes to such rough estimates.
 const ROUGH_SHARE: f64 = 0.2;
 /// The most models that a region keeps as its sample.
 const SAMPLE: usize = 512;
+/// The memory for one variable of one parity: a bit in each of three matrices, for a few runs at once.
+const PARITY_BYTES: f64 = 1.0;
+/// The share of the tolerance that goes to the number of models, where weights need some too.
+const MODELS_SHARE: f64 = 0.8;
 
 pub struct Hashing {
     formula: Formula,
     /// For each axis, a literal for each of its functions.
     axes: Vec<Vec<Lit>>,
-    /// The logarithm of the ratio that is asked of the whole.
-    ln_ratio: f64,
-    delta: f64,
-    /// The estimates so far that were rough, and the others.
-    estimates: [u64; 2],
+    settings: Settings,
+    /// The estimates so far that were fine, and those that were rough.
+    estimates: [f64; 2],
     random: Pcg64,
 }
 
 impl Hashing {
-    pub fn new(instance: &Instance, space: &Space, ln_ratio: f64, delta: f64, seed: u64) -> Self {
-        let mut gated = instance.clone();
+    pub fn new(instance: &Instance, space: &Space, settings: Settings, control: &Control) -> Result<Self> {
+        let (mut gated, poller) = (instance.clone(), Poller::new(control));
         let mut literals = vec![Vec::new(); instance.factors.len()];
-        instance
-            .functions()
-            .for_each(|(term, factor)| literals[factor].push(gated.and(term.iter().copied())));
-        Self {
-            formula: Formula { variables: gated.variables, clauses: gated.cnf(), support: support(instance) },
-            axes: space.axes.iter().map(|axis| std::mem::take(&mut literals[axis.factor])).collect(),
-            ln_ratio,
-            delta,
-            estimates: [0, 0],
-            random: Pcg64::seed_from_u64(seed),
+        for (term, factor) in instance.functions() {
+            poller.spend(term.len())?;
+            literals[factor].push(gated.and(term.iter().copied()));
         }
+        let formula =
+            Formula { variables: gated.variables, clauses: gated.cnf(), support: support(instance) };
+        let axes = space.axes.iter().map(|axis| std::mem::take(&mut literals[axis.factor])).collect();
+        Ok(Self { formula, axes, settings, estimates: [0.0; 2], random: Pcg64::seed_from_u64(settings.seed) })
     }
 
     /// Rough at first; then what the tolerance calls for, by way of ε = 1 if that is far; then ever finer.
     fn epsilon(&self, region: &Region, space: &Space) -> f64 {
-        let share = if space.axes.is_empty() { 0.999_999 } else { 0.8 };
-        let (wanted, known) = (share * self.ln_ratio / 2.0, region.models.width() / 2.0);
+        let share = if space.axes.is_empty() { 0.999_999 } else { MODELS_SHARE };
+        let (wanted, known) = (share * self.settings.ln_ratio / 2.0, region.models.width() / 2.0);
         match known {
             f64::INFINITY => ROUGH,
             _ if known > 1.01 * LN_2 && wanted < LN_2 / 2.0 => 1.0,
@@ -70,47 +71,34 @@ impl Hashing {
     fn next_delta(&mut self, epsilon: f64) -> f64 {
         let is_rough = epsilon >= ROUGH;
         let made = &mut self.estimates[usize::from(is_rough)];
-        *made += 1;
-        self.delta * if is_rough { ROUGH_SHARE } else { 1.0 - ROUGH_SHARE }
-            / (*made as f64 * (*made + 1) as f64)
+        *made += 1.0;
+        self.settings.delta * if is_rough { ROUGH_SHARE } else { 1.0 - ROUGH_SHARE } / (*made * (*made + 1.0))
     }
-}
-
-/// The independent support: the variables that are neither gates nor hidden.
-pub fn support(instance: &Instance) -> Vec<usize> {
-    let (defined, hidden) = (instance.defined(), instance.hidden());
-    (1..=instance.variables).filter(|&v| !defined[v] && !hidden[v]).collect()
 }
 
 impl Oracle for Hashing {
     fn weigh(&mut self, region: &mut Region, space: &Space, control: &Control) -> Result<()> {
         let epsilon = self.epsilon(region, space);
-        let table = Rounding::new(epsilon);
-        control.afford(
-            table.threshold * (160 + self.formula.support.len()) as f64 * 64.0,
-            "a cell at this tolerance",
-        )?;
-        let (delta, seed) = (self.next_delta(epsilon), self.random.random::<u64>());
+        let (table, seed) = (Rounding::new(epsilon), self.random.random::<u64>());
+        let (runs, threshold) = (table.runs(self.next_delta(epsilon)), table.threshold.ceil());
+        let model_bytes = (160 + self.formula.support.len() + 8 * self.axes.len()) as f64;
+        control.afford(2.0 * runs as f64 * threshold * model_bytes, "a cell at this tolerance")?;
         let ranges = self.axes.iter().zip(&region.ranges);
-        let cardinalities: Vec<_> =
-            ranges.map(|(literals, &range)| Cardinality { literals, range }).collect();
-        let cells =
-            Cells { formula: &self.formula, cardinalities, threshold: table.threshold.ceil() as usize, seed };
+        let cardinalities = ranges.map(|(literals, &range)| Cardinality { literals, range }).collect();
+        let cells = Cells { formula: &self.formula, cardinalities, threshold: threshold as usize, seed };
 
         let guess = (region.models.upper - 2.0 - table.threshold.ln()) / LN_2;
         let first = cells.smallest(0, guess.max(0.0) as usize, control)?;
-        let runs = table.runs(delta);
         // Listing a region costs no more than estimating it, unless it has many times a cell's models.
-        let mut all = if first.0 == 0 { first.1.clone() } else { Models::default() };
-        let is_small = first.0 > 0 && (first.0 as f64).exp2() <= 2.0 * runs as f64;
-        let limit = 4 * runs * cells.threshold;
-        if is_small {
+        let (mut all, limit) = (first.1.clone(), 4 * runs * cells.threshold);
+        let is_small = (first.0 as f64).exp2() <= 2.0 * runs as f64;
+        if is_small && first.0 > 0 {
             self.formula.enumerate(&cells.cardinalities, &[], &mut all, limit, control)?;
         }
-        if first.0 == 0 || is_small && all.len() < limit {
-            region.models = Interval::point((all.len() as f64).ln());
-            region.weight =
-                Interval::point(ln_sum(all.iter().map(|model| space.ln_weight(&model.cardinalities))));
+        if is_small && all.len() < limit {
+            let weight = ln_sum(all.iter().map(|model| space.ln_weight(&model.cardinalities)));
+            (region.models, region.weight) =
+                (Interval::point((all.len() as f64).ln()), Interval::point(weight));
             return Ok(());
         }
 
@@ -121,7 +109,7 @@ impl Oracle for Hashing {
         let estimate = |(m, cell): &(usize, Models)| table.round(cell.len()).ln() + *m as f64 * LN_2;
         let mut estimates: Vec<f64> = found.iter().map(estimate).collect();
         estimates.sort_by(f64::total_cmp);
-        region.set_models(Interval::point(estimates[runs / 2]).widened(epsilon.ln_1p()), space);
+        region.set_models(Interval::point(estimates[runs / 2]).widened(epsilon.ln_1p(), 0.0), space);
         let sample = found.into_iter().flat_map(|(_, cell)| cell).take(SAMPLE);
         region.points =
             sample.map(|model| Point { cardinalities: model.cardinalities, ln_models: 0.0 }).collect();
@@ -142,23 +130,21 @@ impl Cells<'_> {
     /// The cells are nested, so the search for m can start anywhere, and reuse the models that it finds.
     fn smallest(&self, run: usize, guess: usize, control: &Control) -> Result<(usize, Models)> {
         let mut random = Pcg64::seed_from_u64(self.seed.wrapping_add(run as u64));
-        let (mut parities, mut known) = (Vec::new(), Models::default());
+        let (columns, mut parities, mut known) = (self.formula.support.len(), Vec::new(), Models::default());
         let (mut least, mut small) = (0, None::<(usize, Models)>);
-        let (mut m, mut leap) = (guess.min(self.formula.support.len()), 1);
+        let (mut m, mut leap) = (guess.min(columns), 1);
         loop {
             control.report("hashing", None)?;
-            parities
-                .extend((parities.len()..m).map(|_| Parity::random(self.formula.support.len(), &mut random)));
+            control.afford(PARITY_BYTES * m as f64 * columns as f64, "the parity constraints")?;
+            while parities.len() < m {
+                control.check()?;
+                parities.push(Parity::random(columns, &mut random));
+            }
+            let parities = &parities[..m];
             let inside =
-                known.iter().filter(|model| parities[..m].iter().all(|parity| parity.holds(&model.support)));
+                known.iter().filter(|model| parities.iter().all(|parity| parity.holds(&model.support)));
             let mut cell: Models = inside.take(self.threshold).cloned().collect();
-            self.formula.enumerate(
-                &self.cardinalities,
-                &parities[..m],
-                &mut cell,
-                self.threshold,
-                control,
-            )?;
+            self.formula.enumerate(&self.cardinalities, parities, &mut cell, self.threshold, control)?;
             known.extend(cell.iter().cloned());
             let next = if cell.len() >= self.threshold {
                 least = m + 1;
@@ -175,7 +161,7 @@ impl Cells<'_> {
                 Some((most, _)) if !(least..most).contains(&next) => m = least.midpoint(most - 1),
                 _ => m = next,
             }
-            leap *= 2;
+            leap = (2 * leap).min(columns + 1);
         }
     }
 }
@@ -200,12 +186,8 @@ impl Rounding {
             _ if epsilon < ROUGH => (1.0, true, [0.055, 0.044]),
             _ => (SQRT_2, true, [0.023, 0.044]),
         };
-        Self {
-            threshold: 1.0 + pivot * (1.0 + epsilon / (1.0 + epsilon)),
-            floor: scale * pivot,
-            is_fixed,
-            misses,
-        }
+        let threshold = 1.0 + pivot * (1.0 + epsilon / (1.0 + epsilon));
+        Self { threshold, floor: scale * pivot, is_fixed, misses }
     }
 
     fn round(&self, count: usize) -> f64 {

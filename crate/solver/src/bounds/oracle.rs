@@ -12,10 +12,8 @@ pub struct Region {
     /// Their number, and their total weight.
     pub models: Interval,
     pub weight: Interval,
-    /// All of them, or a sample; from these the effect of a split is foreseen without a call.
+    /// All of them, or a sample; from these the effect of a split is predicted without a call.
     pub points: Vec<Point>,
-    /// How often the oracle has been asked about it.
-    pub calls: u32,
 }
 
 impl Region {
@@ -30,9 +28,9 @@ pub trait Oracle {
     /// Narrows what is known of a region.
     fn weigh(&mut self, region: &mut Region, space: &Space, control: &Control) -> Result<()>;
 
-    /// Bounds on all regions together, from an oracle for which that is easier than one at a time.
-    /// What it then says of each region may have changed.
-    fn weigh_all(&mut self, _space: &Space, _control: &Control) -> Result<Option<Interval>> {
+    /// Bounds on all regions together, and whether they are final, from an oracle for which that is easier
+    /// than one at a time. What it then says of each region may have changed.
+    fn weigh_all(&mut self, _space: &Space, _control: &Control) -> Result<Option<(Interval, bool)>> {
         Ok(None)
     }
 }

@@ -1,16 +1,20 @@
 //! The calibration of each oracle, against counts by enumeration.
 
+use std::sync::atomic::Ordering::Relaxed;
+
+use itertools::Itertools;
 use num_traits::ToPrimitive;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 use super::*;
 use crate::exact::tests::{holds, models, random_instance, ratio, weight_where};
+use crate::options::{Options, Split};
 use crate::testing::{self, Feature, Generator, seeds};
 
 fn settings(oracle: Oracle, tolerance: f64, delta: f64, seed: u64) -> Settings {
     let split = if seed.is_multiple_of(3) { Split::All } else { Split::Best };
-    Settings { ln_ratio: tolerance.ln_1p(), delta, oracle, split, seed, stages: None }
+    Settings { ln_ratio: tolerance.ln_1p(), delta, oracle, split, seed, stages: &settings::STAGES }
 }
 
 fn ends(bounds: &Bounds) -> [f64; 2] {
@@ -36,7 +40,7 @@ fn an_exact_value_overrules_an_interval_that_missed() {
     let settings = settings(Oracle::Auto, 0.2, 0.05, 0);
     let seven = crate::number::Value::Exact(ratio(7, 1).factor);
     let (counts, best) = (vec![Estimate::from_value(&seven, settings)], Interval::point(0.0));
-    let mut stream = Stream { counts, settings, latest: 0, best, unreported: 0, emitted: 0 };
+    let mut stream = Stream { counts, settings, latest: 0, best };
     stream.step(&Control::unlimited()).unwrap();
     let [lower, upper] = ends(&stream.report(&Control::unlimited()));
     assert!(lower <= 7.0 && 7.0 <= upper && upper - lower < 1e-9, "{lower} {upper}");
@@ -80,10 +84,8 @@ fn the_exact_oracle_never_misses() {
 #[test]
 fn sampling_misses_no_more_than_delta_allows() {
     const NARROW: [&[(usize, f64)]; 3] = [&[(0, 0.0)], &[(2, 0.0)], &[(0, 0.0), (3, 0.001)]];
-    let narrow = |seed| Settings {
-        stages: Some(NARROW[seed as usize % 3]),
-        ..settings(Oracle::Sampling, 0.1, 0.1, seed)
-    };
+    let narrow =
+        |seed| Settings { stages: NARROW[seed as usize % 3], ..settings(Oracle::Sampling, 0.1, 0.1, seed) };
     let (missed, runs) = calibrate(300, 9, narrow);
     assert!(runs >= 60 && missed * 10 <= runs, "{missed} of {runs}");
 }
@@ -100,25 +102,152 @@ fn bounds(source: &str, options: &Options) -> Result<Vec<Bounds>> {
     crate::bounds(source, options, &(), |bounds| stream.push(bounds)).map(|()| stream)
 }
 
+/// Stops sampling after some rounds, as a tiny probability can be out of its reach.
+struct Budget(std::sync::atomic::AtomicU32);
+
+impl crate::Host for Budget {
+    fn cancelled(&self) -> bool {
+        self.0.load(Relaxed) > 400
+    }
+
+    fn progress(&self, progress: crate::Progress) {
+        self.0.fetch_add((progress.stage == "sampling").into(), Relaxed);
+    }
+}
+
 #[test]
-fn every_oracle_bounds_random_sentences() {
-    let features: Vec<_> =
-        Feature::ALL.into_iter().filter(|&feature| feature != Feature::NegativeWeights).collect();
-    let mut missed = 0;
-    for seed in seeds(160) {
-        let mut generator = Generator::new(seed / 4, &features);
+fn every_oracle_bounds_random_sentences_and_queries() {
+    let features: Vec<_> = Feature::ALL.into_iter().filter(|&f| f != Feature::NegativeWeights).collect();
+    let queries = ["exists x: E(x,x)", "forall x: exists y: E(x,y)", "exists x, y: E(x,y) & ~E(y,x)"];
+    // By oracle: counts, and probabilities.
+    let (mut compared, mut missed) = ([[0; 2]; 4], 0);
+    for seed in seeds(40) {
+        let mut generator = Generator::new(seed, &features);
         let (text, problem) = generator.problem();
         let sizes = generator.sizes(&problem, 10);
-        let oracle = [Oracle::Auto, Oracle::Exact, Oracle::Sampling, Oracle::Hashing][seed as usize % 4];
-        let truth = testing::count(&problem, &sizes).approximate();
-        if truth > 0.0 || oracle != Oracle::Sampling {
-            let options =
-                Options { n: Some(sizes[0]), oracle, seed, tolerance: Some(1.0), ..Options::default() };
-            missed +=
-                u64::from(misses(&bounds(&text, &options).unwrap(), truth, Settings::new(&options).unwrap()));
+        let (total, query) = (testing::count(&problem, &sizes).approximate(), queries[seed as usize % 3]);
+        let mut cases = vec![(None, total)];
+        if total > 0.0 && problem.predicates.iter().any(|predicate| predicate.name == "E") {
+            let given = testing::count(&testing::problem(&format!("{text}\n{query}")), &sizes);
+            cases.push((Some(query), given.approximate() / total));
+        }
+        for (kind, (query, truth)) in cases.into_iter().enumerate() {
+            for (i, oracle) in
+                [Oracle::Auto, Oracle::Exact, Oracle::Sampling, Oracle::Hashing].into_iter().enumerate()
+            {
+                // Sampling cannot show that a count is 0.
+                if truth > 0.0 || oracle != Oracle::Sampling {
+                    let (n, queries) = (Some(sizes[0]), query.map(String::from).into_iter().collect());
+                    let options =
+                        Options { n, queries, oracle, seed, tolerance: Some(1.0), ..Options::default() };
+                    let mut stream = Vec::new();
+                    if let Err(error) = crate::bounds(&text, &options, &Budget(0.into()), |b| stream.push(b))
+                    {
+                        assert_eq!(
+                            (error.kind, oracle),
+                            (crate::ErrorKind::Cancelled, Oracle::Sampling),
+                            "{text}"
+                        );
+                        println!(
+                            "too rare to sample: {truth} of {total}, {:?}\n{text}",
+                            stream.last().map(ends)
+                        );
+                        continue;
+                    }
+                    missed += u64::from(misses(&stream, truth, Settings::new(&options).unwrap()));
+                    compared[i][kind] += 1;
+                }
+            }
         }
     }
-    assert!(missed * 40 <= seeds(160).end, "{missed}");
+    assert!(compared.iter().all(|&[counts, shares]| counts >= 20 && shares >= 12), "{compared:?}");
+    assert!(missed * 10 <= seeds(40).end, "{missed}");
+}
+
+#[test]
+fn hashing_bounds_tiny_projected_files() {
+    let (mut compared, mut single) = ([0; 2], 0);
+    for seed in seeds(600) {
+        let random = &mut Pcg64::seed_from_u64(seed);
+        let variables = random.random_range(1..=6i32);
+        let literal =
+            |random: &mut Pcg64| random.random_range(1..=variables) * [1, -1][random.random_range(0..2)];
+        let clauses: Vec<Vec<i32>> = (0..random.random_range(0..6))
+            .map(|_| (0..random.random_range(1..4)).map(|_| literal(random)).collect())
+            .collect();
+        let shown: Vec<i32> = (1..=variables).filter(|_| random.random_bool(0.35)).collect();
+        let literals = shown.iter().flat_map(|&v| [v, -v]);
+        let weights: Vec<_> = literals.map(|l| (l, f64::from(random.random_range(0..6)) / 4.0)).collect();
+        let mut text =
+            format!("p cnf {variables} {}\nc p show {} 0\n", clauses.len(), shown.iter().join(" "));
+        text.extend(weights.iter().map(|(literal, w)| format!("c p weight {literal} {w} 0\n")));
+        text.extend(clauses.iter().map(|clause| format!("{} 0\n", clause.iter().join(" "))));
+
+        let holds = |literal: i32, model: u32| (model >> literal.abs() & 1 == 1) == (literal > 0);
+        let models = (0..2 << variables).filter(|&m| clauses.iter().all(|c| c.iter().any(|&l| holds(l, m))));
+        let projected = models.unique_by(|&m| shown.iter().map(|&v| holds(v, m)).collect_vec()).collect_vec();
+        let weight = |&m: &u32| weights.iter().filter(|(l, _)| holds(*l, m)).map(|(_, w)| w).product::<f64>();
+        let total: f64 = projected.iter().map(weight).sum();
+        let query = shown.first().filter(|_| seed % 2 == 1 && total > 0.0);
+        let share = |&v: &i32| projected.iter().filter(|&&m| holds(v, m)).map(weight).sum::<f64>() / total;
+        let queries = query.iter().map(|query| query.to_string()).collect();
+        let options = Options { oracle: Oracle::Hashing, queries, seed, ..Options::default() };
+        let stream = bounds(&text, &options).unwrap();
+        assert!(!misses(&stream, query.map_or(total, share), Settings::new(&options).unwrap()), "{text}");
+        compared[usize::from(query.is_some())] += 1;
+        single += u32::from(projected.len() == 1);
+    }
+    assert!(compared[0] >= 300 && compared[1] >= 100 && single >= 100, "{compared:?} {single}");
+}
+
+fn last(source: &str, options: Options) -> Bounds {
+    bounds(source, &options).unwrap().pop().unwrap()
+}
+
+/// Whether the bounds hold `digits` · 10^`exponent`, and are exact.
+fn pins(bounds: &Bounds, digits: f64, exponent: i64) -> bool {
+    let [lower, upper] = [&bounds.lower, &bounds.upper].map(|end| {
+        let (digits, own) = end.split_once('e').unwrap();
+        digits.parse::<f64>().unwrap() * 10f64.powi((own.parse::<i64>().unwrap() - exponent) as i32)
+    });
+    bounds.exact && lower <= digits && digits <= upper && upper / lower < 1.0 + 2e-9
+}
+
+#[test]
+fn one_projected_model_keeps_its_weight() {
+    let text = "p cnf 3 2\nc p show 2 0\nc p weight 2 0.3 0\nc p weight -2 0.7 0\n-2 0\n1 3 0";
+    let found = last(text, Options { oracle: Oracle::Hashing, ..Options::default() });
+    assert!(pins(&found, 7.0, -1), "{found:?}");
+}
+
+#[test]
+fn rounding_does_not_grow_along_a_chain() {
+    let clauses = (1..6000).map(|v| format!("{v} {} 0\n", v + 1)).join("");
+    let text = format!("p cnf 6000 5999\n{clauses}");
+    let found = last(&text, Options { oracle: Oracle::Sampling, ..Options::default() });
+    // The Fibonacci number F(6002).
+    assert!(pins(&found, 9.870_332_393_029_02, 1253), "{found:?}");
+}
+
+#[test]
+fn a_huge_count_is_narrow_or_not_called_exact() {
+    let options = Options { n: Some(300_000_000), ..Options::default() };
+    let decimal = crate::count("1.5 E(x,y)", &options, &()).unwrap().decimal;
+    let ((digits, exponent), found) = (decimal.split_once('e').unwrap(), last("1.5 E(x,y)", options));
+    assert!(pins(&found, digits.parse().unwrap(), exponent.parse().unwrap()), "{found:?} {decimal}");
+
+    let options = Options { n: Some(40), tolerance: Some(0.0), ..Options::default() };
+    let mut stream = Vec::new();
+    let outcome = crate::bounds("1000000 E(x,y)", &options, &(), |bounds| stream.push(bounds));
+    assert_eq!(outcome.unwrap_err().kind, crate::ErrorKind::Limit);
+    assert!(!stream.is_empty() && stream.iter().all(|bounds| !bounds.exact));
+}
+
+#[test]
+fn a_probability_just_below_1_is_not_rounded_up() {
+    let options = Options { queries: vec!["1".into()], tolerance: Some(0.0), ..Options::default() };
+    let found = last("p cnf 1 0\nc p weight 1 1e30 0\nc p weight -1 1 0", options);
+    assert_eq!([found.lower, found.upper], ["9.99999999999e-1", "1.00000000000e0"]);
 }
 
 #[test]
@@ -149,11 +278,12 @@ fn auto_turns_to_hashing_where_models_are_rare() {
         instance.require(parity);
     }
     instance.weigh([], ratio(1, 2), ratio(1, 2));
-    let settings = Settings { stages: Some(&[(0, 0.0)]), ..settings(Oracle::Auto, 3.0, 0.01, 0) };
+    let settings = Settings { stages: &[(0, 0.0)], ..settings(Oracle::Auto, 3.0, 0.01, 0) };
     let control = Control::unlimited();
     let mut stream = Vec::new();
     let count =
-        Estimate::past_a_glance(instance.clone(), Space::of(&instance, &[]), settings, &control).unwrap();
+        Estimate::start(instance.clone(), Space::of(&instance, &[], &control).unwrap(), settings, &control)
+            .unwrap();
     super::stream(vec![count], settings, &control, &mut |bounds| stream.push(bounds)).unwrap();
     assert_eq!((stream[0].oracle, stream.last().unwrap().oracle), (Oracle::Sampling, Oracle::Hashing));
     assert!(!misses(&stream, 512.0, settings));
@@ -164,7 +294,7 @@ fn a_stop_leaves_the_best_interval() {
     struct Impatient(std::sync::atomic::AtomicU32);
     impl crate::Host for Impatient {
         fn now(&self) -> f64 {
-            self.0.fetch_add(1, std::sync::atomic::Ordering::Relaxed).into()
+            self.0.fetch_add(1, Relaxed).into()
         }
     }
     let options =

@@ -1,6 +1,6 @@
 //! Function-free first-order formulas, with counting quantifiers.
 
-use std::cmp::Ordering;
+use itertools::Itertools;
 
 /// An index into [`Problem::predicates`](super::Problem::predicates).
 pub type PredicateId = usize;
@@ -58,14 +58,13 @@ impl Comparator {
     }
 
     pub fn holds<T: Ord>(self, left: T, right: T) -> bool {
-        let order = left.cmp(&right);
         match self {
-            Self::Equal => order == Ordering::Equal,
-            Self::Unequal => order != Ordering::Equal,
-            Self::Less => order == Ordering::Less,
-            Self::AtMost => order != Ordering::Greater,
-            Self::Greater => order == Ordering::Greater,
-            Self::AtLeast => order != Ordering::Less,
+            Self::Equal => left == right,
+            Self::Unequal => left != right,
+            Self::Less => left < right,
+            Self::AtMost => left <= right,
+            Self::Greater => left > right,
+            Self::AtLeast => left >= right,
         }
     }
 }
@@ -111,6 +110,12 @@ pub enum Formula {
     Quantified(Quantifier, VariableId, Box<Formula>),
 }
 
+impl Term {
+    fn element(self) -> Option<Element> {
+        if let Self::Constant(element) = self { Some(element) } else { None }
+    }
+}
+
 impl std::ops::Not for Formula {
     type Output = Self;
 
@@ -152,14 +157,9 @@ impl Formula {
 
     /// The predicate, the arguments and the sign, if this is a literal without variables.
     pub fn ground_literal(&self) -> Option<(PredicateId, Vec<Element>, bool)> {
-        let element = |term: &Term| if let Term::Constant(element) = term { Some(*element) } else { None };
         match self {
-            Self::Atom(predicate, terms) => {
-                Some((*predicate, terms.iter().map(element).collect::<Option<_>>()?, true))
-            }
-            Self::Not(inner) => {
-                inner.ground_literal().map(|(predicate, elements, sign)| (predicate, elements, !sign))
-            }
+            Self::Atom(id, _) => Some((*id, self.terms().map(Term::element).collect::<Option<_>>()?, true)),
+            Self::Not(inner) => inner.ground_literal().map(|(id, elements, sign)| (id, elements, !sign)),
             _ => None,
         }
     }
@@ -238,39 +238,24 @@ impl Formula {
     /// The elements that it names, in ascending order.
     pub fn constants(&self) -> Vec<Element> {
         let mut found = Vec::new();
-        self.visit(&mut |formula| {
-            found.extend(
-                formula.terms().filter_map(|term| if let Term::Constant(c) = term { Some(c) } else { None }),
-            );
-        });
-        found.sort_unstable();
-        found.dedup();
-        found
+        self.visit(&mut |formula| found.extend(formula.terms().filter_map(Term::element)));
+        found.into_iter().sorted_unstable().dedup().collect()
     }
 
     /// The free variables, in ascending order.
     pub fn free_variables(&self) -> Vec<VariableId> {
-        let own = self.terms().filter_map(|term| match term {
-            Term::Variable(v) => Some(v),
-            Term::Constant(_) => None,
-        });
+        let own = self.terms().filter_map(|term| if let Term::Variable(v) = term { Some(v) } else { None });
         let mut free: Vec<_> = own.chain(self.children().flat_map(Self::free_variables)).collect();
         if let Self::Quantified(_, bound, _) = self {
             free.retain(|v| v != bound);
         }
-        free.sort_unstable();
-        free.dedup();
-        free
+        free.into_iter().sorted_unstable().dedup().collect()
     }
 
     /// The predicates, in order of appearance and with repeats.
     pub fn predicates(&self) -> Vec<PredicateId> {
         let mut found = Vec::new();
-        self.visit(&mut |formula| {
-            if let Self::Atom(predicate, _) = formula {
-                found.push(*predicate);
-            }
-        });
+        self.visit(&mut |f| found.extend(if let Self::Atom(id, _) = f { Some(*id) } else { None }));
         found
     }
 }

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Comparator, Element, Formula, PredicateId, SortId, VariableId};
 use crate::error::{Diagnostic, Result, Span};
-use crate::limits;
+use crate::limits::DOMAIN_SIZE;
 use crate::number::Scalar;
 
 /// The sizes of the sorts are kept apart, as a `&[usize]`, so that one problem serves a whole sequence.
@@ -61,11 +61,8 @@ impl Sort {
 
     /// Passes on a size, if it is within the limit.
     pub fn checked_size(size: usize, span: Option<Span>) -> Result<usize> {
-        if size <= limits::DOMAIN_SIZE {
-            return Ok(size);
-        }
-        Err(Diagnostic::at(span, format!("a domain may have at most {} elements", limits::DOMAIN_SIZE))
-            .limit())
+        let message = || format!("a domain may have at most {DOMAIN_SIZE} elements");
+        if size <= DOMAIN_SIZE { Ok(size) } else { Err(Diagnostic::at(span, message()).limit()) }
     }
 }
 
@@ -237,17 +234,13 @@ impl Problem {
     /// The size of each sort. The caller's `n` replaces that of the first.
     pub fn sizes(&self, n: Option<usize>) -> Result<Vec<usize>> {
         let size = |(id, sort): (SortId, &Sort)| {
-            let Some(size) = n.filter(|_| id == 0).or(sort.size) else {
-                let help =
-                    "give its size or its elements on a line such as `V = 10` or `V = {A, B}`, or set n";
-                return Err(Diagnostic::new(format!("the domain `{}` has no size", sort.name))
-                    .hint(help)
-                    .into());
-            };
+            let name = &sort.name;
+            let help = "give its size or its elements on a line such as `V = 10` or `V = {A, B}`, or set n";
+            let sizeless = || Diagnostic::new(format!("the domain `{name}` has no size")).hint(help);
+            let size = n.filter(|_| id == 0).or(sort.size).ok_or_else(sizeless)?;
             if size < sort.least {
                 let last = self.element_name(Element { sort: id, index: sort.least - 1 });
-                let message =
-                    format!("with {size} elements, the domain `{}` does not hold `{last}`", sort.name);
+                let message = format!("with {size} elements, the domain `{name}` does not hold `{last}`");
                 let help = format!("the elements that the text names need a size of at least {}", sort.least);
                 return Err(Diagnostic::at(sort.last, message).help(help).into());
             }
@@ -260,11 +253,8 @@ impl Problem {
     pub fn ask_for_all(&mut self, predicate: PredicateId) {
         let Predicate { name, sorts, .. } = &self.predicates[predicate];
         if sorts.is_empty() {
-            self.queries.push(Query {
-                key: name.clone(),
-                formula: Formula::atom(predicate, &[]),
-                span: None,
-            });
+            let formula = Formula::atom(predicate, &[]);
+            self.queries.push(Query { key: name.clone(), formula, span: None });
         } else if !self.queried.contains(&predicate) {
             self.queried.push(predicate);
         }

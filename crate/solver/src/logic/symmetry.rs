@@ -30,27 +30,17 @@ impl Symmetry {
                 }
             }
         }
-        let gaps = (0..problem.sorts.len()).map(|sort| {
-            let named = || known.keys().filter(|element| element.sort == sort).map(|element| element.index);
-            [0].into_iter()
-                .chain(named().map(|index| index + 1))
-                .zip(named().chain([usize::MAX]))
-                .filter(|(start, end)| start < end)
-                .collect()
-        });
-        let gaps = gaps.collect();
-        let members = known
-            .into_iter()
-            .map(|(element, known)| ((element.sort, known), element))
-            .into_group_map()
-            .into_values()
-            .collect_vec();
-        let classes = members
-            .iter()
-            .enumerate()
-            .flat_map(|(class, all)| all.iter().map(move |&element| (element, class)))
-            .collect();
-        Self { classes, members, gaps }
+        let named = known.keys().copied().collect_vec();
+        let gaps = |sort| {
+            let named = named.iter().filter(|element| element.sort == sort).map(|element| element.index);
+            let starts = [0].into_iter().chain(named.clone().map(|index| index + 1));
+            starts.zip(named.chain([usize::MAX])).filter(|(start, end)| start < end).collect()
+        };
+        let members = known.into_iter().map(|(element, facts)| ((element.sort, facts), element));
+        let members = members.into_group_map().into_values().collect_vec();
+        let classes =
+            members.iter().enumerate().flat_map(|(class, all)| all.iter().map(move |&e| (e, class)));
+        Self { classes: classes.collect(), members, gaps: (0..problem.sorts.len()).map(gaps).collect() }
     }
 
     /// An equally likely formula, whose constants are the first of their classes.
@@ -62,17 +52,11 @@ impl Symmetry {
                 images.entry(term).or_insert_with(|| {
                     let class = self.classes.get(&element);
                     let rank = *taken.entry((sort, class)).and_modify(|rank| *rank += 1).or_default();
-                    let unnamed = || {
-                        self.gaps[sort]
-                            .iter()
-                            .flat_map(|&(start, end)| start..end)
-                            .nth(rank)
-                            .expect("the last gap is endless")
-                    };
-                    Term::Constant(class.map_or_else(
-                        || Element { sort, index: unnamed() },
-                        |&class| self.members[class][rank],
-                    ))
+                    let mut unnamed = self.gaps[sort].iter().flat_map(|&(start, end)| start..end);
+                    Term::Constant(match class {
+                        Some(&class) => self.members[class][rank],
+                        None => Element { sort, index: unnamed.nth(rank).expect("the last gap is endless") },
+                    })
                 });
             }
         });

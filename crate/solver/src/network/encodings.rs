@@ -16,6 +16,7 @@ use crate::error::Result;
 use crate::ground::{Instance, Lit, Literals};
 use crate::number::Scalar;
 use crate::options::Encoding;
+use crate::poller::Poller;
 
 /// A state for each parent and then for the child, or nothing for one that does not matter.
 type Pattern = Vec<Option<usize>>;
@@ -66,16 +67,15 @@ impl Network {
             Encoding::Bklm16 => Spelling::Bits,
         };
         let mut encoded = self.indicators(spelling, &vec![true; self.nodes.len()], control)?;
+        let poller = &Poller::new(control);
         for variable in 0..self.nodes.len() {
-            control.check()?;
             let start = encoded.instance.clauses.len();
             match encoding {
-                Encoding::D02 => self.equivalent_parameters(variable, &mut encoded),
-                Encoding::Sbk05 => self.chance_variables(variable, &mut encoded),
-                Encoding::Cd05 | Encoding::Cd06 | Encoding::Bklm16 => {
-                    self.shared_parameters(variable, encoding, &mut encoded)
-                }
+                Encoding::D02 => self.equivalent_parameters(variable, &mut encoded, poller),
+                Encoding::Sbk05 => self.chance_variables(variable, &mut encoded, poller),
+                _ => self.shared_parameters(variable, encoding, &mut encoded, poller),
             }
+            poller.spend(1)?;
             encoded.clauses.push(start..encoded.instance.clauses.len());
         }
         Ok(encoded)
@@ -104,11 +104,10 @@ impl Network {
             instance.exactly_one(&literals);
             literals.into_iter().map(|literal| Literals::from_slice(&[literal])).collect()
         };
-        let indicators = sizes.map(spell).collect_vec();
-        self.evidence
-            .iter()
-            .flat_map(|&(variable, state)| &indicators[variable][state])
-            .for_each(|&l| instance.require(l));
+        let indicators: Vec<_> =
+            sizes.map(spell).map(|spelt| control.check().map(|()| spelt)).try_collect()?;
+        let observed = self.evidence.iter().flat_map(|&(variable, state)| &indicators[variable][state]);
+        observed.for_each(|&literal| instance.require(literal));
         Ok(Encoded { last_indicator: instance.variables, instance, indicators, clauses: Vec::new() })
     }
 
@@ -132,8 +131,8 @@ impl Network {
     }
 
     /// d02: a parameter for each entry, equivalent to its term.
-    fn equivalent_parameters(&self, variable: usize, encoded: &mut Encoded) {
-        for (pattern, entry) in self.entries(variable) {
+    fn equivalent_parameters(&self, variable: usize, encoded: &mut Encoded, poller: &Poller) {
+        for (pattern, entry) in poller.watch(self.entries(variable)) {
             let term = self.term(variable, &pattern, encoded);
             let parameter = encoded.instance.weighted(entry.clone().into(), Scalar::one());
             encoded.instance.implication(&term, parameter);
@@ -141,26 +140,23 @@ impl Network {
         }
     }
 
-    /// sbk05: each row tosses a coin for one state after another, until one comes up.
-    fn chance_variables(&self, variable: usize, encoded: &mut Encoded) {
+    /// sbk05: a row has a chance variable for each state but the last; the first true one picks the state.
+    fn chance_variables(&self, variable: usize, encoded: &mut Encoded, poller: &Poller) {
         let node = &self.nodes[variable];
         let states = encoded.indicators[variable].iter().map(|literals| literals[0]).collect_vec();
         if let ([], [first, _]) = (&node.parents[..], &states[..]) {
-            return encoded.instance.weigh(
-                [*first],
-                node.rows[0][0].clone().into(),
-                node.rows[0][1].clone().into(),
-            );
+            let [w, w_bar] = [0, 1].map(|state| node.rows[0][state].clone().into());
+            return encoded.instance.weigh([*first], w, w_bar);
         }
-        for (place, row) in node.rows.iter().enumerate() {
+        for (place, row) in poller.watch(node.rows.iter().enumerate()) {
             let parents = self.states_of_row(&node.parents, place).into_iter().map(Some).collect_vec();
             let (mut premises, mut left) = (self.term(variable, &parents, encoded), BigRational::one());
             for (entry, &state) in row.iter().zip(&states[..states.len() - 1]) {
                 let chance = if left.is_zero() { BigRational::zero() } else { entry / &left };
-                let coin =
+                let chosen =
                     encoded.instance.weighted(chance.clone().into(), (BigRational::one() - chance).into());
-                encoded.instance.implication(&[&premises[..], &[coin]].concat(), state);
-                premises.push(!coin);
+                encoded.instance.implication(&[&premises[..], &[chosen]].concat(), state);
+                premises.push(!chosen);
                 left -= entry;
             }
             encoded.instance.implication(&premises, states[states.len() - 1]);
@@ -168,11 +164,12 @@ impl Network {
     }
 
     /// cd05, cd06 and bklm16: equal entries share a parameter that their terms imply, and a zero is a clause.
-    fn shared_parameters(&self, variable: usize, encoding: Encoding, encoded: &mut Encoded) {
+    fn shared_parameters(&self, variable: usize, encoding: Encoding, encoded: &mut Encoded, poller: &Poller) {
         let mut groups: IndexMap<Scalar, Vec<Pattern>, FxBuildHasher> = IndexMap::default();
-        self.entries(variable)
-            .for_each(|(pattern, entry)| groups.entry(entry.clone().into()).or_default().push(pattern));
-        for (entry, patterns) in groups {
+        for (pattern, entry) in poller.watch(self.entries(variable)) {
+            groups.entry(entry.clone().into()).or_default().push(pattern);
+        }
+        for (entry, mut patterns) in poller.watch(groups.into_iter()) {
             let parameter = match encoding {
                 _ if entry.is_zero() => Lit::FALSE,
                 // In the other two, even an entry of 1 must add to the cardinality.
@@ -182,9 +179,10 @@ impl Network {
                 }
                 _ => encoded.instance.weighted(entry, Scalar::one()),
             };
-            for pattern in
-                if encoding == Encoding::Cd05 { patterns } else { self.shortened(variable, patterns) }
-            {
+            if encoding != Encoding::Cd05 {
+                patterns = self.shortened(variable, patterns, poller);
+            }
+            for pattern in poller.watch(patterns.into_iter()) {
                 let term = self.term(variable, &pattern, encoded);
                 encoded.instance.implication(&term, parameter);
             }
@@ -192,18 +190,17 @@ impl Network {
     }
 
     /// Merges patterns that differ in one variable and cover all its states. They stay disjoint.
-    fn shortened(&self, variable: usize, patterns: Vec<Pattern>) -> Vec<Pattern> {
+    fn shortened(&self, variable: usize, patterns: Vec<Pattern>, poller: &Poller) -> Vec<Pattern> {
         self.family(variable).enumerate().fold(patterns, |patterns, (place, member)| {
             let mut alike: IndexMap<Pattern, Vec<Pattern>, FxBuildHasher> = IndexMap::default();
-            for pattern in patterns {
+            for pattern in poller.watch(patterns.into_iter()) {
                 let mut rest = pattern.clone();
                 rest[place] = None;
                 alike.entry(rest).or_default().push(pattern);
             }
-            alike
-                .into_iter()
-                .flat_map(|(rest, all)| if all.len() == self.size(member) { vec![rest] } else { all })
-                .collect()
+            let size = self.size(member);
+            let merged = |(rest, all): (_, Vec<_>)| if all.len() == size { vec![rest] } else { all };
+            alike.into_iter().flat_map(merged).collect()
         })
     }
 }

@@ -9,6 +9,7 @@ use std::sync::Arc;
 pub use encodings::{Encoded, counts_minimal_models};
 use indexmap::{IndexMap, IndexSet};
 use num_rational::BigRational;
+use petgraph::{algo::kosaraju_scc, graph::DiGraph};
 use rustc_hash::FxBuildHasher;
 
 /// The probability of each state of a variable. They add up to exactly 1.
@@ -72,23 +73,11 @@ impl Network {
 
     /// A variable that is its own ancestor, if there is one.
     pub fn on_a_cycle(&self) -> Option<usize> {
-        // Nothing if not yet reached, and then whether it is on the present path.
-        let mut is_on_path: Vec<Option<bool>> = vec![None; self.nodes.len()];
-        let mut path = vec![(None, (0..self.nodes.len()).collect::<Vec<_>>())];
-        while let Some((variable, parents)) = path.last_mut() {
-            match parents.pop().map(|parent| (parent, is_on_path[parent])) {
-                Some((parent, Some(true))) => return Some(parent),
-                Some((_, Some(false))) => {}
-                Some((parent, None)) => {
-                    is_on_path[parent] = Some(true);
-                    path.push((Some(parent), self.nodes[parent].parents.clone()));
-                }
-                None => {
-                    variable.iter().for_each(|&variable| is_on_path[variable] = Some(false));
-                    path.pop();
-                }
-            }
+        let mut graph = DiGraph::<(), ()>::new();
+        for (node, child) in self.nodes.values().zip(0..) {
+            graph.extend_with_edges(node.parents.iter().map(|&parent| (parent as u32, child)));
         }
-        None
+        // A table names no variable twice, so a cycle has at least two.
+        kosaraju_scc(&graph).iter().find_map(|component| component.get(1)).map(|node| node.index())
     }
 }

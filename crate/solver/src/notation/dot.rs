@@ -1,6 +1,6 @@
 //! A cell graph in the DOT language of Graphviz.
 
-use itertools::Itertools;
+use itertools::{Itertools, chain};
 
 use crate::report::{CellGraph, Role};
 
@@ -24,25 +24,19 @@ pub fn dot(graph: &CellGraph) -> String {
             Role::I2 => "#fbe3bd",
             Role::Outer => "white",
         };
-        let is_cluster = clique.cells.len() > 1;
-        lines
-            .extend(is_cluster.then(|| {
-                format!("  subgraph cluster{index} {{ label=\"clique of {}\";", clique.cells.len())
-            }));
+        let (size, is_cluster) = (clique.cells.len(), clique.cells.len() > 1);
+        lines.extend(is_cluster.then(|| format!("  subgraph cluster{index} {{ label=\"clique of {size}\";")));
         for (id, cell) in clique.cells.iter().map(|&id| (id + 1, &graph.cells[id])) {
             let name = if cell.literals.is_empty() { "⊤".into() } else { cell.literals.join(" ∧ ") };
             let weights = format!("w = {}, s = {}", cell.w.text, cell.s.text);
-            let text = label(
-                [name].into_iter().chain(cell.class.clone()).chain(cell.counters.clone()).chain([weights]),
-            );
+            let text = label(chain!([name], cell.class.clone(), cell.counters.clone(), [weights]));
             lines.push(format!("  {id} [label={text}, fillcolor=\"{colour}\"];"));
         }
         lines.extend(is_cluster.then(|| "  }".into()));
     }
     for (i, row) in graph.r.iter().enumerate() {
-        for (j, r) in
-            row.iter().enumerate().filter(|&(j, r)| (i < j || graph.ordered && i != j) && r.text != "1")
-        {
+        let is_drawn = |j: usize| i < j || graph.ordered && i != j;
+        for (j, r) in row.iter().enumerate().filter(|&(j, r)| is_drawn(j) && r.text != "1") {
             let style = if r.text == "0" { ", style=dashed" } else { "" };
             lines.push(format!("  {} {link} {} [label={}{style}];", i + 1, j + 1, label([r.text.clone()])));
         }

@@ -59,10 +59,8 @@ impl<'a> Notation<'a> {
             (k < 0, Math::times(&size(k), atoms))
         };
         let (slope, constant) = (constraint.per_element, constraint.constant);
-        let bound = [
-            (slope, Math::times(&size(slope), Math::plain("n"))),
-            (constant, Math::rational(&size(constant))),
-        ];
+        let multiple = Math::times(&size(slope), Math::plain("n"));
+        let bound = [(slope, multiple), (constant, Math::rational(&size(constant)))];
         let bound = Math::sum(bound.into_iter().filter(|(k, _)| *k != 0).map(|(k, math)| (k < 0, math)));
         let left = Math::sum(constraint.terms.iter().map(term));
         Math::joined([left, Self::comparator(constraint.comparator), bound], " ", " ")
@@ -101,14 +99,10 @@ impl<'a> Notation<'a> {
         match formula {
             Formula::Truth(true) => out.push("⊤", "\\top "),
             Formula::Truth(false) => out.push("⊥", "\\bot "),
-            Formula::Atom(predicate, arguments) if arguments.is_empty() => {
-                out.append(&self.predicate(*predicate))
+            Formula::Atom(id, arguments) if arguments.is_empty() => out.append(&self.predicate(*id)),
+            Formula::Atom(id, _) => {
+                out.append(&self.predicate(*id).then("(", "(").and(terms(formula, ",", ",")).then(")", ")"))
             }
-            Formula::Atom(predicate, _) => out
-                .append(&self.predicate(*predicate))
-                .push("(", "(")
-                .append(&terms(formula, ",", ","))
-                .push(")", ")"),
             Formula::Equal(..) => out.append(&terms(formula, " = ", " = ")),
             Formula::Not(inner) if matches!(**inner, Formula::Equal(..)) => {
                 out.append(&terms(inner, " ≠ ", " \\neq "))

@@ -6,12 +6,14 @@ mod formulas;
 pub use dot::dot;
 pub use formulas::Notation;
 use num_bigint::BigInt;
-use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
 use crate::number::{Scalar, Value};
 use crate::report::Math;
+
+/// The most decimal places of a number that is not written as a fraction.
+const PLACES: u32 = 12;
 
 impl Math {
     pub(crate) fn new(text: impl Into<String>, tex: impl Into<String>) -> Self {
@@ -88,22 +90,11 @@ impl Math {
         if value.numer().bits().max(value.denom().bits()) > 64 {
             let decimal = Value::Exact(value.clone()).decimal();
             let (digits, exponent) = decimal.split_once('e').unwrap_or((&decimal, "0"));
-            return Self::new(
-                format!("{}…e{exponent}", &digits[..5]),
-                format!("{}\\ldots\\times 10^{{{exponent}}}", &digits[..5]),
-            );
+            let tex = format!("\\ldots\\times 10^{{{exponent}}}");
+            return Self::plain(&digits[..5]).then(&format!("…e{exponent}"), &tex);
         }
-        let places = (0..=12).find(|&places| BigInt::from(10).pow(places).is_multiple_of(value.denom()));
-        match places {
-            Some(0) => Self::plain(value),
-            Some(places) => {
-                let digits = (value.fract() * BigInt::from(10).pow(places)).to_integer();
-                Self::plain(format!("{}.{digits:0width$}", value.trunc(), width = places as usize))
-            }
-            None => {
-                Self::new(value.to_string(), format!("\\tfrac{{{}}}{{{}}}", value.numer(), value.denom()))
-            }
-        }
+        let tex = format!("\\tfrac{{{}}}{{{}}}", value.numer(), value.denom());
+        exact_decimal(value, PLACES).map_or(Self::new(value.to_string(), tex), Self::plain)
     }
 
     pub(crate) fn scalar(scalar: &Scalar) -> Self {
@@ -113,11 +104,10 @@ impl Math {
         if scalar.exponent.is_one() {
             return Self::times(&scalar.factor, Self::plain("e"));
         }
-        let exponent = Self::rational(&scalar.exponent);
-        let exponent = match exponent.text.contains('/') {
-            true => Self { text: format!("({})", exponent.text), ..exponent },
-            false => exponent,
-        };
+        let mut exponent = Self::rational(&scalar.exponent);
+        if exponent.text.contains('/') {
+            exponent.text = format!("({})", exponent.text);
+        }
         Self::times(&scalar.factor, Self::new("e^", "e^{").and(exponent).then("", "}"))
     }
 
@@ -128,6 +118,15 @@ impl Math {
             false => Self::rational(factor).then(if factor.is_integer() { "" } else { " " }, "\\,").and(rest),
         }
     }
+}
+
+/// The value as a decimal, if that takes at most so many places.
+pub fn exact_decimal(value: &BigRational, places: u32) -> Option<String> {
+    let (unit, sign) = (BigInt::from(10).pow(places), if value.is_negative() { "-" } else { "" });
+    let (whole, fraction) = (value.abs().trunc(), value.abs().fract() * &unit);
+    // Adding the unit keeps the leading zeros.
+    let digits = fraction.is_integer().then(|| (fraction + unit).to_string())?;
+    Some(format!("{sign}{whole}.{}", digits[1..].trim_end_matches('0')).trim_end_matches('.').into())
 }
 
 /// For TeX's text mode.

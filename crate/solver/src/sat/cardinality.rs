@@ -2,7 +2,7 @@
 //!
 //! Each constraint is two limits: on how many of its literals may be true, and on how many may be false.
 
-use super::Verdict;
+use super::verdict::Verdict;
 use crate::ground::{Lists, Lit};
 
 /// That the number of true literals, counted with repeats, is within a range.

@@ -5,6 +5,7 @@
 
 mod cardinality;
 mod parity;
+mod verdict;
 
 use batsat::{Callbacks, SolverInterface, SolverOpts, Theory, TheoryArg, Var, lbool};
 pub use cardinality::Cardinality;
@@ -13,10 +14,20 @@ use indexmap::IndexSet;
 use parity::GaussJordan;
 pub use parity::{Bits, Parity};
 use rustc_hash::FxBuildHasher;
+use verdict::Verdict;
 
 use crate::control::Control;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::ground::{Lists, Lit};
+use crate::poller::Poller;
+
+/// The learnt clauses that are kept before any is dropped.
+const LEARNT_CLAUSES: i32 = 2000;
+/// The work that one decision is taken for.
+const DECISION_WORK: usize = 64;
+/// The solver's memory for each variable and each clause.
+const VARIABLE_BYTES: f64 = 128.0;
+const CLAUSE_BYTES: f64 = 48.0;
 
 /// Clauses over the variables from 1 to `variables`.
 pub struct Formula {
@@ -45,36 +56,42 @@ impl Formula {
         limit: usize,
         control: &Control,
     ) -> Result<()> {
-        let Some(parities) = GaussJordan::new(parities, &self.support) else { return Ok(()) };
-        if models.len() >= limit {
-            return Ok(());
-        }
-        let options = SolverOpts { min_learnts_lim: 2000, ..SolverOpts::default() };
-        let mut solver = batsat::Solver::new(options, Stopper(control, 0.into()));
-        solver.var_of_int(self.variables as u32);
-        let mut clause = vec![theirs(Lit::TRUE)];
-        solver.add_clause_reuse(&mut clause);
-        for literals in self.clauses.iter() {
-            clause.clear();
-            clause.extend(literals.iter().map(|&literal| theirs(literal)));
-            solver.add_clause_reuse(&mut clause);
-        }
+        let (support, poller) = (&self.support[..], &Poller::new(control));
+        let bytes = VARIABLE_BYTES * self.variables as f64 + CLAUSE_BYTES * self.clauses.len() as f64;
+        control.afford(bytes, "the SAT solver")?;
+        let parities = GaussJordan::new(parities, support, poller).filter(|_| models.len() < limit);
+        let Some(parities) = parities else { return poller.spend(0) };
+        let options = SolverOpts { min_learnts_lim: LEARNT_CLAUSES, ..SolverOpts::default() };
+        let mut solver = batsat::Solver::new(options, Stopper(poller));
+        let constants = [Lit::TRUE, Lit::positive(self.variables + 1)];
+        poller.watch(0..self.variables + 2).for_each(|_| _ = solver.new_var_default());
+        let mut clause = Vec::new();
+        let mut add = |literals: &[Lit]| {
+            poller.spend(literals.len())?;
+            clause.splice(.., literals.iter().map(|&literal| theirs(literal)));
+            Ok::<_, Error>(_ = solver.add_clause_reuse(&mut clause))
+        };
+        constants.chunks(1).chain(self.clauses.iter()).try_for_each(&mut add)?;
         for model in models.iter() {
-            solver.add_clause_reuse(&mut blocking(&self.support, &model.support));
+            add(&literals(support, &model.support).map(|literal| !literal).collect::<Vec<_>>())?;
         }
+        let (counter, by_parity) =
+            (Counter::new(cardinalities, self.variables + 1), vec![false; self.variables + 1]);
+        let (levels, trail, explanation) = Default::default();
         let mut propagators = Propagators {
-            support: &self.support,
+            support,
             parities,
-            counter: Counter::new(cardinalities, self.variables),
+            counter,
             models,
             limit,
-            levels: Vec::new(),
-            trail: Vec::new(),
-            by_parity: vec![false; self.variables + 1],
-            explanation: Vec::new(),
+            constants,
+            levels,
+            trail,
+            by_parity,
+            explanation,
         };
         solver.solve_limited_th(&mut propagators, &[]);
-        control.check()
+        poller.spend(0)
     }
 }
 
@@ -86,29 +103,17 @@ fn ours(literal: batsat::Lit) -> Lit {
     Lit::positive(literal.var().idx() as usize).signed(literal.sign())
 }
 
-/// The clause that only these values of the support falsify.
-fn blocking(support: &[usize], values: &Bits) -> Vec<batsat::Lit> {
-    let literals =
-        support.iter().enumerate().map(|(column, &v)| Lit::positive(v).signed(!values.get(column)));
-    literals.chain([Lit::FALSE]).map(theirs).collect()
+/// The literals that give the support these values.
+fn literals(support: &[usize], values: &Bits) -> impl Iterator<Item = Lit> {
+    support.iter().enumerate().map(|(column, &v)| Lit::positive(v).signed(values.get(column)))
 }
 
-struct Stopper<'a>(&'a Control<'a>, std::cell::Cell<u32>);
+struct Stopper<'a>(&'a Poller<'a>);
 
 impl Callbacks for Stopper<'_> {
     fn stop(&self) -> bool {
-        // Once the answer is yes, the count stands still, and so it stays yes.
-        let is_stopped = self.1.get().is_multiple_of(256) && self.0.check().is_err();
-        self.1.set(self.1.get().wrapping_add(u32::from(!is_stopped)));
-        is_stopped
+        self.0.spend(DECISION_WORK).is_err()
     }
-}
-
-/// What a propagator concludes from the literals that it has been told.
-enum Verdict {
-    Forced(Vec<Lit>),
-    /// These true literals cannot all hold.
-    Conflict(Vec<Lit>),
 }
 
 struct Propagators<'a> {
@@ -117,6 +122,8 @@ struct Propagators<'a> {
     counter: Counter<'a>,
     models: &'a mut Models,
     limit: usize,
+    /// Two literals that always hold.
+    constants: [Lit; 2],
     /// The literals that the propagators have been told, and where each decision level starts among them.
     trail: Vec<Lit>,
     levels: Vec<usize>,
@@ -125,11 +132,20 @@ struct Propagators<'a> {
     explanation: Vec<batsat::Lit>,
 }
 
+impl Propagators<'_> {
+    /// Says that these true literals cannot all hold. batsat takes a conflict of one literal for a new fact
+    /// without looking at its value, and panics at one of none, so both constants always join in.
+    fn refute(&self, literals: impl Iterator<Item = Lit>, solver: &mut TheoryArg) {
+        let clause: Vec<_> = literals.chain(self.constants).map(|literal| theirs(!literal)).collect();
+        solver.raise_conflict(&clause, false);
+    }
+}
+
 impl Theory for Propagators<'_> {
     fn partial_check(&mut self, solver: &mut TheoryArg) {
         for &literal in &solver.model()[self.trail.len()..] {
             self.trail.push(ours(literal));
-            self.parities.assign(ours(literal));
+            self.parities.set(ours(literal), true);
             self.counter.assign(ours(literal));
         }
         let (verdict, by_parity) = match self.counter.check() {
@@ -141,10 +157,7 @@ impl Theory for Propagators<'_> {
                 self.by_parity[literal.variable()] = by_parity;
                 solver.propagate(theirs(literal));
             }),
-            Verdict::Conflict(literals) => {
-                let clause: Vec<_> = literals.into_iter().chain([Lit::TRUE]).map(|l| theirs(!l)).collect();
-                solver.raise_conflict(&clause, false);
-            }
+            Verdict::Conflict(literals) => self.refute(literals.into_iter(), solver),
         }
     }
 
@@ -152,11 +165,10 @@ impl Theory for Propagators<'_> {
     fn final_check(&mut self, solver: &mut TheoryArg) {
         let is_true = |&variable: &usize| solver.value(theirs(Lit::positive(variable)).var()) == lbool::TRUE;
         let support: Bits = self.support.iter().map(is_true).collect();
-        let clause = blocking(self.support, &support);
-        self.models.insert(Model { support, cardinalities: self.counter.cardinalities() });
-        if self.models.len() < self.limit {
-            solver.raise_conflict(&clause, false);
+        if self.models.len() + 1 < self.limit {
+            self.refute(literals(self.support, &support), solver);
         }
+        self.models.insert(Model { support, cardinalities: self.counter.cardinalities() });
     }
 
     fn create_level(&mut self) {
@@ -166,7 +178,7 @@ impl Theory for Propagators<'_> {
     fn pop_levels(&mut self, levels: usize) {
         let Some(start) = self.levels.drain(self.levels.len() - levels..).next() else { return };
         for literal in self.trail.drain(start..).rev() {
-            self.parities.unassign(literal);
+            self.parities.set(literal, false);
             self.counter.unassign(literal);
         }
     }
@@ -200,9 +212,13 @@ mod tests {
         for seed in crate::testing::seeds(600) {
             let random = &mut Pcg64::seed_from_u64(seed);
             let inputs = random.random_range(1..12);
+            let shown = if seed % 2 == 0 { inputs } else { random.random_range(0..=inputs.min(2)) };
             let instance = random_instance(inputs, 1, random);
             let literal = |random: &mut Pcg64| {
-                Lit::positive(random.random_range(0..=instance.variables)).signed(random.random())
+                Lit::positive(
+                    random.random_range(0..=if shown < inputs { shown } else { instance.variables }),
+                )
+                .signed(random.random())
             };
             let lists: Vec<Vec<Lit>> =
                 (0..2).map(|_| (0..random.random_range(0..12)).map(|_| literal(random)).collect()).collect();
@@ -212,10 +228,10 @@ mod tests {
                 .map(|literals| Cardinality { literals, range: range(literals.len() as u64) })
                 .collect();
             let parities: Vec<_> =
-                (0..random.random_range(0..5)).map(|_| Parity::random(inputs, random)).collect();
+                (0..random.random_range(0..5)).map(|_| Parity::random(shown, random)).collect();
 
             let model = |(values, _): (Vec<bool>, _)| Model {
-                support: values[1..=inputs].iter().copied().collect(),
+                support: values[1..shown + 1].iter().copied().collect(),
                 cardinalities: lists
                     .iter()
                     .map(|ls| ls.iter().filter(|&&l| holds(l, &values)).count() as u64)
@@ -232,7 +248,7 @@ mod tests {
             let formula = Formula {
                 variables: instance.variables,
                 clauses: instance.cnf(),
-                support: (1..=inputs).collect(),
+                support: (1..=shown).collect(),
             };
             let mut found = Models::default();
             for limit in [3, usize::MAX] {

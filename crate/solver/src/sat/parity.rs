@@ -8,8 +8,9 @@
 use rand::{Rng, RngExt};
 use smallvec::SmallVec;
 
-use super::Verdict;
+use super::verdict::Verdict;
 use crate::ground::Lit;
+use crate::poller::Poller;
 
 /// A bit for each variable of the support.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -74,12 +75,14 @@ pub struct GaussJordan<'a> {
     values: Bits,
     /// The row that last forced each column, as it then was.
     reasons: Vec<Bits>,
-    has_news: bool,
+    has_changed: bool,
+    /// Once it fails, nothing more is concluded.
+    poller: &'a Poller<'a>,
 }
 
 impl<'a> GaussJordan<'a> {
-    /// Nothing if the parities contradict one another.
-    pub fn new(parities: &[Parity], support: &'a [usize]) -> Option<Self> {
+    /// Nothing if the parities contradict one another, or the work should stop.
+    pub fn new(parities: &[Parity], support: &'a [usize], poller: &'a Poller) -> Option<Self> {
         let mut columns = vec![None; support.iter().max().map_or(0, |last| last + 1)];
         support.iter().zip(0..).for_each(|(&variable, column)| columns[variable] = Some(column));
         let mut matrix = Self {
@@ -90,14 +93,15 @@ impl<'a> GaussJordan<'a> {
             open: support.iter().map(|_| true).collect(),
             values: support.iter().map(|_| false).collect(),
             reasons: vec![Bits::default(); support.len()],
-            has_news: true,
+            has_changed: true,
+            poller,
         };
         while let Some(row) = matrix.rows.get(matrix.basics.len()) {
             let first = row.columns.shared(&matrix.open).next();
             match first {
                 Some(column) => {
                     matrix.basics.push(column);
-                    matrix.pivot(matrix.basics.len() - 1, column);
+                    matrix.pivot(matrix.basics.len() - 1, column)?;
                 }
                 None if row.is_odd => return None,
                 None => drop(matrix.rows.swap_remove(matrix.basics.len())),
@@ -106,44 +110,42 @@ impl<'a> GaussJordan<'a> {
         Some(matrix)
     }
 
-    fn pivot(&mut self, row: usize, column: usize) {
-        let pivot = self.rows[row].clone();
-        self.basics[row] = column;
-        for (_, other) in
-            self.rows.iter_mut().enumerate().filter(|(r, other)| *r != row && other.columns.get(column))
+    fn pivot(&mut self, row: usize, column: usize) -> Option<()> {
+        self.poller.spend(self.rows.len() * self.open.0.len()).ok()?;
+        let pivot = std::mem::take(&mut self.rows[row]);
+        for other in
+            self.rows.iter_mut().filter(|other| !other.columns.0.is_empty() && other.columns.get(column))
         {
             other.columns.0.iter_mut().zip(&pivot.columns.0).for_each(|(a, b)| *a ^= b);
             other.is_odd ^= pivot.is_odd;
         }
+        (self.rows[row], self.basics[row]) = (pivot, column);
+        Some(())
     }
 
     fn column(&self, literal: Lit) -> Option<usize> {
         Some((*self.columns.get(literal.variable())?)? as usize)
     }
 
-    pub fn assign(&mut self, literal: Lit) {
+    /// Gives a literal's variable its value, or takes that back.
+    pub fn set(&mut self, literal: Lit, is_assigned: bool) {
         let Some(column) = self.column(literal) else { return };
-        self.open.set(column, false);
-        self.values.set(column, literal.is_positive());
-        self.has_news = true;
-    }
-
-    pub fn unassign(&mut self, literal: Lit) {
-        let Some(column) = self.column(literal) else { return };
-        self.open.set(column, true);
-        self.values.set(column, false);
-        self.has_news = true;
+        self.open.set(column, !is_assigned);
+        self.values.set(column, is_assigned && literal.is_positive());
+        self.has_changed = true;
     }
 
     pub fn check(&mut self) -> Verdict {
         let mut forced = Vec::new();
-        if !std::mem::take(&mut self.has_news) {
+        if !std::mem::take(&mut self.has_changed) {
             return Verdict::Forced(forced);
         }
         for row in 0..self.rows.len() {
             if !self.open.get(self.basics[row]) {
                 let open = self.rows[row].columns.shared(&self.open).next();
-                open.into_iter().for_each(|column| self.pivot(row, column));
+                if open.is_some_and(|column| self.pivot(row, column).is_none()) {
+                    return Verdict::Forced(forced);
+                }
             }
         }
         for (row, &basic) in self.rows.iter().zip(&self.basics) {
@@ -161,9 +163,7 @@ impl<'a> GaussJordan<'a> {
     }
 
     fn literals<'b>(&'b self, columns: &'b Bits) -> impl Iterator<Item = Lit> {
-        columns
-            .shared(columns)
-            .map(|column| Lit::positive(self.support[column]).signed(self.values.get(column)))
+        columns.shared(columns).map(|c| Lit::positive(self.support[c]).signed(self.values.get(c)))
     }
 
     /// The true literals that forced this one.

@@ -1,103 +1,33 @@
-//! The tokens of the two languages that are read line by line, and a place among those of one statement.
+//! A place among the tokens of one statement, and the steps of recursive descent from it.
 
 use std::borrow::Cow;
 
 use num_rational::BigRational;
 
-use crate::error::{Diagnostic, Error, ErrorKind, Result, Span};
+use super::reading::Reading;
+use super::tokens::{Symbol, Token};
+use super::{names, number};
+use crate::error::{Diagnostic, Result, Span};
 use crate::limits;
-use crate::logic::Comparator;
-use crate::syntax::names;
-use crate::syntax::number;
 use crate::wording::quote;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Symbol {
-    Name,
-    Number,
-    Truth(bool),
-    Not,
-    And,
-    Or,
-    /// `|`: "or", and also either side of a cardinality.
-    Bar,
-    Implies,
-    Iff,
-    Forall,
-    Exists,
-    Compare(Comparator),
-    Plus,
-    Minus,
-    Times,
-    Slash,
-    /// With the bracket that closes it.
-    Open(char),
-    Close(char),
-    Comma,
-    Colon,
-    Dot,
-    Ellipsis,
-    Underscore,
-    Newline,
-    Unknown,
-    End,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Token {
-    pub symbol: Symbol,
-    pub span: Span,
-}
-
-/// The lines that are not blank, joined where a bracket spans them. A bracket that is never closed
-/// joins nothing, so that it spoils only its own statement.
-pub fn bracketed_lines(tokens: &[Token]) -> Vec<std::ops::Range<usize>> {
-    let mut partners: Vec<usize> = (0..tokens.len()).collect();
-    let mut open = Vec::new();
-    for (index, token) in tokens.iter().enumerate() {
-        match token.symbol {
-            Symbol::Open(_) => open.push(index),
-            Symbol::Close(_) => open.pop().into_iter().for_each(|opener| partners[opener] = index),
-            _ => {}
-        }
-    }
-    let (mut lines, mut start) = (Vec::new(), 0);
-    while start < tokens.len() {
-        let mut end = start;
-        while tokens.get(end).is_some_and(|token| token.symbol != Symbol::Newline) {
-            end = partners[end] + 1;
-        }
-        lines.extend((end > start).then_some(start..end));
-        start = end + 1;
-    }
-    lines
-}
-
-/// Notes a statement's fault and lets reading go on, unless a limit was reached.
-pub fn collect(outcome: Result<()>, faults: &mut Vec<Diagnostic>) -> Result<()> {
-    match outcome {
-        Err(error) if error.kind != ErrorKind::Input => return Err(error),
-        Err(error) => faults.extend(error.diagnostics),
-        Ok(()) => {}
-    }
-    if faults.len() >= limits::DIAGNOSTICS { Error::unless_empty(faults.clone()) } else { Ok(()) }
-}
 
 #[derive(Clone)]
 pub struct Cursor<'a> {
+    /// Takes the warnings.
+    pub reading: &'a Reading<'a>,
+    /// Whether the statement ends in a period, which is not among its tokens.
+    pub has_period: bool,
     source: &'a str,
-    tokens: Vec<Token>,
+    tokens: &'a [Token],
     at: usize,
     depth: usize,
 }
 
 impl<'a> Cursor<'a> {
-    pub fn new(source: &'a str, tokens: &[Token]) -> Self {
-        let mut tokens: Vec<_> = tokens.iter().filter(|t| t.symbol != Symbol::Newline).copied().collect();
-        if tokens.len() > 1 {
-            tokens.pop_if(|last| last.symbol == Symbol::Dot);
-        }
-        Self { source, tokens, at: 0, depth: 0 }
+    pub fn new(source: &'a str, tokens: &'a [Token], reading: &'a Reading<'a>) -> Self {
+        let has_period = matches!(tokens, [_, .., Token { symbol: Symbol::Dot, .. }]);
+        let tokens = &tokens[..tokens.len() - usize::from(has_period)];
+        Self { reading, has_period, source, tokens, at: 0, depth: 0 }
     }
 
     /// The symbol that is this far `ahead`.
@@ -149,6 +79,13 @@ impl<'a> Cursor<'a> {
         self
     }
 
+    /// Passes one token, whatever it is.
+    pub fn next(&mut self) -> Symbol {
+        let symbol = self.peek(0);
+        self.skip(1);
+        symbol
+    }
+
     pub fn take(&mut self, symbol: Symbol) -> bool {
         let found = self.peek(0) == symbol;
         self.skip(usize::from(found));
@@ -156,6 +93,7 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn expect(&mut self, symbol: Symbol, what: &str) -> Result<()> {
+        self.reading.poller.spend(1)?;
         if self.take(symbol) { Ok(()) } else { Err(self.expected(what).into()) }
     }
 
@@ -186,7 +124,7 @@ impl<'a> Cursor<'a> {
     pub fn unsigned(&mut self) -> Result<BigRational> {
         let (text, span) = (self.text(0), self.span(0));
         self.expect(Symbol::Number, "a number")?;
-        number::rational(text, span)
+        number::rational(text, span, self.reading)
     }
 
     /// Takes a sign, if there is one, and says whether it is a minus.
@@ -204,8 +142,20 @@ impl<'a> Cursor<'a> {
         Ok(if is_negative { -value } else { value })
     }
 
+    /// Reads each member of a list in braces, if one starts here.
+    pub fn members(&mut self, mut member: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
+        let has_list = self.take(Symbol::Open('}'));
+        while has_list && !self.take(Symbol::Close('}')) {
+            member(self)?;
+            if self.peek(0) != Symbol::Close('}') {
+                self.expect(Symbol::Comma, "`,` or `}`")?;
+            }
+        }
+        Ok(())
+    }
+
     /// Fails if this many more levels would pass the limit on nesting.
-    pub fn check_depth(&self, levels: usize) -> Result<(), Error> {
+    pub fn check_depth(&self, levels: usize) -> Result<()> {
         if self.depth + levels <= limits::NESTING {
             return Ok(());
         }
@@ -227,10 +177,17 @@ pub trait Descent<'a>: Sized {
         Ok(inner)
     }
 
+    /// Passes a bracket or a negation, and reads what is inside it.
+    fn inside<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.cursor().skip(1);
+        self.nested(1, parse)
+    }
+
     /// One item or more, with any of the `separators` between them.
     fn list<T>(&mut self, separators: &[Symbol], item: fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
         let mut items = vec![item(self)?];
         while separators.iter().any(|&separator| self.cursor().take(separator)) {
+            self.cursor().reading.poller.spend(1)?;
             items.push(item(self)?);
         }
         Ok(items)

@@ -2,29 +2,34 @@
 //!
 //! `encoding_rs` would do this, but its tables for other encodings are a sixth of the page's download.
 
-use crate::error::{Diagnostic, Result};
+use crate::error::{Diagnostic, Error, Result};
+use crate::limits;
 
 /// Windows-1252 from 0x80 to 0x9F. Its other bytes are their own code points.
 const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
 /// The text of a file in UTF-8, UTF-16 or Windows-1252, with `\n` for every line end.
 pub fn decode(bytes: &[u8]) -> Result<String> {
-    super::check_length(bytes.len())?;
+    check_length(bytes.len())?;
     let text = match bytes {
         [0xEF, 0xBB, 0xBF, rest @ ..] => String::from_utf8(rest.to_vec()).ok(),
         [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
         [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes),
         _ => unmarked(bytes),
     };
+    let help = "save it as plain text, in UTF-8, UTF-16 or Windows-1252";
     // DOS editors end a file with Ctrl-Z.
     match text.as_deref().map(|text| text.trim_end_matches('\x1a')) {
         Some(text) if !text.contains(|c: char| c.is_ascii_control() && !c.is_whitespace()) => {
             Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
         }
-        _ => Err(Diagnostic::new("this is not a text file")
-            .hint("save it as plain text, in UTF-8, UTF-16 or Windows-1252")
-            .into()),
+        _ => Err(Diagnostic::new("this is not a text file").hint(help).into()),
     }
+}
+
+pub fn check_length(bytes: usize) -> Result<()> {
+    let message = || format!("the text is longer than the limit of {} MiB", limits::TEXT_BYTES >> 20);
+    if bytes <= limits::TEXT_BYTES { Ok(()) } else { Err(Error::limit(message())) }
 }
 
 /// Without a mark, UTF-16 shows in the zero byte beside each ASCII character.

@@ -4,34 +4,29 @@ use rustc_hash::FxHashSet;
 
 use super::names;
 use crate::options::Format;
+use crate::poller::Poller;
 
-pub fn detect(source: &str, file_name: Option<&str>) -> Format {
+pub fn detect(source: &str, file_name: Option<&str>, poller: &Poller) -> Format {
     let extension = file_name.and_then(|name| name.rsplit_once('.')).map(|(_, end)| end.to_lowercase());
-    let lines = || source.split(['\n', '\r']).map(|line| line.trim_matches(names::is_space));
     match extension.as_deref() {
         Some("fol" | "wfomcs") => Format::Fol,
         Some("pl" | "problog") => Format::Problog,
         Some("bif") => Format::Bif,
         Some("pbp") => Format::Pbp,
-        Some("cnf" | "wcnf" | "dimacs") => dimacs(lines()).unwrap_or(Format::Cnf),
-        Some("mln") => markov_logic(&code(source), true),
-        _ => dimacs(lines()).unwrap_or_else(|| {
-            let code = code(source);
-            if is_bif(&code) {
-                Format::Bif
-            } else if is_problog(&code) {
-                Format::Problog
-            } else {
-                markov_logic(&code, false)
-            }
+        Some("cnf" | "wcnf" | "dimacs") => dimacs(source, poller).unwrap_or(Format::Cnf),
+        Some("mln") => markov_logic(&code(source, poller), true, poller),
+        _ => dimacs(source, poller).unwrap_or_else(|| match &code(source, poller) {
+            code if is_bif(code) => Format::Bif,
+            code if is_problog(code, poller) => Format::Problog,
+            code => markov_logic(code, false, poller),
         }),
     }
 }
 
 /// Both formats have a `p cnf` header. Only PBP has `w 0 s`, or `w` with more than two numbers.
-fn dimacs<'a>(lines: impl Iterator<Item = &'a str>) -> Option<Format> {
+fn dimacs(source: &str, poller: &Poller) -> Option<Format> {
     let (mut has_header, mut has_function) = (false, false);
-    for line in lines.filter(|line| line.starts_with(['p', 'w'])) {
+    for line in lines(source, poller).filter(|line| line.starts_with(['p', 'w'])) {
         match line.split_whitespace().take(4).collect::<Vec<_>>()[..] {
             ["p", "wcnf", ..] => return Some(Format::Cnf),
             ["p", "cnf", ..] => has_header = true,
@@ -43,9 +38,9 @@ fn dimacs<'a>(lines: impl Iterator<Item = &'a str>) -> Option<Format> {
 }
 
 /// The text without its comments, and with nothing between its double quotes.
-fn code(mut rest: &str) -> String {
+fn code(mut rest: &str, poller: &Poller) -> String {
     let mut code = String::new();
-    while let Some(c) = rest.chars().next() {
+    while let Some(c) = rest.chars().next().filter(|_| poller.spend(1).is_ok()) {
         let line_end = || rest.find(['\n', '\r']).unwrap_or(rest.len());
         let length = match c {
             '/' if rest.starts_with("/*") => rest.find("*/").map_or(rest.len(), |end| end + 2),
@@ -56,7 +51,7 @@ fn code(mut rest: &str) -> String {
                 rest[1..].find(['"', '\n']).map_or(rest.len(), |end| end + 2)
             }
             _ => {
-                code.push(if c == '\r' { '\n' } else { c });
+                code.push(c);
                 c.len_utf8()
             }
         };
@@ -65,8 +60,8 @@ fn code(mut rest: &str) -> String {
     code
 }
 
-fn lines(code: &str) -> impl Iterator<Item = &str> {
-    code.lines().map(|line| line.trim_matches(names::is_space))
+fn lines<'a>(text: &'a str, poller: &Poller) -> impl Iterator<Item = &'a str> {
+    poller.watch(text.split(['\n', '\r'])).map(|line| line.trim_matches(names::is_space))
 }
 
 fn is_bif(code: &str) -> bool {
@@ -75,47 +70,50 @@ fn is_bif(code: &str) -> bool {
     matches!(first, Some("network" | "variable")) && !head.contains('=')
 }
 
-fn is_problog(code: &str) -> bool {
+fn is_problog(code: &str, poller: &Poller) -> bool {
     let is_directive = |line: &str| line.starts_with("query(") || line.starts_with("evidence(");
     code.contains("::")
         || code.contains(":-")
         || code.split("<-").skip(1).any(|after| !after.starts_with(|c: char| c == '>' || c.is_numeric()))
             && !code.contains('|')
-        || lines(code).any(|line| is_directive(line) && line.ends_with(").")) && !has_own_spelling(code)
+        || lines(code, poller).any(|line| is_directive(line) && line.ends_with(")."))
+            && !has_own_spelling(code, poller)
 }
 
 /// Whether the text has something that only the liftlab language spells that way.
-fn has_own_spelling(code: &str) -> bool {
+fn has_own_spelling(code: &str, poller: &Poller) -> bool {
     let is_size = |line: &str| {
         line.split_once('=').is_some_and(|(name, size)| {
             name.trim().chars().all(names::continues) && size.trim().parse::<u64>().is_ok()
         })
     };
-    code.contains(['~', '&', '|', ':', '¬', '∧', '∨', '→', '↔', '∀', '∃'])
+    poller.watch(code.chars()).any(|c| ['~', '&', '|', ':', '¬', '∧', '∨', '→', '↔', '∀', '∃'].contains(&c))
         || code.split('\\').skip(1).any(|after| after.starts_with(char::is_alphabetic))
         || code.contains("->")
-        || lines(code).any(is_size)
+        || lines(code, poller).any(is_size)
 }
 
 /// Alchemy's dialect declares its predicates, and the liftlab language does not.
-fn markov_logic(code: &str, is_mln: bool) -> Format {
-    if has_own_spelling(code) {
+fn markov_logic(code: &str, is_mln: bool, poller: &Poller) -> Format {
+    if has_own_spelling(code, poller) {
         return Format::Fol;
     }
-    let words = |text| str::split(text, |c| !names::continues(c)).filter(|word| !word.is_empty());
-    let domains: Vec<_> = lines(code).filter(|l| l.contains('{')).filter_map(|l| l.split_once('=')).collect();
+    let words = |text| poller.watch(str::split(text, |c| !names::continues(c))).filter(|w| !w.is_empty());
+    let domains: Vec<_> =
+        lines(code, poller).filter(|l| l.contains('{')).filter_map(|l| l.split_once('=')).collect();
     let types: FxHashSet<_> = domains.iter().map(|(name, _)| name.trim()).collect();
     let constants: FxHashSet<_> = domains.iter().flat_map(|(_, list)| words(list)).collect();
     // A type need not be declared, but without the extension it could as well be a misspelt constant.
+    let is_formula =
+        |line: &str| line.ends_with('.') || line.starts_with(|c: char| c.is_ascii_digit() || c == '-');
     let is_like_alchemy = !constants.iter().any(|constant| constant.starts_with(char::is_lowercase))
-        && lines(code)
-            .any(|line| line.ends_with('.') || line.starts_with(|c: char| c.is_ascii_digit() || c == '-'));
+        && lines(code, poller).any(is_formula);
     let is_type = |name: &str| {
         types.contains(name)
             || !constants.contains(name) && (is_mln || is_like_alchemy && !names::looks_like_variable(name))
     };
     let mut mentioned = FxHashSet::default();
-    for line in lines(code) {
+    for line in lines(code, poller) {
         let (head, weights) = line.split_once(')').unwrap_or((line, ""));
         let (name, arguments) = head.split_once('(').unwrap_or((head, ""));
         let name = name.trim_end();
@@ -134,6 +132,10 @@ fn markov_logic(code: &str, is_mln: bool) -> Format {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn detect(source: &str, file_name: Option<&str>) -> Format {
+        super::detect(source, file_name, &Poller::new(&crate::control::Control::unlimited()))
+    }
 
     #[test]
     fn content_tells_the_format() {

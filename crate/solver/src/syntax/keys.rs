@@ -20,10 +20,8 @@ pub fn full(text: &str) -> String {
         key + if is_needed { " " } else { "" } + word
     };
     let squeezed = |part: &str| part.split(is_space).fold(String::new(), join);
-    text.split('"')
-        .enumerate()
-        .map(|(i, part)| if i % 2 == 0 { squeezed(part) } else { part.into() })
-        .join("\"")
+    let part = |(i, part)| if i % 2 == 0 { squeezed(part) } else { String::from(part) };
+    text.split('"').enumerate().map(part).join("\"")
 }
 
 /// For each pair of a short and a full key, the one to use.

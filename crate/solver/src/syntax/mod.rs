@@ -1,6 +1,6 @@
 //! The readers, one for each format. Each turns text into a value that knows nothing of its format.
 
-pub mod alchemy;
+mod alchemy;
 pub mod bif;
 mod cursor;
 mod decode;
@@ -8,22 +8,22 @@ mod detect;
 pub mod dimacs;
 pub mod fol;
 pub mod keys;
-pub mod names;
-pub mod number;
+mod names;
+mod number;
 pub mod problog;
 mod reading;
 #[cfg(test)]
 mod tests;
+mod tokens;
 mod unicode;
 
 pub use decode::decode;
-pub use detect::detect;
+use detect::detect;
 use reading::Reading;
 
 use crate::control::Control;
 use crate::error::{Diagnostic, Error, Result};
 use crate::ground::Instance;
-use crate::limits;
 use crate::logic::Problem;
 use crate::network::Network;
 use crate::options::{Format, Options};
@@ -50,39 +50,30 @@ pub enum Propositional {
 
 /// Reads a text, together with the evidence and the queries of `options`.
 pub fn read(source: &str, options: &Options, control: &Control) -> Result<Text> {
-    check_length(source.len().max(options.evidence.as_ref().map_or(0, String::len)))?;
-    let format = options.format.unwrap_or_else(|| detect(source, options.file_name.as_deref()));
-    let reading = Reading::new(control);
-    let document = match format {
-        _ if options.minimum_cardinality && !matches!(format, Format::Cnf | Format::Pbp) => {
-            return Err(Error::input("minimum-cardinality counting is for CNF files"));
-        }
-        Format::Fol | Format::Alchemy if !options.given.is_empty() => {
-            return Err(Error::input(
-                "`given` is for Bayesian networks; this file takes ground literals as evidence",
-            ));
-        }
-        Format::Alchemy => Document::FirstOrder(alchemy::read(source, options)?),
-        Format::Fol => Document::FirstOrder(fol::read(source, options)?),
-        Format::Cnf | Format::Pbp if options.evidence.is_some() || !options.given.is_empty() => {
-            return Err(Error::input("a CNF or PBP file takes its evidence as unit clauses"));
-        }
-        Format::Cnf | Format::Pbp => {
-            Document::Propositional(Propositional::Formula(dimacs::read(source, format, &reading)?))
-        }
-        Format::Problog => Document::Program(problog::read(source, options)?),
-        Format::Bif => {
-            let network = bif::read(source)?;
-            let evidence = bif::evidence(&network, &options.given, options.evidence.as_deref())?;
-            Document::Propositional(Propositional::Network(Network { evidence, ..network }))
-        }
-    };
-    Ok(Text { format, document, warnings: reading.finish()? })
+    decode::check_length(source.len().max(options.evidence.as_ref().map_or(0, String::len)))?;
+    let (reading, name) = (Reading::new(options, control), options.file_name.as_deref());
+    let format = options.format.unwrap_or_else(|| detect(source, name, &reading.poller));
+    let document = document(source, format, &reading);
+    reading.poller.spend(0)?;
+    Ok(Text { format, document: document?, warnings: reading.warnings() })
 }
 
-fn check_length(bytes: usize) -> Result<()> {
-    if bytes <= limits::TEXT_BYTES {
-        return Ok(());
+fn document(source: &str, format: Format, reading: &Reading) -> Result<Document> {
+    let Options { given, evidence, minimum_cardinality, .. } = reading.options;
+    match format {
+        Format::Cnf | Format::Pbp if evidence.is_some() || !given.is_empty() => {
+            Err(Error::input("a CNF or PBP file takes its evidence as unit clauses"))
+        }
+        Format::Cnf | Format::Pbp => {
+            Ok(Document::Propositional(Propositional::Formula(dimacs::parse(source, format, reading)?)))
+        }
+        _ if *minimum_cardinality => Err(Error::input("minimum-cardinality counting is for CNF files")),
+        Format::Fol | Format::Alchemy if !given.is_empty() => {
+            Err(Error::input("`given` is for Bayesian networks; this file takes ground literals as evidence"))
+        }
+        Format::Fol => fol::parse(source, reading).map(Document::FirstOrder),
+        Format::Alchemy => alchemy::parse(source, reading).map(Document::FirstOrder),
+        Format::Problog => problog::parse(source, reading).map(Document::Program),
+        Format::Bif => Ok(Document::Propositional(Propositional::Network(bif::parse(source, reading)?))),
     }
-    Err(Error::limit(format!("the text is longer than the limit of {} MiB", limits::TEXT_BYTES >> 20)))
 }

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 
 use super::unicode::{composed, is_combining_mark};
+use crate::error::{Diagnostic, Result, Span};
+use crate::limits::ARITY;
 
 /// Whether `c` may come after the first letter of a name.
 pub fn continues(c: char) -> bool {
@@ -24,4 +26,10 @@ pub fn normalised(name: &str) -> Cow<'_, str> {
 pub fn looks_like_variable(name: &str) -> bool {
     let mut rest = name.chars();
     rest.next().is_some_and(char::is_alphabetic) && rest.all(|c| c.is_numeric() || matches!(c, '\'' | '′'))
+}
+
+/// Fails if the predicate that is named at `span` has too many arguments.
+pub fn check_arity(arity: usize, span: Span) -> Result<()> {
+    let message = || format!("a predicate may have at most {ARITY} arguments");
+    if arity <= ARITY { Ok(()) } else { Err(Diagnostic::at(span, message()).limit()) }
 }

@@ -4,8 +4,10 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 
+use super::reading::Reading;
 use crate::error::{Diagnostic, Result, Span};
 use crate::limits;
+use crate::wording::quote;
 
 /// The length of the unsigned decimal that `text` starts with, such as `12`, `.5` or `2.5e-1`; else 0.
 /// A dot with no digit after it is left, as it may close a statement.
@@ -26,15 +28,16 @@ pub fn length(text: &str) -> usize {
 }
 
 /// The value of a signed decimal or fraction, such as `-2.5e-1` or `1/3`.
-pub fn rational(text: &str, span: Span) -> Result<BigRational> {
-    match text.split_once('/') {
-        Some((above, below)) => quotient(decimal(above, span)?, decimal(below, span)?, span),
-        None => decimal(text, span),
-    }
+pub fn rational(text: &str, span: Span, reading: &Reading) -> Result<BigRational> {
+    let value = match text.split_once('/') {
+        Some((above, below)) => quotient(decimal(above, span)?, decimal(below, span)?, span)?,
+        None => decimal(text, span)?,
+    };
+    reading.poller.spend((value.numer().bits() + value.denom().bits()) as usize).map(|()| value)
 }
 
 pub fn quotient(above: BigRational, below: BigRational, span: Span) -> Result<BigRational> {
-    if below.is_zero() { Err(Diagnostic::at(span, "this divides by zero").into()) } else { Ok(above / below) }
+    if below.is_zero() { Err(span.fault("this divides by zero")) } else { Ok(above / below) }
 }
 
 fn decimal(text: &str, span: Span) -> Result<BigRational> {
@@ -44,7 +47,7 @@ fn decimal(text: &str, span: Span) -> Result<BigRational> {
     let digits = [whole, fraction].concat();
     let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
     if !is_digits(&digits) || !is_digits(exponent.strip_prefix(['-', '+']).unwrap_or(exponent)) {
-        return Err(Diagnostic::at(span, format!("{} is not a number", crate::wording::quote(text))).into());
+        return Err(span.fault(format!("{} is not a number", quote(text))));
     }
     let most = limits::NUMBER_DIGITS;
     let exponent = exponent.parse::<i32>().ok().filter(|e| e.unsigned_abs() as usize <= most);
@@ -72,6 +75,10 @@ pub fn soft_weight(weight: BigRational, span: Span) -> Result<BigRational> {
 mod tests {
     use super::*;
     use crate::error::ErrorKind;
+
+    fn rational(text: &str, span: Span) -> Result<BigRational> {
+        super::rational(text, span, &Reading::new(&Default::default(), &crate::control::Control::unlimited()))
+    }
 
     #[test]
     fn numbers_are_exact() {

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::Options;
+use crate::{Format, Options};
 
 fn answers(source: &str, n: Option<usize>, queries: &[&str]) -> Vec<(String, f64)> {
     let options =
@@ -23,7 +23,7 @@ fn a_padding_element_never_takes_a_listed_name() {
     assert_answers(guests, Some(4), &["late"], &late);
     let typed = "T = 3 {}\nu = 2 {u1}\nP(T)\nQ(u)\nP(T2).";
     let expected = [("P(T2)", 1.0), ("P(T1)", 0.5), ("P(T0)", 0.5), ("Q(u1)", 0.5), ("Q(u0)", 0.5)];
-    let options = Options { format: Some(crate::Format::Alchemy), ..Options::default() };
+    let options = Options { format: Some(Format::Alchemy), ..Options::default() };
     assert_eq!(crate::sample(typed, &options, &()).unwrap().elements, ["T2", "T1", "T0", "u1", "u0"]);
     assert_answers(typed, None, &["P, Q"], &expected);
 }
@@ -49,4 +49,68 @@ fn different_queries_have_different_keys() {
     assert_answers(&network, None, &["a b = x", "ab=x"], &[("a b=x", 0.25), ("ab=x", 0.5)]);
     assert_answers(&network, None, &["a=b=c", "\"a=b\"=c"], &[("a=b=c", 0.75), ("\"a=b\"=c", 0.125)]);
     assert_eq!(answers(&network, None, &[]).len(), 8);
+}
+
+/// The text after the fix of its first error or warning.
+fn fixed(source: &str) -> String {
+    let options = Options { n: source.contains("(x").then_some(2), ..Options::default() };
+    let found =
+        crate::count(source, &options, &()).map_or_else(|error| error.diagnostics, |count| count.warnings);
+    let fix = found[0].fix.as_ref().unwrap_or_else(|| panic!("{source}: {found:?}"));
+    let text = [&source[..fix.span.start], &fix.replacement, &source[fix.span.end..]].concat();
+    assert_eq!(crate::count(&text, &options, &()).map(|count| count.warnings), Ok(Vec::new()), "{text}");
+    text
+}
+
+#[test]
+fn a_fix_leaves_nothing_to_say() {
+    let cases = [
+        ("V = {alice}\nsmokes(alcie)", "smokes(alice)"),
+        ("smokes(x)\nweight smoks = 2", "weight smokes = 2"),
+        ("E(x,y)\naxiom tre(E)", "tree(E)"),
+        ("P(x) v Q(x) & R", "P(x) | Q"),
+        ("P(x), Q(x)", "P(x) & Q(x)"),
+        ("P(x) = Q(x)", "P(x) <-> Q(x)"),
+        ("Q(x) | -P(x)", "~P(x)"),
+        ("1,5 P(x)", "1.5 P(x)"),
+        ("exists 2 x: P(x)", "exists =2 x"),
+        ("t = {A}\nSmokes(t)\n1 Smoks(A)", "1 Smokes(A)"),
+        ("t = {A}\nP(t)\n!P(A)", "!P(A)."),
+        ("0.5::a :- 1 <= 2.", "1 =< 2"),
+        ("variable a { type discrete [3] { y, n }; }\nprobability (a) { table 0.5, 0.5; }", "[2]"),
+        ("p cnf 2 1\n1 2", "1 2 0"),
+        ("p cnf 2 5\n1 2 0", "p cnf 2 1"),
+        ("p cnf 2 0 2\nc p show 1 0", "p cnf 2 0 1"),
+        ("p cnf 1 0\nc p weight 1 3 0", "c p weight 1 3 0\nc p weight -1 1 0"),
+        ("p cnf 1 0\nc p weights 1 0.5 0", "c p weight 1"),
+        ("c t pwmc\np cnf 1 0\nc p show 1 0", "c t pmc"),
+    ];
+    for (source, part) in cases {
+        assert!(fixed(source).contains(part), "{}", fixed(source));
+    }
+}
+
+#[test]
+fn a_long_text_can_be_stopped() {
+    struct Stopped;
+    impl crate::Host for Stopped {
+        fn cancelled(&self) -> bool {
+            true
+        }
+    }
+    let texts = [
+        (Format::Fol, "P", " & P"),
+        (Format::Alchemy, "t = {1,...,100000}", ""),
+        (Format::Problog, "a :- b", ", b"),
+        (Format::Cnf, "p cnf 1 1\n", "1 "),
+        (Format::Bif, "network ", "a "),
+    ];
+    for (format, start, more) in texts {
+        for format in [Some(format), None].into_iter().take(if more.is_empty() { 1 } else { 2 }) {
+            let (text, control) =
+                (start.to_owned() + &more.repeat(50_000), crate::control::Control::new(&Stopped, None, None));
+            let outcome = super::read(&text, &Options { format, ..Options::default() }, &control);
+            assert_eq!(outcome.err().map(|error| error.kind), Some(crate::ErrorKind::Cancelled), "{start}");
+        }
+    }
 }

@@ -1,12 +1,13 @@
-//! An empirical-Bernstein confidence sequence for the mean μ of independent draws from [0, 1].
+//! An empirical-Bernstein confidence sequence for the mean μ of independent draws from [0, 1], as in
+//! Waudby-Smith and Ramdas, "Estimating Means of Bounded Random Variables by Betting".
 //!
 //! For x ≥ 0, ln(1 + λx) ≥ λx − λ²x²/2. For x ≤ 1 and λ < 1, ln(1 − λx) ≥ −λx − ψ(λ)x², where
 //! ψ(λ) = −ln(1 − λ) − λ. So exp Σ(λx − λ²x²/2 − λμ) and exp Σ(λμ − λx − ψ(λ)x²) are supermartingales,
 //! and by Ville's inequality each ever reaches 1/δ with a chance of at most δ. The bounds may therefore
 //! be looked at after every draw, at no further cost.
 
-/// The bets λ are 0.8, 0.4, 0.2, …, and the j-th has the share 1/(j(j + 1)) of δ.
-const BETS: i32 = 40;
+/// The number of values of λ. They are 0.8, 0.4, 0.2, …, and the j-th has the share 1/(j(j + 1)) of δ.
+const LAMBDAS: i32 = 40;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Moments {
@@ -16,14 +17,6 @@ pub struct Moments {
 }
 
 impl Moments {
-    pub fn add(&mut self, other: Self) {
-        *self = Self {
-            draws: self.draws + other.draws,
-            sum: self.sum + other.sum,
-            squares: self.squares + other.squares,
-        };
-    }
-
     /// Bounds on μ that hold at all times together, but for a chance `delta`.
     pub fn mean(self, delta: f64) -> [f64; 2] {
         // Near 1 the squares are large though the variance is small, so 1 − x is bounded too.
@@ -36,12 +29,12 @@ impl Moments {
     }
 
     fn above_zero(self, delta: f64) -> [f64; 2] {
-        (1..=BETS).fold([0.0, 1.0], |[lower, upper], j| {
-            let bet = 1.6 * 0.5f64.powi(j);
+        (1..=LAMBDAS).fold([0.0, 1.0], |[lower, upper], j| {
+            let lambda = 1.6 * 0.5f64.powi(j);
             let level = (2.0 * f64::from(j * (j + 1))).ln() - delta.ln();
-            let psi = -(-bet).ln_1p() - bet;
-            let low = (self.sum - bet * self.squares / 2.0 - level / bet) / self.draws;
-            let high = (self.sum + (psi * self.squares + level) / bet) / self.draws;
+            let psi = -(-lambda).ln_1p() - lambda;
+            let low = (self.sum - lambda * self.squares / 2.0 - level / lambda) / self.draws;
+            let high = (self.sum + (psi * self.squares + level) / lambda) / self.draws;
             [low.max(lower), high.min(upper)]
         })
     }

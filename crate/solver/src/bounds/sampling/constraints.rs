@@ -3,8 +3,11 @@
 use itertools::Itertools;
 use smallvec::{SmallVec, smallvec};
 
-use crate::bounds::interval::{NOTHING, ln_of, ln_sum};
-use crate::ground::{Gate, Instance, Lit, Literals};
+use crate::bounds::interval::{LN_ZERO, ln_of, ln_sum};
+use crate::control::Control;
+use crate::error::Result;
+use crate::ground::{Factor, Gate, Instance, Lit, Literals};
+use crate::poller::Poller;
 
 /// A truth table of this many variables fills a word.
 const TABULATED: usize = 6;
@@ -25,27 +28,26 @@ pub struct TruthTable {
 }
 
 impl Constraint {
-    pub fn all_of(instance: &Instance) -> Vec<Self> {
+    pub fn all_of(instance: &Instance, control: &Control) -> Result<Vec<Self>> {
+        let poller = Poller::new(control);
         let input = |v: usize| Some(TruthTable { scope: smallvec![v as u32], rows: 0b10 });
         let mut tables: Vec<Option<TruthTable>> = (0..=instance.variables).map(input).collect();
         tables[0] = Some(TruthTable { scope: SmallVec::new(), rows: 1 });
         let all = |words: &[u64]| words.iter().fold(!0, |all, word| all & word);
-        for (gate, output) in &instance.gates {
+        for (gate, output) in poller.watch(instance.gates.iter()) {
             tables[output.variable()] = match gate {
                 Gate::And(inputs) => TruthTable::combine(inputs, &tables, all),
                 Gate::Choice(inputs) => TruthTable::combine(inputs, &tables, |w| w[0] & w[1] | !w[0] & w[2]),
             };
         }
-        let values =
-            instance.factors.iter().map(|factor| [ln_of(&factor.holds), ln_of(&factor.fails)]).collect_vec();
-        let clauses =
-            instance.clauses.iter().map(|clause| (clause.iter().map(|&l| !l).collect(), [NOTHING, 0.0]));
+        let ln_values = |f: &Factor| poller.spend(1).map(|()| [ln_of(&f.holds), ln_of(&f.fails)]);
+        let values: Vec<_> = instance.factors.iter().map(ln_values).try_collect()?;
+        let clauses = instance.clauses.iter().map(|c| (c.iter().map(|&l| !l).collect(), [LN_ZERO, 0.0]));
         let functions =
             instance.functions().map(|(term, factor)| (Literals::from_slice(term), values[factor]));
-        let constraint = |(term, ln_values): (Literals, _)| Self {
-            table: TruthTable::combine(&term, &tables, all),
-            term,
-            ln_values,
+        let constraint = |(term, ln_values): (Literals, _)| {
+            poller.spend(term.len() + 1)?;
+            Ok(Self { table: TruthTable::combine(&term, &tables, all), term, ln_values })
         };
         clauses.chain(functions).map(constraint).collect()
     }
@@ -55,16 +57,14 @@ impl Constraint {
     }
 
     /// The logarithm of its value at each row of its table.
-    pub fn ln_rows(&self, table: &TruthTable) -> Vec<f64> {
-        (0..1 << table.scope.len())
-            .map(|row| self.ln_values[usize::from(table.rows >> row & 1 == 0)])
-            .collect()
+    pub fn ln_rows(&self, table: &TruthTable) -> impl Iterator<Item = f64> + Clone {
+        (0..1 << table.scope.len()).map(|row| self.ln_values[usize::from(table.rows >> row & 1 == 0)])
     }
 
     /// The logarithm of its cap over its mean: what a proposal stands to gain by taking it in.
     pub fn gain(&self, table: &TruthTable) -> f64 {
         let mean = ln_sum(self.ln_rows(table)) - table.scope.len() as f64 * std::f64::consts::LN_2;
-        if mean == NOTHING { f64::from(u32::MAX) } else { self.ln_cap() - mean }
+        if mean == LN_ZERO { f64::from(u32::MAX) } else { self.ln_cap() - mean }
     }
 }
 
@@ -92,10 +92,9 @@ pub fn projection(scope: &[u32], part: &[u32]) -> Vec<u32> {
     let mut rows = Vec::with_capacity(1 << scope.len());
     rows.push(0);
     for variable in scope {
-        let (bit, len) =
-            (part.iter().position(|own| own == variable).map_or(0, |place| 1 << place), rows.len());
+        let (place, len) = (part.iter().position(|own| own == variable), rows.len());
         rows.extend_from_within(..);
-        rows[len..].iter_mut().for_each(|row| *row |= bit);
+        rows[len..].iter_mut().for_each(|row| *row |= place.map_or(0, |place| 1 << place));
     }
     rows
 }

@@ -1,5 +1,5 @@
-//! The sampling oracle. It bounds the weight of all regions at once, as the cap of a [`proposal`] times
-//! the mean of draws from [0, 1].
+//! The sampling oracle, by importance sampling. It bounds the weight of all regions at once, as the greatest
+//! weight that a draw from a [`proposal`] can have, its *cap*, times the mean of weight/cap, which is in [0, 1].
 //!
 //! The first proposal costs nothing to make. Wider ones follow, each once as much time has gone into
 //! drawing as it will take to make. Time is counted as planned work, never read from a clock, so a seed
@@ -12,119 +12,101 @@ mod proposal;
 
 use confidence::Moments;
 use constraints::Constraint;
-use lanes::{Harvest, LANES, Program};
-use proposal::Proposal;
+use lanes::{Batch, LANES, Sampler};
 use rayon::prelude::*;
 
 use super::interval::Interval;
 use super::oracle::{Oracle, Region};
+use super::settings::Settings;
 use super::space::{Point, Space};
 use crate::control::Control;
-use crate::error::Result;
+use crate::error::{Diagnostic, Error, Result};
 use crate::ground::Instance;
 
-/// The width of each proposal, and the seconds of drawing after which it is made.
-pub const STAGES: [(usize, f64); 4] = [(0, 0.0), (10, 0.01), (14, 0.1), (18, 1.0)];
 /// The tasks of one round, and the most seconds for each.
 const TASKS: u64 = 16;
 const TASK_SECONDS: f64 = 0.003;
 /// The most draws that are kept for the map.
-const SURVEY: usize = 2048;
+const MAPPED_DRAWS: usize = 2048;
+/// Models are rare if fewer than this many are drawn in a second, after a tenth of a second's grace.
+const RARE: f64 = 1000.0;
+/// The seconds after which sampling gives up, if it has not drawn one model.
+const SECONDS_WITHOUT_A_MODEL: f64 = 15.0;
+/// The logarithm of the factor by which a wider proposal must promise to be quicker.
+const LN_LEAST_GAIN: f64 = 0.2;
+/// The memory for each clause, function and variable, and for each row of a proposal's widest table.
+const ITEM_BYTES: f64 = 200.0;
+const ROW_BYTES: f64 = 600.0;
 
 pub struct Sampling {
-    instance: Instance,
+    pub instance: Instance,
     constraints: Vec<Constraint>,
-    /// The stages that are still to come, and the chance that each may miss.
-    stages: &'static [(usize, f64)],
-    delta: f64,
-    program: Program,
-    /// Of the present program.
-    harvest: Harvest,
-    survey: Vec<Point>,
+    /// With the stages that are still to come, and the chance that each may miss.
+    settings: Settings,
+    sampler: Sampler,
+    /// What the present sampler has drawn, and those of its draws that are kept for the map.
+    batch: Batch,
+    points: Vec<Point>,
     bounds: Interval,
-    seed: u64,
     tasks: u64,
     /// The work so far.
     pub seconds: f64,
 }
 
 impl Sampling {
-    pub fn new(
-        instance: &Instance,
-        stages: &'static [(usize, f64)],
-        delta: f64,
-        seed: u64,
-        control: &Control,
-    ) -> Result<Self> {
-        let constraints = Constraint::all_of(instance);
-        let program = program(instance, &constraints, stages[0].0, control)?;
-        Ok(Self {
-            instance: instance.clone(),
-            constraints,
-            stages: &stages[1..],
-            delta: delta / stages.len() as f64,
-            program,
-            harvest: Harvest::default(),
-            survey: Vec::new(),
-            bounds: Interval::ANYTHING,
-            seed,
-            tasks: 0,
-            seconds: 0.0,
-        })
+    pub fn new(instance: Instance, settings: Settings, control: &Control) -> Result<Self> {
+        let Settings { stages, delta, .. } = settings;
+        afford(&instance, stages[0].0, control)?;
+        let constraints = Constraint::all_of(&instance, control)?;
+        let sampler = Sampler::new(&instance, &constraints, stages[0].0, control)?;
+        let settings = Settings { stages: &stages[1..], delta: delta / stages.len() as f64, ..settings };
+        let ((batch, points, tasks, seconds), bounds) = (Default::default(), Interval::ANYTHING);
+        Ok(Self { instance, constraints, settings, sampler, batch, points, bounds, tasks, seconds })
     }
 
-    pub fn is_exact(&self) -> bool {
-        self.program.is_exact()
-    }
-
-    /// Whether the best proposal draws less than one model in a millisecond.
+    /// Whether even the widest proposal seldom draws one.
     pub fn models_are_rare(&self) -> bool {
-        self.stages.is_empty() && self.harvest.models < self.drawing_seconds() * 1e3 - 100.0
+        let seconds = self.batch.moments.draws * self.sampler.seconds;
+        self.settings.stages.is_empty() && self.batch.models < RARE * (seconds - 0.1)
     }
 
-    pub fn has_seen_a_model(&self) -> bool {
-        self.harvest.models > 0.0
+    /// Why to give up, if it is time to.
+    pub fn give_up(&self) -> Option<Error> {
+        let fault = Diagnostic::new("sampling has not drawn a single model, so it can give no lower bound");
+        let is_time = self.seconds > SECONDS_WITHOUT_A_MODEL && self.batch.models == 0.0;
+        is_time.then(|| fault.hint("the hashing oracle finds models that are rare").limit())
     }
 
-    fn drawing_seconds(&self) -> f64 {
-        self.harvest.moments.draws * self.program.cost(&self.instance) * 1e-9
-    }
-
-    /// Moves to the next proposal if it is due, and if its lower cap makes up for its slower draws.
+    /// Moves to the next proposal if it is due and fits, and if its lower cap makes up for its slower draws.
     fn widen(&mut self, control: &Control) -> Result<()> {
-        let Some((&(width, _), later)) = self.stages.split_first().filter(|(next, _)| self.seconds >= next.1)
-        else {
-            return Ok(());
-        };
-        self.stages = later;
-        let wider = program(&self.instance, &self.constraints, width, control)?;
-        let effort = |program: &Program| program.ln_cap + program.cost(&self.instance).ln();
-        if wider.is_exact() || effort(&wider) < effort(&self.program) - 0.2 {
-            (self.program, self.harvest) = (wider, Harvest::default());
-            self.survey.clear();
+        let is_due = self.settings.stages.first().is_some_and(|&(_, due)| self.seconds >= due);
+        if is_due
+            && let Some(&(width, _)) = self.settings.stages.split_off_first()
+            && afford(&self.instance, width, control).is_ok()
+        {
+            let wider = Sampler::new(&self.instance, &self.constraints, width, control)?;
+            let effort = |sampler: &Sampler| sampler.cap.upper + sampler.seconds.ln();
+            if wider.is_exact() || effort(&wider) < effort(&self.sampler) - LN_LEAST_GAIN {
+                (self.sampler, self.batch, self.points) = (wider, Batch::default(), Vec::new());
+            }
         }
         Ok(())
     }
 
     fn draw(&mut self, space: &Space, control: &Control) -> Result<()> {
-        let block_seconds = self.program.cost(&self.instance) * LANES as f64 * 1e-9;
+        let block_seconds = self.sampler.seconds * LANES as f64;
         let task_seconds = (self.seconds / 64.0).clamp(TASK_SECONDS / 32.0, TASK_SECONDS);
         let blocks = (task_seconds / block_seconds).ceil();
         let tasks = ((2.0 * TASKS as f64 * task_seconds / (blocks * block_seconds)) as u64).clamp(2, TASKS);
-        let is_surveying = space.is_mapped() && self.survey.len() < SURVEY;
-        let run = |task: u64| {
-            control.report("sampling", None)?;
-            Ok(self.program.run(&self.instance, blocks as usize, is_surveying, [self.seed, task]))
+        let keeps = space.is_mapped() && self.points.len() < MAPPED_DRAWS;
+        let run = |task| {
+            self.sampler.run(&self.instance, blocks as usize, keeps, [self.settings.seed, task], control)
         };
-        for harvest in
-            (self.tasks..self.tasks + tasks).into_par_iter().map(run).collect::<Result<Vec<_>>>()?
-        {
-            self.harvest.moments.add(harvest.moments);
-            self.harvest.models += harvest.models;
-            self.harvest.surveyed += harvest.surveyed;
-            for counts in harvest.kept {
+        for batch in (self.tasks..self.tasks + tasks).into_par_iter().map(run).collect::<Result<Vec<_>>>()? {
+            self.batch.add(batch.moments, batch.models, batch.considered);
+            for counts in batch.kept {
                 let cardinalities: Vec<u64> = space.axes.iter().map(|axis| counts[axis.factor]).collect();
-                self.survey.push(Point { ln_models: -space.ln_weight(&cardinalities), cardinalities });
+                self.points.push(Point { ln_models: -space.ln_weight(&cardinalities), cardinalities });
             }
         }
         self.tasks += tasks;
@@ -132,42 +114,41 @@ impl Sampling {
         Ok(())
     }
 
-    /// The cap times bounds on a mean, which allow for each chance of the proposal being rounded.
+    /// The cap times bounds on a mean. These allow for the rounding of each variable's chance, of each
+    /// constraint's part in a weight, and of each addition to the sums.
     fn scaled(&self, moments: Moments) -> Interval {
-        let ([lower, upper], rounding) =
-            (moments.mean(self.delta), self.instance.variables as f64 * f64::EPSILON);
-        let mean =
-            Interval { lower: (lower - rounding).max(0.0).ln(), upper: (upper + rounding).min(1.0).ln() };
-        mean.times(Interval::point(self.program.ln_cap))
+        let additions = LANES as f64 + moments.draws / LANES as f64;
+        let steps = (2 * self.instance.variables + self.constraints.len() + 8) as f64;
+        let rounding = f64::EPSILON * (steps + 4.0 * additions * moments.sum / moments.draws);
+        let [lower, upper] = moments.mean(self.settings.delta);
+        let [lower, upper] = [lower - rounding, upper + rounding].map(|end| end.clamp(0.0, 1.0).ln());
+        Interval { lower, upper }.times(self.sampler.cap)
     }
 }
 
-fn program(
-    instance: &Instance,
-    constraints: &[Constraint],
-    width: usize,
-    control: &Control,
-) -> Result<Program> {
-    let proposal = Proposal::new(constraints, &super::hashing::support(instance), width, control)?;
-    Ok(Program::new(proposal, constraints, instance.variables))
+fn afford(instance: &Instance, width: usize, control: &Control) -> Result<()> {
+    // Beyond width 0, a variable has a byte for each lane and a separator for each order.
+    let per_variable = if width == 0 { 1.0 } else { 6.0 };
+    let items = (instance.clauses.len() + instance.functions().len()) as f64
+        + per_variable * instance.variables as f64;
+    control.afford(ITEM_BYTES * items + ROW_BYTES * (width as f64).exp2(), "the tables for sampling")
 }
 
 impl Oracle for Sampling {
-    fn weigh_all(&mut self, space: &Space, control: &Control) -> Result<Option<Interval>> {
+    fn weigh_all(&mut self, space: &Space, control: &Control) -> Result<Option<(Interval, bool)>> {
         self.widen(control)?;
-        if self.program.ln_cap.is_finite() {
+        if self.sampler.cap != Interval::ZERO {
             self.draw(space, control)?;
         }
-        self.bounds = match self.is_exact() {
-            true => Interval::point(self.program.ln_cap),
-            false => self.scaled(self.harvest.moments).within(self.bounds),
-        };
-        Ok(Some(self.bounds))
+        let is_exact = self.sampler.is_exact();
+        self.bounds =
+            if is_exact { self.sampler.cap } else { self.scaled(self.batch.moments).within(self.bounds) };
+        Ok(Some((self.bounds, is_exact)))
     }
 
     fn weigh(&mut self, region: &mut Region, space: &Space, _: &Control) -> Result<()> {
-        region.points = self.survey.iter().filter(|point| point.is_in(&region.ranges)).cloned().collect();
-        let (draws, hits) = (self.harvest.surveyed.max(1.0), region.points.len() as f64);
+        region.points = self.points.iter().filter(|point| point.is_in(&region.ranges)).cloned().collect();
+        let (draws, hits) = (self.batch.considered.max(1.0), region.points.len() as f64);
         let cap = region.models.times(space.weights(&region.ranges)).upper.min(self.bounds.upper);
         region.weight = self.scaled(Moments { draws, sum: hits, squares: hits }).within(Interval::up_to(cap));
         Ok(())

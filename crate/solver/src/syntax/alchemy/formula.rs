@@ -7,8 +7,8 @@ use indexmap::IndexMap;
 use super::symbols::Symbols;
 use crate::error::{Diagnostic, Result, Span};
 use crate::logic::{Comparator, Element, Formula, Quantifier, SortId, Term, VariableId};
-use crate::syntax::cursor::Symbol::{self, *};
 use crate::syntax::cursor::{Cursor, Descent};
+use crate::syntax::tokens::Symbol::{self, *};
 use crate::wording::quote;
 
 /// The type of a variable or constant that has stood in no argument so far.
@@ -39,17 +39,12 @@ impl<'p, 'a> Parser<'p, 'a> {
         let mut parser = Self { cursor, symbols, bound, free, variables, waiting, equalities };
         let formula = parser.formula()?;
         let constants = parser.settle_types()?;
-        let settled = |term| {
-            if let Term::Constant(Element { sort: UNTYPED, index }) = term {
-                Term::Constant(constants[index])
-            } else {
-                term
-            }
+        let settled = |term| match term {
+            Term::Constant(Element { sort: UNTYPED, index }) => Term::Constant(constants[index]),
+            _ => term,
         };
-        Ok((
-            if constants.is_empty() { formula } else { formula.substitute(&settled) },
-            parser.free.into_values().collect(),
-        ))
+        let formula = if constants.is_empty() { formula } else { formula.substitute(&settled) };
+        Ok((formula, parser.free.into_values().collect()))
     }
 
     fn sort_of(&mut self, term: Term) -> &mut SortId {
@@ -59,58 +54,44 @@ impl<'p, 'a> Parser<'p, 'a> {
         }
     }
 
-    /// Gives `term` the type `sort`, and says whether that is news.
+    /// Gives `term` the type `sort`, and says whether it had none.
     fn assign(&mut self, term: Term, sort: SortId, span: Span) -> Result<bool> {
-        match std::mem::replace(self.sort_of(term), sort) {
-            before if before == UNTYPED || before == sort => Ok(before != sort),
-            before => {
-                let [first, second] =
-                    [before, sort].map(|sort| quote(&self.symbols.problem.sorts[sort].name));
-                Err(Diagnostic::at(
-                    span,
-                    format!("{} has two types, {first} and {second}", quote(self.cursor.source_of(span))),
-                )
-                .into())
-            }
+        let before = std::mem::replace(self.sort_of(term), sort);
+        if before == UNTYPED || before == sort {
+            return Ok(before != sort);
         }
+        let [first, second] = [before, sort].map(|sort| quote(&self.symbols.problem.sorts[sort].name));
+        Err(span.fault(format!("{} has two types, {first} and {second}", quote(self.cursor.source_of(span)))))
     }
 
     /// Carries types across the equalities, and returns the elements that were waiting for one.
     fn settle_types(&mut self) -> Result<Vec<Element>> {
-        let mut is_news = true;
-        while std::mem::take(&mut is_news) {
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) {
+            self.cursor.reading.poller.spend(self.equalities.len())?;
             for ([left, right], span) in self.equalities.clone() {
                 for (from, to) in [(left, right), (right, left)] {
                     let sort = *self.sort_of(from);
-                    is_news |= sort != UNTYPED && self.assign(to, sort, span)?;
+                    has_changed |= sort != UNTYPED && self.assign(to, sort, span)?;
                 }
             }
         }
-        if let Some(&(_, span)) = self
-            .variables
-            .iter()
-            .find(|&&(variable, _)| self.symbols.problem.variables[variable].sort == UNTYPED)
-        {
+        let variables = &self.symbols.problem.variables;
+        if let Some(&(_, span)) = self.variables.iter().find(|(id, _)| variables[*id].sort == UNTYPED) {
             let message = format!("{} has no type", quote(self.cursor.source_of(span)));
-            return Err(Diagnostic::at(span, message)
-                .hint("a variable takes its type from the arguments in which it stands")
-                .into());
+            let help = "a variable takes its type from the arguments in which it stands";
+            return Err(Diagnostic::at(span, message).hint(help).into());
         }
         self.waiting.iter().map(|(name, span, sort)| self.symbols.constant(*sort, name, *span)).collect()
     }
 
     /// Operands that group to the left.
-    fn chain(
-        &mut self,
-        connectives: &[Symbol],
-        operand: fn(&mut Self) -> Result<Formula>,
-    ) -> Result<Formula> {
+    fn chain(&mut self, links: &[Symbol], operand: fn(&mut Self) -> Result<Formula>) -> Result<Formula> {
         let (mut left, mut height) = (operand(self)?, None);
-        while let Some(&connective) = connectives.iter().find(|&&connective| self.cursor.take(connective)) {
+        while let Some(&connective) = links.iter().find(|&&link| self.cursor.take(link)) {
             let right = operand(self)?;
-            self.cursor.check_depth(
-                *height.insert(1 + right.height().max(height.unwrap_or_else(|| left.height()))),
-            )?;
+            let below = right.height().max(height.unwrap_or_else(|| left.height()));
+            self.cursor.check_depth(*height.insert(below + 1))?;
             left = match connective {
                 Iff => left.iff(right),
                 Implies => left.implies(right),
@@ -130,13 +111,9 @@ impl<'p, 'a> Parser<'p, 'a> {
 
     fn unit(&mut self) -> Result<Formula> {
         match [self.cursor.peek(0), self.cursor.peek(1)] {
-            [Not, _] => {
-                self.cursor.skip(1);
-                Ok(!self.nested(1, Self::unit)?)
-            }
+            [Not, _] => Ok(!self.inside(Self::unit)?),
             [Open(closer @ (')' | ']')), _] => {
-                self.cursor.skip(1);
-                let inner = self.nested(1, Self::formula)?;
+                let inner = self.inside(Self::formula)?;
                 self.cursor.expect(Close(closer), &format!("a connective or `{closer}`")).map(|()| inner)
             }
             [Forall | Exists, _] => self.quantified(),
@@ -148,7 +125,7 @@ impl<'p, 'a> Parser<'p, 'a> {
     }
 
     fn unsupported(&self, what: &str) -> crate::Error {
-        Diagnostic::at(self.cursor.span(0), format!("{what} is not supported")).into()
+        self.cursor.span(0).fault(format!("{what} is not supported"))
     }
 
     fn variable(&mut self, name: &str, span: Span) -> VariableId {
@@ -158,32 +135,24 @@ impl<'p, 'a> Parser<'p, 'a> {
     }
 
     fn quantified(&mut self) -> Result<Formula> {
-        let quantifier = if self.cursor.peek(0) == Forall { Quantifier::Forall } else { Quantifier::Exists };
-        self.cursor.skip(1);
-        let (names, outer) =
-            (self.list(&[Comma], |parser| parser.cursor.name("a variable"))?, self.bound.len());
+        let quantifier = if self.cursor.next() == Forall { Quantifier::Forall } else { Quantifier::Exists };
+        let names = self.cursor.list(&[Comma], |cursor| cursor.name("a variable"))?;
         for (name, span) in &names {
             if !is_variable(name) {
-                return Err(Diagnostic::at(
-                    *span,
-                    format!("{} is a constant: a variable starts in lower case", quote(name)),
-                )
-                .into());
+                let name = quote(name);
+                return Err(span.fault(format!("{name} is a constant: a variable starts in lower case")));
             }
             let variable = self.variable(name, *span);
             self.bound.push((name.clone(), variable));
         }
         let body = self.nested(names.len(), Self::formula)?;
-        Ok(body.quantify(
-            quantifier,
-            &self.bound.drain(outer..).map(|(_, variable)| variable).collect::<Vec<_>>(),
-        ))
+        let variables = self.bound.drain(self.bound.len() - names.len()..).map(|(_, variable)| variable);
+        Ok(body.quantify(quantifier, &variables.collect::<Vec<_>>()))
     }
 
     fn equality(&mut self) -> Result<Formula> {
         let (left, span) = self.argument()?;
-        let is_negated = self.cursor.peek(0) == Compare(Comparator::Unequal);
-        self.cursor.skip(1);
+        let is_negated = self.cursor.next() == Compare(Comparator::Unequal);
         let right = self.argument()?;
         let equal = if is_variable(&left) || is_variable(&right.0) {
             let sides = [self.term(left, span, UNTYPED)?, self.term(right.0, right.1, UNTYPED)?];
@@ -202,18 +171,14 @@ impl<'p, 'a> Parser<'p, 'a> {
         let (name, span) = self.cursor.name("a predicate")?;
         let arguments = self.arguments(Self::argument)?;
         if matches!(self.cursor.peek(0), Compare(Comparator::Equal | Comparator::Unequal)) {
-            return Err(Diagnostic::at(span, "a function is not supported").into());
+            return Err(span.fault("a function is not supported"));
         }
         let predicate = self.symbols.predicate(&name, span)?;
         let sorts = self.symbols.problem.predicates[predicate].sorts.clone();
-        if sorts.len() != arguments.len() {
-            let message = format!(
-                "{} is declared with {} arguments, and has {} here",
-                quote(&name),
-                sorts.len(),
-                arguments.len()
-            );
-            return Err(Diagnostic::at(span, message).into());
+        let (declared, found) = (sorts.len(), arguments.len());
+        if declared != found {
+            let counts = format!("is declared with {declared} arguments, and has {found} here");
+            return Err(span.fault(format!("{} {counts}", quote(&name))));
         }
         let terms = arguments.into_iter().zip(sorts).map(|((name, span), sort)| self.term(name, span, sort));
         Ok(Formula::Atom(predicate, terms.collect::<Result<_>>()?))
@@ -232,9 +197,8 @@ impl<'p, 'a> Parser<'p, 'a> {
         // A type may list constants in lower case, and then only a query or evidence can name them.
         let is_outside = self.symbols.is_closed || span.origin == crate::Origin::Evidence;
         let bound = self.bound.iter().rfind(|(bound, _)| *bound == name).map(|&(_, variable)| variable);
-        if !is_variable(&name)
-            || is_outside && bound.is_none() && sort != UNTYPED && self.symbols.has_constant(sort, &name)
-        {
+        let is_listed = || sort != UNTYPED && self.symbols.has_constant(sort, &name);
+        if !is_variable(&name) || is_outside && bound.is_none() && is_listed() {
             if sort != UNTYPED {
                 return self.symbols.constant(sort, &name, span).map(Term::Constant);
             }

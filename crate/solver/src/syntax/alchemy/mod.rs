@@ -19,52 +19,48 @@ mod symbols;
 mod tests;
 
 use formula::Parser;
+use lexer::{goes_on, scan};
 use symbols::Symbols;
 
-use super::cursor::{Cursor, Symbol::*, collect};
+use super::cursor::Cursor;
+use super::reading::Reading;
+use super::tokens::{self, Symbol::*, statements};
 use super::{keys, number};
-use crate::error::{Diagnostic, Error, Origin, Result};
+use crate::error::{Diagnostic, Origin, Result};
 use crate::logic::{Comparator, Formula, Problem, Quantifier, Query, Sentence, SoftFormula};
-use crate::options::Options;
-use crate::wording::quote;
 
-pub fn read(source: &str, options: &Options) -> Result<Problem> {
-    let (mut symbols, mut faults) = (Symbols::default(), Vec::new());
-    let is_domain = |(line, _): &(Cursor, bool)| {
-        matches!(
-            [line.peek(0), line.peek(1), line.peek(2), line.peek(3)],
-            [Name, Compare(Comparator::Equal), Open('}'), _]
-                | [Name, Compare(Comparator::Equal), Number, Open('}') | End]
-        )
-    };
-    let (domains, others): (Vec<_>, Vec<_>) =
-        lexer::lines(source, Origin::Source)?.into_iter().partition(is_domain);
-    for (mut line, _) in domains {
-        collect(declarations::domain(&mut line, &mut symbols), &mut faults)?;
+pub fn parse(source: &str, reading: &Reading) -> Result<Problem> {
+    let (mut symbols, tokens) = (Symbols::default(), tokens::tokens(source, Origin::Source, reading, scan)?);
+    let lines = || statements(&tokens, goes_on).map(|tokens| Cursor::new(source, tokens, reading));
+    for mut line in reading.poller.watch(lines()).filter(is_domain) {
+        reading.recover(declarations::domain(&mut line, &mut symbols))?;
     }
-    for (mut line, has_period) in others {
-        collect(statement(&mut line, has_period, &mut symbols), &mut faults)?;
+    for mut line in lines().filter(|line| !is_domain(line)) {
+        reading.recover(statement(&mut line, &mut symbols))?;
     }
-    Error::unless_empty(std::mem::take(&mut faults))?;
+    reading.faults()?;
     if symbols.problem.predicates.is_empty() {
-        return Err(Diagnostic::new("there is no predicate and no formula")
-            .hint("declare one, such as `Smokes(person)`")
-            .into());
+        let help = "declare one, such as `Smokes(person)`";
+        return Err(Diagnostic::new("there is no predicate and no formula").hint(help).into());
     }
-    for (mut line, _) in lexer::lines(options.evidence.as_deref().unwrap_or_default(), Origin::Evidence)? {
-        collect(evidence(&mut line, &mut symbols), &mut faults)?;
+    let text = reading.options.evidence.as_deref().unwrap_or_default();
+    for tokens in statements(&tokens::tokens(text, Origin::Evidence, reading, scan)?, goes_on) {
+        reading.recover(evidence(&mut Cursor::new(text, tokens, reading), &mut symbols))?;
     }
-    Error::unless_empty(faults)?;
+    reading.faults()?;
     symbols.is_closed = true;
-    for text in &options.queries {
-        queries(text, &mut symbols).map_err(|error| error.within(&format!("the query {}", quote(text))))?;
-    }
+    reading.queries(|text| queries(text, &mut symbols, reading))?;
     Ok(symbols.finish())
 }
 
-fn statement(line: &mut Cursor, has_period: bool, symbols: &mut Symbols) -> Result<()> {
+fn is_domain(line: &Cursor) -> bool {
+    [line.peek(0), line.peek(1)] == [Name, Compare(Comparator::Equal)]
+        && matches!([line.peek(2), line.peek(3)], [Open('}'), _] | [Number, Open('}') | End])
+}
+
+fn statement(line: &mut Cursor, symbols: &mut Symbols) -> Result<()> {
     let start = line.span(0);
-    if !has_period && declarations::is_declaration(line, symbols)? {
+    if !line.has_period && declarations::is_declaration(line, symbols)? {
         return declarations::predicate(line, symbols);
     }
     let weight = matches!(line.peek(0), Number | Minus | Plus)
@@ -72,27 +68,21 @@ fn statement(line: &mut Cursor, has_period: bool, symbols: &mut Symbols) -> Resu
         .transpose()?;
     let (formula, variables) = Parser::read(line, symbols)?;
     if line.peek(0) == Comma {
-        return Err(Diagnostic::at(line.span(0), "a trailing constraint is not supported")
-            .hint("put the condition into the formula")
-            .into());
+        let fault = Diagnostic::at(line.span(0), "a trailing constraint is not supported");
+        return Err(fault.hint("put the condition into the formula").into());
     }
     line.expect(End, "a connective")?;
-    let span = Some(line.since(start));
-    match (weight, has_period) {
-        (Some(weight), false) => symbols.problem.soft.push(SoftFormula { weight, variables, formula, span }),
-        (None, true) => symbols
-            .problem
-            .hard
-            .push(Sentence { formula: formula.quantify(Quantifier::Forall, &variables), span }),
-        (weight, _) => {
-            let message = if weight.is_some() {
-                "this formula has both a weight and a period"
-            } else {
-                "this formula has neither a weight nor a period"
-            };
-            return Err(Diagnostic::at(span, message)
-                .hint("a soft formula starts with its weight, and a hard one ends in `.`")
-                .into());
+    let (span, problem) = (Some(line.since(start)), &mut symbols.problem);
+    let help = "a soft formula starts with its weight, and a hard one ends in `.`";
+    let fault = |has: &str| Diagnostic::at(span, format!("this formula has {has} a period")).hint(help);
+    match (weight, line.has_period) {
+        (Some(weight), false) => problem.soft.push(SoftFormula { weight, variables, formula, span }),
+        (None, true) => {
+            problem.hard.push(Sentence { formula: formula.quantify(Quantifier::Forall, &variables), span })
+        }
+        (Some(_), true) => return Err(fault("both a weight and").into()),
+        (None, false) => {
+            return Err(fault("neither a weight nor").fix(line.since(start).after(), ".").into());
         }
     }
     Ok(())
@@ -103,19 +93,20 @@ fn evidence(line: &mut Cursor, symbols: &mut Symbols) -> Result<()> {
     let (start, is_unknown) = (line.span(0), line.text(0) == "?");
     let (formula, _) = Parser::read(line.skip(is_unknown.into()), symbols)?;
     line.end()?;
+    let span = Some(line.since(start));
     if formula.ground_literal().is_none() {
         let help = "each line is one atom, whose constants start with a capital, a digit or a quote";
-        return Err(Diagnostic::at(line.since(start), "this evidence is not a ground literal")
-            .hint(help)
-            .into());
+        return Err(Diagnostic::at(span, "this evidence is not a ground literal").hint(help).into());
     }
-    symbols.problem.hard.extend((!is_unknown).then(|| Sentence { formula, span: Some(line.since(start)) }));
+    symbols.problem.hard.extend((!is_unknown).then_some(Sentence { formula, span }));
     Ok(())
 }
 
 /// Closed formulas and predicates, with commas between them.
-fn queries(text: &str, symbols: &mut Symbols) -> Result<()> {
-    let line = &mut Cursor::new(text, &lexer::tokens(text, Origin::Source)?);
+fn queries(text: &str, symbols: &mut Symbols, reading: &Reading) -> Result<()> {
+    let tokens = tokens::tokens(text, Origin::Source, reading, scan)?;
+    let line = &mut Cursor::new(text, &tokens, reading);
+    let help = "constants start with a capital; a predicate's name alone asks for all its atoms";
     loop {
         let start = line.span(0);
         if line.peek(0) == Name && matches!(line.peek(1), Comma | End) {
@@ -130,11 +121,7 @@ fn queries(text: &str, symbols: &mut Symbols) -> Result<()> {
                 (Formula::Atom(predicate, terms), free) if free.len() == terms.len() => {
                     symbols.problem.ask_for_all(predicate)
                 }
-                _ => {
-                    let help =
-                        "constants start with a capital; a predicate's name alone asks for all its atoms";
-                    return Err(Diagnostic::new("a variable is free").hint(help).into());
-                }
+                _ => return Err(Diagnostic::new("a variable is free").hint(help).into()),
             }
         }
         if !line.take(Comma) {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::error::{Diagnostic, Result, Span};
 use crate::limits;
 use crate::logic::{Element, PredicateId, Problem, Sort, SortId};
-use crate::wording::{quote, suggestion};
+use crate::wording::quote;
 
 #[derive(Default)]
 pub struct Symbols {
@@ -38,13 +38,9 @@ impl Symbols {
         }
         let sort = &mut self.problem.sorts[id];
         if self.is_closed && sort.size.is_none_or(|size| size <= sort.least) {
-            let help = suggestion(name, sort.constants.iter().map(String::as_str));
-            return Err(Diagnostic::at(
-                span,
-                format!("the type {} has no constant {}", quote(&sort.name), quote(name)),
-            )
-            .help(help)
-            .into());
+            let message = format!("the type {} has no constant {}", quote(&sort.name), quote(name));
+            let known = sort.constants.iter().map(String::as_str);
+            return Err(Diagnostic::at(span, message).suggest(name, known).into());
         }
         if sort.least == limits::CONSTANTS {
             return Err(too_many_constants(span));
@@ -56,12 +52,9 @@ impl Symbols {
 
     pub fn predicate(&self, name: &str, span: Span) -> Result<PredicateId> {
         self.predicates.get(name).copied().ok_or_else(|| {
-            let help =
-                suggestion(name, self.problem.predicates.iter().map(|predicate| predicate.name.as_str()))
-                    .unwrap_or_else(|| {
-                        "declare it first, on a line of its own, with the types of its arguments".into()
-                    });
-            Diagnostic::at(span, format!("the predicate {} is not declared", quote(name))).help(help).into()
+            let fault = Diagnostic::at(span, format!("the predicate {} is not declared", quote(name)))
+                .hint("declare it first, on a line of its own, with the types of its arguments");
+            fault.suggest(name, self.problem.predicates.iter().map(|p| p.name.as_str())).into()
         })
     }
 

@@ -22,7 +22,7 @@ fn formulas_group_as_in_forclift() {
         ("J(t,u!) 2 -1", "∀x1 ∃[=1]x2 J(x1,x2); w(J) = 2, w̄(J) = −1"),
     ];
     for (line, expected) in cases {
-        let problem = super::read(&format!("{HEAD}{line}"), &Options::default()).unwrap();
+        let problem = read(&format!("{HEAD}{line}"), &Options::default()).unwrap();
         assert_eq!(Notation::new(&problem).statements().map(|math| math.text).join("; "), expected);
     }
 }
@@ -30,7 +30,7 @@ fn formulas_group_as_in_forclift() {
 #[test]
 fn constants_join_their_type() {
     let options = Options { evidence: Some("!P(C)\r\n?Q(D)\nR(A,Z)".into()), ..Options::default() };
-    let problem = super::read(&format!("{HEAD}S(w)\n1 S(1st) v S(2)"), &options).unwrap();
+    let problem = read(&format!("{HEAD}S(w)\n1 S(1st) v S(2)"), &options).unwrap();
     assert_eq!((problem.sizes(None).unwrap(), problem.hard.len()), (vec![4, 3, 2], 2));
 }
 
@@ -53,8 +53,7 @@ fn refusals_name_the_construct_and_its_line() {
         ("/* P(x)", "never closed"),
     ];
     for (line, words) in cases {
-        let fault =
-            super::read(&format!("{HEAD}{line}"), &Options::default()).unwrap_err().diagnostics.remove(0);
+        let fault = read(&format!("{HEAD}{line}"), &Options::default()).unwrap_err().diagnostics.remove(0);
         assert!(
             fault.message.contains(words) && fault.span.unwrap().start >= HEAD.len(),
             "{line}: {fault:?}"
@@ -94,7 +93,7 @@ fn both_engines_count_typed_networks_as_the_enumerator_does() {
         for ends in [["1.5 ", ""], ["", "."], ["-0.3 ", ""]].into_iter().take(random.random_range(1..=3)) {
             text += &format!("{}{}{}\n", ends[0], random_formula(random, 2), ends[1]);
         }
-        let problem = super::read(&text, &Options::default()).unwrap();
+        let problem = read(&text, &Options::default()).unwrap();
         let (sizes, expected) = (vec![t, u], testing::count(&problem, &[t, u]));
         let grounding = ground::ground(&problem, &sizes, &[], control).unwrap();
         assert!(expected.matches(&exact::count(&grounding.instance, control).unwrap()), "{text}");
@@ -103,4 +102,8 @@ fn both_engines_count_typed_networks_as_the_enumerator_does() {
         true
     };
     assert!(testing::seeds(400).into_par_iter().filter(check).count() > 200);
+}
+
+fn read(source: &str, options: &Options) -> crate::error::Result<crate::logic::Problem> {
+    super::parse(source, &super::Reading::new(options, &crate::control::Control::unlimited()))
 }

@@ -1,6 +1,7 @@
 //! The tokens of a BIF file. A word is nearly anything, as states have names like `>=7.5` and `Asy/Patch`.
 
-use crate::error::{Diagnostic, Error, Result, Span};
+use crate::error::{Error, Result, Span};
+use crate::poller::Poller;
 use crate::syntax::names::is_space;
 use crate::wording::quote;
 
@@ -17,13 +18,8 @@ pub struct Token<'a> {
 }
 
 impl Token<'_> {
-    pub fn fault(self, message: impl Into<String>) -> Error {
-        Diagnostic::at(self.span, message).into()
-    }
-
     pub fn unexpected(self, wanted: &str) -> Error {
-        let found = if self.is_end() { "the end of the file".into() } else { quote(self.text) };
-        self.fault(format!("expected {wanted}, and found {found}"))
+        self.span.fault(format!("expected {wanted}, and found {self}"))
     }
 
     pub fn is_end(self) -> bool {
@@ -36,27 +32,32 @@ impl Token<'_> {
     }
 }
 
+/// As a message quotes it.
+impl std::fmt::Display for Token<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(&if self.is_end() { "the end of the file".into() } else { quote(self.text) })
+    }
+}
+
 pub struct Tokens<'a> {
-    source: &'a str,
-    at: usize,
+    pub source: &'a str,
+    pub at: usize,
+    pub poller: &'a Poller<'a>,
 }
 
 impl<'a> Tokens<'a> {
-    pub fn new(source: &'a str) -> Self {
-        Self { source, at: 0 }
-    }
-
     fn rest(&self) -> &'a str {
         &self.source[self.at..]
     }
 
     fn unclosed(&self, what: &str) -> Error {
         let end = self.at + self.rest().chars().next().map_or(0, char::len_utf8);
-        Diagnostic::at(Span::new(self.at, end), format!("this {what} is never closed")).into()
+        Span::new(self.at, end).fault(format!("this {what} is never closed"))
     }
 
     fn skip_blanks(&mut self) -> Result<()> {
         loop {
+            self.poller.spend(1)?;
             let rest = self.rest().trim_start_matches(|c| is_space(c) || SEPARATORS.contains(&c));
             self.at = self.source.len() - rest.len();
             self.at += if rest.starts_with("//") {

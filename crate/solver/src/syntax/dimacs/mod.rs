@@ -1,7 +1,8 @@
 //! Weighted DIMACS in its four dialects, and PBP. `docs/cnf.md` describes them.
 //!
 //! ```text
-//! p cnf N M | p wcnf N M            the header; M is not relied on
+//! p cnf N M [K] | p wcnf N M        the header; M and K are not relied on
+//! c t TASK                          whether weights and projection count
 //! L… 0                              a clause, on any number of lines
 //! c p show V… [0] | c ind V… [0]    the projection set
 //! c p weight L W [0]                competition, from 2021
@@ -13,187 +14,105 @@
 //! %                                 the end
 //! ```
 
+mod header;
 #[cfg(test)]
 mod tests;
 mod weights;
+mod words;
 mod write;
 
+use header::{Header, TASKS};
+use itertools::Itertools;
 use weights::{Dialect, Weights};
+use words::{Word, lines};
 pub use write::{WeightStyle, write_cnf, write_pbp};
 
-use super::names::is_space;
-use super::number;
 use super::reading::Reading;
 use crate::error::{Diagnostic, Error, Result, Span};
 use crate::ground::{Instance, Lit};
-use crate::limits;
 use crate::options::Format;
 use crate::wording::quote;
 
-#[derive(Clone, Copy)]
-struct Word<'a> {
-    text: &'a str,
-    span: Span,
-}
-
-impl Word<'_> {
-    fn fault(self, message: impl Into<String>) -> Error {
-        Diagnostic::at(self.span, message).into()
-    }
-
-    fn is_numeric(self) -> bool {
-        self.text.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c))
-            && self.text.contains(|c: char| c.is_ascii_digit())
-    }
-
-    fn rational(self) -> Result<num_rational::BigRational> {
-        number::rational(self.text, self.span)
-    }
-
-    /// Nothing for 0.
-    fn literal(self, variables: usize) -> Result<Option<Lit>> {
-        let digits = self.text.strip_prefix(['-', '+']).unwrap_or(self.text);
-        if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
-            return Err(self
-                .fault(format!("expected a literal, such as `3` or `-3`, and found {}", quote(self.text))));
+pub fn parse(source: &str, format: Format, reading: &Reading) -> Result<Instance> {
+    let header = Header::find(source, reading)?;
+    let mut instance = Instance::with_variables(header.variables);
+    let mut weights = Weights::new(header.variables, reading);
+    let (mut clause, mut clauses, mut last, mut task) = (Vec::new(), 0, header.start, None::<Word>);
+    let mut lines = lines(source, &reading.poller);
+    while let Some((first, words)) = lines.next() {
+        if !first.starts_with('c') && !matches!(first, "p" | "w") {
+            for word in words {
+                match word.literal(header.variables)? {
+                    Some(literal) => clause.push(literal),
+                    None => instance.clause(clause.drain(..)),
+                }
+                (last, clauses) = (word.span, clauses + usize::from(clause.is_empty()));
+            }
+            continue;
         }
-        match digits.parse::<usize>() {
-            Ok(0) => Ok(None),
-            Ok(v) if v <= variables => Ok(Some(Lit::positive(v).signed(!self.text.starts_with('-')))),
-            _ => Err(self.fault(format!(
-                "the literal {} is beyond the {variables} variables of the header",
-                quote(self.text)
-            ))),
-        }
-    }
-
-    fn proper_literal(self, variables: usize) -> Result<Lit> {
-        self.literal(variables)?.ok_or_else(|| self.fault("0 is not a literal"))
-    }
-
-    fn variable(self, variables: usize) -> Result<usize> {
-        let literal = self.proper_literal(variables)?;
-        literal
-            .is_positive()
-            .then_some(literal.variable())
-            .ok_or_else(|| self.fault("expected a variable, without a sign"))
-    }
-}
-
-/// The words of each line that has some, up to a line `%`.
-fn lines(source: &str) -> impl Iterator<Item = Vec<Word<'_>>> {
-    let word = |text: &'_ str| {
-        let start = text.as_ptr().addr() - source.as_ptr().addr();
-        Word { text: &source[start..start + text.len()], span: Span::new(start, start + text.len()) }
-    };
-    let lines =
-        source.split(['\n', '\r']).map(move |line| line.split(is_space).filter(|w| !w.is_empty()).map(word));
-    lines.map(Vec::from_iter).filter(|words| !words.is_empty()).take_while(|words| words[0].text != "%")
-}
-
-pub fn read(source: &str, format: Format, reading: &Reading) -> Result<Instance> {
-    let (variables, is_wcnf, header) = header(source)?;
-    let mut instance = Instance::with_variables(variables);
-    let mut weights = Weights::default();
-    let (mut clause, mut unended) = (Vec::new(), None);
-    let mut lines = lines(source);
-    while let Some(words) = lines.next() {
+        let words = words.collect_vec();
         let text = |place: usize| words.get(place).map_or("", |word| word.text);
         let is_numeric = |place: usize| words.get(place).is_some_and(|word| word.is_numeric());
-        match (text(0), text(1), text(2)) {
-            ("p", ..) if words[0].span == header => {}
-            ("p", ..) => return Err(words[0].fault("the file has a second header")),
-            ("c", "p", "show") => show(&words[3..], &mut instance)?,
-            ("c", "ind", _) if is_numeric(2) => show(&words[2..], &mut instance)?,
-            ("c", "p", "weight") => {
-                weights.literal(Dialect::Competition, words[2], &words[3..], variables)?
+        let is = |task: &str| text(2).eq_ignore_ascii_case(task);
+        match (first, text(1), text(2)) {
+            ("p", ..) if words[0].span != header.start => {
+                return Err(words[0].span.fault("the file has a second header"));
             }
-            ("c", "weights", next) if is_numeric(2) || next == "\\" => {
-                weights.list(words[1], &continued(&words[2..], &mut lines), variables)?;
-            }
-            ("w", ..) if format == Format::Pbp => weights.function(words[0], &words[1..], &mut instance)?,
-            ("w", ..) if is_wcnf => {
-                weights.literal(Dialect::Competition2020, words[0], &words[1..], variables)?
-            }
-            ("w", ..) => weights.cachet(words[0], &words[1..], variables)?,
-            (first, ..) if first.starts_with('c') => {}
-            _ => {
-                for word in words {
-                    match word.literal(variables)? {
-                        Some(literal) => clause.push(literal),
-                        None => instance.clause(clause.drain(..)),
-                    }
-                    unended = (!clause.is_empty()).then_some(word);
+            ("c", "t", _) if format == Format::Pbp => {}
+            ("c", "t", _) if TASKS.into_iter().any(is) => {
+                if task.replace(words[2]).is_some_and(|earlier| !is(earlier.text)) {
+                    return Err(words[2].span.fault("the file declares two different tasks"));
                 }
             }
+            ("c", "t", _) if words.len() == 3 => reading.warn(unknown("task", words[2], &TASKS)),
+            ("c", "p", "show") => show(&words[3..], &mut instance)?,
+            ("c", "ind", _) if is_numeric(2) => show(&words[2..], &mut instance)?,
+            ("c", "p", "weight") => weights.literal(Dialect::Competition, &words[2..])?,
+            ("c", "p", _) if is_numeric(3) && !is_numeric(2) => {
+                reading.warn(unknown("`c p` line", words[2], &["show", "weight"]))
+            }
+            ("c", "weights", next) if is_numeric(2) || next == "\\" => {
+                weights.list(&continued(&words[1..], lines.by_ref().map(|line| line.1.collect())))?
+            }
+            ("w", ..) if format == Format::Pbp => weights.function(&words, &mut instance)?,
+            ("w", ..) if header.is_wcnf => weights.literal(Dialect::Competition2020, &words)?,
+            ("w", ..) => weights.cachet(&words)?,
+            _ => {}
         }
     }
-    if let Some(word) = unended {
-        return Err(Diagnostic::at(word.span, "the last clause does not end in 0")
-            .hint("is the file cut short?")
-            .into());
+    if !clause.is_empty() {
+        let fault = Diagnostic::at(last, "the last clause does not end in 0").hint("is the file cut short?");
+        return Err(fault.fix(last.after(), " 0").into());
     }
-    if format == Format::Pbp && instance.shown.is_some() {
+    instance.shown = instance.shown.take().map(|shown| shown.into_iter().sorted_unstable().dedup().collect());
+    let has = [instance.shown.is_some(), weights.dialect.is_some()];
+    if format == Format::Cnf {
+        header.compare(clauses, instance.shown.as_ref().map_or(header.variables, Vec::len), reading);
+    } else if instance.shown.is_some() {
         return Err(Error::input("a PBP file cannot have a projection set"));
     }
-    if let Some(shown) = &mut instance.shown {
-        shown.sort_unstable();
-        shown.dedup();
+    let [is_projected, is_weighted] = task.map_or(has, |task| header::honour(task, has, reading));
+    instance.shown.take_if(|_| !is_projected);
+    if is_weighted {
+        weights.apply(&mut instance);
     }
-    weights.apply(&mut instance, reading);
     Ok(instance)
 }
 
-/// The number of variables, whether the header is `p wcnf`, and where it starts.
-fn header(source: &str) -> Result<(usize, bool, Span)> {
-    let help = "it looks like `p cnf 3 2`, for 3 variables and 2 clauses";
-    let first = lines(source).find(|words| !words[0].text.starts_with(['c', 'w']));
-    let Some(words) = first.as_ref().filter(|words| words[0].text == "p") else {
-        let span = first.map(|words| words[0].span);
-        return Err(Diagnostic::at(span, "expected the header before any clause").hint(help).into());
-    };
-    let is_count = |word: &Word| word.text.bytes().all(|byte| byte.is_ascii_digit());
-    let whole = words[0].span.to(words[words.len() - 1].span);
-    match words[1..] {
-        [kind, variables, clauses]
-            if matches!(kind.text, "cnf" | "wcnf") && is_count(&variables) && is_count(&clauses) =>
-        {
-            let most = limits::GROUND_LITERALS;
-            let Some(count) = variables.text.parse().ok().filter(|&count| count <= most) else {
-                return Err(Diagnostic::at(
-                    variables.span,
-                    format!("a file may have at most {most} variables"),
-                )
-                .limit());
-            };
-            Ok((count, kind.text == "wcnf", words[0].span))
-        }
-        [Word { text: "wcnf", .. }, _, _, _] => {
-            Err(Diagnostic::at(whole, "this is the header of a MaxSAT file, whose clauses have weights")
-                .into())
-        }
-        _ => {
-            let message = format!(
-                "the header {} is not one of `p cnf` or `p wcnf`",
-                quote(&source[whole.start..whole.end])
-            );
-            Err(Diagnostic::at(whole, message).hint(help).into())
-        }
-    }
+fn unknown(what: &str, Word { text: name, span }: Word, known: &[&str]) -> Diagnostic {
+    let message = format!("there is no {what} {}, so this line is read as a comment", quote(name));
+    Diagnostic::at(span, message).suggest(name, known.iter().copied())
 }
 
 /// The literal that a query names.
 pub fn query(text: &str, instance: &Instance) -> Result<Lit> {
-    let word = Word { text: text.trim(), span: Span::default() };
-    let literal = word
-        .proper_literal(instance.variables)
-        .map_err(|error| Error::input(format!("in the query: {error}")))?;
-    match instance.shown.as_ref().is_none_or(|shown| shown.contains(&literal.variable())) {
-        true => Ok(literal),
-        false => {
-            Err(Error::input(format!("the variable {} is not in the projection set", literal.variable())))
-        }
+    let literal = Word { text: text.trim(), span: Span::default() }.proper_literal(instance.variables);
+    let literal = literal.map_err(|error| error.within("the query"))?;
+    let variable = literal.variable();
+    if instance.shown.as_ref().is_some_and(|shown| !shown.contains(&variable)) {
+        return Err(Error::input(format!("the variable {variable} is not in the projection set")));
     }
+    Ok(literal)
 }
 
 fn show(words: &[Word], instance: &mut Instance) -> Result<()> {
@@ -204,7 +123,7 @@ fn show(words: &[Word], instance: &mut Instance) -> Result<()> {
 }
 
 /// These words, and those of the next line for as long as one ends in a backslash.
-fn continued<'a>(first: &[Word<'a>], lines: &mut impl Iterator<Item = Vec<Word<'a>>>) -> Vec<Word<'a>> {
+fn continued<'a>(first: &[Word<'a>], mut lines: impl Iterator<Item = Vec<Word<'a>>>) -> Vec<Word<'a>> {
     let mut words = first.to_vec();
     while let Some(last) = words.pop_if(|last| last.text.ends_with('\\')) {
         let text = last.text.trim_end_matches('\\');

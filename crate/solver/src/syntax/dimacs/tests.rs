@@ -69,3 +69,44 @@ fn a_written_file_has_the_same_count() {
         }
     }
 }
+
+/// The count, and the message of each warning.
+fn warned(source: &str) -> (String, Vec<String>) {
+    let found = crate::count(source, &Options::default(), &()).unwrap();
+    (found.count.unwrap(), found.warnings.into_iter().map(|warning| warning.message).collect())
+}
+
+#[test]
+fn the_declared_task_is_honoured() {
+    let tasks = [("mc", 0, 0), ("wmc", 0, 1), ("pmc", 1, 0), ("pwmc", 1, 1), ("WPMC", 1, 1)];
+    for ((task, p, w), shows, weighs) in itertools::iproduct!(tasks, 0..2, 0..2) {
+        let (show, weights) =
+            (["", "c p show 1 0\n"][shows], ["", "c p weight 1 5 0\nc p weight -1 2 0\n"][weighs]);
+        let source = format!("c t {task}\np cnf 2 1\n{show}{weights}1 2 0");
+        let (count, warnings) = warned(&source);
+        assert_eq!(count, [["3", "12"], ["2", "7"]][p & shows][w & weighs], "{source}");
+        assert_eq!(warnings.len(), (p ^ shows) + (w ^ weighs), "{source}");
+        assert!(warnings.iter().all(|message| message.contains(task)), "{warnings:?}");
+    }
+}
+
+#[test]
+fn doubtful_files_are_counted_with_a_warning() {
+    let cases = [
+        ("c t pmc\np cnf 4 2 2\nc p show 1 2 0\n1 3 0\n-3 2 0", "3", None),
+        ("c t is not a task\np cnf 1 0\nc p weight 1 0.3 0", "1", None),
+        ("p cnf 2 1\nc p weight 1 3 0\n-1 2 0", "-1", Some("no weight")),
+        ("p cnf 1 1\nc p weight -1 1 0\n1 0", "0", Some("no weight")),
+        ("p cnf 1 1\nw 1 3\n-1 0", "-2", Some("not a probability")),
+        ("p cnf 2 0\nc p show 1 0\nc p weight 2 0.5 0", "2", Some("not shown")),
+        ("p cnf 2 0 1", "4", Some("shown variables")),
+        ("p cnf 2 3\n1 0", "2", Some("clauses")),
+        ("c t amc\np cnf 1 0", "2", Some("no task")),
+    ];
+    for (source, expected, words) in cases {
+        let (count, warnings) = warned(source);
+        assert_eq!((count.as_str(), warnings.len()), (expected, words.iter().len()), "{source}");
+        assert!(words.is_none_or(|words| warnings[0].contains(words)), "{warnings:?}");
+    }
+    assert!(count("c t mc\nc t wmc\np cnf 1 0").unwrap_err().to_string().contains("two different tasks"));
+}

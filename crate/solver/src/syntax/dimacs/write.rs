@@ -3,10 +3,9 @@
 use std::fmt::Write;
 
 use itertools::Itertools;
-use num_bigint::BigInt;
-use num_traits::{One, Signed};
 
 use crate::ground::{Instance, Lists, Lit};
+use crate::notation::exact_decimal;
 use crate::number::{Arithmetic, BigBalls, Scalar};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,22 +35,16 @@ pub fn write_cnf(instance: &Instance, style: WeightStyle, comments: &[String]) -
     if let Some(shown) = &instance.shown {
         _ = writeln!(text, "c p show {}", shown.iter().chain(&[0]).join(" "));
     }
-    match style {
-        WeightStyle::Competition => weights.iter().for_each(|(variable, [w, w_bar])| {
-            _ = writeln!(
-                text,
-                "c p weight {variable} {} 0\nc p weight -{variable} {} 0",
-                number(w),
-                number(w_bar)
-            );
-        }),
-        WeightStyle::Cachet => (1..=instance.variables).for_each(|variable| {
-            _ = writeln!(
-                text,
-                "w {variable} {}",
-                weights.get(&variable).map_or("-1".into(), |[w, _]| number(w))
-            );
-        }),
+    if style == WeightStyle::Cachet {
+        for variable in 1..=instance.variables {
+            let w = weights.get(&variable).map_or("-1".into(), |[w, _]| number(w));
+            _ = writeln!(text, "w {variable} {w}");
+        }
+    } else {
+        for (variable, both) in &weights {
+            let [w, w_bar] = both.each_ref().map(number);
+            _ = writeln!(text, "c p weight {variable} {w} 0\nc p weight -{variable} {w_bar} 0");
+        }
     }
     write_clauses(&clauses, &mut text);
     text
@@ -90,14 +83,5 @@ fn number(scalar: &Scalar) -> String {
     if !scalar.is_rational() {
         return BigBalls::FINE.scalar(scalar).sure_decimal();
     }
-    let (value, ten) = (&scalar.factor, BigInt::from(10));
-    let places = value.denom().bits() as usize;
-    let shifted = value.numer().abs() * ten.pow(places as u32);
-    if value.denom().is_one() || &shifted % value.denom() != BigInt::ZERO {
-        return value.to_string();
-    }
-    let digits = (shifted / value.denom()).to_string();
-    let digits = "0".repeat((places + 1).saturating_sub(digits.len())) + &digits;
-    let (whole, fraction) = digits.split_at(digits.len() - places);
-    format!("{}{whole}.{}", if value.is_negative() { "-" } else { "" }, fraction.trim_end_matches('0'))
+    exact_decimal(&scalar.factor, scalar.factor.denom().bits() as u32).unwrap_or(scalar.factor.to_string())
 }

@@ -11,9 +11,12 @@ use super::symbols::Symbols;
 use crate::error::{Diagnostic, Result, Span};
 use crate::limits;
 use crate::logic::{Cardinality, Comparator, PredicateId};
-use crate::syntax::cursor::Symbol::*;
 use crate::syntax::cursor::{Cursor, Descent};
 use crate::syntax::number;
+use crate::syntax::tokens::Symbol::*;
+
+/// The most bits of a coefficient, before denominators are cleared.
+const WORKING_BITS: u64 = 128;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Quantity {
@@ -50,9 +53,8 @@ fn constraint(difference: Linear, comparator: Comparator, span: Span) -> Result<
         Cardinality { terms: Vec::new(), comparator, constant: 0, per_element: 0, span: Some(span) };
     for (quantity, value) in difference.into_iter().filter(|(_, value)| !value.is_zero()) {
         let whole = (value * &scale).to_integer().to_i64();
-        let value = whole
-            .filter(|value| value.unsigned_abs() <= limits::COEFFICIENT)
-            .ok_or_else(|| too_large(span))?;
+        let value =
+            whole.filter(|k| k.unsigned_abs() <= limits::COEFFICIENT).ok_or_else(|| too_large(span))?;
         match quantity {
             Quantity::One => constraint.constant = -value,
             Quantity::Size => constraint.per_element = -value,
@@ -100,7 +102,7 @@ fn product(cursor: &mut Cursor, symbols: &Symbols) -> Result<Linear> {
             }
         };
         product = scaled.into_iter().map(|(quantity, value)| (quantity, value * &scale)).collect();
-        if product.values().any(|value| value.numer().bits().max(value.denom().bits()) > 128) {
+        if product.values().any(|value| value.numer().bits().max(value.denom().bits()) > WORKING_BITS) {
             return Err(too_large(span));
         }
     }
@@ -111,7 +113,7 @@ fn factor(cursor: &mut Cursor, symbols: &Symbols) -> Result<Linear> {
     let quantity = match cursor.peek(0) {
         Number => return Ok([(Quantity::One, cursor.unsigned()?)].into()),
         Open(')') => {
-            let inner = cursor.skip(1).nested(1, |cursor| sum(cursor, symbols))?;
+            let inner = cursor.inside(|cursor| sum(cursor, symbols))?;
             return cursor.expect(Close(')'), "`)`").map(|()| inner);
         }
         Bar => {
@@ -119,10 +121,7 @@ fn factor(cursor: &mut Cursor, symbols: &Symbols) -> Result<Linear> {
             cursor.expect(Bar, "`|`")?;
             Quantity::Atoms(symbols.known(&name, span)?)
         }
-        Name if cursor.text(0) == "n" => {
-            cursor.skip(1);
-            Quantity::Size
-        }
+        Name if cursor.text(0) == "n" => cursor.expect(Name, "`n`").map(|()| Quantity::Size)?,
         _ => return Err(cursor.expected("a number, `n` or a cardinality such as `|P|`").into()),
     };
     Ok([(quantity, BigRational::one())].into())

@@ -8,9 +8,9 @@ use crate::error::{Diagnostic, Result};
 use crate::logic::{Axiom, AxiomKind, Comparator, Sort};
 use crate::number::Scalar;
 use crate::syntax::cursor::Cursor;
-use crate::syntax::cursor::Symbol::*;
 use crate::syntax::number;
-use crate::wording::{quote, suggestion};
+use crate::syntax::tokens::Symbol::*;
+use crate::wording::quote;
 
 pub fn domain(cursor: &mut Cursor, symbols: &mut Symbols) -> Result<()> {
     let (name, span) = cursor.name("the domain's name")?;
@@ -20,18 +20,14 @@ pub fn domain(cursor: &mut Cursor, symbols: &mut Symbols) -> Result<()> {
     }
     let sort = &mut symbols.problem.sorts[0];
     sort.name = name.into_owned();
-    if cursor.skip(1).take(Open('}')) {
-        symbols.has_list = true;
-        while !cursor.take(Close('}')) {
+    symbols.has_list = cursor.skip(1).peek(0) == Open('}');
+    if symbols.has_list {
+        cursor.members(|cursor| {
             let (constant, span) = cursor.constant("a constant")?;
-            if symbols.constants.insert(constant.to_string(), sort.constants.len()).is_some() {
-                return Err(Diagnostic::at(span, format!("{} is listed twice", quote(&constant))).into());
-            }
             sort.add_constant(&constant, Some(span));
-            if cursor.peek(0) != Close('}') {
-                cursor.expect(Comma, "`,` or `}`")?;
-            }
-        }
+            let earlier = symbols.constants.insert(constant.to_string(), sort.least - 1);
+            earlier.map_or(Ok(()), |_| Err(span.fault(format!("{} is listed twice", quote(&constant)))))
+        })?;
         sort.size = Some(sort.least);
     } else {
         let (start, size) = (cursor.span(0), cursor.rational()?);
@@ -61,7 +57,7 @@ pub fn weights(cursor: &mut Cursor, symbols: &mut Symbols) -> Result<()> {
     }
     let id = symbols.known(&name, span)?;
     if !symbols.weighted.insert(id) {
-        return Err(Diagnostic::at(span, format!("{} already has a weight", quote(&name))).into());
+        return Err(span.fault(format!("{} already has a weight", quote(&name))));
     }
     let predicate = &mut symbols.problem.predicates[id];
     (predicate.w, predicate.w_bar) = (w, w_bar);
@@ -86,8 +82,8 @@ pub fn axiom(cursor: &mut Cursor, symbols: &mut Symbols) -> Result<()> {
     let Some(kind) = AxiomKind::ALL.into_iter().find(|kind| name.eq_ignore_ascii_case(kind.name())) else {
         let names = AxiomKind::ALL.map(AxiomKind::name);
         let all = format!("the axioms are {}", names.into_iter().map(quote).join(", "));
-        let help = suggestion(&name, names).into_iter().chain([all]).join(" ");
-        return Err(Diagnostic::at(span, format!("there is no axiom {}", quote(&name))).help(help).into());
+        let fault = Diagnostic::at(span, format!("there is no axiom {}", quote(&name)));
+        return Err(fault.help(all).suggest(&name, names).into());
     };
     cursor.expect(Open(')'), "`(`")?;
     let (name, span) = cursor.name("a predicate")?;
@@ -96,7 +92,7 @@ pub fn axiom(cursor: &mut Cursor, symbols: &mut Symbols) -> Result<()> {
     let predicate = symbols.known(&name, span)?;
     if symbols.problem.predicates[predicate].arity() != 2 {
         let message = format!("`{}` needs a binary predicate, and {} is not one", kind.name(), quote(&name));
-        return Err(Diagnostic::at(span, message).into());
+        return Err(span.fault(message));
     }
     symbols.problem.axioms.push(Axiom { kind, predicate, span: Some(cursor.since(start)) });
     Ok(())

@@ -7,13 +7,15 @@ use rustc_hash::FxHashSet;
 
 use super::quantifier;
 use super::symbols::Symbols;
-use crate::error::{Diagnostic, Result, Span};
+use crate::error::{Diagnostic, Fix, Result, Span};
 use crate::logic::{Comparator, Formula, Quantifier, Query, Sentence, SoftFormula, Term, VariableId};
-use crate::syntax::cursor::Symbol::*;
 use crate::syntax::cursor::{Cursor, Descent};
 use crate::syntax::names::looks_like_variable;
+use crate::syntax::tokens::Symbol::*;
 use crate::syntax::{keys, number};
-use crate::wording::{quote, suggestion};
+use crate::wording::quote;
+
+const COMMA: &str = "a comma joins only evidence, such as `P(ann), ~P(bob)`; join formulas with `&`";
 
 pub fn hard(cursor: &mut Cursor, symbols: &mut Symbols) -> Result<()> {
     let (start, mut parser) = (cursor.span(0), Parser::new(cursor, symbols, true));
@@ -43,10 +45,8 @@ pub fn soft(cursor: &mut Cursor, symbols: &mut Symbols) -> Result<()> {
     if [cursor.peek(0), cursor.peek(1)] == [Comma, Number] {
         let number = format!("{}.{}", cursor.source_of(written), cursor.text(1));
         let fault = Diagnostic::at(cursor.span(0), "decimals have a point, not a comma");
-        return Err(fault
-            .help(format!("write {}", quote(&number)))
-            .fix(written.to(cursor.span(1)), number)
-            .into());
+        let help = format!("write {}", quote(&number));
+        return Err(fault.help(help).fix(written.to(cursor.span(1)), number).into());
     }
     let weight = number::soft_weight(weight, written)?;
     let mut parser = Parser::new(cursor, symbols, true);
@@ -75,9 +75,8 @@ pub fn query(cursor: &mut Cursor, symbols: &mut Symbols, is_in_source: bool) -> 
     parser.end()?;
     if let Some((name, (_, span))) = parser.free.first() {
         let help = "a query is a closed formula: name an element, or add a quantifier";
-        return Err(Diagnostic::at(*span, format!("{} is free in this query", quote(name)))
-            .hint(help)
-            .into());
+        let message = format!("{} is free in this query", quote(name));
+        return Err(Diagnostic::at(*span, message).hint(help).into());
     }
     if !is_in_source && symbols.problem.sorts[0].last != last {
         symbols.problem.sorts[0].last = None;
@@ -121,8 +120,7 @@ impl<'p, 'a> Parser<'p, 'a> {
             let (start, formula) = (self.cursor.span(0), self.formula()?);
             let span = self.cursor.since(start);
             if formula.ground_literal().is_none() {
-                let help = "a comma joins only evidence, such as `P(ann), ~P(bob)`; join formulas with `&`";
-                return Err(Diagnostic::at(span, "this is not a ground literal").hint(help).into());
+                return Err(Diagnostic::at(span, "this is not a ground literal").hint(COMMA).into());
             }
             self.symbols.problem.hard.push(Sentence { formula, span: Some(span) });
             if !self.cursor.take(Comma) {
@@ -135,23 +133,24 @@ impl<'p, 'a> Parser<'p, 'a> {
     fn end(&self) -> Result<()> {
         match self.cursor.peek(0) {
             End => Ok(()),
-            Close(bracket) => {
-                Err(Diagnostic::at(self.cursor.span(0), format!("this `{bracket}` closes nothing")).into())
-            }
+            Close(bracket) => Err(self.cursor.span(0).fault(format!("this `{bracket}` closes nothing"))),
             _ => Err(self.missing_connective().into()),
         }
     }
 
     fn missing_connective(&self) -> Diagnostic {
-        let help = match (self.cursor.peek(0), self.cursor.text(0)) {
-            (Comma, _) => "a comma joins only evidence, such as `P(ann), ~P(bob)`; join formulas with `&`",
-            (Dot, _) | (_, ";") => "give each statement a line of its own",
-            (_, "v" | "V") => "write \"or\" as `|` or `∨`",
-            (Compare(Comparator::Equal), _) => "`=` compares elements; for formulas, write `<->`",
-            (Compare(_), _) => "implication is `->`, from the condition to the conclusion",
-            _ => "the connectives are `&`, `|`, `->` and `<->`",
+        let (help, fix) = match (self.cursor.peek(0), self.cursor.text(0)) {
+            (Comma, _) => (COMMA, Some(" &")),
+            (Dot, _) | (_, ";") => ("give each statement a line of its own", None),
+            (_, "v" | "V") => ("write \"or\" as `|` or `∨`", Some("|")),
+            (Compare(Comparator::Equal), _) => {
+                ("`=` compares elements; for formulas, write `<->`", Some("<->"))
+            }
+            (Compare(_), _) => ("implication is `->`, from the condition to the conclusion", None),
+            _ => ("the connectives are `&`, `|`, `->` and `<->`", None),
         };
-        self.cursor.expected("a connective").hint(help)
+        let fix = fix.map(|replacement| Fix { span: self.cursor.span(0), replacement: replacement.into() });
+        Diagnostic { fix, ..self.cursor.expected("a connective").hint(help) }
     }
 
     fn formula(&mut self) -> Result<Formula> {
@@ -170,30 +169,25 @@ impl<'p, 'a> Parser<'p, 'a> {
 
     fn unit(&mut self) -> Result<Formula> {
         match [self.cursor.peek(0), self.cursor.peek(1)] {
-            [Not, _] => {
-                self.cursor.skip(1);
-                Ok(!self.nested(1, Self::unit)?)
-            }
-            [Truth(value), _] => {
-                self.cursor.skip(1);
-                Ok(Formula::Truth(value))
-            }
+            [Not, _] => Ok(!self.inside(Self::unit)?),
+            [Truth(_), _] => Ok(Formula::Truth(self.cursor.next() == Truth(true))),
             [Open(closer @ (')' | ']')), _] => self.group(closer),
             [Forall | Exists, _] => self.quantified(),
             [Name | Number, Compare(Comparator::Equal | Comparator::Unequal)] => self.equality(),
             [Name, Open(']')] if self.cursor.is_word(0, "ExactlyOne") => self.exactly_one(),
             [Name, _] => self.atom(),
-            [Minus, _] => Err(self.cursor.expected("a formula").hint("write \"not\" as `~` or `¬`").into()),
+            [Minus, _] => {
+                let fault = self.cursor.expected("a formula").hint("write \"not\" as `~` or `¬`");
+                Err(fault.fix(self.cursor.span(0), "~").into())
+            }
             _ => Err(self.cursor.expected("a formula").into()),
         }
     }
 
     fn group(&mut self, closer: char) -> Result<Formula> {
-        let opener = self.cursor.span(0);
-        self.cursor.skip(1);
-        let inner = self.nested(1, Self::formula)?;
+        let (opener, inner) = (self.cursor.span(0), self.inside(Self::formula)?);
         match self.cursor.peek(0) {
-            End => Err(Diagnostic::at(opener, format!("this bracket has no `{closer}` to close it")).into()),
+            End => Err(opener.fault(format!("this bracket has no `{closer}` to close it"))),
             Close(_) => self.cursor.expect(Close(closer), &format!("`{closer}`")).map(|()| inner),
             _ => Err(self.missing_connective().into()),
         }
@@ -220,8 +214,7 @@ impl<'p, 'a> Parser<'p, 'a> {
 
     fn equality(&mut self) -> Result<Formula> {
         let left = self.term()?;
-        let is_negated = self.cursor.peek(0) == Compare(Comparator::Unequal);
-        self.cursor.skip(1);
+        let is_negated = self.cursor.next() == Compare(Comparator::Unequal);
         let equal = Formula::Equal(left, self.term()?);
         Ok(if is_negated { !equal } else { equal })
     }
@@ -234,7 +227,7 @@ impl<'p, 'a> Parser<'p, 'a> {
         let (mut seen, mut atoms) = (FxHashSet::default(), Vec::new());
         for (name, span) in &names {
             if !seen.insert(name) {
-                return Err(Diagnostic::at(*span, format!("{} is listed twice", quote(name))).into());
+                return Err(span.fault(format!("{} is listed twice", quote(name))));
             }
             atoms.push(self.apply(name, vec![Term::Variable(variable)], *span)?);
         }
@@ -274,15 +267,18 @@ impl<'p, 'a> Parser<'p, 'a> {
         if let Some(element) = self.symbols.constant(&name, span)? {
             return Ok(Term::Constant(element));
         }
+        let sort = &self.symbols.problem.sorts[0];
         if !looks_like_variable(&name) {
-            let sort = &self.symbols.problem.sorts[0];
-            let known =
-                sort.constants.iter().map(String::as_str).chain(self.bound.iter().map(|b| b.0.as_ref()));
-            let help = suggestion(&name, known).unwrap_or_else(|| {
-                format!("list it in the domain, as in `{} = {{…}}`, or bind it with a quantifier", sort.name)
-            });
+            let known = sort.constants.iter().map(String::as_str).chain(self.bound.iter().map(|b| &*b.0));
+            let help =
+                format!("list it in the domain, as in `{} = {{…}}`, or bind it with a quantifier", sort.name);
             let message = format!("{} is neither a constant nor a variable", quote(&name));
-            return Err(self.symbols.unknown(Diagnostic::at(span, message).help(help)));
+            return Err(self.symbols.unknown(Diagnostic::at(span, message).help(help).suggest(&name, known)));
+        }
+        if self.may_declare && sort.number_in(&name).is_some() && !self.free.contains_key(&name) {
+            let message = format!("{} is read as a variable, as no line gives the domain", quote(&name));
+            let help = "to make it the element of that name, add a line such as `V = 10`";
+            self.cursor.reading.warn(Diagnostic::at(span, message).hint(help));
         }
         self.cursor.check_depth(self.free.len())?;
         let fresh = || (self.symbols.problem.add_variable(name.as_ref(), 0), span);

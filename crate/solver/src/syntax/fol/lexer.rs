@@ -1,11 +1,10 @@
 //! Tokens. Every spelling of a connective, be it ASCII, Unicode or TeX, becomes the same token.
 
-use crate::error::{Origin, Span};
 use crate::logic::Comparator::{AtLeast, AtMost, Equal, Greater, Less, Unequal};
-use crate::syntax::cursor::Symbol::{self, *};
-use crate::syntax::cursor::Token;
+use crate::syntax::tokens::{Scanned, Symbol, Symbol::*, Token};
 use crate::syntax::{names, number};
 
+const LINE_ENDS: [char; 5] = ['\n', '\r', '\u{85}', '\u{2028}', '\u{2029}'];
 /// Longer spellings come before their prefixes.
 #[rustfmt::skip]
 const SIGNS: &[(&str, Symbol)] = &[
@@ -26,55 +25,40 @@ const SIGNS: &[(&str, Symbol)] = &[
     ("/", Slash),
 ];
 
-/// The token that starts `rest`, if it is not to be skipped, and its length.
-fn scan(rest: &str, first: char) -> (Option<Symbol>, usize) {
-    let run = |from: usize, keep: fn(char) -> bool| {
-        rest[from..].find(|c| !keep(c)).map_or(rest.len(), |i| from + i)
-    };
-    if matches!(first, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}') {
-        return (Some(Newline), first.len_utf8());
-    }
-    if names::is_space(first) || first == '$' {
-        return (None, first.len_utf8());
-    }
-    if matches!(first, '#' | '%') || rest.starts_with("//") {
-        return (None, run(0, |c| !matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')));
-    }
-    if first.is_alphabetic() || first == '_' {
-        let end = run(run(0, names::continues), |c| matches!(c, '\'' | '′'));
-        return word(&rest[..end]);
-    }
-    if let length @ 1.. = number::length(rest) {
-        return (Some(Number), length);
-    }
-    if let Some(&(sign, symbol)) = SIGNS.iter().find(|(sign, _)| rest.starts_with(sign)) {
-        return (Some(symbol), sign.len());
-    }
-    match (first, rest[first.len_utf8()..].chars().next()) {
-        ('\\', Some(',' | ';' | ':' | '!' | ' ' | '\\' | '(' | ')' | '[' | ']')) => (None, 2),
-        ('\\', Some(c)) if names::is_space(c) => (None, 1),
-        ('\\', _) => {
+pub fn scan(rest: &str, first: char, _line: &[Token]) -> Scanned {
+    let run = |from: usize, keep: fn(char) -> bool| rest.len() - rest[from..].trim_start_matches(keep).len();
+    let (width, second) = (first.len_utf8(), rest.chars().nth(1).unwrap_or_default());
+    Ok(match first {
+        _ if LINE_ENDS.contains(&first) => (Some(Newline), width),
+        _ if names::is_space(first) || first == '$' => (None, width),
+        '#' | '%' | '/' if first != '/' || second == '/' => (None, run(0, |c| !LINE_ENDS.contains(&c))),
+        _ if first.is_alphabetic() || first == '_' => {
+            let end = run(run(0, names::continues), |c| matches!(c, '\'' | '′'));
+            (Some(word(&rest[..end])), end)
+        }
+        _ if let length @ 1.. = number::length(rest) => (Some(Number), length),
+        _ if let Some(s) = SIGNS.iter().find(|s| rest.starts_with(s.0)) => (Some(s.1), s.0.len()),
+        '\\' if ",;:! \\()[]".contains(second) => (None, 2),
+        '\\' if names::is_space(second) => (None, 1),
+        '\\' => {
             let end = run(1, |c| c.is_ascii_alphabetic());
             (command(&rest[1..end]), end)
         }
-        _ => (Some(Unknown), first.len_utf8()),
-    }
+        _ => (Some(Unknown), width),
+    })
 }
 
-fn word(text: &str) -> (Option<Symbol>, usize) {
-    const KEYWORDS: [(&str, Symbol); 9] = [
-        ("forall", Forall),
-        ("exists", Exists),
-        ("exists_", Exists),
-        ("not", Not),
-        ("and", And),
-        ("or", Or),
-        ("true", Truth(true)),
-        ("false", Truth(false)),
-        ("_", Underscore),
-    ];
-    let keyword = KEYWORDS.iter().find(|(keyword, _)| text.eq_ignore_ascii_case(keyword));
-    (Some(keyword.map_or(Name, |&(_, symbol)| symbol)), text.len())
+fn word(text: &str) -> Symbol {
+    match &*text.to_ascii_lowercase() {
+        "forall" => Forall,
+        "exists" | "exists_" => Exists,
+        "not" => Not,
+        "and" => And,
+        "or" => Or,
+        truth @ ("true" | "false") => Truth(truth == "true"),
+        "_" => Underscore,
+        _ => Name,
+    }
 }
 
 /// What a TeX command stands for; nothing, if it only sets spacing or size.
@@ -101,15 +85,4 @@ fn command(name: &str) -> Option<Symbol> {
         "quad" | "qquad" | "left" | "right" | "big" | "bigl" | "bigr" => return None,
         _ => Unknown,
     })
-}
-
-pub fn tokens(text: &str, origin: Origin) -> Vec<Token> {
-    let (mut tokens, mut start) = (Vec::new(), 0);
-    while let Some(first) = text[start..].chars().next() {
-        let (symbol, length) = scan(&text[start..], first);
-        let span = Span { start, end: start + length, origin };
-        tokens.extend(symbol.map(|symbol| Token { symbol, span }));
-        start += length;
-    }
-    tokens
 }

@@ -26,58 +26,60 @@ mod symbols;
 #[cfg(test)]
 mod tests;
 
-use statements::Kind;
+use lexer::scan;
+use statements::{Kind, goes_on, kind};
 use symbols::Symbols;
 
-use super::cursor::{Cursor, collect};
-use crate::error::{Diagnostic, Error, Origin, Result};
+use super::cursor::Cursor;
+use super::reading::Reading;
+use super::tokens::{statements, tokens};
+use crate::error::{Diagnostic, Origin, Result};
 use crate::logic::Problem;
-use crate::options::Options;
-use crate::wording::quote;
 
-pub fn read(source: &str, options: &Options) -> Result<Problem> {
-    let tokens = lexer::tokens(source, Origin::Source);
-    let statements: Vec<_> = statements::split(source, &tokens).map(|s| (statements::kind(&s), s)).collect();
-    let mut symbols = Symbols::default();
-    let mut faults = Vec::new();
-    let rounds: [&[Kind]; 3] = [
-        &[Kind::Domain],
-        &[Kind::Hard, Kind::Soft],
-        &[Kind::Weights, Kind::Cardinality, Kind::Axiom, Kind::Query],
-    ];
-    for round in rounds {
+/// The problem alone, read with no budget.
+#[cfg(any(test, feature = "internals"))]
+pub fn read(source: &str, options: &crate::Options) -> Result<Problem> {
+    parse(source, &Reading::new(options, &crate::control::Control::new(&(), None, None)))
+}
+
+pub fn parse(source: &str, reading: &Reading) -> Result<Problem> {
+    let written = tokens(source, Origin::Source, reading, scan)?;
+    let cursors = statements(&written, goes_on).map(|tokens| Cursor::new(source, tokens, reading));
+    let sorted: Vec<_> = reading.poller.watch(cursors).map(|cursor| (kind(&cursor), cursor)).collect();
+    let mut symbols = Symbols::new();
+    let references = [Kind::Weights, Kind::Cardinality, Kind::Axiom, Kind::Query];
+    for round in [&[Kind::Domain][..], &[Kind::Hard, Kind::Soft], &references] {
         // After a fault, a name that is unknown may only have been lost with its statement.
-        symbols.is_incomplete = !faults.is_empty();
-        for (kind, cursor) in statements.iter().filter(|(kind, _)| round.contains(kind)) {
-            collect(statement(*kind, cursor.clone(), &mut symbols), &mut faults)?;
+        symbols.is_incomplete = reading.faults().is_err();
+        for (kind, cursor) in sorted.iter().filter(|(kind, _)| round.contains(kind)) {
+            reading.poller.spend(1)?;
+            reading.recover(statement(*kind, &mut cursor.clone(), &mut symbols))?;
         }
     }
-    Error::unless_empty(std::mem::take(&mut faults))?;
+    reading.faults()?;
     if symbols.problem.hard.is_empty() && symbols.problem.soft.is_empty() {
         let help = "write one such as `forall x: exists y: E(x,y)`";
         return Err(Diagnostic::new("there is no formula to count the models of").hint(help).into());
     }
 
-    let evidence = options.evidence.as_deref().unwrap_or_default();
-    let tokens = lexer::tokens(evidence, Origin::Evidence);
-    for mut cursor in statements::split(evidence, &tokens).filter(|cursor| cursor.text(0) != "?") {
-        collect(formula::evidence(&mut cursor, &mut symbols), &mut faults)?;
+    let evidence = reading.options.evidence.as_deref().unwrap_or_default();
+    let written = tokens(evidence, Origin::Evidence, reading, scan)?;
+    let cursors = statements(&written, goes_on).map(|tokens| Cursor::new(evidence, tokens, reading));
+    for mut cursor in cursors.filter(|cursor| cursor.text(0) != "?") {
+        reading.recover(formula::evidence(&mut cursor, &mut symbols))?;
     }
-    Error::unless_empty(faults)?;
-    if !options.queries.is_empty() {
-        symbols.problem.queries.clear();
-        symbols.problem.queried.clear();
+    reading.faults()?;
+    if !reading.options.queries.is_empty() {
+        (symbols.problem.queries, symbols.problem.queried) = Default::default();
     }
-    for query in &options.queries {
-        let tokens = lexer::tokens(query, Origin::Source);
-        let read = formula::query(&mut Cursor::new(query, &tokens), &mut symbols, false);
-        read.map_err(|error| error.within(&format!("the query {}", quote(query))))?;
-    }
+    reading.queries(|query| {
+        let tokens = tokens(query, Origin::Source, reading, scan)?;
+        formula::query(&mut Cursor::new(query, &tokens, reading), &mut symbols, false)
+    })?;
     Ok(symbols.problem)
 }
 
-fn statement(kind: Kind, mut cursor: Cursor, symbols: &mut Symbols) -> Result<()> {
-    let cursor = &mut cursor;
+fn statement(kind: Kind, cursor: &mut Cursor, symbols: &mut Symbols) -> Result<()> {
     match kind {
         Kind::Domain => declarations::domain(cursor, symbols),
         Kind::Hard => formula::hard(cursor, symbols),

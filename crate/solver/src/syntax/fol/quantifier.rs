@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use crate::error::{Diagnostic, Result, Span};
 use crate::logic::{Comparator, Counting, Quantifier};
 use crate::syntax::cursor::Cursor;
-use crate::syntax::cursor::Symbol::*;
 use crate::syntax::names::looks_like_variable;
+use crate::syntax::tokens::Symbol::*;
 use crate::wording::quote;
 
 pub struct Head<'a> {
@@ -28,11 +28,9 @@ pub fn head<'a>(cursor: &mut Cursor<'a>) -> Result<Head<'a>> {
         variables.push(cursor.name("a variable")?);
     }
     if matches!(quantifier, Quantifier::Count(_)) && variables.len() > 1 {
-        let message =
-            format!("{} counts one variable, not several", quote(cursor.source_of(cursor.since(start))));
-        return Err(Diagnostic::at(variables[1].1, message)
-            .hint("give each variable its own quantifier")
-            .into());
+        let head = quote(cursor.source_of(cursor.since(start)));
+        let fault = Diagnostic::at(variables[1].1, format!("{head} counts one variable, not several"));
+        return Err(fault.hint("give each variable its own quantifier").into());
     }
     let (last, span) = &variables[variables.len() - 1];
     let is_doubtful = cursor.peek(0) == Open(')')
@@ -84,7 +82,7 @@ fn modular(cursor: &mut Cursor) -> Result<Counting> {
         }
         _ => {
             let help = format!("for exactly {remainder}, write `exists={remainder}`");
-            return Err(cursor.expected("`mod`").help(help).into());
+            return Err(cursor.expected("`mod`").help(help).fix(start, format!("={remainder}")).into());
         }
     };
     if remainder >= modulus {

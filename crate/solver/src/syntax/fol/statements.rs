@@ -1,8 +1,9 @@
 //! Where one statement ends and the next begins, and what kind each is.
 
 use crate::logic::Comparator;
-use crate::syntax::cursor::Symbol::{self, *};
-use crate::syntax::cursor::{Cursor, Token, bracketed_lines};
+use crate::syntax::cursor::Cursor;
+use crate::syntax::tokens::Symbol::{self, *};
+use crate::syntax::tokens::Token;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -15,19 +16,8 @@ pub enum Kind {
     Query,
 }
 
-pub fn split<'a>(source: &'a str, tokens: &[Token]) -> impl Iterator<Item = Cursor<'a>> {
-    let mut lines = bracketed_lines(tokens).into_iter().peekable();
-    std::iter::from_fn(move || {
-        let mut line = lines.next()?;
-        let start = line.start;
-        while let Some(next) = lines.next_if(|next| goes_on(&tokens[line.clone()], &tokens[next.clone()])) {
-            line = next;
-        }
-        Some(Cursor::new(source, &tokens[start..line.end]))
-    })
-}
-
-fn goes_on(line: &[Token], next: &[Token]) -> bool {
+/// Whether a statement runs on from `line` to the `next`.
+pub fn goes_on(line: &[Token], next: &[Token]) -> bool {
     let is_binary = |symbol| matches!(symbol, And | Or | Bar | Implies | Iff | Plus | Compare(_));
     let back = |distance: usize| line.len().checked_sub(distance).map_or(End, |index| line[index].symbol);
     let ahead = |distance: usize| next.get(distance).map_or(End, |token| token.symbol);

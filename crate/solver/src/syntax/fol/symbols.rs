@@ -5,8 +5,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::error::{Diagnostic, Error, ErrorKind, Result, Span};
 use crate::limits;
 use crate::logic::{Element, Order, Predicate, PredicateId, Problem, Sort};
-use crate::wording::{quote, suggestion};
+use crate::syntax::names::check_arity;
+use crate::wording::quote;
 
+#[derive(Default)]
 pub struct Symbols {
     pub problem: Problem,
     pub constants: FxHashMap<String, usize>,
@@ -18,30 +20,17 @@ pub struct Symbols {
     predicates: FxHashMap<String, PredicateId>,
 }
 
-impl Default for Symbols {
-    fn default() -> Self {
-        Self {
-            problem: Problem {
-                sorts: vec![Sort { name: "V".into(), ..Sort::default() }],
-                ..Problem::default()
-            },
-            constants: FxHashMap::default(),
-            has_domain: false,
-            has_list: false,
-            weighted: FxHashSet::default(),
-            is_incomplete: false,
-            predicates: FxHashMap::default(),
-        }
-    }
-}
-
 impl Symbols {
+    pub fn new() -> Self {
+        let mut symbols = Self::default();
+        symbols.problem.sorts.push(Sort { name: "V".into(), ..Sort::default() });
+        symbols
+    }
+
     /// The fault for an unknown name; a silent one, if an earlier fault may be its cause.
     pub fn unknown(&self, diagnostic: Diagnostic) -> Error {
-        Error {
-            kind: ErrorKind::Input,
-            diagnostics: (!self.is_incomplete).then_some(diagnostic).into_iter().collect(),
-        }
+        let diagnostics = if self.is_incomplete { Vec::new() } else { vec![diagnostic] };
+        Error { kind: ErrorKind::Input, diagnostics }
     }
 
     /// A predicate that a formula names, which brings it into being.
@@ -49,16 +38,12 @@ impl Symbols {
         if self.predicates.contains_key(name) {
             return self.known_with_arity(name, arity, span);
         }
-        if arity > limits::ARITY {
-            let message = format!("a predicate may have at most {} arguments", limits::ARITY);
-            return Err(Diagnostic::at(span, message).limit());
-        }
+        check_arity(arity, span)?;
         let order = order(name);
         if order.is_some() && arity != 2 || order == Some(Order::Predecessor(0)) {
             let help = "the built-ins are `LEQ(x,y)`, `PRED(x,y)`, `PRED2(x,y)`, … and `CIRCULAR_PRED(x,y)`";
-            return Err(Diagnostic::at(span, format!("{} is reserved for the order", quote(name)))
-                .hint(help)
-                .into());
+            let message = format!("{} is reserved for the order", quote(name));
+            return Err(Diagnostic::at(span, message).hint(help).into());
         }
         let id = self.problem.add_predicate(Predicate { order, ..Predicate::new(name, vec![0; arity]) });
         self.predicates.insert(name.to_owned(), id);
@@ -68,31 +53,22 @@ impl Symbols {
     /// A predicate that some formula must have named.
     pub fn known(&self, name: &str, span: Span) -> Result<PredicateId> {
         self.predicates.get(name).copied().ok_or_else(|| {
-            let help = suggestion(name, self.problem.predicates.iter().map(|p| p.name.as_str()))
-                .unwrap_or_else(|| {
-                    "to leave a predicate P free, name it in a tautology: `P(x) | ~P(x)`".into()
-                });
-            self.unknown(
-                Diagnostic::at(span, format!("no formula names the predicate {}", quote(name))).help(help),
-            )
+            let fault = Diagnostic::at(span, format!("no formula names the predicate {}", quote(name)))
+                .hint("to leave a predicate P free, name it in a tautology: `P(x) | ~P(x)`");
+            self.unknown(fault.suggest(name, self.problem.predicates.iter().map(|p| p.name.as_str())))
         })
     }
 
     pub fn known_with_arity(&self, name: &str, arity: usize, span: Span) -> Result<PredicateId> {
         let id = self.known(name, span)?;
-        let arguments = |count| if count == 1 { "1 argument".into() } else { format!("{count} arguments") };
-        match self.problem.predicates[id].arity() {
-            first if first == arity => Ok(id),
-            first => {
-                let message = format!(
-                    "{} has {} here, but {} earlier",
-                    quote(name),
-                    arguments(arity),
-                    arguments(first)
-                );
-                Err(Diagnostic::at(span, message).hint("a predicate keeps its number of arguments").into())
-            }
+        let earlier = self.problem.predicates[id].arity();
+        if earlier == arity {
+            return Ok(id);
         }
+        let arguments = |count| if count == 1 { "1 argument".into() } else { format!("{count} arguments") };
+        let message =
+            format!("{} has {} here, but {} earlier", quote(name), arguments(arity), arguments(earlier));
+        Err(Diagnostic::at(span, message).hint("a predicate keeps its number of arguments").into())
     }
 
     /// The element that `name` stands for, if any. Under `V = 10` these are `V0`, `V1` and so on;
@@ -108,8 +84,8 @@ impl Symbols {
         }
         let Some(index) = sort.number_in(name).filter(|&index| index < limits::DOMAIN_SIZE && !self.has_list)
         else {
-            let message = format!("the domain {} has no element {}", quote(&sort.name), quote(name));
-            return Err(Diagnostic::at(span, message).into());
+            let [domain, name] = [&sort.name, name].map(quote);
+            return Err(span.fault(format!("the domain {domain} has no element {name}")));
         };
         if index >= sort.least {
             (sort.least, sort.last) = (index + 1, Some(span));

@@ -1,36 +1,27 @@
 //! Gives terms their meaning as goals, atoms and expressions, and refuses what is outside the fragment.
 
 use indexmap::IndexSet;
+use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
 use super::terms::{Kind, Tree};
 use crate::error::{Diagnostic, Result, Span};
-use crate::limits;
 use crate::logic::Comparator;
 use crate::program::{Atom, BuiltIn, Constant, Expression, Goal, Operator, Program, Term};
-use crate::syntax::names::normalised;
+use crate::syntax::names::{check_arity, normalised};
 use crate::syntax::number;
+use crate::syntax::reading::Reading;
 use crate::wording::quote;
 
-/// Built-ins that take goals or clauses as arguments, with their numbers of arguments.
-const META_CALLS: [(&str, usize); 16] = [
-    ("findall", 3),
-    ("bagof", 3),
-    ("setof", 3),
-    ("all", 3),
-    ("all_or_none", 3),
-    ("aggregate_all", 3),
-    ("forall", 2),
-    ("subquery", 2),
-    ("clause", 2),
-    ("retractall", 1),
-    ("once", 1),
-    ("catch", 3),
-    ("assert", 1),
-    ("asserta", 1),
-    ("assertz", 1),
-    ("retract", 1),
-];
+/// Whether it is a built-in that takes goals or clauses as arguments.
+fn is_meta_call(name: &str, arity: usize) -> bool {
+    match name {
+        "findall" | "bagof" | "setof" | "all" | "all_or_none" | "aggregate_all" | "catch" => arity == 3,
+        "forall" | "subquery" | "clause" => arity == 2,
+        "once" | "assert" | "asserta" | "assertz" | "retract" | "retractall" => arity == 1,
+        _ => name == "call" && arity > 0,
+    }
+}
 
 /// Reads one statement into a program.
 pub struct Reader<'a> {
@@ -39,11 +30,12 @@ pub struct Reader<'a> {
     variables: IndexSet<(String, usize), FxBuildHasher>,
     /// Whether its places are in a text that the user will see.
     has_places: bool,
+    reading: &'a Reading<'a>,
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(program: &'a mut Program, has_places: bool) -> Self {
-        Self { program, variables: IndexSet::default(), has_places }
+    pub fn new(program: &'a mut Program, has_places: bool, reading: &'a Reading<'a>) -> Self {
+        Self { program, variables: IndexSet::default(), has_places, reading }
     }
 
     pub fn span(&self, tree: &Tree) -> Option<Span> {
@@ -55,6 +47,7 @@ impl<'a> Reader<'a> {
     }
 
     pub fn goal(&mut self, tree: &Tree) -> Result<Goal> {
+        self.reading.poller.spend(1)?;
         let mut all = |parts: &[Tree]| parts.iter().map(|part| self.goal(part)).collect::<Result<Vec<_>>>();
         let built_in = match (tree.text, &tree.arguments[..]) {
             (",", parts) => return Ok(Goal::And(all(parts)?)),
@@ -71,13 +64,8 @@ impl<'a> Reader<'a> {
             (text, [a, b]) if let Some(comparator) = comparator(text) => {
                 BuiltIn::Compare(comparator, self.expression(a)?, self.expression(b)?)
             }
-            (name, arguments)
-                if META_CALLS.contains(&(name, arguments.len()))
-                    || name == "call" && !arguments.is_empty() =>
-            {
-                return Err(
-                    tree.fault(format!("{} is a meta-call, and those are not supported", quote(name)))
-                );
+            (name, arguments) if is_meta_call(name, arguments.len()) => {
+                return Err(tree.span.fault(format!("`{name}` is a meta-call, and those are not supported")));
             }
             _ => return Ok(Goal::Call(self.atom(tree)?)),
         };
@@ -86,27 +74,22 @@ impl<'a> Reader<'a> {
     }
 
     pub fn atom(&mut self, tree: &Tree) -> Result<Atom> {
-        match (tree.kind, tree.text) {
-            (Kind::Name, _) if tree.arguments.len() > limits::ARITY => Err(Diagnostic::at(
-                tree.span,
-                format!("a predicate may have at most {} arguments", limits::ARITY),
-            )
-            .limit()),
+        let message = match (tree.kind, tree.text) {
             (Kind::Name, name) => {
-                let arguments =
-                    tree.arguments.iter().map(|argument| self.term(argument)).collect::<Result<Vec<_>>>()?;
-                let (predicate, _) =
-                    self.program.predicates.insert_full((normalised(name).into(), arguments.len()));
-                Ok(Atom { predicate, arguments, span: self.span(tree) })
+                check_arity(tree.arguments.len(), tree.span)?;
+                let arguments: Vec<_> = tree.arguments.iter().map(|tree| self.term(tree)).try_collect()?;
+                let predicate =
+                    self.program.predicates.insert_full((normalised(name).into(), arguments.len())).0;
+                return Ok(Atom { predicate, arguments, span: self.span(tree) });
             }
-            (Kind::Variable, _) => {
-                Err(tree.fault("a variable as a goal is a meta-call, and those are not supported"))
+            (Kind::Variable, _) => "a variable as a goal is a meta-call, and those are not supported",
+            (Kind::Symbol, "->") => "if-then-else (`->`) is not supported",
+            (Kind::Symbol, symbol) => {
+                &format!("expected an atom here; `{symbol}` is not supported in this place")
             }
-            (Kind::Symbol, "->") => Err(tree.fault("if-then-else (`->`) is not supported")),
-            (Kind::Symbol, symbol) => Err(tree
-                .fault(format!("expected an atom here; {} is not supported in this place", quote(symbol)))),
-            _ => Err(tree.fault("expected an atom, and found a number")),
-        }
+            _ => "expected an atom, and found a number",
+        };
+        Err(tree.span.fault(message))
     }
 
     fn term(&mut self, tree: &Tree) -> Result<Term> {
@@ -115,31 +98,26 @@ impl<'a> Reader<'a> {
                 let key = (normalised(name).into(), if name == "_" { self.variables.len() } else { 0 });
                 Ok(Term::Variable(self.variables.insert_full(key).0))
             }
-            (Kind::Name, name, []) => Ok(Term::Constant(Constant::Name(
-                self.program.constants.names.insert_full(normalised(name).into()).0 as u32,
-            ))),
+            (Kind::Name, name, []) => {
+                let (id, _) = self.program.constants.names.insert_full(normalised(name).into());
+                Ok(Term::Constant(Constant::Name(id as u32)))
+            }
             (Kind::Number, ..) => self.number(tree, false),
             (Kind::Symbol, "-", [number]) if number.kind == Kind::Number => self.number(number, true),
             (kind, name, _) => {
+                let message =
+                    format!("{} is a function symbol here, and those are not supported", quote(name));
                 let help =
-                    (kind == Kind::Symbol).then(|| "work out arithmetic first, as in `Y is X+1`".to_owned());
-                Err(Diagnostic::at(
-                    tree.span,
-                    format!("{} is a function symbol here, and those are not supported", quote(name)),
-                )
-                .help(help)
-                .into())
+                    (kind == Kind::Symbol).then(|| "work out arithmetic first, as in `Y is X+1`".into());
+                Err(Diagnostic::at(tree.span, message).help(help).into())
             }
         }
     }
 
     fn number(&mut self, tree: &Tree, is_negative: bool) -> Result<Term> {
-        let (value, has_point) =
-            (number::rational(tree.text, tree.span)?, tree.text.contains(['.', 'e', 'E']));
-        self.program
-            .constants
-            .number(if is_negative { -value } else { value }, has_point, Some(tree.span))
-            .map(Term::Constant)
+        let (size, span) = (number::rational(tree.text, tree.span, self.reading)?, Some(tree.span));
+        let value = if is_negative { -size } else { size };
+        self.program.constants.number(value, tree.text.contains(['.', 'e', 'E']), span).map(Term::Constant)
     }
 
     pub fn expression(&mut self, tree: &Tree) -> Result<Expression> {
@@ -159,15 +137,12 @@ impl<'a> Reader<'a> {
             ("max", [_, _]) => Operator::Maximum,
             (name, _) => {
                 let message = format!("the arithmetic function {} is not supported", quote(name));
-                return Err(Diagnostic::at(tree.span, message)
-                    .hint("there are `+ - * / // mod abs min max`")
-                    .into());
+                let help = "there are `+ - * / // mod abs min max`";
+                return Err(Diagnostic::at(tree.span, message).hint(help).into());
             }
         };
-        Ok(Expression::Apply(
-            operator,
-            tree.arguments.iter().map(|operand| self.expression(operand)).collect::<Result<_>>()?,
-        ))
+        let operands = tree.arguments.iter().map(|operand| self.expression(operand));
+        Ok(Expression::Apply(operator, operands.try_collect()?))
     }
 }
 

@@ -16,55 +16,52 @@ mod tests;
 
 use goals::Reader;
 use terms::{Parser, Tree};
+#[cfg(test)]
+pub use tests::read;
 
 use super::names::is_space;
-use crate::error::{Error, ErrorKind, Origin, Result};
-use crate::limits;
-use crate::options::Options;
+use super::reading::Reading;
+use crate::error::{Error, Origin, Result};
 use crate::program::{Clause, Directive, Goal, Program, Term};
 use crate::wording::quote;
 
-pub fn read(source: &str, options: &Options) -> Result<Program> {
-    let mut program = Program::default();
-    let (mut parser, mut faults) = (Parser::new(source, 0, Origin::Source), Vec::new());
-    while !parser.is_done() && faults.len() < limits::DIAGNOSTICS {
-        match parser.statement(false).and_then(|tree| Reader::new(&mut program, true).statement(&tree)) {
-            Err(error) if error.kind == ErrorKind::Input => faults.extend(error.diagnostics),
-            outcome => outcome?,
-        }
+pub fn parse(source: &str, reading: &Reading) -> Result<Program> {
+    let (mut program, options) = (Program::default(), reading.options);
+    let mut parser = Parser::new(source, 0, Origin::Source, reading);
+    while !parser.is_done() {
+        let mut reader = Reader::new(&mut program, true, reading);
+        reading.recover(parser.statement(false).and_then(|tree| reader.statement(&tree)))?;
     }
-    Error::unless_empty(faults)?;
+    reading.faults()?;
     if program.clauses.is_empty() {
         return Err(Error::input("the program has no clause"));
     }
-    evidence_file(options.evidence.as_deref().unwrap_or_default(), &mut program)?;
+    evidence_file(options.evidence.as_deref().unwrap_or_default(), &mut program, reading)?;
     if !options.queries.is_empty() {
         program.queries.clear();
     }
-    for query in &options.queries {
-        let mut parser = Parser::new(query, 0, Origin::Source);
-        let read = parser.statement(true).and_then(|tree| Reader::new(&mut program, false).asked(&tree));
-        read.map_err(|error| error.within(&format!("the query {}", quote(query))))?;
-    }
+    reading.queries(|query| {
+        let tree = Parser::new(query, 0, Origin::Source, reading).statement(true)?;
+        Reader::new(&mut program, false, reading).asked(&tree)
+    })?;
     options.n.map_or(Ok(()), |n| program.set_n(n))?;
     Ok(program)
 }
 
 /// On each line `evidence(…)`, or a literal as ProbLog or a `.db` file spells it.
-fn evidence_file(text: &str, program: &mut Program) -> Result<()> {
+fn evidence_file(text: &str, program: &mut Program, reading: &Reading) -> Result<()> {
     let mut start = 0;
     for line in text.split_inclusive(['\n', '\r']) {
         let (end, rest) = (start + line.len(), line.trim_start_matches(is_space));
         let literal = rest.trim_start_matches(['!', '~']);
-        let mut parser = Parser::new(&text[..end], end - literal.len(), Origin::Evidence);
+        let is_positive = (rest.len() - literal.len()).is_multiple_of(2);
+        let mut parser = Parser::new(&text[..end], end - literal.len(), Origin::Evidence, reading);
         while !parser.is_done() && !rest.starts_with("//") {
-            let (tree, mut reader) = (parser.statement(true)?, Reader::new(program, true));
+            let (tree, mut reader) = (parser.statement(true)?, Reader::new(program, true, reading));
             if tree.text == "evidence" {
                 reader.statement(&tree)?;
             } else {
-                let evidence =
-                    reader.directive(&tree, (rest.len() - literal.len()).is_multiple_of(2), None)?;
-                program.evidence.push(evidence);
+                reader.directive(&tree, is_positive, None).map(|evidence| program.evidence.push(evidence))?;
             }
         }
         start = end;
@@ -85,10 +82,8 @@ impl Reader<'_> {
             ("evidence", [literal, truth @ ..]) => {
                 let truth = match truth {
                     [] => true,
-                    [truth] if matches!(truth.text, "true" | "false") && truth.arguments.is_empty() => {
-                        truth.text == "true"
-                    }
-                    [other, ..] => return Err(other.fault("evidence is `true` or `false`")),
+                    [word] if let (Ok(truth), []) = (word.text.parse(), &word.arguments[..]) => truth,
+                    [other, ..] => return Err(other.span.fault("evidence is `true` or `false`")),
                 };
                 self.directive(literal, truth, body).map(|evidence| self.program.evidence.push(evidence))
             }
@@ -106,19 +101,18 @@ impl Reader<'_> {
                     atom
                 }
                 _ if alternatives.len() > 1 => {
-                    return Err(
-                        alternative.fault("each head of a disjunction needs a probability, as in `0.3::a`")
-                    );
+                    let message = "each head of a disjunction needs a probability, as in `0.3::a`";
+                    return Err(alternative.span.fault(message));
                 }
                 _ => alternative,
             };
             match (atom.text, atom.arguments.len()) {
-                ("\\+" | "not", 1) => return Err(atom.fault("negated heads are not supported")),
+                ("\\+" | "not", 1) => return Err(atom.span.fault("negated heads are not supported")),
                 ("query" | "evidence", 1) | ("evidence", 2) => {
-                    return Err(atom.fault("a query or evidence cannot have a probability"));
+                    return Err(atom.span.fault("a query or evidence cannot have a probability"));
                 }
                 ("true" | "fail" | "false", 0) | ("between", 3) => {
-                    return Err(atom.fault(format!("{} is built in", quote(atom.text))));
+                    return Err(atom.span.fault(format!("{} is built in", quote(atom.text))));
                 }
                 _ => heads.push(self.atom(atom)?),
             }
@@ -132,14 +126,9 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn directive(
-        &mut self,
-        mut literal: &Tree,
-        mut is_positive: bool,
-        body: Option<&Tree>,
-    ) -> Result<Directive> {
-        while let ("\\+" | "not", [inner]) = (literal.text, &literal.arguments[..]) {
-            (literal, is_positive) = (inner, !is_positive);
+    fn directive(&mut self, literal: &Tree, is_positive: bool, body: Option<&Tree>) -> Result<Directive> {
+        if let ("\\+" | "not", [inner]) = (literal.text, &literal.arguments[..]) {
+            return self.directive(inner, !is_positive, body);
         }
         let (atom, body) = (self.atom(literal)?, body.map_or(Ok(Goal::TRUE), |body| self.goal(body))?);
         Ok(Directive { atom, is_positive, body, variables: self.variables() })
@@ -147,12 +136,8 @@ impl Reader<'_> {
 
     /// A query from outside the text. A bare name asks for all the atoms of its predicates.
     fn asked(&mut self, tree: &Tree) -> Result<()> {
-        let namesakes = self
-            .program
-            .predicates
-            .iter()
-            .enumerate()
-            .filter(|(_, (name, _))| name == tree.text && tree.arguments.is_empty());
+        let predicates = self.program.predicates.iter().enumerate();
+        let namesakes = predicates.filter(|(_, (name, _))| name == tree.text && tree.arguments.is_empty());
         let namesakes: Vec<_> = namesakes.map(|(predicate, &(_, arity))| (predicate, arity)).collect();
         let query = self.directive(tree, true, None)?;
         if namesakes.iter().any(|&(_, arity)| arity == 0) || namesakes.is_empty() {

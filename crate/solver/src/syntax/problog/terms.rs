@@ -1,9 +1,10 @@
 //! Prolog's terms, by precedence climbing. Nothing here knows what a term means.
 
 use crate::error::{Diagnostic, Error, Origin, Result, Span};
-use crate::limits;
+use crate::limits::NESTING;
 use crate::syntax::names::{continues, is_space};
 use crate::syntax::number;
+use crate::syntax::reading::Reading;
 use crate::wording::quote;
 
 /// Longer ones come before their beginnings.
@@ -35,10 +36,6 @@ pub struct Tree<'a> {
 }
 
 impl Tree<'_> {
-    pub fn fault(&self, message: impl Into<String>) -> Error {
-        Diagnostic::at(self.span, message).into()
-    }
-
     fn is(&self, symbol: &str) -> bool {
         self.kind == Kind::Symbol && self.text == symbol
     }
@@ -48,14 +45,15 @@ pub struct Parser<'a> {
     source: &'a str,
     next: Tree<'a>,
     depth: usize,
+    reading: &'a Reading<'a>,
 }
 
 impl<'a> Parser<'a> {
     /// Reads `source` from `start` on.
-    pub fn new(source: &'a str, start: usize, origin: Origin) -> Self {
+    pub fn new(source: &'a str, start: usize, origin: Origin, reading: &'a Reading<'a>) -> Self {
         let span = Span { start, end: start, origin };
-        let mut parser =
-            Self { source, next: Tree { kind: Kind::End, text: "", arguments: Vec::new(), span }, depth: 0 };
+        let next = Tree { kind: Kind::End, text: "", arguments: Vec::new(), span };
+        let mut parser = Self { source, next, depth: 0, reading };
         parser.advance();
         parser
     }
@@ -86,18 +84,19 @@ impl<'a> Parser<'a> {
                 None => break,
             };
         }
-        let (kind, length) = token(rest);
+        let (kind, length) = self.reading.poller.spend(1).map_or((Kind::End, 0), |()| token(rest));
         let start = self.source.len() - rest.len();
         let span = Span { start, end: start + length, ..self.next.span };
         std::mem::replace(&mut self.next, Tree { kind, text: &rest[..length], arguments: Vec::new(), span })
     }
 
     fn unexpected(&self, wanted: &str) -> Error {
-        self.next.fault(match self.next.text {
+        let span = self.next.span;
+        span.fault(match self.next.text {
             "" => format!("expected {wanted}, and found the end of the text"),
             "[" => "lists are not supported".into(),
             "!" => "the cut is not supported".into(),
-            "<=" => "Prolog writes `=<` for `<=`".into(),
+            "<=" => return Diagnostic::at(span, "Prolog writes `=<` for `<=`").fix(span, "=<").into(),
             text if text.starts_with("/*") => "this comment is never closed".into(),
             "'" | "\"" => "this quotation is never closed".into(),
             text => format!("expected {wanted}, and found {}", quote(text)),
@@ -110,12 +109,8 @@ impl<'a> Parser<'a> {
 
     fn deepen(&mut self) -> Result<()> {
         self.depth += 1;
-        let message = || format!("terms are nested more than {} deep", limits::NESTING);
-        if self.depth > limits::NESTING {
-            Err(Diagnostic::at(self.next.span, message()).limit())
-        } else {
-            Ok(())
-        }
+        let message = || format!("terms are nested more than {NESTING} deep");
+        if self.depth <= NESTING { Ok(()) } else { Err(Diagnostic::at(self.next.span, message()).limit()) }
     }
 
     fn term(&mut self, most: u16) -> Result<Tree<'a>> {
@@ -145,7 +140,7 @@ impl<'a> Parser<'a> {
                 return Ok(Tree { span: open.to(close), ..inner });
             }
             (Kind::Symbol, ":-" | "?-") => {
-                return Err(self.next.fault("directives that start with `:-` are not supported"));
+                return Err(self.next.span.fault("directives that start with `:-` are not supported"));
             }
             (Kind::Symbol, "\\+") | (Kind::Name, "not") => Some(900),
             (Kind::Symbol, "-" | "+") => Some(200),
@@ -191,14 +186,12 @@ fn token(rest: &str) -> (Kind, usize) {
         Some(c) if c.is_ascii_digit() => (Kind::Number, number::length(rest)),
         Some(c) if c.is_uppercase() || c == '_' => (Kind::Variable, word().max(c.len_utf8())),
         Some(c) if c.is_alphabetic() => (Kind::Name, word().max(c.len_utf8())),
-        Some(mark @ ('\'' | '"')) => {
-            quoted(rest, mark).map_or((Kind::Stray, 1), |length| (Kind::Name, length))
-        }
+        Some(mark @ ('\'' | '"')) if let Some(length) = quoted(rest, mark) => (Kind::Name, length),
         Some(_) if rest.starts_with("/*") => (Kind::Stray, rest.len()),
-        Some(c) => SYMBOLS
-            .iter()
-            .find(|s| rest.starts_with(**s))
-            .map_or((Kind::Stray, c.len_utf8()), |s| (Kind::Symbol, s.len())),
+        Some(_) if let Some(sign) = SYMBOLS.iter().find(|s| rest.starts_with(*s)) => {
+            (Kind::Symbol, sign.len())
+        }
+        Some(c) => (Kind::Stray, c.len_utf8()),
     }
 }
 

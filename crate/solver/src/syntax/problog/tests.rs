@@ -90,3 +90,8 @@ fn limits_are_refusals() {
         .iter()
         .for_each(|source| assert_eq!(ask(source, little.clone()).unwrap_err().kind, ErrorKind::Limit));
 }
+
+/// The program alone, read with no budget.
+pub fn read(source: &str, options: &crate::Options) -> crate::error::Result<crate::program::Program> {
+    super::parse(source, &super::Reading::new(options, &crate::control::Control::unlimited()))
+}
