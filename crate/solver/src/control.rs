@@ -47,12 +47,13 @@ pub struct Control<'a> {
     started: f64,
     timeout: Option<f64>,
     memory: usize,
+    budget: f64,
 }
 
 impl<'a> Control<'a> {
     pub fn new(host: &'a dyn Host, timeout: Option<f64>, memory_mib: Option<usize>) -> Self {
         let memory = memory_mib.unwrap_or(limits::MEMORY_MIB).saturating_mul(1 << 20);
-        Self { host, started: host.now(), timeout, memory }
+        Self { host, started: host.now(), timeout, memory, budget: f64::INFINITY }
     }
 
     #[cfg(test)]
@@ -78,10 +79,26 @@ impl<'a> Control<'a> {
         }
     }
 
+    /// The `items`, with a poll after each `stride` of them, which is a power of 2.
+    pub fn polled<I: IntoIterator>(&self, items: I, stride: usize) -> impl Iterator<Item = Result<I::Item>> {
+        let poll = move |index: usize| if (index + 1) & (stride - 1) == 0 { self.check() } else { Ok(()) };
+        items.into_iter().enumerate().map(move |(index, item)| poll(index).map(|()| item))
+    }
+
     /// Tells the host how far the work is, and [checks](Self::check).
     pub fn report(&self, stage: &'static str, fraction: impl Into<Option<f64>>) -> Result<()> {
         self.host.progress(Progress { stage, fraction: fraction.into() });
         self.check()
+    }
+
+    /// The seconds of counted work that the planner allows. Work that cannot be foreseen gives up there.
+    pub fn budget(&self) -> f64 {
+        self.budget
+    }
+
+    /// The same, with a [`budget`](Self::budget) of at most `seconds`.
+    pub fn within(&self, seconds: f64) -> Self {
+        Self { budget: self.budget.min(seconds), ..*self }
     }
 
     /// The memory budget, in bytes.

@@ -4,9 +4,10 @@ use std::hint::black_box;
 
 use crate::control::{Control, Host};
 use crate::error::Result;
-use crate::lifted::{Lifted, Optimisations, Purpose};
+use crate::lifted::{Lifted, Optimisations, Restriction};
 use crate::number::{Arithmetic, Residues};
 use crate::options::Options;
+pub use crate::testing::generator::generated;
 
 /// The count by FastWFOMC as a decimal, with or without each of its optimisations.
 pub fn ablation(
@@ -18,9 +19,10 @@ pub fn ablation(
 ) -> Result<String> {
     let (problem, control) =
         (crate::syntax::fol::read(source, &Options::default())?, Control::new(host, None, None));
-    let purpose =
-        Purpose { optimisations: Optimisations { independent_sets, cliques }, ..Purpose::default() };
-    Ok(Lifted::new(&problem, &[n], purpose, &control)?.count(&[vec![n]], &control)?[0].decimal())
+    let mut lifted = Lifted::new(&problem, &[n], &[], true, &control)?;
+    let optimisations = Optimisations { no_independent_sets: !independent_sets, no_cliques: !cliques };
+    lifted.restriction = Restriction { method: Some("fast"), optimisations };
+    Ok(lifted.count(&[vec![n]], &control)?[0].decimal())
 }
 
 /// Runs the dot product, or else the reduced product, `rounds` times on vectors of `length`.

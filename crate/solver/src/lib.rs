@@ -36,6 +36,7 @@
 
 mod api;
 mod bounds;
+mod candidate;
 mod control;
 mod error;
 mod exact;
@@ -55,8 +56,10 @@ mod program;
 pub mod report;
 mod sat;
 mod syntax;
-#[cfg(test)]
+#[cfg(any(test, feature = "internals"))]
+#[cfg_attr(not(test), allow(unused))]
 mod testing;
+mod tuning;
 mod wording;
 
 pub use api::*;

@@ -18,6 +18,10 @@ pub const COEFFICIENT: u64 = 1_000_000_000_000_000_000;
 pub const SOFT_WEIGHT: u32 = 1_000_000;
 /// Valid cells in one cell graph.
 pub const CELLS: usize = 4096;
+/// Steps in finding the cells of one part: some seconds' worth.
+pub const CELL_STEPS: u64 = 400_000_000;
+/// Seconds of lifted counting, by the estimate.
+pub const LIFTED_SECONDS: f64 = 1e12;
 /// Cases of the nullary predicates in one part of a sentence.
 pub const BRANCHES: usize = 4096;
 /// Bits of an exact result: about 20 million digits.

@@ -1,127 +1,107 @@
-//! The planner: which engine is to count a problem, and why.
+//! The planner: which method is to answer a task, and which takes over if that one meets a limit.
 
+use itertools::Itertools;
+
+use crate::candidate::{Attempt, Failure, Race, Solver, Task};
 use crate::control::Control;
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
-use crate::exact;
-use crate::lifted::{Lifted, Purpose};
-use crate::logic::Problem;
 use crate::options::Engine;
+use crate::tuning::{FIRST_BUDGET, LONGEST_FALL_BACK, PREVIEW_BUDGET};
+use crate::{exact, lifted, report};
 
-/// Seconds below which the lifted engine is taken without a look at the other.
-const INSTANT: f64 = 0.02;
-/// The ground engine's estimate is the rougher, so it must win by this factor.
-const MARGIN: f64 = 3.0;
+pub type Candidate<'a> = Box<dyn Solver + 'a>;
 
-/// What is to be done with a problem.
-#[derive(Clone, Copy)]
-pub struct Task<'a> {
-    pub engine: Engine,
-    pub purpose: Purpose<'a>,
-    /// Whether leading digits will do.
-    pub is_approximate: bool,
-    /// The lifted counts that it takes, where one grounding would do.
-    pub counts: usize,
+/// The methods that take on a task, in order of preference.
+fn candidates<'a>(task: Task<'a>, control: &Control<'a>) -> impl Iterator<Item = Candidate<'a>> {
+    [lifted::counter(task, control), lifted::sampler(task, control), exact::solver(task)]
+        .into_iter()
+        .flatten()
 }
 
-impl Task<'_> {
-    pub fn count(engine: Engine) -> Self {
-        Self { engine, purpose: Purpose::default(), is_approximate: false, counts: 1 }
+pub struct Plan<'a> {
+    race: Race<Candidate<'a>>,
+    asked: Engine,
+    control: Control<'a>,
+}
+
+impl<'a> Plan<'a> {
+    /// It fails only if the call must end. That no method applies shows when the plan is read or run.
+    pub fn new(task: Task<'a>, asked: Engine, control: &Control<'a>) -> Result<Self> {
+        Self::among(candidates(task, control), asked, control)
     }
-}
 
-pub struct Choice {
-    /// Nothing if the ground engine is to count.
-    pub lifted: Option<Lifted>,
-    pub reason: String,
-    /// On one native thread.
-    pub seconds: f64,
-}
-
-impl Choice {
-    pub fn engine(&self) -> Engine {
-        if self.lifted.is_some() { Engine::Lifted } else { Engine::Ground }
-    }
-}
-
-/// Tells an engine's refusal, which leaves the other engine to try, from an error that ends the call.
-pub fn refusal<T>(outcome: Result<T>) -> Result<Result<T>> {
-    match outcome {
-        Err(error) if !matches!(error.kind, ErrorKind::Input | ErrorKind::Limit) => Err(error),
-        outcome => Ok(outcome),
-    }
-}
-
-/// The fault for a call that only the lifted engine could have answered.
-pub fn not_liftable(mut obstacle: Error) -> Error {
-    obstacle.diagnostics[0].message.insert_str(0, "this cannot be lifted: ");
-    obstacle
-}
-
-pub fn grounding_reason(obstacle: &Diagnostic) -> String {
-    format!("Every ground atom is written out, because {}.", obstacle.message)
-}
-
-pub fn choose(problem: &Problem, sizes: &[usize], task: Task, control: &Control) -> Result<Choice> {
-    let ground = |reason: String, seconds| Ok(Choice { lifted: None, reason, seconds });
-    if task.engine == Engine::Ground {
-        return ground(
-            "The ground engine was asked for.".into(),
-            exact::estimate(problem, sizes, f64::INFINITY, control)?,
-        );
-    }
-    let grounding = |ceiling| match task.engine {
-        Engine::Lifted => Ok(Err(Error::input("the lifted engine was asked for"))),
-        _ => refusal(exact::estimate(problem, sizes, ceiling, control)),
-    };
-    let lift =
-        |is_patient| refusal(Lifted::new(problem, sizes, Purpose { is_patient, ..task.purpose }, control));
-    let lifted = match lift(false)? {
-        Err(error)
-            if error.kind == ErrorKind::Limit && !grounding(1.0)?.is_ok_and(|seconds| seconds < 1.0) =>
-        {
-            lift(true)?
+    pub fn among(
+        all: impl Iterator<Item = Candidate<'a>>,
+        asked: Engine,
+        control: &Control<'a>,
+    ) -> Result<Self> {
+        let mut race: Race<_> =
+            all.filter(|solver| [Engine::Auto, solver.engine()].contains(&asked)).collect();
+        race.refine(&control.within(FIRST_BUDGET), |solver, control| solver.estimate(control))?;
+        if !race.is_uncontested() {
+            race.refine(control, |solver, control| solver.estimate(control))?;
         }
-        outcome => outcome,
-    };
-    let lifted = match (lifted, task.engine) {
-        (Ok(lifted), _) => lifted,
-        (Err(obstacle), Engine::Lifted) => return Err(not_liftable(obstacle)),
-        (Err(obstacle), _) => {
-            let reason = grounding_reason(&obstacle.diagnostics[0]);
-            let both = |error: Error| Error {
-                diagnostics: [error.diagnostics, not_liftable(obstacle).diagnostics].concat(),
-                ..error
-            };
-            return ground(reason, grounding(f64::INFINITY)?.map_err(both)?);
-        }
-    };
-    let seconds =
-        refusal(lifted.seconds(sizes, task.is_approximate, control))?.map(|once| once * task.counts as f64);
-    let expected = *seconds.as_ref().unwrap_or(&f64::INFINITY);
-    if expected > INSTANT
-        && let Ok(less) = grounding(expected / MARGIN)?
-        && MARGIN * less < expected.min(1e9)
-    {
-        return ground(
-            "The sentence lifts, but for so few elements writing out every ground atom is quicker.".into(),
-            less,
-        );
+        Ok(Self { race, asked, control: *control })
     }
-    Ok(Choice { reason: lifted.reason(), lifted: Some(lifted), seconds: seconds? })
-}
 
-/// The ground engine, if the lifted one ran into a limit that its estimate did not foresee.
-pub fn fall_back(
-    problem: &Problem,
-    sizes: &[usize],
-    engine: Engine,
-    limit: Error,
-    control: &Control,
-) -> Result<Choice> {
-    match refusal(exact::estimate(problem, sizes, f64::INFINITY, control))? {
-        Ok(seconds) if engine == Engine::Auto && seconds < 3600.0 => {
-            Ok(Choice { lifted: None, reason: grounding_reason(&limit.diagnostics[0]), seconds })
+    /// What [`run`](Self::run) would start with.
+    pub fn summary(&self) -> Result<report::Plan> {
+        let has_met_limit = self.race.failures().any(|failure| matches!(failure, Failure::Error(_)));
+        let leader = self.race.leader().ok().filter(|(_, e)| !has_met_limit || e.seconds < LONGEST_FALL_BACK);
+        let (solver, estimate) = leader.ok_or_else(|| self.refusal())?;
+        let (engine, method) = (solver.engine(), solver.description());
+        let reason = match self.race.failures().next() {
+            _ if engine == Engine::Lifted => format!("{method}."),
+            _ if self.asked == Engine::Ground => "The ground engine was asked for.".into(),
+            Some(Failure::Obstacle(obstacle)) => format!("{method}, because {}.", obstacle.cause.message),
+            Some(Failure::Error(limit)) => format!("{method}, because {limit}."),
+            _ => format!("{method}, which is the quickest way at this size."),
+        };
+        Ok(report::Plan { engine, reason, seconds: solver.seconds_spent() + estimate.seconds })
+    }
+
+    /// The summary of a plan that is not going to be run, with more care for its estimate.
+    pub fn preview(&mut self) -> Result<Option<report::Plan>> {
+        self.race.refine_leader(&self.control.within(PREVIEW_BUDGET), |solver, control| {
+            solver.estimate(control)
+        })?;
+        self.race.refine(&self.control, |solver, control| solver.estimate(control))?;
+        Ok(self.summary().ok())
+    }
+
+    /// Why the first method that does not apply does not.
+    pub fn obstacle(&self) -> Option<Diagnostic> {
+        self.race
+            .failures()
+            .find_map(|f| if let Failure::Obstacle(o) = f { Some(o.cause.clone()) } else { None })
+    }
+
+    /// Asks one method after another, and returns the first answer, with the method that gave it.
+    pub fn run<T>(
+        &mut self,
+        ask: impl Fn(&mut dyn Solver, &Control) -> Attempt<T>,
+    ) -> Result<(T, report::Plan)> {
+        loop {
+            let summary = self.summary()?;
+            if let Some(answer) =
+                self.race.run(&self.control, |solver, control| ask(&mut **solver, control))?
+            {
+                return Ok((answer, summary));
+            }
+            self.race.refine(&self.control, |solver, control| solver.estimate(control))?;
         }
-        _ => Err(limit),
+    }
+
+    /// The first limit that was met, and every obstacle.
+    fn refusal(&self) -> Error {
+        let (limits, obstacles): (Vec<_>, Vec<_>) =
+            self.race.failures().partition(|failure| matches!(failure, Failure::Error(_)));
+        let errors = limits.into_iter().take(1).chain(obstacles).cloned().map(Error::from).collect_vec();
+        match errors.first().map(|first| first.kind) {
+            Some(kind) => {
+                Error { kind, diagnostics: errors.into_iter().flat_map(|e| e.diagnostics).collect() }
+            }
+            None => Error::new(ErrorKind::Limit, "no method answers this in time"),
+        }
     }
 }

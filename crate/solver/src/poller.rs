@@ -4,9 +4,7 @@ use std::cell::{Cell, OnceCell};
 
 use crate::control::Control;
 use crate::error::{Error, Result};
-
-/// The work between two checks. A unit is a simple step, such as one token, literal or machine word.
-const INTERVAL: usize = 1 << 14;
+use crate::tuning::POLL_INTERVAL;
 
 /// Counts the work of one thread. Once it has failed it always fails, so a loop that cannot return an
 /// error may just end early, and leave the error to a later call.
@@ -25,7 +23,7 @@ impl<'a> Poller<'a> {
     #[inline]
     pub fn spend(&self, work: usize) -> Result<()> {
         self.work.set(self.work.get().saturating_add(work));
-        if self.work.get() < INTERVAL {
+        if self.work.get() < POLL_INTERVAL {
             return Ok(());
         }
         if self.failure.get().is_none() {

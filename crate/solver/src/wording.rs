@@ -1,16 +1,11 @@
 //! How a message speaks of the user's own text.
 
 use crate::error::{Diagnostic, Fix};
-
-/// The characters of a user's text that a message quotes.
-const QUOTED: usize = 48;
-/// The bytes of the longest name that gets a suggestion, and the most names that it is compared with.
-const LONGEST_NAME: usize = 64;
-const CANDIDATES: usize = 10_000;
+use crate::tuning::{LONGEST_NAME, QUOTED_CHARACTERS, SUGGESTION_CANDIDATES};
 
 /// A user's text inside a message, cut short if it is long.
 pub fn quote(text: &str) -> String {
-    match text.char_indices().nth(QUOTED) {
+    match text.char_indices().nth(QUOTED_CHARACTERS) {
         Some((end, _)) => format!("`{}…`", &text[..end]),
         None => format!("`{text}`"),
     }
@@ -19,7 +14,8 @@ pub fn quote(text: &str) -> String {
 /// The one of `known` that `name` is a typing error away from, if any.
 fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let name = Some(name.to_lowercase()).filter(|name| name.len() <= LONGEST_NAME)?;
-    let near = known.into_iter().take(CANDIDATES).filter(|other| other.len().abs_diff(name.len()) <= 4);
+    let near =
+        known.into_iter().take(SUGGESTION_CANDIDATES).filter(|other| other.len().abs_diff(name.len()) <= 4);
     let scored = near.map(|other| (strsim::damerau_levenshtein(&name, &other.to_lowercase()), other));
     let (distance, best) = scored.min_by_key(|&(distance, _)| distance)?;
     (distance <= name.chars().count().div_ceil(4)).then_some(best)

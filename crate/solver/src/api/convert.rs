@@ -1,21 +1,19 @@
 //! Writes any problem as a CNF or PBP file.
 
+use super::first_order::named;
 use crate::control::Control;
 use crate::error::{Diagnostic, Error, Result};
-use crate::exact::{self, STEPS_PER_SECOND, Settings};
+use crate::exact::{self, Settings};
 use crate::ground::transformation::{Grounds, Obstacle, Transformed, transform, transform_with};
 use crate::ground::{self, Instance};
-use crate::logic::{Element, Problem};
+use crate::logic::Problem;
 use crate::network::{Encoded, Network, counts_minimal_models};
 use crate::number::Scalar;
 use crate::options::{Encoding, Format, Options};
 use crate::program;
-use crate::report::GroundAtom;
 use crate::syntax::dimacs::{WeightStyle, write_cnf, write_pbp};
 use crate::syntax::{Document, Propositional, Text};
-
-/// The seconds that are given to showing that all models have one cardinality.
-const PROOF: f64 = 20.0;
+use crate::tuning::{PROOF_SECONDS, STEPS_PER_SECOND};
 
 pub fn file(text: &Text, options: &Options, control: &Control) -> Result<String> {
     let to_pbp = match options.target {
@@ -56,12 +54,9 @@ fn grounded(problem: &Problem, options: &Options, control: &Control) -> Result<(
     let grounding = ground::ground(problem, &sizes, &[], control)?;
     let open = grounding.atoms(problem, &sizes).filter(|(literal, ..)| !literal.is_constant());
     let comments = open.map(|(literal, predicate, arguments)| {
-        let predicate = &problem.predicates[predicate];
-        let name = |(&sort, index)| problem.element_name(Element { sort, index });
-        let arguments = predicate.sorts.iter().zip(arguments).map(name).collect();
-        format!("{} is {}", literal.dimacs(), GroundAtom { predicate: predicate.name.clone(), arguments })
+        control.check().map(|()| format!("{} is {}", literal.dimacs(), named(problem, predicate, &arguments)))
     });
-    let comments = comments.collect();
+    let comments = comments.collect::<Result<_>>()?;
     Ok((grounding.instance, comments))
 }
 
@@ -76,7 +71,7 @@ fn without_parameters(instance: &Instance, minimal: bool, control: &Control) -> 
         .factors
         .iter_mut()
         .for_each(|factor| (factor.holds, factor.fails) = (Scalar::one(), Scalar::one()));
-    let settings = Settings { patience: PROOF * STEPS_PER_SECOND, ..Settings::default() };
+    let settings = Settings { patience: PROOF_SECONDS * STEPS_PER_SECOND, ..Settings::default() };
     if exact::histogram(&unweighted, &[unweighted.functions().len() as u64], settings, control)?.len() > 1 {
         return Err(inapplicable("the indicators and the parameters that they force do not always have the same number of true variables".into()));
     }

@@ -1,14 +1,17 @@
 //! The commands. Each reads the text, and hands it to the code for its kind of document.
 
-mod bounds;
+mod answers;
 mod convert;
 mod first_order;
 mod program;
 mod propositional;
+#[cfg(test)]
+mod tests;
 
 use first_order::FirstOrder;
 use program::Probabilistic;
 
+use crate::bounds::Settings;
 use crate::control::{Control, Host};
 use crate::error::{Diagnostic, Error, Result};
 use crate::options::Options;
@@ -48,8 +51,7 @@ macro_rules! carry_warnings {
     )*};
 }
 
-carry_warnings!(Count, Probabilities, Sample, Distribution, Inspection, Bounds);
-impl Answer for CellGraphs {}
+carry_warnings!(Count, Probabilities, Sample, Distribution, Inspection, CellGraphs, Bounds);
 impl Answer for Vec<Step> {}
 impl Answer for String {}
 impl Answer for () {}
@@ -134,9 +136,17 @@ pub fn distribution(source: &str, options: &Options, host: &dyn Host) -> Result<
 /// `emit` on the calling thread. If it ends in an error, the last that was emitted still holds.
 pub fn bounds(source: &str, options: &Options, host: &dyn Host, mut emit: impl FnMut(Bounds)) -> Result<()> {
     run(source, options, host, |text, control| {
-        bounds::stream(&text.document, options, control, &mut |bounds| {
-            emit(bounds.with(text.warnings.clone()))
-        })
+        let (settings, emit) =
+            (Settings::new(options)?, &mut |bounds: Bounds| emit(bounds.with(text.warnings.clone())));
+        match &text.document {
+            Document::FirstOrder(problem) => {
+                FirstOrder::new(problem, options, control).bounds(settings, emit)
+            }
+            Document::Program(program) => {
+                Probabilistic::new(program, options, control).bounds(settings, emit)
+            }
+            Document::Propositional(file) => file.bounds(options, settings, control, emit),
+        }
     })
 }
 

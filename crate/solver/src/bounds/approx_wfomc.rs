@@ -15,15 +15,8 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::options::Split;
 use crate::report;
+use crate::tuning::{HALVED_AXES, LN_UNSEEN, REPORTED_REGIONS, SHOWN_REGIONS};
 
-/// The most regions in a report.
-const REPORTED: usize = 256;
-/// The most regions of a map that the bounds do not rest on.
-const SHOWN_ONLY: usize = 48;
-/// The most axes that one split halves.
-const HALVED: usize = 8;
-/// The logarithm of the least share of a region's models that a sample is taken to leave to either half.
-const LN_UNSEEN: f64 = -6.0;
 /// The relative error of a count that enters as exact, with at least 37 sure bits, and of sums of such.
 const COUNT_ERROR: f64 = 1e-11;
 /// The roundings that a logarithm goes through outside the sums over axes and regions. See `docs/bounds.md`.
@@ -90,7 +83,7 @@ impl ApproxWfomc {
             let may_split = |r: &Region| !r.points.is_empty() && self.space.divisible(&r.ranges).count() > 0;
             let divisible = self.regions.iter().positions(may_split);
             let heaviest = divisible.max_by_key(|&slot| self.regions[slot].points.len());
-            let slot = heaviest.filter(|_| self.regions.len() < SHOWN_ONLY);
+            let slot = heaviest.filter(|_| self.regions.len() < SHOWN_REGIONS);
             slot.map_or(Ok(()), |slot| self.split(slot, oracle, control))?;
         }
         self.calls = calls;
@@ -112,7 +105,7 @@ impl ApproxWfomc {
         control.afford(bytes * self.regions.len() as f64, "the regions")?;
         let axes = space.divisible(&parent.ranges);
         let axes = match self.rule {
-            Split::All => axes.take(HALVED).collect_vec(),
+            Split::All => axes.take(HALVED_AXES).collect_vec(),
             Split::Best => {
                 let widths =
                     axes.map(|axis| control.check().map(|()| (width_after(parent, axis, space), axis)));
@@ -166,7 +159,7 @@ impl ApproxWfomc {
         };
         let regions = self.regions.iter().filter(|_| self.space.is_mapped());
         let by_weight = |a: &&Region, b: &&Region| a.weight.upper.total_cmp(&b.weight.upper);
-        regions.k_largest_relaxed_by(REPORTED, by_weight).map(report).collect()
+        regions.k_largest_relaxed_by(REPORTED_REGIONS, by_weight).map(report).collect()
     }
 }
 

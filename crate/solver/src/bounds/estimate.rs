@@ -13,21 +13,13 @@ use super::settings::Settings;
 use super::space::{Point, Space, ln_models, support};
 use crate::control::Control;
 use crate::error::{Diagnostic, Result, unless_too_hard};
-use crate::exact::{self, STEPS_PER_SECOND};
+use crate::exact::{self};
 use crate::ground::{self, Factor, Instance};
 use crate::number::{Arithmetic, BigBall, BigBalls, Value};
 use crate::options::Oracle;
-
-/// The seconds that the exact oracle gets before anything is shown: under `auto`, and if it was asked for.
-const OPENING_SECONDS: [f64; 2] = [0.025, 0.125];
-/// With so many clauses and functions, `auto` does not open with the exact oracle.
-const OPENING_SIZE: usize = 20_000;
-/// The seconds that `auto` first gives an exact count, after twice as long of sampling; then 4 times more.
-const FIRST_TRIAL: f64 = 0.2;
-/// The most seconds for such a trial or for a histogram: memory would be the limit.
-const LONGEST_TRIAL: f64 = 20.0;
-/// In multiples of the width asked for: below the first there is no trial, and below the second no hashing.
-const NEARLY_DONE: [f64; 2] = [1.5, 3.0];
+use crate::tuning::{
+    FIRST_EXACT_SECONDS, LAST_EXACT_SECONDS, NEARLY_DONE, OPENING_SECONDS, OPENING_SIZE, STEPS_PER_SECOND,
+};
 
 enum Source {
     Exact,
@@ -109,7 +101,7 @@ impl Estimate {
                 // Half of δ is kept for hashing, which `auto` may turn to.
                 let delta = settings.delta / if oracle == Oracle::Auto { 2.0 } else { 1.0 };
                 let sampling = Sampling::new(instance, Settings { delta, ..settings }, control)?;
-                Source::Sampling(Box::new(sampling), FIRST_TRIAL)
+                Source::Sampling(Box::new(sampling), FIRST_EXACT_SECONDS)
             }
         };
         Ok(Self::new(ApproxWfomc::new(settings.split, space, ln_assignments, Vec::new()), source, settings))
@@ -135,7 +127,8 @@ impl Estimate {
                 marked.factors[axis.factor] = Factor::marker(mark);
             }
             let sizes: Vec<u64> = space.axes.iter().map(|axis| axis.size).collect();
-            let histogram = exact::histogram(&marked, &sizes, within(seconds.min(LONGEST_TRIAL)), control);
+            let histogram =
+                exact::histogram(&marked, &sizes, within(seconds.min(LAST_EXACT_SECONDS)), control);
             match unless_too_hard(histogram)? {
                 Some(histogram) => return Ok(Some(Self::from_histogram(space.clone(), histogram, settings))),
                 // Sampling has a map to show, and a first interval sooner than a count would.
@@ -188,7 +181,7 @@ impl Estimate {
             Source::Sampling(sampling, _) if settings.oracle == Oracle::Sampling => {
                 sampling.give_up().map_or(Ok(None), Err)
             }
-            Source::Sampling(sampling, trial) if *trial <= LONGEST_TRIAL.min(sampling.seconds / 2.0) => {
+            Source::Sampling(sampling, trial) if *trial <= LAST_EXACT_SECONDS.min(sampling.seconds / 2.0) => {
                 let patience = within(std::mem::replace(trial, 4.0 * *trial));
                 let count =
                     may_count.then(|| unless_too_hard(exact::roughly(&sampling.instance, patience, control)));

@@ -19,17 +19,10 @@ use crate::error::Result;
 use crate::ground::{Instance, Lit};
 use crate::poller::Poller;
 use crate::sat::{Cardinality, Formula, Models, Parity};
+use crate::tuning::{MODELS_SHARE, PARITY_BYTES, REGION_SAMPLE, ROUGH_SHARE};
 
 /// The ε of the first estimate for a region: the least of the cheapest row of the rounding table.
 const ROUGH: f64 = 4.0 * SQRT_2 - 1.0;
-/// The share of δ that goes to such rough estimates.
-const ROUGH_SHARE: f64 = 0.2;
-/// The most models that a region keeps as its sample.
-const SAMPLE: usize = 512;
-/// The memory for one variable of one parity: a bit in each of three matrices, for a few runs at once.
-const PARITY_BYTES: f64 = 1.0;
-/// The share of the tolerance that goes to the number of models, where weights need some too.
-const MODELS_SHARE: f64 = 0.8;
 
 pub struct Hashing {
     formula: Formula,
@@ -110,7 +103,7 @@ impl Oracle for Hashing {
         let mut estimates: Vec<f64> = found.iter().map(estimate).collect();
         estimates.sort_by(f64::total_cmp);
         region.set_models(Interval::point(estimates[runs / 2]).widened(epsilon.ln_1p(), 0.0), space);
-        let sample = found.into_iter().flat_map(|(_, cell)| cell).take(SAMPLE);
+        let sample = found.into_iter().flat_map(|(_, cell)| cell).take(REGION_SAMPLE);
         region.points =
             sample.map(|model| Point { cardinalities: model.cardinalities, ln_models: 0.0 }).collect();
         Ok(())

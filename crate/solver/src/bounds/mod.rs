@@ -25,9 +25,8 @@ use crate::error::{Diagnostic, Error, Result};
 use crate::ground::{Instance, Lit};
 use crate::options::Oracle;
 use crate::report::Bounds;
+use crate::tuning::REPORTED_STEPS;
 
-/// Each of so many first steps is reported; after them, one in ever more.
-const REPORTED_STEPS: u64 = 1000;
 /// The greatest ln(upper/lower) of an interval that is called exact.
 const EXACT_WIDTH: f64 = 1e-9;
 /// More than printing adds to ln(upper/lower), by rounding outwards.

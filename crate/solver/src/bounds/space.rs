@@ -9,9 +9,7 @@ use crate::error::Result;
 use crate::ground::{self, Factor, FactorId, Instance};
 use crate::number::Scalar;
 use crate::report;
-
-/// With more axes than this there is no map, and no histogram.
-const MAPPED_AXES: usize = 12;
+use crate::tuning::MAPPED_AXES;
 
 /// A weighted predicate or a soft formula.
 #[derive(Clone, Debug)]

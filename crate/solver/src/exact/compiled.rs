@@ -12,21 +12,12 @@ use super::semiring::{Marginals, Pass, Plain, Semiring, Weight, WeightId};
 use super::trace::Trace;
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::ground::{Factor, Instance, Lit, SHORT_STRIDE, STRIDE};
+use crate::ground::{Factor, Instance, Lit};
 use crate::number::{Balls, Denominator, Meter};
-
-/// Elimination of up to this many multiplications is over before a search would get going.
-const AT_ONCE: f64 = 3e6;
-/// Bytes that an entry of a table may take, allowing for two evaluations side by side.
-const ENTRY_BYTES: f64 = 64.0;
-/// What marking a literal takes: a factor, a weight, a function and their values.
-const PROBE_BYTES: f64 = 1000.0;
-/// A part of more variables may need much memory.
-const LARGE: usize = 40;
-/// The passes that a recording costs as much as.
-const RECORDING: f64 = 6.0;
-/// Steps of search, and multiplications, that take about a second.
-pub const STEPS_PER_SECOND: f64 = 8e7;
+use crate::tuning::{
+    ENTRY_BYTES, LARGE_PART, PROBE_BYTES, QUICK_ELIMINATION, RECORDING_PASSES, SHORT_STRIDE,
+    STEPS_PER_SECOND, STRIDE,
+};
 
 /// How a part is to be counted. Only tests ask for anything but the better of the two.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -76,6 +67,9 @@ pub struct Compiled {
     passes: f64,
     /// The width of the widest part: the binary logarithm of its largest table.
     pub width: f64,
+    pub is_exact: bool,
+    /// The steps that compiling took.
+    steps: u64,
 }
 
 impl Compiled {
@@ -86,26 +80,34 @@ impl Compiled {
         let held: f64 = parts.iter().map(|(part, _)| part.bytes()).sum();
         control.afford(held, "the clauses and their indices")?;
         // Large parts may be searched side by side, and share what is left after a margin for that estimate.
-        let large = parts.iter().filter(|(part, _)| part.variables() > LARGE).count();
+        let large = parts.iter().filter(|(part, _)| part.variables() > LARGE_PART).count();
         let rest = control.memory() - held as usize;
         let memory = (rest - (held as usize).min(rest / 2)) / large.clamp(1, 4);
         let passes =
             |part: &Part| settings.passes * if settings.is_exact { batches(part, &weights) } else { 1.0 };
+        let patience = settings.patience.min(control.budget() * STEPS_PER_SECOND);
         let compile = |(part, times): &(Part, u64)| {
-            let settings = Settings { passes: passes(part), ..settings };
-            Circuit::new(part, settings, memory, control).map(|(circuit, width)| ((circuit, *times), width))
+            let settings = Settings { passes: passes(part), patience, ..settings };
+            Circuit::new(part, settings, memory, control)
+                .map(|(circuit, width, steps)| ((circuit, *times), width, steps))
         };
         let compiled = parts.par_iter().map(compile).collect::<Result<Vec<_>>>()?;
-        let (circuits, widths): (Vec<_>, Vec<f64>) = compiled.into_iter().unzip();
+        let (circuits, widths, steps): (Vec<_>, Vec<f64>, Vec<u64>) = compiled.into_iter().collect();
         let (constants, width) = (constants.into_iter().collect(), widths.into_iter().fold(0.0, f64::max));
         let passes = parts.iter().map(|(part, _)| passes(part)).fold(0.0, f64::max);
-        Ok(Self { weights, constants, circuits, keeps_tables: settings.keeps_tables, passes, width })
+        let (Settings { keeps_tables, is_exact, .. }, steps) = (settings, steps.iter().sum());
+        Ok(Self { weights, constants, circuits, keeps_tables, passes, width, is_exact, steps })
     }
 
     /// With each of `literals` marked by its place in the list, ready for a pass back down.
     pub fn probing(instance: &Instance, literals: &[Lit], control: &Control) -> Result<Self> {
         let settings = Settings { keeps_tables: true, passes: 3.0, ..Settings::default() };
         Self::new(&probed(instance, literals, control)?, settings, control)
+    }
+
+    /// Roughly the seconds that compiling took, and those that evaluating takes.
+    pub fn seconds(&self) -> [f64; 2] {
+        [self.steps as f64, self.work() * self.passes].map(|steps| steps / STEPS_PER_SECOND)
     }
 
     pub fn uses_search(&self) -> bool {
@@ -119,7 +121,7 @@ impl Compiled {
             Circuit::Tree(tree) if tree.has_tiny_tables() => tree.work,
             _ => 0.0,
         };
-        self.passes > RECORDING
+        self.passes > RECORDING_PASSES
             && 2.0 * self.circuits.iter().map(tiny).sum::<f64>() > self.work()
             && 2.0 * ENTRY_BYTES * self.work() < control.memory() as f64
     }
@@ -245,10 +247,11 @@ fn batches(part: &Part, weights: &[Weight]) -> f64 {
 impl Circuit {
     /// Elimination if the part is narrow, and search if it is wide. In between, search gets a share of
     /// the time that elimination would take, as tight constraints can make it far quicker.
-    fn new(part: &Part, settings: Settings, memory: usize, control: &Control) -> Result<(Self, f64)> {
+    fn new(part: &Part, settings: Settings, memory: usize, control: &Control) -> Result<(Self, f64, u64)> {
         let domains = Domains::of(part);
         let effort = (settings.patience / 8.0).min(STEPS_PER_SECOND / 8.0) as u64;
-        let decomposition = domains.graph(part).decompose(effort, control)?;
+        let decomposition =
+            domains.graph(part).within(settings.patience as u64).decompose(effort, control)?;
         let guidance = guidance(part, &domains, &decomposition, control)?;
         let fits = |entries: f64| entries * ENTRY_BYTES <= memory as f64;
         let tree = (decomposition.cost.is_finite() && fits(decomposition.width.exp2() / 4.0))
@@ -261,21 +264,22 @@ impl Circuit {
             (Method::Search, _) => settings.patience,
             #[cfg(test)]
             (Method::Elimination, _) => 0.0,
-            (_, Some(tree)) if tree.effort() * settings.passes <= AT_ONCE => 0.0,
+            (_, Some(tree)) if tree.effort() * settings.passes <= QUICK_ELIMINATION => 0.0,
             // A tree of tiny tables is recorded, so its tables are set up only once.
             (_, Some(tree)) if tree.has_tiny_tables() => tree.work * settings.passes / 16.0,
             (_, Some(tree)) => tree.effort() * settings.passes / 6.0,
             (_, None) => settings.patience,
         };
-        let search = || Search::new(part, guidance, memory).run(patience as u64, control);
-        let trace = if patience > 0.0 { search() } else { Ok(None) };
+        let mut search = (patience > 0.0).then(|| Search::new(part, guidance, memory));
+        let trace =
+            search.as_mut().map_or(Ok(None), |s| s.run(patience.min(settings.patience) as u64, control));
         let circuit = match (trace, tree) {
             (Ok(Some(trace)), _) => Self::Trace(trace, part.values.clone()),
             (_, Some(tree)) => control.check().map(|()| Self::Tree(Box::new(tree)))?,
             (Err(error), None) => return Err(error),
             (Ok(None), None) => return Err(Error::limit("an exact count would take too long")),
         };
-        Ok((circuit, decomposition.width))
+        Ok((circuit, decomposition.width, decomposition.steps + search.map_or(0, |search| search.steps)))
     }
 
     fn total<S: Semiring>(&self, pass: &Pass<S>) -> Result<S::Value> {

@@ -14,16 +14,10 @@ use smallvec::SmallVec;
 
 use crate::control::Control;
 use crate::error::Result;
-use crate::ground::{Lists, SHORT_STRIDE, STRIDE};
-
-/// A bag of more vertices than this is of no use to either counter.
-const LARGEST_BAG: usize = 160;
-/// Steps after which one attempt gives up, beyond a few for each edge.
-const PATIENCE: u64 = 30_000_000;
-/// What an edge takes in all copies of the graph, with room for fill.
-const EDGE_BYTES: usize = 64;
-/// The most attempts.
-const ATTEMPTS: usize = 48;
+use crate::ground::Lists;
+use crate::tuning::{
+    DECOMPOSITION_ATTEMPTS, DECOMPOSITION_STEPS, EDGE_BYTES, LARGEST_BAG, SHORT_STRIDE, STRIDE,
+};
 
 /// The primal graph: variables are neighbours if some function mentions both.
 pub struct Graph {
@@ -55,17 +49,20 @@ pub struct Decomposition {
     pub width: f64,
     /// The number of entries in all bags; infinite if the elimination was given up.
     pub cost: f64,
+    /// The steps that were taken to find it.
+    pub steps: u64,
 }
 
 impl Graph {
     pub fn new(bits: Vec<f64>, early: Vec<bool>, scopes: impl Iterator<Item = impl AsRef<[u32]>>) -> Self {
         let scopes = scopes.map(|scope| SmallVec::<[u32; 6]>::from(scope.as_ref())).collect();
-        Self { scopes, bits, early, patience: PATIENCE }
+        Self { scopes, bits, early, patience: DECOMPOSITION_STEPS }
     }
 
     fn edges(&self, control: &Control) -> Result<Edges> {
         let mut neighbours = vec![FxHashSet::default(); self.bits.len()];
-        let (mut room, mut is_partial) = (PATIENCE.min((control.memory() / EDGE_BYTES) as u64) as i64, false);
+        let (mut room, mut is_partial) =
+            (DECOMPOSITION_STEPS.min((control.memory() / EDGE_BYTES) as u64) as i64, false);
         for scope in control.polled(self.scopes.iter(), SHORT_STRIDE) {
             let scope = scope?;
             let is_cut = scope.len() > LARGEST_BAG || room < 0;
@@ -83,14 +80,14 @@ impl Graph {
 
     /// The same graph, on which an attempt gives up after this many steps at the latest.
     pub fn within(self, steps: u64) -> Self {
-        Self { patience: steps.min(PATIENCE), ..self }
+        Self { patience: steps.min(DECOMPOSITION_STEPS), ..self }
     }
 
     /// The best of several attempts. It keeps trying while that costs little beside using the result.
     pub fn decompose(&self, effort: u64, control: &Control) -> Result<Decomposition> {
         let (mut random, mut steps, edges) = (Pcg32::seed_from_u64(0), 0, self.edges(control)?);
         let mut best = self.eliminate(&edges, &mut steps, control, |v, fill| (fill, v))?;
-        for attempt in 1..ATTEMPTS {
+        for attempt in 1..DECOMPOSITION_ATTEMPTS {
             if steps as f64 > best.cost / 8.0 || steps > effort {
                 break;
             }
@@ -109,7 +106,7 @@ impl Graph {
                 best = next;
             }
         }
-        Ok(best)
+        Ok(Decomposition { steps, ..best })
     }
 
     /// Always takes the vertex of least `priority`, which is given its fill.

@@ -5,16 +5,20 @@ use rand::seq::SliceRandom;
 use rand_pcg::Pcg64;
 
 use super::compiled::Compiled;
+use crate::candidate::TrueAtom;
 use crate::control::Control;
 use crate::error::{Diagnostic, Result};
-use crate::ground::{self, Instance, Lit, STRIDE};
-use crate::logic::{PredicateId, Problem};
-
-/// A predicate and its arguments.
-type Atom = (PredicateId, Vec<usize>);
+use crate::ground::{self, Instance, Lit};
+use crate::logic::Problem;
+use crate::tuning::STRIDE;
 
 /// The true atoms of a model; nothing if there is no model.
-pub fn sample(problem: &Problem, sizes: &[usize], seed: u64, control: &Control) -> Result<Option<Vec<Atom>>> {
+pub fn sample(
+    problem: &Problem,
+    sizes: &[usize],
+    seed: u64,
+    control: &Control,
+) -> Result<Option<Vec<TrueAtom>>> {
     let grounding = ground::ground(problem, sizes, &[], control)?;
     let literals = grounding.atoms.concat();
     let Some(truths) = draw(&grounding.instance, &literals, seed, control)? else { return Ok(None) };

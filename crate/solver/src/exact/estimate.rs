@@ -1,51 +1,144 @@
-//! How long a count by grounding will take, roughly.
+//! How long a count by grounding will take.
+//!
+//! A small grounding is simply compiled, and kept. Otherwise the sentence is compiled at ever larger sizes
+//! while the budget lasts. Writing it out is proportional to the size of the grounding, which is known.
+//! The time of counting, for each literal, is taken to grow exponentially in n.
 
-use super::compiled::STEPS_PER_SECOND;
+use itertools::Itertools;
+
+use super::compiled::{Compiled, Settings};
 use super::elimination::Domains;
 use super::parts::{CLAUSE, Parts};
+use crate::candidate::{Attempt, Estimate, Goal, Task, trial_budget};
 use crate::control::Control;
-use crate::error::Result;
+use crate::error::{Result, unless_too_hard};
 use crate::ground::{self, Instance};
-use crate::logic::Problem;
+use crate::tuning::{
+    DECOMPOSITION_STEPS, FIRST_BUDGET, GROUND_ITEM, GROUND_LITERAL, GROUND_START, LONGEST_TRIAL,
+    STEPS_PER_SECOND,
+};
 
-/// A larger grounding is judged by its size alone.
-const INSPECTED: f64 = 3e4;
-/// What it takes to build and simplify one literal of a grounding.
-const SECONDS_PER_LITERAL: f64 = 1e-6;
-/// What a clause, a gate or a function takes on its way through the counter, however easy it is.
-const SECONDS_PER_ITEM: f64 = 4e-6;
-/// No estimate is longer, so that each can be printed and compared.
-const FOREVER: f64 = 1e30;
+#[derive(Clone, Copy, Debug)]
+struct Trial {
+    /// The most elements in any sort.
+    n: usize,
+    /// The literals that the grounding was expected to have.
+    literals: f64,
+    /// The seconds that are proportional to those, and the seconds of counting.
+    writing: f64,
+    counting: f64,
+}
 
-/// Seconds on one thread. It fails if the grounding would be too large.
-///
-/// A caller with no use for more than `ceiling` seconds gets its answer in a fraction of that time.
-pub fn estimate(problem: &Problem, sizes: &[usize], ceiling: f64, control: &Control) -> Result<f64> {
-    ground::afford(problem, sizes, &[], control)?;
-    let size = ground::size(problem, sizes);
-    if size > INSPECTED {
-        return Ok((size.sqrt() / 4.0).exp2().min(FOREVER));
+#[derive(Default)]
+pub struct Trials {
+    /// In ascending order of size.
+    finished: Vec<Trial>,
+    /// The smallest that ran out of its budget, with that budget as its time.
+    overrun: Option<Trial>,
+    /// The problem at its own size.
+    pub compiled: Option<Compiled>,
+    pub seconds_spent: f64,
+}
+
+fn writing(instance: &Instance) -> f64 {
+    GROUND_ITEM * (instance.clauses.len() + instance.gates.len() + instance.functions().len()) as f64
+}
+
+impl Trials {
+    pub fn estimate(&mut self, task: Task, control: &Control) -> Attempt<Estimate> {
+        let (Task { problem, sizes, .. }, queries) = (task, task.queries());
+        ground::afford(problem, sizes, &queries, control)?;
+        let (n, literals) = (sizes.iter().copied().max().unwrap_or(0), ground::size(problem, sizes));
+        let (least, kept) = (GROUND_START + GROUND_LITERAL * literals, control.budget().min(LONGEST_TRIAL));
+        let named = queries.iter().flat_map(|query| query.constants()).map(|element| element.index + 1);
+        let first = problem.sorts.iter().map(|sort| sort.least).chain(named).fold(2, usize::max).min(n);
+        // A first look is for groundings that are over at once.
+        let mut left = if control.budget() > FIRST_BUDGET { trial_budget(control) } else { 0.0 };
+        while self.compiled.is_none() {
+            let next = self.finished.last().map_or(first, |last| n.min(last.n + last.n.div_ceil(4)));
+            let fits = |size: usize, budget: f64| {
+                let is_known_to_fail =
+                    self.overrun.is_some_and(|trial| trial.n <= size && 2.0 * trial.counting > budget);
+                let literals = ground::size(problem, &scaled(sizes, size));
+                !is_known_to_fail
+                    && self.extrapolate(size, literals).unwrap_or(GROUND_LITERAL * literals) < budget
+            };
+            let Some((size, budget)) =
+                [(n, kept), (next, left)].into_iter().find(|&(size, budget)| fits(size, budget))
+            else {
+                break;
+            };
+            left -= self.run(task, size, &control.within(budget))? * f64::from(size < n);
+        }
+        Ok(match (&self.compiled, self.extrapolate(n, literals), self.finished.last()) {
+            (Some(compiled), ..) if matches!(task.goal, Goal::Count) => {
+                Estimate::known(GROUND_START + compiled.seconds()[1])
+            }
+            (Some(_), ..) => Estimate::known(GROUND_START + self.seconds_spent),
+            (_, Some(seconds), Some(last)) => {
+                let seconds = least.max(seconds);
+                Estimate {
+                    seconds,
+                    least: (seconds * (last.writing + last.counting)).sqrt().max(least).min(seconds / 2.0),
+                }
+            }
+            _ if trial_budget(control) < LONGEST_TRIAL => Estimate { seconds: f64::INFINITY, least },
+            // Even its named elements are too many for trials.
+            _ => estimate(&ground::ground(problem, sizes, &queries, control)?.instance, control)?,
+        })
     }
-    if size * SECONDS_PER_LITERAL > ceiling / 2.0 {
-        return Ok(FOREVER);
+
+    /// The seconds that it took.
+    fn run(&mut self, task: Task, n: usize, control: &Control) -> Result<f64> {
+        let sizes = scaled(task.sizes, n);
+        let instance = ground::ground(task.problem, &sizes, &task.queries(), control)?.instance;
+        let is_exact = matches!(task.goal, Goal::Count) && instance.is_rational();
+        let compiled =
+            unless_too_hard(Compiled::new(&instance, Settings { is_exact, ..Settings::default() }, control))?;
+        let (literals, counting) =
+            (ground::size(task.problem, &sizes), compiled.as_ref().map(|c| c.seconds().iter().sum()));
+        let writing = GROUND_LITERAL * literals + writing(&instance);
+        let trial = Trial { n, literals, writing, counting: counting.unwrap_or(control.budget()) };
+        self.overrun.take_if(|overrun| overrun.n <= n);
+        match compiled {
+            None => self.overrun = Some(trial),
+            Some(_) if sizes != task.sizes => self.finished.push(trial),
+            compiled => (self.compiled, self.seconds_spent) = (compiled, writing + trial.counting),
+        }
+        Ok(GROUND_START + writing + trial.counting)
     }
-    let instance = ground::ground(problem, sizes, &[], control)?.instance;
-    Ok(size * SECONDS_PER_LITERAL + seconds(&instance, ceiling, control)?)
+
+    /// Nothing until two trials have finished.
+    fn extrapolate(&self, n: usize, literals: f64) -> Option<f64> {
+        let &[.., before, last] = &self.finished[..] else { return None };
+        // Counting that takes far less than writing says nothing about its growth.
+        let each = |trial: Trial| trial.counting / trial.literals.max(1.0) + GROUND_LITERAL / 4.0;
+        let rate = |from: Trial, to: Trial| (each(to) / each(from)).ln() / (to.n - from.n) as f64;
+        let at_least =
+            self.overrun.map_or(0.0, |trial| rate(last, Trial { counting: 2.0 * trial.counting, ..trial }));
+        let growth = (rate(before, last).max(at_least).max(0.0) * (n - last.n) as f64).exp();
+        Some(literals * (last.writing / last.literals.max(1.0) + each(last) * growth))
+    }
+}
+
+fn scaled(sizes: &[usize], n: usize) -> Vec<usize> {
+    sizes.iter().map(|&size| size.min(n)).collect_vec()
 }
 
 /// Elimination costs its tables. Search costs far more for each entry, but the more of a part's
 /// functions are clauses, the smaller the share of the width that it explores.
-pub fn seconds(instance: &Instance, ceiling: f64, control: &Control) -> Result<f64> {
-    let patience = (ceiling * STEPS_PER_SECOND / 8.0) as u64;
-    let mut steps = 0.0;
+pub fn estimate(instance: &Instance, control: &Control) -> Result<Estimate> {
+    let patience = (control.budget() * STEPS_PER_SECOND / 8.0) as u64;
+    let (mut steps, mut is_cut) = (0.0, false);
     for part in Parts::of(instance, true, control)?.parts.keys() {
         let decomposition = Domains::of(part).graph(part).within(patience).decompose(0, control)?;
         let joint = part.terms.iter().zip(&part.values).filter(|(term, _)| term.len() > 1);
         let (clauses, all) =
             joint.fold((0.0, 1.0), |(c, all), (_, v)| (c + f64::from(*v == CLAUSE), all + 1.0));
         let search = 500.0 * (decomposition.width * (1.0 - 0.55 * clauses / all)).exp2();
+        is_cut |= decomposition.cost.is_infinite() && patience < DECOMPOSITION_STEPS;
         steps += search.min(4.0 * decomposition.cost);
     }
-    let items = instance.clauses.len() + instance.gates.len() + instance.functions().len();
-    Ok((SECONDS_PER_ITEM * items as f64 + steps / STEPS_PER_SECOND).min(FOREVER))
+    let seconds = (writing(instance) + steps / STEPS_PER_SECOND).min(1e30);
+    Ok(Estimate { seconds, least: if is_cut { writing(instance) } else { seconds } })
 }

@@ -10,188 +10,20 @@ mod draw;
 mod elimination;
 mod estimate;
 mod parts;
+mod questions;
 mod resolution;
 mod search;
 mod semiring;
+mod solver;
 #[cfg(test)]
 pub mod tests;
 mod trace;
 
-use std::sync::OnceLock;
-
-use compiled::Compiled;
-pub use compiled::{STEPS_PER_SECOND, Settings};
+pub use compiled::Settings;
 pub use decomposition::Graph;
-pub use draw::{draw, sample};
-pub use estimate::{estimate, seconds};
-use semiring::{Fewest, Histograms, Plain};
-
-use crate::control::Control;
-use crate::error::{Diagnostic, Error, Result};
-use crate::ground::{Factor, Instance, Lit, STRIDE};
-use crate::number::{self, Arithmetic, Balls, BigBall, BigBalls, Meter, Recording, Sum, Value};
-
-/// The sure bits of a count with real weights.
-const COUNT_BITS: u32 = 42;
-/// The sure bits of a marginal or of a bar of a histogram.
-const ROUGH_BITS: u32 = 37;
-/// The sure bits that settle the last bit of a double.
-const DOUBLE_BITS: u32 = 60;
-/// Up to this many multiplications, marginals are worked out to the last bit of a double.
-const SMALL: f64 = 2e4;
-
-/// The bars of a histogram: a cardinality for each mark, and a weight.
-type Bars = Vec<(Vec<u64>, BigBall)>;
-
-/// A count, and how it was found.
-pub struct Counted {
-    pub value: Value,
-    pub uses_search: bool,
-    /// The binary logarithm of the largest table that elimination needs.
-    pub width: f64,
-}
-
-pub fn count(instance: &Instance, control: &Control) -> Result<Value> {
-    Ok(count_with(instance, Settings::default(), control)?.value)
-}
-
-pub fn count_with(instance: &Instance, settings: Settings, control: &Control) -> Result<Counted> {
-    Question::Count.count(instance, settings, control)
-}
-
-/// The count to about 11 digits, which is far quicker than all of them where the weights are fractions.
-pub fn roughly(instance: &Instance, settings: Settings, control: &Control) -> Result<BigBall> {
-    let compiled = Compiled::new(instance, settings, control)?;
-    Ok(Answer::new(&compiled, Question::Count).roughly(control)?.swap_remove(0))
-}
-
-/// The weight of the models that have the fewest true variables.
-pub fn count_minimal(instance: &Instance, settings: Settings, control: &Control) -> Result<Counted> {
-    if instance.shown.is_some() {
-        let message = "a minimum-cardinality count cannot be projected";
-        return Err(Diagnostic::new(message).hint("remove the `c p show` or `c ind` lines").into());
-    }
-    let mut marked = instance.clone();
-    marked.mark_true_variables();
-    count_fewest_marks(&marked, settings, control)
-}
-
-/// The weight of the models in which the fewest marked functions hold.
-pub fn count_fewest_marks(instance: &Instance, settings: Settings, control: &Control) -> Result<Counted> {
-    Question::Minimal.count(instance, Settings { keeps_zeros: true, ..settings }, control)
-}
-
-/// The probability of each literal, all from one pass; nothing if the count is 0.
-pub fn probabilities(instance: &Instance, asked: &[Lit], control: &Control) -> Result<Option<Vec<BigBall>>> {
-    let compiled = Compiled::probing(instance, asked, control)?;
-    let weights = Answer::new(&compiled, Question::Marginals(asked.len())).roughly(control)?;
-    let ratio = |weight| BigBalls::FINE.divide(weight, &weights[0]).expect("the count is not 0");
-    let ratios = control.polled(&weights[1..], STRIDE).map(|weight| weight.map(ratio));
-    (!weights[0].is_zero()).then(|| ratios.collect()).transpose()
-}
-
-/// At index k, the weight of the models in which exactly k of `literals` are true.
-pub fn distribution(instance: &Instance, literals: &[Lit], control: &Control) -> Result<Vec<BigBall>> {
-    let mut marked = instance.clone();
-    let factor = marked.factor(Factor::marker(0));
-    literals.iter().for_each(|&literal| marked.function([literal], factor));
-    let mut weights = vec![BigBall::ZERO; literals.len() + 1];
-    let bars = histogram(&marked, &[literals.len() as u64], Settings::default(), control)?;
-    bars.into_iter().for_each(|(cardinalities, weight)| weights[cardinalities[0] as usize] = weight);
-    Ok(weights)
-}
-
-/// The weight of the models, by how many functions of each mark hold in them; `sizes` has the most
-/// that can.
-pub fn histogram(instance: &Instance, sizes: &[u64], settings: Settings, control: &Control) -> Result<Bars> {
-    let mut places = vec![1u64];
-    for (axis, size) in sizes.iter().enumerate() {
-        let next = places[axis].checked_mul(size + 1);
-        places.push(next.ok_or_else(|| Error::limit("there are too many weights for a histogram"))?);
-    }
-    // Most values have far fewer terms than the result.
-    let passes = 4.0 + (places[sizes.len()] as f64).sqrt();
-    let compiled = Compiled::new(instance, Settings { passes, ..settings }, control)?;
-    if compiled.work() * passes > settings.patience {
-        return Err(Error::limit("an exact histogram would take too long"));
-    }
-    let answer = Answer::new(&compiled, Question::Histogram(&places));
-    let weights = answer.roughly(control)?;
-    let digits = |monomial: &u64| places.windows(2).map(|place| monomial % place[1] / place[0]).collect();
-    Ok(answer.monomials.get().into_iter().flatten().map(digits).zip(weights).collect())
-}
-
-#[derive(Clone, Copy)]
-enum Question<'a> {
-    Count,
-    Minimal,
-    /// Of this many marks.
-    Marginals(usize),
-    /// With these places for the marks.
-    Histogram(&'a [u64]),
-}
-
-impl Question<'_> {
-    fn count(self, instance: &Instance, settings: Settings, control: &Control) -> Result<Counted> {
-        let is_exact = instance.is_rational();
-        let compiled = Compiled::new(instance, Settings { is_exact, ..settings }, control)?;
-        let (answer, denominator) = (Answer::new(&compiled, self), compiled.denominator(control)?);
-        let value = if is_exact {
-            let mut values = match compiled.is_worth_recording(control) {
-                true => number::exact(&Recording::of(&answer, control)?, &denominator, control)?,
-                false => number::exact(&answer, &denominator, control)?,
-            };
-            Value::Exact(values.swap_remove(0))
-        } else {
-            Value::Real(number::real(&answer, &denominator, COUNT_BITS, control)?.swap_remove(0))
-        };
-        Ok(Counted { value, uses_search: compiled.uses_search(), width: compiled.width })
-    }
-}
-
-struct Answer<'a> {
-    compiled: &'a Compiled,
-    question: Question<'a>,
-    /// Those of a histogram, which are the same in every arithmetic.
-    monomials: OnceLock<Vec<u64>>,
-}
-
-impl<'a> Answer<'a> {
-    fn new(compiled: &'a Compiled, question: Question<'a>) -> Self {
-        Self { compiled, question, monomials: OnceLock::new() }
-    }
-
-    /// Doubles nearly always do. Asking each of many values for 12 sure digits would nearly always
-    /// call for a second, far slower pass.
-    fn roughly(&self, control: &Control) -> Result<Vec<BigBall>> {
-        if self.compiled.work() > SMALL || matches!(self.question, Question::Histogram(_)) {
-            let meter = Meter::new(control, "summing");
-            let balls = meter.finish(self.evaluate(&Balls::REAL, &meter))?;
-            let balls: Vec<BigBall> = balls.into_iter().map(Into::into).collect();
-            if balls.iter().all(|ball| ball.is_zero() || ball.sure_bits() >= ROUGH_BITS.into()) {
-                return Ok(balls);
-            }
-        }
-        number::real(self, &self.compiled.denominator(control)?, DOUBLE_BITS, control)
-    }
-}
-
-impl Sum for Answer<'_> {
-    fn evaluate<A: Arithmetic>(&self, arithmetic: &A, meter: &Meter) -> Result<Vec<A::Number>> {
-        let (compiled, numbers) = (self.compiled, Plain(arithmetic));
-        Ok(match self.question {
-            Question::Count => vec![compiled.total(&compiled.pass(&numbers, meter)?)?],
-            Question::Minimal => vec![compiled.total(&compiled.pass(&Fewest(numbers), meter)?)?.1],
-            Question::Marginals(marks) => compiled.marginals(marks, &compiled.pass(&numbers, meter)?)?,
-            Question::Histogram(places) => {
-                let terms = compiled.total(&compiled.pass(&Histograms { numbers, places, meter }, meter)?)?;
-                self.monomials.get_or_init(|| terms.iter().map(|term| term.0).collect());
-                terms.into_iter().map(|term| term.1).collect()
-            }
-        })
-    }
-
-    fn footprint(&self) -> f64 {
-        self.compiled.footprint()
-    }
-}
+pub use draw::draw;
+#[cfg(test)]
+pub use draw::sample;
+pub use estimate::estimate;
+pub use questions::*;
+pub use solver::{attempt, solver};

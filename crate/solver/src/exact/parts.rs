@@ -9,8 +9,9 @@ use super::resolution::resolve_away;
 use super::semiring::{ONE, Weight, WeightId, ZERO};
 use crate::control::Control;
 use crate::error::Result;
-use crate::ground::{Implied, Instance, Lists, Lit, STRIDE, normalise_clause, normalise_term};
+use crate::ground::{Implied, Instance, Lists, Lit, normalise_clause, normalise_term};
 use crate::number::Scalar;
+use crate::tuning::{LONG_CLAUSE, SIMPLIFYING_BYTES, STRIDE};
 
 /// A connected product of functions, over variables numbered from 0. A clause is the function that
 /// is 0 where all its literals are false.
@@ -22,12 +23,6 @@ pub struct Part {
     /// Each function's weight where its term holds, and elsewhere.
     pub values: Vec<[WeightId; 2]>,
 }
-
-/// The most literals in a clause that is left whole.
-const LONG: usize = 160;
-
-/// What simplifying holds for each literal and each variable of an instance.
-const SIMPLIFYING_BYTES: f64 = 40.0;
 
 pub const CLAUSE: [WeightId; 2] = [ZERO, ONE];
 
@@ -124,11 +119,12 @@ impl Parts {
 /// A very long clause would cost search its length at every branch, and rule out elimination. So it
 /// becomes a chain of new variables, each equivalent to the disjunction of the literals up to it.
 fn chain_long_clauses(clauses: Lists<Lit>, variables: &mut usize) -> Lists<Lit> {
-    if clauses.iter().all(|clause| clause.len() <= LONG) {
+    if clauses.iter().all(|clause| clause.len() <= LONG_CLAUSE) {
         return clauses;
     }
-    let mut chained = Lists::from_iter(clauses.iter().filter(|c| c.len() <= LONG).map(|c| c.iter().copied()));
-    for clause in clauses.iter().filter(|clause| clause.len() > LONG) {
+    let mut chained =
+        Lists::from_iter(clauses.iter().filter(|c| c.len() <= LONG_CLAUSE).map(|c| c.iter().copied()));
+    for clause in clauses.iter().filter(|clause| clause.len() > LONG_CLAUSE) {
         let any = clause[1..].iter().fold(clause[0], |before, &literal| {
             let link = Lit::positive(std::mem::replace(variables, *variables + 1));
             [before, literal].into_iter().for_each(|input| chained.push([!input, link]));

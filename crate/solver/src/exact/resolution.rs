@@ -8,12 +8,8 @@ use itertools::{Itertools, iproduct};
 
 use crate::control::Control;
 use crate::error::Result;
-use crate::ground::{Lists, Lit, Literals, STRIDE, normalise_clause};
-
-/// The most pairs of clauses that are tried for one variable.
-const PAIRS: usize = 256;
-/// No resolvent may be longer than both this and its parents.
-const LENGTH: usize = 6;
+use crate::ground::{Lists, Lit, Literals, normalise_clause};
+use crate::tuning::{RESOLVED_PAIRS, RESOLVENT_LENGTH, STRIDE};
 
 /// Removes each `removable` variable for which that leaves no more clauses than there were.
 pub fn resolve_away(clauses: Lists<Lit>, removable: &[bool], control: &Control) -> Result<Lists<Lit>> {
@@ -68,7 +64,7 @@ impl Store<'_> {
             self.occurrences[literal.index()].retain(|&c| self.clauses[c as usize].is_some());
         }
         let [with, against] = [pivot, !pivot].map(|literal| &self.occurrences[literal.index()]);
-        if with.len().saturating_mul(against.len()) > PAIRS {
+        if with.len().saturating_mul(against.len()) > RESOLVED_PAIRS {
             return None;
         }
         let mut resolvents = Vec::new();
@@ -77,7 +73,7 @@ impl Store<'_> {
             *allowance -= 1 + (a.len() + b.len()) as i64 / 8;
             let rest = a.iter().chain(b).copied().filter(|l| l.variable() != pivot.variable());
             let Some(resolvent) = normalise_clause(rest) else { continue };
-            if resolvent.len() > LENGTH.max(a.len()).max(b.len()) {
+            if resolvent.len() > RESOLVENT_LENGTH.max(a.len()).max(b.len()) {
                 return None;
             }
             resolvents.push(resolvent);

@@ -11,13 +11,7 @@ use rustc_hash::FxHashMap;
 
 use crate::error::Result;
 use crate::number::{Arithmetic, Ball, Balls, Meter, Scalar, power_by_squaring};
-
-/// The terms of a histogram, or the weights, that are worked on between two polls.
-const POLLED: usize = 256;
-/// What a term of a product of histograms takes, in a hash table and then in a list.
-const TERM_BYTES: f64 = 256.0;
-/// Up to so many terms, a factor's rows are merged and not hashed.
-const MERGED: usize = 8;
+use crate::tuning::{HISTOGRAM_STRIDE, MERGED_TERMS, TERM_BYTES};
 
 /// An index into the list of a problem's weights, which starts with these two.
 pub type WeightId = u32;
@@ -87,7 +81,8 @@ pub struct Pass<'a, S: Semiring> {
 
 impl<'a, S: Semiring> Pass<'a, S> {
     pub fn new(semiring: &'a S, weights: &'a [Weight], work: f64, meter: &'a Meter<'a>) -> Result<Self> {
-        let values = meter.control().polled(&weights[1..], POLLED).map_ok(|weight| semiring.weight(weight));
+        let values =
+            meter.control().polled(&weights[1..], HISTOGRAM_STRIDE).map_ok(|weight| semiring.weight(weight));
         let values = [Ok(semiring.integer(0))].into_iter().chain(values).try_collect()?;
         Ok(Self { semiring, weights, values, meter, total_work: work.max(1.0), heap: AtomicUsize::new(0) })
     }
@@ -201,16 +196,16 @@ impl<A: Arithmetic> Semiring for Histograms<'_, A> {
         let shifted = |x: &(u64, A::Number)| -> Self::Value {
             long.iter().map(|y| (x.0 + y.0, self.numbers.mul(&x.1, &y.1))).collect()
         };
-        if long.len() > POLLED && self.meter.halted() {
+        if long.len() > HISTOGRAM_STRIDE && self.meter.halted() {
             return Vec::new();
         }
-        if short.len() <= MERGED {
+        if short.len() <= MERGED_TERMS {
             return short.iter().map(shifted).reduce(|sum, row| self.add(&sum, &row)).unwrap_or_default();
         }
         let mut terms: FxHashMap<u64, A::Number> = FxHashMap::default();
         for x in short {
             let bytes = TERM_BYTES * terms.len() as f64;
-            if long.len() > POLLED / 4 && self.meter.halted_or(bytes, "the histogram") {
+            if long.len() > HISTOGRAM_STRIDE / 4 && self.meter.halted_or(bytes, "the histogram") {
                 return Vec::new();
             }
             for (monomial, term) in shifted(x) {

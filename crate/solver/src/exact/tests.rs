@@ -6,10 +6,15 @@ use num_traits::{One, ToPrimitive, Zero};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
+use super::compiled::Compiled;
 use super::compiled::{Method, probed};
+use super::semiring::Plain;
 use super::*;
+use crate::control::Control;
 use crate::ground::Gate;
+use crate::ground::{Factor, Instance, Lit};
 use crate::number::Scalar;
+use crate::number::{self, Balls, BigBall, Meter, Recording, Value};
 
 const METHODS: [Method; 2] = [Method::Search, Method::Elimination];
 

@@ -11,9 +11,7 @@ use super::semiring::{Marginals, Pass, Plain, Semiring, WeightId, pick};
 use crate::error::Result;
 use crate::ground::Lists;
 use crate::number::Balls;
-
-/// Nodes between two polls.
-const STRETCH: usize = 256;
+use crate::tuning::TRACE_STRIDE;
 
 /// A weight, an integer or a node, told apart by the two lowest bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,9 +95,9 @@ impl Trace {
         let semiring = pass.semiring;
         let integers = self.integers.iter().map(|&value| semiring.integer(value)).collect();
         let mut values = Values { integers, nodes: Vec::with_capacity(self.nodes()) };
-        for start in (0..self.nodes()).step_by(STRETCH) {
+        for start in (0..self.nodes()).step_by(TRACE_STRIDE) {
             let mut work = 0;
-            for node in start..self.nodes().min(start + STRETCH) {
+            for node in start..self.nodes().min(start + TRACE_STRIDE) {
                 let products = self.products_of(node).map(|product| {
                     work += product.len();
                     semiring.product(product.iter().map(|&operand| values.of(operand, &pass.values)))
@@ -119,8 +117,8 @@ impl Trace {
         outside[self.nodes() - 1] = semiring.integer(1);
         let mut marginals = rustc_hash::FxHashMap::default();
         for node in (0..self.nodes()).rev() {
-            if node.is_multiple_of(STRETCH) {
-                pass.record(&[], 2 * STRETCH * (self.work() / self.nodes()))?;
+            if node.is_multiple_of(TRACE_STRIDE) {
+                pass.record(&[], 2 * TRACE_STRIDE * (self.work() / self.nodes()))?;
             }
             let own = outside[node].clone();
             for product in self.products_of(node).filter(|_| !semiring.is_zero(&own)) {

@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Instance, Lit, SHORT_STRIDE};
+use super::{Instance, Lit};
 use crate::control::Control;
 use crate::error::Result;
 use crate::logic::{Comparator, Counting};
+use crate::tuning::SHORT_STRIDE;
 
 /// Literals, each with its coefficient.
 type Terms<'a> = &'a [(i64, Lit)];

@@ -9,14 +9,13 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::order::{LinearOrder, named_elements};
-use super::{Factor, FactorId, Instance, Lit, Literals, STRIDE, axioms, size};
+use super::{Factor, FactorId, Instance, Lit, Literals, axioms, size};
 use crate::control::Control;
 use crate::error::Result;
 use crate::logic::{Comparator, Counting, Formula, PredicateId, Problem, Quantifier, Term, VariableId};
 use crate::number::Scalar;
+use crate::tuning::{PAIRWISE_LITERALS, STRIDE};
 
-/// Up to this many literals, "at most one" is written pair by pair, which propagates best.
-const PAIRWISE: usize = 32;
 const ONE: Counting = Counting::Compare(Comparator::Equal, 1);
 const AT_MOST_ONE: Counting = Counting::Compare(Comparator::AtMost, 1);
 
@@ -261,8 +260,8 @@ impl Grounder<'_> {
     fn require_count(&mut self, literals: &[Lit], counting: Counting) -> Result<()> {
         let instance = &mut self.out.instance;
         match counting {
-            ONE if literals.len() <= PAIRWISE => instance.exactly_one(literals),
-            AT_MOST_ONE if literals.len() <= PAIRWISE => instance.at_most_one(literals),
+            ONE if literals.len() <= PAIRWISE_LITERALS => instance.exactly_one(literals),
+            AT_MOST_ONE if literals.len() <= PAIRWISE_LITERALS => instance.at_most_one(literals),
             _ => instance.count(literals, counting, self.control).map(|holds| instance.require(holds))?,
         }
         Ok(())

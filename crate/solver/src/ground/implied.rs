@@ -3,12 +3,10 @@
 
 use itertools::Itertools;
 
-use super::{Gate, Instance, Lists, Lit, STRIDE, normalise_clause};
+use super::{Gate, Instance, Lists, Lit, normalise_clause};
 use crate::control::Control;
 use crate::error::Result;
-
-/// Each round can uncover more, but the first few find nearly everything.
-const ROUNDS: usize = 8;
+use crate::tuning::{SIMPLIFYING_ROUNDS, STRIDE};
 
 pub struct Implied {
     /// What each variable equals in every model: a constant, itself, or a literal that is its own image.
@@ -22,7 +20,7 @@ impl Implied {
     /// `dependent` is kept if there is one.
     pub fn find(mut clauses: Lists<Lit>, dependent: &[bool], control: &Control) -> Result<Option<Self>> {
         let mut images: Vec<Lit> = (0..dependent.len()).map(Lit::positive).collect();
-        for _ in 0..ROUNDS {
+        for _ in 0..SIMPLIFYING_ROUNDS {
             let Some(units) = propagate(&clauses, images.len(), control)? else { return Ok(None) };
             clauses = substitute(&clauses, &units, control)?;
             let Some(equivalents) = equivalences(&clauses, dependent, control)? else { return Ok(None) };

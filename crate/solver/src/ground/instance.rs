@@ -9,10 +9,11 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Lists, Lit, Literals, STRIDE, normalise_clause, normalise_term};
+use super::{Lists, Lit, Literals, normalise_clause, normalise_term};
 use crate::control::Control;
 use crate::error::Result;
 use crate::number::Scalar;
+use crate::tuning::STRIDE;
 
 /// An index into [`Instance::factors`].
 pub type FactorId = usize;

@@ -2,11 +2,6 @@
 
 use super::Lit;
 
-/// The clauses, or other small items, between two polls in a pass over all of them.
-pub const STRIDE: usize = 1 << 10;
-/// The same for items that may each take long.
-pub const SHORT_STRIDE: usize = 64;
-
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Lists<T> {
     items: Vec<T>,

@@ -17,9 +17,9 @@ mod size;
 mod tests;
 pub mod transformation;
 
-pub use grounder::{Axis, ground};
+pub use grounder::{Axis, Grounding, ground};
 pub use implied::Implied;
 pub use instance::{Factor, FactorId, Gate, Instance};
-pub use lists::{Lists, SHORT_STRIDE, STRIDE};
+pub use lists::Lists;
 pub use literal::{Lit, Literals, normalise_clause, normalise_term};
 pub use size::{afford, size};

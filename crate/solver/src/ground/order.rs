@@ -8,11 +8,12 @@ use std::collections::BTreeSet;
 use itertools::iproduct;
 use num_rational::BigRational;
 
-use super::{Instance, Lit, STRIDE};
+use super::{Instance, Lit};
 use crate::control::Control;
 use crate::error::Result;
 use crate::logic::{Formula, Order, Problem, Term};
 use crate::number::factorial;
+use crate::tuning::STRIDE;
 
 type Elements = BTreeSet<usize>;
 

@@ -7,11 +7,7 @@ use crate::control::Control;
 use crate::error::{Diagnostic, Result};
 use crate::limits;
 use crate::logic::{Cardinality, Counting, Formula, Problem, Quantifier, VariableId};
-
-/// What a literal of the grounding costs, with the counter's indices.
-const BYTES_PER_LITERAL: usize = 64;
-/// The literals in the clauses that define one gate of a decision diagram.
-const GATE: f64 = 18.0;
+use crate::tuning::{GATE_LITERALS, LITERAL_BYTES};
 
 /// An upper estimate of the number of literals in the grounding.
 pub fn size(problem: &Problem, sizes: &[usize]) -> f64 {
@@ -20,7 +16,7 @@ pub fn size(problem: &Problem, sizes: &[usize]) -> f64 {
 
 /// Fails if the grounding would be too large to hold, naming a size of domain that would fit.
 pub fn afford(problem: &Problem, sizes: &[usize], queries: &[&Formula], control: &Control) -> Result<()> {
-    let limit = limits::GROUND_LITERALS.min(control.memory() / BYTES_PER_LITERAL) as f64;
+    let limit = limits::GROUND_LITERALS.min(control.memory() / LITERAL_BYTES) as f64;
     let size_at = |sizes: &[usize]| Sizer { problem, sizes }.total(queries);
     let size = size_at(sizes);
     if size <= limit {
@@ -86,7 +82,7 @@ impl Sizer<'_> {
                     Quantifier::Count(Counting::Modulo { modulus, .. }) => n.min(modulus as f64),
                 };
                 let inside = (distinct * n).min(f64::MAX);
-                (times - distinct) + inside * states * GATE + self.formula(body, inside)
+                (times - distinct) + inside * states * GATE_LITERALS + self.formula(body, inside)
             }
             Formula::Truth(_) | Formula::Atom(..) | Formula::Equal(..) => times,
             _ => {
@@ -95,7 +91,8 @@ impl Sizer<'_> {
                     Formula::Iff(..) => 0.5,
                     _ => 0.0,
                 };
-                times * gates * GATE + formula.children().map(|child| self.formula(child, times)).sum::<f64>()
+                times * gates * GATE_LITERALS
+                    + formula.children().map(|child| self.formula(child, times)).sum::<f64>()
             }
         }
     }
@@ -109,7 +106,7 @@ impl Sizer<'_> {
             let bound = (constraint.bound(self.sizes) as f64).abs();
             states = states.min(bound + 1.0).min((span - bound).abs() + 1.0);
         }
-        atoms * (1.0 + states * GATE)
+        atoms * (1.0 + states * GATE_LITERALS)
     }
 
     fn order(&self, queries: &[&Formula]) -> f64 {
@@ -118,6 +115,6 @@ impl Sizer<'_> {
             return 0.0;
         }
         let (n, named) = (self.sizes[0] as f64, named_elements(self.problem, queries).len() as f64);
-        n * n * (1.0 + named * GATE * (1.0 + built_ins as f64 * (1.0 + named) / 4.0))
+        n * n * (1.0 + named * GATE_LITERALS * (1.0 + built_ins as f64 * (1.0 + named) / 4.0))
     }
 }

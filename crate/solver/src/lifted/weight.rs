@@ -25,21 +25,21 @@ impl Side {
     }
 }
 
-/// Something that a weight keeps track of.
+/// A generating-function variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Variable {
     /// The left-hand side of a cardinality constraint.
-    Tally(usize),
+    Cardinality(usize),
     /// An abbreviation for a long weight.
     Named(usize),
-    /// That element gains a witness for a counter.
+    /// That element gains a witness for the counting quantifier with this index.
     Witness(usize, Side),
     /// The axiom's relation has an edge that leaves that element.
     Edge(Side),
 }
 
 impl Variable {
-    /// Whether a sum must take it apart, as opposed to only carrying it along.
+    /// Whether a method must split weights by its powers. Other variables are left to the arithmetic.
     pub fn is_structural(self) -> bool {
         matches!(self, Self::Witness(..) | Self::Edge(_))
     }
@@ -202,15 +202,20 @@ impl Product for Weight {
 /// Turns weights without structural variables into the numbers of one arithmetic.
 pub struct Valuation<'a, A: Arithmetic> {
     pub arithmetic: &'a A,
-    /// For each variable of the arithmetic: the tally that it keeps, and the step in which that moves.
-    /// Any other tally is set to 1.
-    tallies: &'a [(usize, u64)],
+    /// For each variable of the arithmetic: the cardinality that it stands for, and the stride that divides
+    /// its exponents. Any other cardinality's variable is set to 1.
+    kept: &'a [(usize, u64)],
     named: Vec<A::Number>,
 }
 
 impl<'a, A: Arithmetic> Valuation<'a, A> {
-    pub fn new(arithmetic: &'a A, tallies: &'a [(usize, u64)], definitions: &[Weight]) -> Self {
-        let mut valuation = Self { arithmetic, tallies, named: Vec::new() };
+    /// With the `definitions` of the [named](Variable::Named) weights.
+    pub fn new<'w>(
+        arithmetic: &'a A,
+        kept: &'a [(usize, u64)],
+        definitions: impl IntoIterator<Item = &'w Weight>,
+    ) -> Self {
+        let mut valuation = Self { arithmetic, kept, named: Vec::new() };
         for definition in definitions {
             valuation.named.push(valuation.of(definition));
         }
@@ -222,21 +227,21 @@ impl<'a, A: Arithmetic> Valuation<'a, A> {
         let term = |(monomial, coefficient): (&Monomial, &BigRational)| {
             let mut value =
                 a.scalar(&Scalar { factor: coefficient.clone(), exponent: monomial.exponent.clone() });
-            let mut powers = vec![0; self.tallies.len()];
+            let mut powers = vec![0; self.kept.len()];
             for &(variable, power) in &monomial.powers {
                 match variable {
                     Variable::Named(name) => value = a.mul(&value, &a.power(&self.named[name], power)),
-                    Variable::Tally(tally) => {
-                        if let Some(index) = self.tallies.iter().position(|&(kept, _)| kept == tally) {
-                            powers[index] = power / self.tallies[index].1;
+                    Variable::Cardinality(cardinality) => {
+                        if let Some(index) = self.kept.iter().position(|&(kept, _)| kept == cardinality) {
+                            powers[index] = power / self.kept[index].1;
                         }
                     }
                     Variable::Witness(..) | Variable::Edge(_) => {
-                        unreachable!("the sum has taken these apart")
+                        unreachable!("the method has split these off")
                     }
                 }
             }
-            a.tallied(value, &powers)
+            a.times_monomial(value, &powers)
         };
         weight.terms().map(term).reduce(|sum, term| a.add(&sum, &term)).unwrap_or_else(|| a.zero())
     }

@@ -4,9 +4,7 @@ use num_rational::BigRational;
 
 use crate::logic::*;
 use crate::report::Math;
-
-/// Bytes of text after which a formula is cut short.
-const LONGEST: usize = 1500;
+use crate::tuning::FORMULA_BYTES;
 
 #[derive(Clone, Copy)]
 pub struct Notation<'a> {
@@ -133,7 +131,7 @@ impl<'a> Notation<'a> {
             if index > 0 {
                 out.push(text, tex);
             }
-            if out.text.len() > LONGEST {
+            if out.text.len() > FORMULA_BYTES {
                 return out.push("…", "\\cdots ");
             }
             self.operand(child, true, out);

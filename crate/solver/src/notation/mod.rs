@@ -11,9 +11,7 @@ use num_traits::{One, Signed, Zero};
 
 use crate::number::{Scalar, Value};
 use crate::report::Math;
-
-/// The most decimal places of a number that is not written as a fraction.
-const PLACES: u32 = 12;
+use crate::tuning::DECIMAL_PLACES;
 
 impl Math {
     pub(crate) fn new(text: impl Into<String>, tex: impl Into<String>) -> Self {
@@ -94,7 +92,7 @@ impl Math {
             return Self::plain(&digits[..5]).then(&format!("…e{exponent}"), &tex);
         }
         let tex = format!("\\tfrac{{{}}}{{{}}}", value.numer(), value.denom());
-        exact_decimal(value, PLACES).map_or(Self::new(value.to_string(), tex), Self::plain)
+        exact_decimal(value, DECIMAL_PLACES).map_or(Self::new(value.to_string(), tex), Self::plain)
     }
 
     pub(crate) fn scalar(scalar: &Scalar) -> Self {

@@ -7,9 +7,7 @@ use num_bigint::BigUint;
 
 use super::Scalar;
 use super::sparse::Rows;
-
-/// The multiplications between two polls, in a loop that fills a table.
-pub const STRIDE: usize = 1 << 14;
+use crate::tuning::TABLE_STRIDE;
 
 /// A number of the arithmetic `A`.
 pub type Of<A> = <A as Arithmetic>::Number;
@@ -44,8 +42,8 @@ pub trait Arithmetic: Sync {
         self.integer(1)
     }
 
-    /// `a` times a monomial in the [`Tally`](super::Tally) variables, which plain numbers take as 1.
-    fn tallied(&self, a: Of<Self>, _powers: &[u64]) -> Of<Self> {
+    /// `a` times a monomial in the variables of [`Polynomials`](super::Polynomials), which plain numbers take as 1.
+    fn times_monomial(&self, a: Of<Self>, _powers: &[u64]) -> Of<Self> {
         a
     }
 
@@ -219,7 +217,7 @@ pub fn running_products<A: Arithmetic + ?Sized>(
 ) -> impl Iterator<Item = Of<A>> {
     let (mut product, mut is_halted) = (first.clone(), false);
     std::iter::once(first).chain(factors.enumerate().map(move |(k, factor)| {
-        is_halted = is_halted || k % STRIDE == STRIDE - 1 && a.halted();
+        is_halted = is_halted || k % TABLE_STRIDE == TABLE_STRIDE - 1 && a.halted();
         product = if is_halted { a.one() } else { a.mul(&product, factor.borrow()) };
         product.clone()
     }))
@@ -237,7 +235,7 @@ pub fn convolve_directly<A: Arithmetic + ?Sized>(
     b: &[Of<A>],
     len: usize,
 ) -> Vec<Of<A>> {
-    let (stride, mut product) = (1 + STRIDE / (1 + a.len().min(b.len())), Vec::with_capacity(len));
+    let (stride, mut product) = (1 + TABLE_STRIDE / (1 + a.len().min(b.len())), Vec::with_capacity(len));
     for start in (0..len).step_by(stride).take_while(|&start| start == 0 || !ring.halted()) {
         product.extend((start..len.min(start + stride)).map(|m| ring.convolved(a, b, m)));
     }

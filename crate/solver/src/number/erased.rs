@@ -17,7 +17,7 @@ enum Operation<'a, 'b> {
     Add(&'a Number, &'a Number),
     Sub(&'a Number, &'a Number),
     Mul(&'a Number, &'a Number),
-    Tallied(&'a Number, &'a [u64]),
+    TimesMonomial(&'a Number, &'a [u64]),
     Power(&'a Number, u64),
     SumOfProducts(&'b mut dyn Iterator<Item = (&'a Number, &'a Number)>),
 }
@@ -48,7 +48,9 @@ impl<A: Arithmetic> Dynamic for A {
             Operation::Add(a, b) => self.add(downcast(a), downcast(b)),
             Operation::Sub(a, b) => self.sub(downcast(a), downcast(b)),
             Operation::Mul(a, b) => self.mul(downcast(a), downcast(b)),
-            Operation::Tallied(a, powers) => self.tallied(downcast::<A::Number>(a).clone(), powers),
+            Operation::TimesMonomial(a, powers) => {
+                self.times_monomial(downcast::<A::Number>(a).clone(), powers)
+            }
             Operation::Power(base, exponent) => self.power(downcast(base), exponent),
             Operation::SumOfProducts(pairs) => {
                 self.sum_of_products(pairs.map(|(a, b)| (downcast(a), downcast(b))))
@@ -130,8 +132,8 @@ impl Arithmetic for Erased<'_> {
         self.0.vanishes(a)
     }
 
-    fn tallied(&self, a: Number, powers: &[u64]) -> Number {
-        self.0.apply(Operation::Tallied(&a, powers))
+    fn times_monomial(&self, a: Number, powers: &[u64]) -> Number {
+        self.0.apply(Operation::TimesMonomial(&a, powers))
     }
 
     fn power(&self, base: &Number, exponent: u64) -> Number {

@@ -13,15 +13,7 @@ use super::work;
 use crate::control::Control;
 use crate::error::{Diagnostic, Result};
 use crate::limits;
-
-/// num-bigint is handed no more work than a product of two numbers of this many bits.
-const PIECE: u64 = 1 << 17;
-/// Work on numbers of up to this many bits is too brief to poll for.
-const SHORT: u64 = 1 << 12;
-/// Subtrees over fewer factors are not worth a task of their own.
-const PARALLEL: usize = 256;
-/// The bytes that multiplying or printing holds at its peak, for each bit of the result.
-const BYTES_PER_BIT: f64 = 1.5;
+use crate::tuning::{LONG_BIT_BYTES, LONG_PIECE_BITS, PARALLEL_FACTORS, UNPOLLED_BITS};
 
 /// Fails if an exact result with this many bits is beyond the limit.
 pub fn check_size(bits: f64) -> Result<()> {
@@ -35,16 +27,17 @@ pub fn check_size(bits: f64) -> Result<()> {
 }
 
 fn afford(bits: f64, control: &Control) -> Result<()> {
-    check_size(bits).and_then(|()| control.afford(BYTES_PER_BIT * bits, "the exact count"))
+    check_size(bits).and_then(|()| control.afford(LONG_BIT_BYTES * bits, "the exact count"))
 }
 
 fn poll(bits: u64, control: &Control) -> Result<()> {
-    if bits > SHORT { control.check() } else { Ok(()) }
+    if bits > UNPOLLED_BITS { control.check() } else { Ok(()) }
 }
 
 /// Runs both halves of a tree with so many `leaves`.
 pub fn halves<T: Send>(leaves: usize, half: impl Fn(usize) -> Result<T> + Sync) -> Result<[T; 2]> {
-    let (low, high) = if leaves < PARALLEL { (half(0), half(1)) } else { join(|| half(0), || half(1)) };
+    let (low, high) =
+        if leaves < PARALLEL_FACTORS { (half(0), half(1)) } else { join(|| half(0), || half(1)) };
     Ok([low?, high?])
 }
 
@@ -60,17 +53,17 @@ fn split(value: &BigInt, bits: u64) -> (BigInt, BigInt) {
 pub fn multiply(a: &BigInt, b: &BigInt, control: &Control) -> Result<BigInt> {
     let (short, long) = if a.bits() <= b.bits() { (a, b) } else { (b, a) };
     poll(long.bits(), control)?;
-    if short.bits() * long.bits() <= PIECE * PIECE {
+    if short.bits() * long.bits() <= LONG_PIECE_BITS * LONG_PIECE_BITS {
         work::count(((short.bits() * long.bits()) >> 15) as usize);
         return Ok(a * b);
     }
     let [i, j] = [a, b].map(|factor| factor.trailing_zeros().unwrap_or(0));
-    if i + j > SHORT {
+    if i + j > UNPOLLED_BITS {
         return Ok(multiply(&(a >> i), &(b >> j), control)? << (i + j));
     }
     if 2 * short.bits() <= long.bits() {
         let parts: [_; 2] = split(long, long.bits() / 2).into();
-        let [high, low] = halves(PARALLEL, |half| multiply(short, &parts[half], control))?;
+        let [high, low] = halves(PARALLEL_FACTORS, |half| multiply(short, &parts[half], control))?;
         return Ok((high << (long.bits() / 2)) + low);
     }
     let width = long.bits().div_ceil(3);
@@ -92,7 +85,7 @@ pub fn multiply(a: &BigInt, b: &BigInt, control: &Control) -> Result<BigInt> {
 /// For `a` ≥ 0 and `b` > 0 (Burnikel and Ziegler, "Fast Recursive Division").
 pub fn div_rem(a: &BigInt, b: &BigInt, control: &Control) -> Result<(BigInt, BigInt)> {
     poll(a.bits(), control)?;
-    if a.bits() <= 2 * PIECE || b.bits() <= 64 || a < b {
+    if a.bits() <= 2 * LONG_PIECE_BITS || b.bits() <= 64 || a < b {
         return Ok(a.div_rem(b));
     }
     let quotient_bits = a.bits() - b.bits();
@@ -163,9 +156,9 @@ pub fn factorial(n: usize, control: &Control) -> Result<BigInt> {
 
 /// In decimal, with its sign.
 pub fn digits(value: &BigInt, control: &Control) -> Result<String> {
-    control.afford(BYTES_PER_BIT * value.bits() as f64, "the digits of the count")?;
+    control.afford(LONG_BIT_BYTES * value.bits() as f64, "the digits of the count")?;
     control.check()?;
-    let levels = (4 * value.bits() / PIECE).checked_ilog2().unwrap_or(0);
+    let levels = (4 * value.bits() / LONG_PIECE_BITS).checked_ilog2().unwrap_or(0);
     if levels == 0 {
         return Ok(value.to_string());
     }
@@ -187,5 +180,5 @@ fn padded_digits(value: &BigInt, width: usize, fives: &[BigInt], control: &Contr
     let (shifted, bits) = split(value, width as u64 / 2);
     let (high, rest) = div_rem(&shifted, five, control)?;
     let parts = [high, (rest << (width / 2)) + bits];
-    Ok(halves(PARALLEL, |half| padded_digits(&parts[half], width / 2, fives, control))?.concat())
+    Ok(halves(PARALLEL_FACTORS, |half| padded_digits(&parts[half], width / 2, fives, control))?.concat())
 }

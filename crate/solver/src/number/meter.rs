@@ -9,14 +9,6 @@ use crate::error::{Error, ErrorKind, Result};
 /// One evaluation, in the units that the counters add up.
 const WHOLE: f64 = (1u64 << 32) as f64;
 
-impl Control<'_> {
-    /// The `items`, with a poll after each `stride` of them, which is a power of 2.
-    pub fn polled<I: IntoIterator>(&self, items: I, stride: usize) -> impl Iterator<Item = Result<I::Item>> {
-        let poll = move |index: usize| if (index + 1) & (stride - 1) == 0 { self.check() } else { Ok(()) };
-        items.into_iter().enumerate().map(move |(index, item)| poll(index).map(|()| item))
-    }
-}
-
 /// What evaluations that run side by side have in common.
 pub struct SharedProgress {
     done: AtomicU64,

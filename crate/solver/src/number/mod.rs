@@ -28,7 +28,7 @@ pub use meter::Meter;
 #[cfg(feature = "internals")]
 pub use modular::Residues;
 pub use modular::{Denominator, exact, numerators};
-pub use polynomials::{Polynomial, Polynomials, Tally};
+pub use polynomials::{Degree, Polynomial, Polynomials};
 pub use real::{Ball, Balls, BigBall, BigBalls, real};
 pub use recording::Recording;
 pub use scalar::Scalar;

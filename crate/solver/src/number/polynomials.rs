@@ -4,24 +4,20 @@
 
 use std::sync::OnceLock;
 
-use super::arithmetic::{Of, STRIDE, power_by_squaring, reciprocals, running_products};
+use super::arithmetic::{Of, power_by_squaring, reciprocals, running_products};
 use super::{Arithmetic, Meter, Scalar};
-
-/// Miller's recurrence beats squaring for a base with at most this many terms.
-const SPARSE: usize = 48;
-/// A product of polynomials polls if it takes more products of coefficients than this.
-const POLLED: usize = 1 << 10;
+use crate::tuning::{POLLED_PRODUCTS, SPARSE_TERMS, TABLE_STRIDE};
 
 /// How one variable's exponent is kept finite.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Tally {
+pub enum Degree {
     /// Higher powers are dropped.
     UpTo(u64),
     /// x^modulus = 1.
     Modulo(u64),
 }
 
-impl Tally {
+impl Degree {
     /// The number of exponents that are told apart.
     pub fn len(self) -> u64 {
         match self {
@@ -58,7 +54,7 @@ type Over<A> = Polynomial<Of<A>>;
 
 pub struct Polynomials<'a, A: Arithmetic> {
     base: &'a A,
-    tallies: &'a [Tally],
+    degrees: &'a [Degree],
     len: usize,
     /// The exponents of each index, one after another.
     exponents: Vec<u32>,
@@ -67,16 +63,16 @@ pub struct Polynomials<'a, A: Arithmetic> {
 }
 
 impl<'a, A: Arithmetic> Polynomials<'a, A> {
-    /// The caller has seen to it that the product of the tallies' lengths fits in memory.
-    pub fn new(base: &'a A, tallies: &'a [Tally], meter: &'a Meter<'a>) -> Self {
-        let len = tallies.iter().map(|tally| tally.len() as usize).product();
-        let (mut exponents, mut place) = (vec![0; len * tallies.len()], 1);
-        for (axis, tally) in tallies.iter().enumerate() {
-            let digits = (0..tally.len() as u32).cycle().flat_map(|digit| std::iter::repeat_n(digit, place));
-            exponents[axis..].iter_mut().step_by(tallies.len()).zip(digits).for_each(|(e, digit)| *e = digit);
-            place *= tally.len() as usize;
+    /// The caller has seen to it that the product of the degrees' lengths fits in memory.
+    pub fn new(base: &'a A, degrees: &'a [Degree], meter: &'a Meter<'a>) -> Self {
+        let len = degrees.iter().map(|degree| degree.len() as usize).product();
+        let (mut exponents, mut place) = (vec![0; len * degrees.len()], 1);
+        for (axis, degree) in degrees.iter().enumerate() {
+            let digits = (0..degree.len() as u32).cycle().flat_map(|digit| std::iter::repeat_n(digit, place));
+            exponents[axis..].iter_mut().step_by(degrees.len()).zip(digits).for_each(|(e, digit)| *e = digit);
+            place *= degree.len() as usize;
         }
-        Self { base, tallies, len, exponents, reciprocals: OnceLock::new(), meter }
+        Self { base, degrees, len, exponents, reciprocals: OnceLock::new(), meter }
     }
 
     /// The number of monomials.
@@ -85,19 +81,19 @@ impl<'a, A: Arithmetic> Polynomials<'a, A> {
     }
 
     pub fn exponents(&self, index: usize) -> &[u32] {
-        &self.exponents[index * self.tallies.len()..][..self.tallies.len()]
+        &self.exponents[index * self.degrees.len()..][..self.degrees.len()]
     }
 
     /// Nothing if a power is one of those that are dropped.
     pub fn index(&self, exponents: impl Iterator<Item = u64>) -> Option<usize> {
         let (mut index, mut place) = (0, 1);
-        for (tally, exponent) in self.tallies.iter().zip(exponents) {
-            let kept = match *tally {
-                Tally::UpTo(degree) => (exponent <= degree).then_some(exponent)?,
-                Tally::Modulo(modulus) => exponent % modulus,
+        for (degree, exponent) in self.degrees.iter().zip(exponents) {
+            let kept = match *degree {
+                Degree::UpTo(degree) => (exponent <= degree).then_some(exponent)?,
+                Degree::Modulo(modulus) => exponent % modulus,
             };
             index += place * kept as usize;
-            place *= tally.len() as usize;
+            place *= degree.len() as usize;
         }
         Some(index)
     }
@@ -109,10 +105,10 @@ impl<'a, A: Arithmetic> Polynomials<'a, A> {
 
     /// The monomial whose product with that at `divisor` is the one at `index`.
     pub fn index_of_quotient(&self, index: usize, divisor: usize) -> Option<usize> {
-        let triples = itertools::izip!(self.tallies, self.exponents(index), self.exponents(divisor));
-        self.index(triples.map(|(tally, &x, &y)| match tally {
-            Tally::UpTo(_) => x.checked_sub(y).map_or(u64::MAX, u64::from),
-            Tally::Modulo(modulus) => u64::from(x) + modulus - u64::from(y),
+        let triples = itertools::izip!(self.degrees, self.exponents(index), self.exponents(divisor));
+        self.index(triples.map(|(degree, &x, &y)| match degree {
+            Degree::UpTo(_) => x.checked_sub(y).map_or(u64::MAX, u64::from),
+            Degree::Modulo(modulus) => u64::from(x) + modulus - u64::from(y),
         }))
     }
 
@@ -139,7 +135,7 @@ impl<'a, A: Arithmetic> Polynomials<'a, A> {
 
     /// Its *lines*: the stretches in which only the first exponent changes, without zeros at their ends.
     fn lines<'p>(&self, p: &'p Over<A>) -> Vec<(usize, &'p [Of<A>])> {
-        let (width, is_kept) = (self.tallies[0].len() as usize, |c| !self.base.is_zero(c));
+        let (width, is_kept) = (self.degrees[0].len() as usize, |c| !self.base.is_zero(c));
         let line = |line: usize| {
             let start = p.start.max(line * width);
             let stretch = &p.coefficients[start - p.start..p.end().min((line + 1) * width) - p.start];
@@ -151,21 +147,21 @@ impl<'a, A: Arithmetic> Polynomials<'a, A> {
 
     /// The product of two lines is a convolution.
     fn multiply_by_lines(&self, a: &Over<A>, b: &Over<A>) -> Over<A> {
-        let wraps = |tally: &Tally| matches!(tally, Tally::Modulo(_));
-        let (start, end) = match self.tallies.iter().any(wraps) {
+        let wraps = |degree: &Degree| matches!(degree, Degree::Modulo(_));
+        let (start, end) = match self.degrees.iter().any(wraps) {
             true => (0, self.len),
             false => (a.start + b.start, self.len.min(a.end() + b.end())),
         };
-        let (base, width, right) = (self.base, self.tallies[0].len() as usize, self.lines(b));
+        let (base, width, right) = (self.base, self.degrees[0].len() as usize, self.lines(b));
         let (one, mut product) = (base.one(), vec![base.zero(); end.saturating_sub(start)]);
         for (i, x) in self.lines(a) {
-            if x.len().saturating_mul(b.coefficients.len()) > POLLED && self.halted() {
+            if x.len().saturating_mul(b.coefficients.len()) > POLLED_PRODUCTS && self.halted() {
                 break;
             }
             for &(j, y) in &right {
                 let Some(k) = self.index_of_product(i, j) else { continue };
                 let (room, whole) = (width - k % width, x.len() + y.len() - 1);
-                let wanted = if wraps(&self.tallies[0]) { whole } else { whole.min(room) };
+                let wanted = if wraps(&self.degrees[0]) { whole } else { whole.min(room) };
                 let convolved;
                 let (line, factor) = match (x, y) {
                     ([factor], line) | (line, [factor]) => (&line[..wanted], factor),
@@ -190,11 +186,11 @@ impl<'a, A: Arithmetic> Polynomials<'a, A> {
         let base = self.base;
         let terms: Vec<_> = (f.start..).zip(&f.coefficients).filter(|(_, c)| !base.is_zero(c)).collect();
         let (&(lowest, first), rest) = terms.split_first()?;
-        let is_univariate = self.tallies.len() == 1;
+        let is_univariate = self.degrees.len() == 1;
         let is_below = |i, j| self.exponents(i).iter().zip(self.exponents(j)).all(|(x, y)| x <= y);
         let divides = |i: usize, j: usize| if is_univariate { i <= j } else { is_below(i, j) };
-        let truncated = self.tallies.iter().all(|tally| matches!(tally, Tally::UpTo(_)));
-        if !truncated || terms.len() > SPARSE || !rest.iter().all(|&(j, _)| divides(lowest, j)) {
+        let truncated = self.degrees.iter().all(|degree| matches!(degree, Degree::UpTo(_)));
+        if !truncated || terms.len() > SPARSE_TERMS || !rest.iter().all(|&(j, _)| divides(lowest, j)) {
             return None;
         }
         let powers = self.exponents(lowest).iter().map(|&x| exponent.saturating_mul(x.into()));
@@ -211,7 +207,7 @@ impl<'a, A: Arithmetic> Polynomials<'a, A> {
         let reach = (exponent as usize).saturating_mul(f.coefficients.len() - 1).saturating_add(1);
         let len = if exponent > u32::MAX.into() { self.len - shift } else { reach.min(self.len - shift) };
         let mut g = vec![base.power(first, exponent)];
-        for k in (1..len).take_while(|k| k % (STRIDE / 16) != 0 || !self.halted()) {
+        for k in (1..len).take_while(|k| k % (TABLE_STRIDE / 16) != 0 || !self.halted()) {
             let mut sum = base.zero();
             let fits = is_univariate || self.index_of_product(k, shift).is_some();
             for (j, weight, c) in rest.iter().filter(|(j, ..)| fits && divides(*j, k)) {
@@ -235,7 +231,7 @@ impl<A: Arithmetic> Arithmetic for Polynomials<'_, A> {
         self.constant(self.base.scalar(scalar))
     }
 
-    fn tallied(&self, a: Self::Number, powers: &[u64]) -> Self::Number {
+    fn times_monomial(&self, a: Self::Number, powers: &[u64]) -> Self::Number {
         let Some(start) = self.index(powers.iter().copied()) else { return self.zero() };
         self.mul(&a, &Polynomial { start, coefficients: vec![self.base.one()] })
     }
@@ -250,8 +246,8 @@ impl<A: Arithmetic> Arithmetic for Polynomials<'_, A> {
 
     fn mul(&self, a: &Self::Number, b: &Self::Number) -> Self::Number {
         let (short, long) = if a.coefficients.len() <= b.coefficients.len() { (a, b) } else { (b, a) };
-        let is_long = short.coefficients.len().saturating_mul(long.coefficients.len()) > POLLED;
-        match (short.coefficients.as_slice(), self.tallies) {
+        let is_long = short.coefficients.len().saturating_mul(long.coefficients.len()) > POLLED_PRODUCTS;
+        match (short.coefficients.as_slice(), self.degrees) {
             ([], _) => short.clone(),
             _ if is_long && self.halted() => self.zero(),
             ([factor], _) if short.start == 0 => {
@@ -259,7 +255,7 @@ impl<A: Arithmetic> Arithmetic for Polynomials<'_, A> {
                 self.base.accumulate(&mut scaled, &long.coefficients, factor);
                 self.trimmed(long.start, scaled)
             }
-            (_, [Tally::UpTo(_)]) => {
+            (_, [Degree::UpTo(_)]) => {
                 let start = a.start + b.start;
                 let len = self.len.min(a.end() + b.end() - 1).saturating_sub(start);
                 self.trimmed(start, self.base.convolve(&a.coefficients, &b.coefficients, len))
@@ -299,7 +295,7 @@ impl<A: Arithmetic> Arithmetic for Polynomials<'_, A> {
         if let ([constant], 0) = (base.coefficients.as_slice(), base.start) {
             return self.constant(self.base.power(constant, exponent));
         }
-        if self.len > POLLED && self.halted() {
+        if self.len > POLLED_PRODUCTS && self.halted() {
             return self.one();
         }
         let recurred = (exponent > 4).then(|| self.power_by_recurrence(base, exponent)).flatten();

@@ -226,12 +226,12 @@ fn millers_recurrence_matches_squaring() {
     let (residues, meter) = (Residues::new(PRIMES, &one), Meter::new(&control, ""));
     let mut random = Pcg64::seed_from_u64(3);
     for round in 0..300 {
-        let tallies: Vec<_> = (0..1 + round % 3).map(|_| Tally::UpTo(random.random_range(0..14))).collect();
-        let ring = Polynomials::new(&residues, &tallies, &meter);
+        let degrees: Vec<_> = (0..1 + round % 3).map(|_| Degree::UpTo(random.random_range(0..14))).collect();
+        let ring = Polynomials::new(&residues, &degrees, &meter);
         let mut base = ring.zero();
         for _ in 0..random.random_range(1..4) {
-            let powers: Vec<u64> = tallies.iter().map(|_| random.random_range(0..5) / 2).collect();
-            base = ring.add(&base, &ring.tallied(ring.integer(random.random_range(-3..4)), &powers));
+            let powers: Vec<u64> = degrees.iter().map(|_| random.random_range(0..5) / 2).collect();
+            base = ring.add(&base, &ring.times_monomial(ring.integer(random.random_range(-3..4)), &powers));
         }
         let exponent = random.random_range(5..12);
         let (fast, plain) =
@@ -246,15 +246,15 @@ fn products_by_lines_match_those_of_single_terms() {
     let (residues, meter) = (Residues::new(PRIMES, &one), Meter::new(&control, ""));
     let random = &mut Pcg64::seed_from_u64(4);
     for round in 0..400 {
-        let mut tally = |_| {
+        let mut degree = |_| {
             if random.random() {
-                Tally::UpTo(random.random_range(0..9))
+                Degree::UpTo(random.random_range(0..9))
             } else {
-                Tally::Modulo(random.random_range(1..7))
+                Degree::Modulo(random.random_range(1..7))
             }
         };
-        let tallies: Vec<_> = (0..1 + round % 3).map(&mut tally).collect();
-        let ring = Polynomials::new(&residues, &tallies, &meter);
+        let degrees: Vec<_> = (0..1 + round % 3).map(&mut degree).collect();
+        let ring = Polynomials::new(&residues, &degrees, &meter);
         let mut coefficient =
             |index| random.random_ratio(1 + round % 4, 4).then(|| (index, random.random_range(-9..9)));
         let [a, b] =
@@ -267,7 +267,7 @@ fn products_by_lines_match_those_of_single_terms() {
             }
         }
         let term = |&(index, value): &(usize, i64)| {
-            ring.tallied(ring.integer(value), &powers(index).collect::<Vec<_>>())
+            ring.times_monomial(ring.integer(value), &powers(index).collect::<Vec<_>>())
         };
         let [a, b] =
             [a, b].map(|terms| terms.iter().fold(ring.zero(), |sum, next| ring.add(&sum, &term(next))));
@@ -314,7 +314,7 @@ fn long_integers_agree_with_num_bigint() {
 
 #[test]
 fn long_tables_of_factorials_are_right() {
-    let (one, n) = (BigInt::one(), 2 * super::arithmetic::STRIDE + 5);
+    let (one, n) = (BigInt::one(), 2 * crate::tuning::TABLE_STRIDE + 5);
     let residues = Residues::new(PRIMES, &one);
     let (factorials, inverses) = residues.factorials(n);
     assert!(factorials[n] == residues.big_integer(&factorial(n, &Control::unlimited()).unwrap()));

@@ -8,7 +8,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 use crate::control::Control;
-use crate::lifted::{Lifted, Purpose};
+use crate::lifted::Lifted;
 use crate::syntax::problog::read;
 use crate::testing::seeds;
 use crate::{Engine, Format, Options, exact, ground};
@@ -175,7 +175,8 @@ fn probabilities_agree_with_the_worlds() {
         check(answer(Engine::Ground).ok());
 
         let program = read(&text, &Options::default()).unwrap();
-        let Ok(super::Completion { problem, .. }) = super::complete(&program, &program.queries) else {
+        let Ok(super::Completion { problem, .. }) = super::complete(&program, &program.queries, &control)
+        else {
             continue;
         };
         let queries = problem.queries.iter().map(|query| &query.formula).collect_vec();
@@ -184,9 +185,10 @@ fn probabilities_agree_with_the_worlds() {
         check(found.map(|balls| balls.iter().map(|ball| ball.to_f64()).collect()));
         completed += 1;
         // Finding the cells of a large completion can take seconds, so only the quick ones are lifted.
-        let quickly = Purpose { is_patient: false, ..Purpose::default() };
-        let is_quick =
-            lifted < 8 && Lifted::new(&problem, &problem.sizes(None).unwrap(), quickly, &control).is_ok();
+        let compile = || {
+            Lifted::new(&problem, &problem.sizes(None)?, &[], true, &control)?.estimate(&control.within(0.1))
+        };
+        let is_quick = lifted < 8 && compile().is_ok();
         if let Some(Ok(found)) = is_quick.then(|| answer(Engine::Lifted)) {
             check(Some(found));
             lifted += 1;
@@ -259,7 +261,8 @@ fn the_instances_of_queries_do_not_depend_on_the_engine() {
         let text =
             format!("d(1). d(2). 0.0::z(X) :- d(X).\n{rules}{}", directives.sample(random, 3).join(" "));
         let program = read(&text, &Options::default()).unwrap();
-        let Ok(super::Completion { problem, named }) = super::complete(&program, &program.queries) else {
+        let Ok(super::Completion { problem, named }) = super::complete(&program, &program.queries, &control)
+        else {
             continue;
         };
         let mut listed = |instance, queries: Vec<(&String, bool, ground::Lit)>| {

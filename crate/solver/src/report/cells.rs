@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::Math;
+use crate::error::Diagnostic;
 
 /// A graph for each independent part of the sentence and each case of its nullary predicates.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -12,6 +13,8 @@ pub struct CellGraphs {
     pub graphs: Vec<CellGraph>,
     /// How many more there are.
     pub omitted: usize,
+    /// Doubts about how the text was read.
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// The valid cells of a sentence in normal form, and the weights between them.

@@ -20,14 +20,7 @@ use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::ground::{Lists, Lit};
 use crate::poller::Poller;
-
-/// The learnt clauses that are kept before any is dropped.
-const LEARNT_CLAUSES: i32 = 2000;
-/// The work that one decision is taken for.
-const DECISION_WORK: usize = 64;
-/// The solver's memory for each variable and each clause.
-const VARIABLE_BYTES: f64 = 128.0;
-const CLAUSE_BYTES: f64 = 48.0;
+use crate::tuning::{DECISION_WORK, SAT_CLAUSE_BYTES, SAT_LEARNT_CLAUSES, SAT_VARIABLE_BYTES};
 
 /// Clauses over the variables from 1 to `variables`.
 pub struct Formula {
@@ -57,11 +50,11 @@ impl Formula {
         control: &Control,
     ) -> Result<()> {
         let (support, poller) = (&self.support[..], &Poller::new(control));
-        let bytes = VARIABLE_BYTES * self.variables as f64 + CLAUSE_BYTES * self.clauses.len() as f64;
+        let bytes = SAT_VARIABLE_BYTES * self.variables as f64 + SAT_CLAUSE_BYTES * self.clauses.len() as f64;
         control.afford(bytes, "the SAT solver")?;
         let parities = GaussJordan::new(parities, support, poller).filter(|_| models.len() < limit);
         let Some(parities) = parities else { return poller.spend(0) };
-        let options = SolverOpts { min_learnts_lim: LEARNT_CLAUSES, ..SolverOpts::default() };
+        let options = SolverOpts { min_learnts_lim: SAT_LEARNT_CLAUSES, ..SolverOpts::default() };
         let mut solver = batsat::Solver::new(options, Stopper(poller));
         let constants = [Lit::TRUE, Lit::positive(self.variables + 1)];
         poller.watch(0..self.variables + 2).for_each(|_| _ = solver.new_var_default());

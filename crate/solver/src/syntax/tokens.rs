@@ -3,9 +3,7 @@
 use super::reading::Reading;
 use crate::error::{Origin, Result, Span};
 use crate::logic::Comparator;
-
-/// The memory that a token takes, with its share of the formula that is made of it.
-const TOKEN_BYTES: f64 = 64.0;
+use crate::tuning::TOKEN_BYTES;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Symbol {

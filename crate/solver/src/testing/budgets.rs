@@ -232,11 +232,10 @@ fn long_integers_keep_their_budgets() {
 }
 
 #[test]
-#[ignore = "a real count with an order builds a table of all factorials up to n"]
 fn long_kernels_keep_their_budgets() {
     let mut trial = Trial::default();
     let cases = [
-        ("LEQ(x,y) | ~LEQ(x,y)\n1.5 P(x)", 20_000_000),
+        ("LEQ(x,y) | ~LEQ(x,y)\n1.5 P(x)", 1_000_000_000),
         ("P(x) & E(x,y) -> P(y)\n1.5 P(x)", 1_000_000_000),
         ("P(x) & E(x,y) -> P(y)\n1.5 P(x)", 200_000),
         ("P(x) | Q(x)\n|P| = 50000\n1.5 Q(x)", 100_000),
@@ -289,7 +288,9 @@ fn large_programs_keep_their_budgets() {
     let mut trial = Trial::default();
     let edges = "n(X) :- between(1,9,X). 0.3::e(X,Y) :- n(X), n(Y).";
     let rests = ["r(1). r(Y) :- r(X), e(X,Y). query(r(2)).", "query(e(X,Y))."];
-    for (rest, (n, command)) in rests.into_iter().cartesian_product([(60, "query"), (1000, "sample")]) {
+    for (rest, (n, command)) in
+        rests.into_iter().cartesian_product([(60, "query"), (1000, "query"), (1000, "sample")])
+    {
         let options = Options { format: Some(Format::Problog), ..at(n, Engine::Auto) };
         for work in [CEILING / 100, CEILING / 2] {
             trial.run(command, &format!("{edges} {rest}"), &options, work);

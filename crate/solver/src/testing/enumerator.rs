@@ -123,22 +123,31 @@ impl Structure {
             && problem.axioms.iter().all(|axiom| self.obeys(problem, axiom))
     }
 
+    /// The true atoms of each weighted predicate, and then the true groundings of each soft formula.
+    fn exponents(&self, problem: &Problem) -> Vec<usize> {
+        let values = &mut vec![0; problem.variables.len()];
+        let weighted =
+            problem.predicates.iter().positions(Predicate::is_weighted).map(|p| self.cardinality(p));
+        weighted
+            .chain(
+                problem
+                    .soft
+                    .iter()
+                    .map(|soft| self.groundings(problem, &soft.variables, &soft.formula, values)),
+            )
+            .collect()
+    }
+
     pub fn weight(&self, problem: &Problem) -> Scalar {
-        let mut weight = Scalar::one();
-        for (p, predicate) in problem.predicates.iter().enumerate().filter(|(_, p)| p.is_weighted()) {
-            let trues = self.cardinality(p);
-            for (scalar, times) in [(&predicate.w, trues), (&predicate.w_bar, self.tables[p].len() - trues)] {
+        let (mut weight, mut exponents) = (Scalar::one(), self.exponents(problem).into_iter());
+        let weighted = problem.predicates.iter().zip(&self.tables).filter(|(p, _)| p.is_weighted());
+        for ((predicate, table), trues) in weighted.zip(&mut exponents) {
+            for (scalar, times) in [(&predicate.w, trues), (&predicate.w_bar, table.len() - trues)] {
                 weight.factor *= scalar.factor.pow(times as i32);
                 weight.exponent += &scalar.exponent * BigRational::from_integer(times.into());
             }
         }
-        for soft in &problem.soft {
-            let times = self.groundings(
-                problem,
-                &soft.variables,
-                &soft.formula,
-                &mut vec![0; problem.variables.len()],
-            );
+        for (soft, times) in problem.soft.iter().zip(exponents) {
             weight.exponent += &soft.weight * BigRational::from_integer(times.into());
         }
         weight
@@ -203,10 +212,15 @@ impl Total {
 }
 
 pub fn count(problem: &Problem, sizes: &[usize]) -> Total {
-    let mut total = Total::default();
-    models(problem, sizes, |structure| {
-        let weight = structure.weight(problem);
-        *total.0.entry(weight.exponent).or_default() += weight.factor;
+    // Fractions are slow, so models that must have the same weight are weighed once.
+    let (mut total, mut alike) = (Total::default(), std::collections::HashMap::new());
+    models(problem, sizes, |model| {
+        alike.entry(model.exponents(problem)).or_insert_with(|| (model.clone(), 0u64)).1 += 1
     });
+    for (model, times) in alike.into_values() {
+        let weight = model.weight(problem);
+        *total.0.entry(weight.exponent).or_default() +=
+            weight.factor * BigRational::from_integer(times.into());
+    }
     total
 }

@@ -226,3 +226,10 @@ impl Generator {
         format!("{}{}", self.pick(&["", "", "~"]), self.apply(name, arity, variables))
     }
 }
+
+/// The text of a problem with any features, and a size from 3 to 200 that is uniform in its logarithm.
+#[cfg(feature = "internals")]
+pub fn generated(seed: u64) -> (String, usize) {
+    let mut generator = Generator::new(seed, &Feature::ALL);
+    (generator.problem().0, generator.random.random_range(3f64.ln()..200f64.ln()).exp() as usize)
+}

@@ -1,10 +1,15 @@
 //! Seeded random problems, and the plain enumerator that every engine is held against.
 
+#[cfg(test)]
 pub mod budgets;
+#[cfg(test)]
 mod enumerator;
-mod generator;
+mod floor;
+pub mod generator;
 
+#[cfg(test)]
 pub use enumerator::{Structure, count, models};
+pub use floor::compares;
 pub use generator::{Feature, Generator};
 
 use crate::logic::Problem;

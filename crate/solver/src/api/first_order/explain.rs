@@ -1,86 +1,65 @@
 //! What can be shown of a first-order problem without counting it.
 
-use super::FirstOrder;
-use crate::error::Result;
-use crate::lifted::{self, Lifted, Purpose};
+use super::commands::FirstOrder;
+use super::queries::Queries;
+use crate::candidate::{Failure, Goal, Task};
+use crate::error::{Diagnostic, Result, unless_too_hard};
+use crate::logic::Predicate;
 use crate::notation::Notation;
-use crate::options::Format;
-use crate::plan::{self, Task};
-use crate::report::{CellGraphs, Inspection, Math, Plan, Rewrite, Signature, Step};
-use crate::{ground, limits};
-
-/// The size at which a problem without one is looked at.
-const NOMINAL: usize = 20;
+use crate::options::{Engine, Format};
+use crate::plan::Plan;
+use crate::report::{CellGraphs, Inspection, Math, Rewrite, Signature, Step};
+use crate::syntax::keys;
+use crate::tuning::{NOMINAL_SIZE, PREVIEW_BUDGET};
+use crate::{ground, lifted, limits};
 
 impl FirstOrder<'_> {
     /// The sizes, and whether they are the problem's own.
     fn some_sizes(&self) -> Result<(Vec<usize>, bool)> {
         let sizeless =
             self.problem.sorts.first().filter(|sort| sort.size.is_none() && self.options.n.is_none());
-        Ok((
-            self.problem.sizes(sizeless.map(|sort| sort.least.max(NOMINAL)).or(self.options.n))?,
-            sizeless.is_none(),
-        ))
+        let n = sizeless.map(|sort| sort.least.max(NOMINAL_SIZE)).or(self.options.n);
+        Ok((self.problem.sizes(n)?, sizeless.is_none()))
+    }
+
+    /// Why the problem does not lift, if that shows soon.
+    pub fn obstacle(&self) -> Result<Option<Diagnostic>> {
+        let task = Task { problem: self.problem, sizes: &self.some_sizes()?.0, goal: Goal::Count };
+        Ok(Plan::new(task, Engine::Lifted, &self.control.within(PREVIEW_BUDGET))?.obstacle())
     }
 
     pub fn inspect(&self, format: Format) -> Result<Inspection> {
         let (problem, (sizes, has_size)) = (self.problem, self.some_sizes()?);
-        let task = Task {
-            is_approximate: !(problem.queries.is_empty() && problem.queried.is_empty()),
-            ..Task::count(self.options.engine)
-        };
-        let choice = has_size
-            .then(|| plan::refusal(plan::choose(problem, &sizes, task, self.control)))
-            .transpose()?
-            .and_then(Result::ok);
-        let lift = || {
-            plan::refusal(Lifted::new(
-                problem,
-                &sizes,
-                Purpose { is_patient: false, ..Purpose::default() },
-                self.control,
-            ))
-        };
-        let obstacle =
-            if choice.as_ref().is_some_and(|choice| choice.lifted.is_some()) { None } else { lift()?.err() };
-        let signature = |predicate: &crate::logic::Predicate| Signature {
-            name: predicate.name.clone(),
-            arity: predicate.arity(),
-        };
+        let queries =
+            unless_too_hard(Queries::of(problem, &sizes, self.control))?.unwrap_or_default().distinct;
+        let has_queries = !(problem.queries.is_empty() && problem.queried.is_empty());
+        let goal = if has_queries { Goal::Probabilities(&queries) } else { Goal::Count };
+        let mut plan = has_size.then(|| self.plan(&sizes, goal)).transpose()?;
+        let signature =
+            |predicate: &Predicate| Signature { name: predicate.name.clone(), arity: predicate.arity() };
         let queried = problem.queried.iter().map(|&predicate| &problem.predicates[predicate].name);
+        let constants = problem.sorts.iter().flat_map(|sort| &sort.constants);
         Ok(Inspection {
             format,
             statements: Notation::new(problem).statements().take(limits::SHOWN).collect(),
             predicates: problem.predicates.iter().map(signature).collect(),
-            constants: problem
-                .sorts
-                .iter()
-                .flat_map(|sort| &sort.constants)
-                .take(limits::SHOWN)
-                .cloned()
-                .collect(),
+            constants: constants.take(limits::SHOWN).cloned().collect(),
             n: sizes.first().copied().filter(|_| has_size),
             least_n: problem.sorts.first().map(|sort| sort.least),
-            queries: crate::syntax::keys::shortened(
-                problem.queries.iter().map(|query| &query.key).chain(queried),
-            ),
-            obstacle: obstacle.map(|mut error| error.diagnostics.swap_remove(0)),
-            plan: choice.map(|choice| Plan {
-                engine: choice.engine(),
-                reason: choice.reason,
-                seconds: choice.seconds.min(1e30),
-            }),
+            queries: keys::shortened(problem.queries.iter().map(|query| &query.key).chain(queried)),
+            plan: plan.as_mut().map(Plan::preview).transpose()?.flatten(),
+            obstacle: match &plan {
+                Some(plan) if self.options.engine != Engine::Ground => plan.obstacle(),
+                _ => self.obstacle()?,
+            },
             network: Vec::new(),
             warnings: Vec::new(),
         })
     }
 
     pub fn cell_graphs(&self) -> Result<CellGraphs> {
-        let ((sizes, has_size), purpose) =
-            (self.some_sizes()?, Purpose { is_shown: true, ..Purpose::default() });
-        let lifted = plan::refusal(Lifted::new(self.problem, &sizes, purpose, self.control))?
-            .map_err(plan::not_liftable)?;
-        Ok(lifted.cell_graphs(has_size.then_some(&sizes)))
+        let (sizes, has_size) = self.some_sizes()?;
+        Ok(lifted::cell_graphs(self.problem, &sizes, has_size, self.control)?)
     }
 
     pub fn steps(&self) -> Result<Vec<Step>> {
@@ -90,24 +69,21 @@ impl FirstOrder<'_> {
             explanation: "Free variables are quantified, and every scope is made explicit.".into(),
             lines: Notation::new(self.problem).statements().take(limits::SHOWN).map(listed).collect(),
         }];
-        match plan::refusal(lifted::steps(self.problem))? {
-            Ok(rewritings) => steps.extend(rewritings),
-            Err(obstacle) => {
+        match lifted::steps(self.problem, self.control) {
+            Err(Failure::Obstacle(obstacle)) => {
                 let (sizes, _) = self.some_sizes()?;
-                let atoms = self
-                    .problem
-                    .predicates
-                    .iter()
-                    .map(|predicate| predicate.atoms(&sizes))
-                    .sum::<num_bigint::BigUint>();
+                let atoms: num_bigint::BigUint =
+                    self.problem.predicates.iter().map(|p| p.atoms(&sizes)).sum();
                 let explanation = format!(
-                    "{} Each ∀ becomes a conjunction and each ∃ a disjunction, over {atoms} ground atoms in all, \
-                     which takes about {:.0} literals. A soft formula becomes a function of its atoms, with no variable of its own.",
-                    plan::grounding_reason(&obstacle.diagnostics[0]),
+                    "Every ground atom is written out, because {}. Each ∀ becomes a conjunction and each ∃ a \
+                     disjunction, over {atoms} ground atoms in all, which takes about {:.0} literals. A soft formula \
+                     becomes a function of its atoms, with no variable of its own.",
+                    obstacle.cause.message,
                     ground::size(self.problem, &sizes),
                 );
                 steps.push(Step { title: "Grounding".into(), explanation, lines: Vec::new() });
             }
+            rewritings => steps.extend(rewritings?),
         }
         Ok(steps)
     }

@@ -13,17 +13,14 @@ use crate::number::Scalar;
 use crate::options::{Encoding, Engine, Format, Options};
 use crate::report::{Inspection, Math, NetworkNode, Plan, Rewrite, Step};
 use crate::syntax::Propositional;
-
-/// The most lines in a list, and the most formulas or literals in one line.
-const LINES: usize = 40;
-const ITEMS: usize = 12;
+use crate::tuning::{SHOWN_ITEMS, SHOWN_LINES};
 
 impl Propositional {
     pub fn inspect(&self, format: Format, control: &Control) -> Result<Inspection> {
         let (statements, network, instance) = match self {
             Self::Formula(instance) => {
-                let statements = clauses(instance).take(LINES / 2).chain(functions(instance, &[]));
-                (statements.take(LINES).collect(), Vec::new(), self.lean(control)?)
+                let statements = clauses(instance).take(SHOWN_LINES / 2).chain(functions(instance, &[]));
+                (statements.take(SHOWN_LINES).collect(), Vec::new(), self.lean(control)?)
             }
             Self::Network(network) => {
                 let node = |(name, node): (&String, &crate::network::Node)| NetworkNode {
@@ -31,7 +28,8 @@ impl Propositional {
                     states: node.states.iter().cloned().collect(),
                     parents: node.parents.clone(),
                 };
-                let tables = (0..network.nodes.len()).take(LINES).map(|variable| table(network, variable));
+                let tables =
+                    (0..network.nodes.len()).take(SHOWN_LINES).map(|variable| table(network, variable));
                 (
                     tables.collect(),
                     network.nodes.iter().map(node).collect(),
@@ -53,7 +51,7 @@ impl Propositional {
             plan: Some(Plan {
                 engine: Engine::Ground,
                 reason,
-                seconds: exact::seconds(&instance, f64::INFINITY, control)?,
+                seconds: exact::estimate(&instance, control)?.seconds,
             }),
             network,
             warnings: Vec::new(),
@@ -80,7 +78,7 @@ impl Propositional {
 }
 
 fn step(title: &str, explanation: String, lines: impl IntoIterator<Item = Rewrite>) -> Step {
-    Step { title: title.into(), explanation, lines: lines.into_iter().take(LINES).collect() }
+    Step { title: title.into(), explanation, lines: lines.into_iter().take(SHOWN_LINES).collect() }
 }
 
 fn listed(math: Math) -> Rewrite {
@@ -96,7 +94,7 @@ fn listing(title: &str, instance: &Instance, numbers: &[usize]) -> Step {
          holds and 0 elsewhere. Variables: {variables}. Clauses: {clauses}. Other functions: {weights}."
     );
     let clauses =
-        instance.clauses.iter().take(LINES / 2).map(|literals| clause(&renumbered(literals, numbers)));
+        instance.clauses.iter().take(SHOWN_LINES / 2).map(|literals| clause(&renumbered(literals, numbers)));
     step(title, explanation, clauses.chain(functions(instance, numbers)).map(listed))
 }
 
@@ -169,8 +167,8 @@ fn transformation(instance: &Instance, outcome: &Result<Transformed, Obstacle>) 
 }
 
 fn shortened(items: impl Iterator<Item = Math>) -> Vec<Math> {
-    let mut items = items.take(ITEMS + 1).collect_vec();
-    items.iter_mut().skip(ITEMS).for_each(|last| *last = Math::new("…", "\\ldots"));
+    let mut items = items.take(SHOWN_ITEMS + 1).collect_vec();
+    items.iter_mut().skip(SHOWN_ITEMS).for_each(|last| *last = Math::new("…", "\\ldots"));
     items
 }
 

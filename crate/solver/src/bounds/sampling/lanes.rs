@@ -18,11 +18,10 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::ground::{Gate, Instance, Lit, Literals};
 use crate::poller::Poller;
+use crate::tuning::TASK_DRAWS;
 
 const WORDS: usize = 8;
 pub const LANES: usize = 64 * WORDS;
-/// The most draws that one task keeps for the map.
-const KEPT: usize = 32;
 
 /// A variable's value in each lane, as a bit and as a byte.
 type Block = [u64; WORDS];
@@ -148,7 +147,7 @@ impl Sampler {
             }
             let (models, ln_weights) = self.weigh(&values, &poller)?;
             let mut moments = Moments { draws: LANES as f64, ..Moments::default() };
-            let mut considered = if keeps && batch.kept.len() < KEPT { LANES } else { 0 };
+            let mut considered = if keeps && batch.kept.len() < TASK_DRAWS { LANES } else { 0 };
             for_lanes(models, |lane| {
                 let weight = if ln_weights[lane] == 0.0 { 1.0 } else { ln_weights[lane].exp() };
                 (moments.sum, moments.squares) = (moments.sum + weight, moments.squares + weight * weight);
@@ -158,7 +157,7 @@ impl Sampler {
                     for (term, factor) in poller.watch(instance.functions()) {
                         counts[factor] += u64::from(term.iter().all(|l| bit(l) == l.is_positive()));
                     }
-                    considered = if batch.kept.len() < KEPT { LANES } else { lane + 1 };
+                    considered = if batch.kept.len() < TASK_DRAWS { LANES } else { lane + 1 };
                 }
             });
             batch.add(moments, models.map(u64::count_ones).iter().sum::<u32>().into(), considered as f64);

@@ -22,21 +22,10 @@ use super::space::{Point, Space};
 use crate::control::Control;
 use crate::error::{Diagnostic, Error, Result};
 use crate::ground::Instance;
-
-/// The tasks of one round, and the most seconds for each.
-const TASKS: u64 = 16;
-const TASK_SECONDS: f64 = 0.003;
-/// The most draws that are kept for the map.
-const MAPPED_DRAWS: usize = 2048;
-/// Models are rare if fewer than this many are drawn in a second, after a tenth of a second's grace.
-const RARE: f64 = 1000.0;
-/// The seconds after which sampling gives up, if it has not drawn one model.
-const SECONDS_WITHOUT_A_MODEL: f64 = 15.0;
-/// The logarithm of the factor by which a wider proposal must promise to be quicker.
-const LN_LEAST_GAIN: f64 = 0.2;
-/// The memory for each clause, function and variable, and for each row of a proposal's widest table.
-const ITEM_BYTES: f64 = 200.0;
-const ROW_BYTES: f64 = 600.0;
+use crate::tuning::{
+    LN_LEAST_GAIN, MAPPED_DRAWS, PROPOSAL_ROW_BYTES, RARE_MODELS, SAMPLED_ITEM_BYTES, SAMPLING_TASK_SECONDS,
+    SAMPLING_TASKS, SECONDS_WITHOUT_A_MODEL,
+};
 
 pub struct Sampling {
     pub instance: Instance,
@@ -67,7 +56,7 @@ impl Sampling {
     /// Whether even the widest proposal seldom draws one.
     pub fn models_are_rare(&self) -> bool {
         let seconds = self.batch.moments.draws * self.sampler.seconds;
-        self.settings.stages.is_empty() && self.batch.models < RARE * (seconds - 0.1)
+        self.settings.stages.is_empty() && self.batch.models < RARE_MODELS * (seconds - 0.1)
     }
 
     /// Why to give up, if it is time to.
@@ -95,9 +84,10 @@ impl Sampling {
 
     fn draw(&mut self, space: &Space, control: &Control) -> Result<()> {
         let block_seconds = self.sampler.seconds * LANES as f64;
-        let task_seconds = (self.seconds / 64.0).clamp(TASK_SECONDS / 32.0, TASK_SECONDS);
+        let task_seconds = (self.seconds / 64.0).clamp(SAMPLING_TASK_SECONDS / 32.0, SAMPLING_TASK_SECONDS);
         let blocks = (task_seconds / block_seconds).ceil();
-        let tasks = ((2.0 * TASKS as f64 * task_seconds / (blocks * block_seconds)) as u64).clamp(2, TASKS);
+        let tasks = ((2.0 * SAMPLING_TASKS as f64 * task_seconds / (blocks * block_seconds)) as u64)
+            .clamp(2, SAMPLING_TASKS);
         let keeps = space.is_mapped() && self.points.len() < MAPPED_DRAWS;
         let run = |task| {
             self.sampler.run(&self.instance, blocks as usize, keeps, [self.settings.seed, task], control)
@@ -131,7 +121,10 @@ fn afford(instance: &Instance, width: usize, control: &Control) -> Result<()> {
     let per_variable = if width == 0 { 1.0 } else { 6.0 };
     let items = (instance.clauses.len() + instance.functions().len()) as f64
         + per_variable * instance.variables as f64;
-    control.afford(ITEM_BYTES * items + ROW_BYTES * (width as f64).exp2(), "the tables for sampling")
+    control.afford(
+        SAMPLED_ITEM_BYTES * items + PROPOSAL_ROW_BYTES * (width as f64).exp2(),
+        "the tables for sampling",
+    )
 }
 
 impl Oracle for Sampling {

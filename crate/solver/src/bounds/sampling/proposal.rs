@@ -16,15 +16,7 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::exact::Graph;
 use crate::poller::Poller;
-
-/// Rows of all tables together, for each row of the widest.
-const TABLES: usize = 24;
-/// The most constraints that a min-fill order is made for.
-const ORDERED: usize = 20_000;
-/// The most min-fill orders that are tried.
-const MIN_FILL_ORDERS: usize = 12;
-/// The most buckets that one constraint may widen.
-const WIDENED_BUCKETS: usize = 256;
+use crate::tuning::{MIN_FILL_ORDERS, ORDERED_CONSTRAINTS, PROPOSAL_TABLES, WIDENED_BUCKETS};
 
 /// How one input is drawn, given those that were drawn before it.
 pub struct Draw {
@@ -87,7 +79,8 @@ fn orders(best: &[Candidate], inputs: &[usize], width: usize, control: &Control)
     }
     orders.push(own.iter().rev().copied().collect());
     let joint = best.iter().filter(|c| c.table.scope.len() > 1 && c.gain > 0.0).collect_vec();
-    let lengths = std::iter::successors(Some(joint.len().min(ORDERED)), |length| Some(length * 3 / 4));
+    let lengths =
+        std::iter::successors(Some(joint.len().min(ORDERED_CONSTRAINTS)), |length| Some(length * 3 / 4));
     for length in lengths.take(MIN_FILL_ORDERS).filter(|&length| length > 0).dedup() {
         let vertex = |variable: &u32| own.partition_point(|input| input < variable) as u32;
         let scopes = joint[..length].iter().map(|c| c.table.scope.iter().map(vertex).collect_vec());
@@ -109,7 +102,7 @@ impl Selection {
         order.iter().zip(0..).for_each(|(&variable, place)| places[variable as usize] = place);
         let separators = vec![Vec::new(); order.len()];
         let mut selection = Self { order, places, separators, taken: Vec::new(), gain: 0.0 };
-        let mut room = (TABLES << width) as i64 + 16 * selection.order.len() as i64;
+        let mut room = (PROPOSAL_TABLES << width) as i64 + 16 * selection.order.len() as i64;
         let poller = Poller::new(control);
         for candidate in candidates {
             poller.spend(1 + width)?;

@@ -18,13 +18,7 @@ use super::parts::Part;
 use super::semiring::ONE;
 use crate::control::Control;
 use crate::error::Result;
-use crate::ground::{SHORT_STRIDE, STRIDE};
-
-/// The smallest table of a bucket looks for its partner among this many others.
-const CANDIDATES: usize = 48;
-
-/// What it takes to set up a table, in multiplications.
-const SET_UP: f64 = 100.0;
+use crate::tuning::{JOIN_CANDIDATES, SHORT_STRIDE, STRIDE, TABLE_SET_UP};
 
 enum Recipe {
     /// The product of these functions.
@@ -91,7 +85,7 @@ impl ProjectJoinTree {
 
     /// The work, together with what it takes to set up each table.
     pub fn effort(&self) -> f64 {
-        self.work + SET_UP * self.nodes.len() as f64
+        self.work + TABLE_SET_UP * self.nodes.len() as f64
     }
 
     /// Whether its tables are so small that nearly all of the effort goes into setting them up.
@@ -119,7 +113,7 @@ impl ProjectJoinTree {
             }
             let left = bucket.pop().expect("a bucket has two tables");
             let cost = |place: usize| self.domains.entries(self.union(left, bucket[place]));
-            let places = (0..bucket.len()).rev().take(CANDIDATES);
+            let places = (0..bucket.len()).rev().take(JOIN_CANDIDATES);
             let partner = places.min_by(|&a, &b| cost(a).total_cmp(&cost(b)));
             let right = bucket.remove(partner.expect("a bucket has two tables"));
             let summed = bucket.is_empty().then_some(variable);

@@ -12,8 +12,8 @@ use super::{ProjectJoinTree, Recipe};
 use crate::control::Control;
 use crate::error::Result;
 use crate::exact::semiring::{Marginals, Pass, Plain, Semiring, Weight, pick};
-use crate::ground::SHORT_STRIDE;
 use crate::number::{Arithmetic, Balls, Denominator, Scalar, gcd};
+use crate::tuning::SHORT_STRIDE;
 
 impl ProjectJoinTree {
     /// The table of each node. Unless they are to be `kept`, all but the root's are emptied once used.

@@ -6,11 +6,7 @@ use rayon::prelude::*;
 use super::ProjectJoinTree;
 use crate::error::Result;
 use crate::exact::semiring::{ONE, Pass, Semiring};
-
-/// Entries that one task fills, between two polls.
-const BLOCK: usize = 1024;
-/// Fewer blocks are filled by one task.
-const PARALLEL: usize = 8;
+use crate::tuning::{PARALLEL_BLOCKS, TABLE_BLOCK};
 
 pub type Entries<S> = Vec<<S as Semiring>::Value>;
 
@@ -64,7 +60,7 @@ impl ProjectJoinTree {
                 let others = (0..size).filter(|entry| matching.binary_search(entry).is_err());
                 others.for_each(|entry| scale(entry, fails));
             }
-            if size > BLOCK {
+            if size > TABLE_BLOCK {
                 pass.record(&[], 0)?;
             }
         }
@@ -98,7 +94,7 @@ impl ProjectJoinTree {
         let mut block = terms.len();
         let fits = |&&variable: &&u32| {
             block = block.saturating_mul(self.values_of(variable));
-            block <= 4 * BLOCK
+            block <= 4 * TABLE_BLOCK
         };
         let (inner, outer) = scope.split_at(scope.iter().take_while(fits).count());
         let (inner, outer) = (self.offsets(inner, scopes), self.offsets(outer, scopes));
@@ -116,7 +112,7 @@ impl ProjectJoinTree {
             pass.record(out, inner.len() * terms.len())
         };
         let mut table = vec![semiring.integer(0); inner.len() * outer.len()];
-        if outer.len() < PARALLEL {
+        if outer.len() < PARALLEL_BLOCKS {
             table.chunks_mut(inner.len()).zip(&outer).try_for_each(fill)?;
         } else {
             table.par_chunks_mut(inner.len()).zip(&outer).try_for_each(fill)?;

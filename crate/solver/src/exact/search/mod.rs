@@ -23,9 +23,7 @@ use super::trace::{Count, Operand, Trace};
 use crate::control::Control;
 use crate::error::{Diagnostic, Result};
 use crate::ground::{Lit, Literals};
-
-/// Steps between two polls.
-const POLL: u64 = 100_000;
+use crate::tuning::SEARCH_STRIDE;
 
 /// A component that is being counted, by trying both values of one variable.
 struct Frame {
@@ -68,7 +66,7 @@ pub struct Search<'a> {
     arena: Vec<u32>,
     keys: Vec<u8>,
     operands: Vec<Operand>,
-    steps: u64,
+    pub steps: u64,
     memory: usize,
 }
 
@@ -98,12 +96,12 @@ impl<'a> Search<'a> {
     }
 
     /// The trace, unless it takes more than `patience` steps.
-    pub fn run(mut self, patience: u64, control: &Control) -> Result<Option<Trace>> {
+    pub fn run(&mut self, patience: u64, control: &Control) -> Result<Option<Trace>> {
         let variables = self.part.variables();
         let whole = Component { variables: 0..variables, functions: variables..self.arena.len() };
         control.check()?;
         self.classify(&whole);
-        let (mut finished, mut poll) = (self.enter(whole, 1.0), POLL);
+        let (mut finished, mut poll) = (self.enter(whole, 1.0), SEARCH_STRIDE);
         while let Some(frame) = self.frames.last() {
             let (branch, share) = (frame.branch, frame.share);
             let goes_on = branch.integer != 0 && self.pending.len() > branch.pending;
@@ -119,7 +117,7 @@ impl<'a> Search<'a> {
                 if self.steps > patience {
                     return Ok(None);
                 }
-                poll = self.steps + POLL;
+                poll = self.steps + SEARCH_STRIDE;
                 self.afford()?;
                 control.report("searching", self.progress())?;
             }
@@ -129,7 +127,7 @@ impl<'a> Search<'a> {
             Count::Node(node) => node,
         };
         self.trace.sum([&[root][..]]);
-        Ok(Some(self.trace))
+        Ok(Some(std::mem::take(&mut self.trace)))
     }
 
     /// The count of a component if it is cached. Otherwise its first branch is begun.

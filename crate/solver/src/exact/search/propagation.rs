@@ -5,14 +5,9 @@
 //! open component has a model; the search forgets such counts when one turns out to have none.
 
 use crate::ground::{Lit, Literals};
+use crate::tuning::{ACTIVITY_HALF_LIFE, LEARNT_ROOM, LONGEST_LEARNT};
 
 const NO_REASON: u32 = u32::MAX;
-/// Learnt clauses longer than this cost more than they save.
-const LONGEST_LEARNT: usize = 40;
-/// The learnt clauses that are kept: at first, more after each reduction, and at most.
-const ROOM: [usize; 3] = [2000, 100, 20_000];
-/// The conflicts after which every activity is halved.
-const HALF_LIFE: u64 = 128;
 
 #[derive(Clone, Copy)]
 struct Watch {
@@ -57,7 +52,7 @@ impl Propagator {
             places: vec![0; variables],
             scopes: vec![0; variables],
             is_seen: vec![false; variables],
-            room: ROOM[0],
+            room: LEARNT_ROOM[0],
             ..Self::default()
         };
         (0..propagator.given).for_each(|clause| propagator.watch(clause));
@@ -190,7 +185,7 @@ impl Propagator {
         seen.into_iter().for_each(|variable| self.is_seen[variable] = false);
 
         self.conflicts += 1;
-        if self.conflicts.is_multiple_of(HALF_LIFE) {
+        if self.conflicts.is_multiple_of(ACTIVITY_HALF_LIFE) {
             self.activity.iter_mut().for_each(|activity| *activity /= 2.0);
         }
         if self.clauses.len() > self.given + self.room {
@@ -212,6 +207,6 @@ impl Propagator {
         self.reasons.iter_mut().filter(|reason| **reason >= given).for_each(|reason| *reason = NO_REASON);
         self.watches.iter_mut().for_each(|watches| watches.retain(|watch| watch.clause < given));
         (self.given..self.clauses.len()).for_each(|clause| self.watch(clause));
-        self.room = (self.room + ROOM[1]).min(ROOM[2]);
+        self.room = (self.room + LEARNT_ROOM[1]).min(LEARNT_ROOM[2]);
     }
 }

@@ -3,9 +3,8 @@
 use super::Search;
 use super::scratch::Component;
 use crate::exact::parts::CLAUSE;
+use crate::tuning::TRUTH_TABLE_VARIABLES;
 
-/// A table of more variables costs more than the search that it saves.
-const VARIABLES: usize = 13;
 /// Where each of the first six variables is true within a word.
 const COLUMNS: [u64; 6] = [
     0xAAAA_AAAA_AAAA_AAAA,
@@ -22,7 +21,7 @@ impl Search<'_> {
         let variables = &self.arena[component.variables.clone()];
         let is_cnf = || self.functions(component).all(|function| self.part.values[function] == CLAUSE);
         let is_hidden = |&variable: &u32| self.part.hidden[variable as usize];
-        if variables.len() > VARIABLES || !is_cnf() || variables.iter().any(is_hidden) {
+        if variables.len() > TRUTH_TABLE_VARIABLES || !is_cnf() || variables.iter().any(is_hidden) {
             return None;
         }
         let words = 1 << variables.len().saturating_sub(COLUMNS.len());

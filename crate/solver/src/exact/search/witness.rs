@@ -9,9 +9,8 @@ use rand_pcg::Pcg32;
 
 use crate::exact::parts::Part;
 use crate::ground::{Lists, Lit};
+use crate::tuning::WITNESS_FLIPS;
 
-/// The flips in one attempt.
-const FLIPS: usize = 20;
 /// Marks a clause that is not among those to be satisfied.
 const IGNORED: u32 = u32::MAX;
 
@@ -51,7 +50,7 @@ impl Witness {
             self.satisfiers[clause] = satisfiers.unwrap_or(IGNORED);
             self.unsatisfied.extend((satisfiers == Some(0)).then_some(clause as u32));
         }
-        let is_found = (0..=FLIPS).any(|_| !self.improve(truth));
+        let is_found = (0..=WITNESS_FLIPS).any(|_| !self.improve(truth));
         self.unsatisfied.clear();
         undecided.for_each(|clause| self.satisfiers[clause] = IGNORED);
         is_found

@@ -6,11 +6,9 @@ use rustc_hash::FxHashSet;
 
 use crate::control::Control;
 use crate::error::Result;
-use crate::ground::{Lit, Literals, STRIDE};
+use crate::ground::{Lit, Literals};
 use crate::number::Scalar;
-
-/// The most pairs of clauses that are compared.
-const PAIRS: u64 = 20_000_000;
+use crate::tuning::{COMPARED_CLAUSES, STRIDE};
 
 /// The condition that failed, in words.
 pub type Obstacle = String;
@@ -81,7 +79,7 @@ impl Formula<'_> {
             for pair in control.polled(terms.iter().tuple_combinations(), STRIDE) {
                 let (a, b) = pair?;
                 pairs += 1;
-                if pairs > PAIRS {
+                if pairs > COMPARED_CLAUSES {
                     let fault = "has too many clauses to show that no two force it together";
                     return Ok(Some(format!("parameter {variable} {fault}")));
                 }

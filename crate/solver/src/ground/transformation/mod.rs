@@ -14,10 +14,11 @@ use conditions::Formula;
 pub use conditions::{Grounds, Obstacle, Parameter};
 use itertools::Itertools;
 
-use super::{Factor, Instance, Lit, STRIDE};
+use super::{Factor, Instance, Lit};
 use crate::control::Control;
 use crate::error::Result;
 use crate::number::Scalar;
+use crate::tuning::STRIDE;
 
 pub struct Transformed {
     /// On the grounds of [`Grounds::Minimality`], mark 0 counts the variables that would be true, and

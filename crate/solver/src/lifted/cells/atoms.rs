@@ -1,42 +1,41 @@
 //! A part's clauses as propositional formulas: ψ(c,c) for a cell, and ψ(a,b) ∧ ψ(b,a) for a pair.
 
+use std::sync::Arc;
+
 use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::boolean::{Atom, Boolean};
-use super::counting::Counter;
-use super::sides::{Item, Sides};
-use crate::lifted::normal::{Class, Fact, NormalForm, Part};
+use super::model_counter::ModelCounter;
+use super::owners::{Item, Owners};
+use super::structure::{Separation, Structure};
+use crate::candidate::{Attempt, Failure};
+use crate::control::Control;
+use crate::lifted::cardinality::{CardinalityVariable, atom_weights};
+use crate::lifted::normal::{Class, Fact, Part};
+use crate::lifted::residual::Signs;
 use crate::lifted::weight::Side::{self, First, Second};
 use crate::lifted::weight::{Variable, Weight};
+use crate::limits;
 use crate::logic::{Formula, Order, PredicateId, SortId, Term, VariableId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Meaning {
     /// Bit i of `pattern` is set if argument i is the second element.
     Ground { predicate: PredicateId, pattern: u32 },
-    /// A counter's formula holds of these elements.
+    /// The body of a counting quantifier holds of these elements.
     Witness { counter: usize, owner: Side, other: Side },
-}
-
-/// Where two elements stand in the order. The first is the earlier.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Placing {
-    /// How far apart they are, if a `PRED` cares.
-    pub distance: Option<usize>,
-    /// Whether they are the two ends.
-    pub wraps: bool,
 }
 
 /// Which of a pair's clauses and atoms are meant.
 #[derive(Clone, Copy)]
 pub enum View<'a> {
-    Whole(Option<Placing>),
-    /// Those that belong to the first element's row.
-    Row(&'a Sides),
-    /// Those that belong to neither row.
-    Joint(&'a Sides),
+    Whole(Option<Separation>),
+    /// Those that the first element [owns](Owners).
+    Row(&'a Owners),
+    /// Those that neither element owns.
+    Joint(&'a Owners),
 }
 
 /// A formula and the atoms that it is counted over.
@@ -46,23 +45,39 @@ pub struct Scoped {
     pub scope: Vec<Atom>,
 }
 
+/// A part, with the propositional atoms of one or two of its elements.
 pub struct Atoms<'a> {
-    pub form: &'a NormalForm,
-    pub part: &'a Part,
-    pub counter: Counter<'a>,
+    pub part: Arc<Part>,
+    /// The largest that each sort will be.
+    pub sizes: Vec<usize>,
+    pub signs: Signs,
+    pub structure: Structure,
+    /// One for each of the part's constraints, and a last one for methods that count an axiom's edges.
+    pub cardinalities: Vec<CardinalityVariable>,
+    pub counter: ModelCounter<'a>,
     pub meanings: IndexSet<Meaning>,
-    /// The weights of a false and of a true atom, tallies included.
-    weights: &'a FxHashMap<PredicateId, [Weight; 2]>,
+    /// The weights of a false and of a true atom, with the variables of the cardinalities.
+    pub weights: FxHashMap<PredicateId, [Weight; 2]>,
 }
 
 impl<'a> Atoms<'a> {
-    pub fn new(
-        form: &'a NormalForm,
-        part: &'a Part,
-        weights: &'a FxHashMap<PredicateId, [Weight; 2]>,
-        counter: Counter<'a>,
-    ) -> Self {
-        Self { form, part, counter, meanings: IndexSet::new(), weights }
+    pub fn new(part: Arc<Part>, sizes: &[usize], signs: Signs, control: &Control<'a>) -> Attempt<Self> {
+        if part.classes.len() > limits::CELLS {
+            return Err(Failure::obstacle(None, "the sentence tells too many named elements apart"));
+        }
+        let variables = part.constraints.iter().map(|c| CardinalityVariable::new(&part.form, c, sizes));
+        let cardinalities: Vec<_> = variables.chain([Ok(CardinalityVariable::edges())]).try_collect()?;
+        Ok(Self {
+            structure: Structure::of(&part, sizes)?,
+            weights: atom_weights(&part, &cardinalities),
+            // A model can only be drawn from weights that are written out.
+            counter: ModelCounter::new(control, signs == Signs::Any),
+            meanings: IndexSet::new(),
+            sizes: sizes.to_vec(),
+            signs,
+            cardinalities,
+            part,
+        })
     }
 
     pub fn atom(&mut self, meaning: Meaning) -> Atom {
@@ -104,8 +119,8 @@ impl<'a> Atoms<'a> {
         self.atom(Meaning::Ground { predicate, pattern: (1 << self.sorts(predicate).len()) - 1 })
     }
 
-    fn sorts(&self, predicate: PredicateId) -> &'a [SortId] {
-        &self.form.vocabulary.predicates[predicate].sorts
+    fn sorts(&self, predicate: PredicateId) -> &[SortId] {
+        &self.part.predicate(predicate).sorts
     }
 
     fn literal(&mut self, meaning: Meaning, holds: bool) -> Boolean {
@@ -118,6 +133,7 @@ impl<'a> Atoms<'a> {
         let is_second = |term: Term| second.is_some_and(|second| term == Term::Variable(second));
         let parts = formula.children().map(|child| self.instantiate(child, second)).collect_vec();
         let booleans = &mut self.counter.booleans;
+        booleans.work += 6;
         match formula {
             Formula::Truth(value) => Boolean::TRUE.signed(*value),
             Formula::Equal(left, right) => Boolean::TRUE.signed(is_second(*left) == is_second(*right)),
@@ -138,9 +154,9 @@ impl<'a> Atoms<'a> {
         }
     }
 
-    /// That a counter's witness atom means what it should.
+    /// The definition of a witness atom.
     fn witness(&mut self, counter: usize, owner: Side, other: Side) -> Boolean {
-        let definition = &self.part.counters[counter];
+        let definition = &self.part.clone().counters[counter];
         let second =
             (owner != other).then_some(if owner == Second { definition.owner } else { definition.other });
         let (body, atom) = (
@@ -152,7 +168,7 @@ impl<'a> Atoms<'a> {
 
     /// What holds of the nullary predicates alone.
     pub fn nullary(&mut self) -> Scoped {
-        let part = self.part;
+        let part = self.part.clone();
         let closed = part.clauses.iter().filter(|clause| clause.variables.is_empty());
         let parts = closed.map(|clause| self.instantiate(&clause.body, None)).collect_vec();
         let nullary = part.predicates.iter().filter(|&&p| self.sorts(p).is_empty()).collect_vec();
@@ -164,9 +180,9 @@ impl<'a> Atoms<'a> {
 
     /// What holds of any one element of `sort`. It `is_alone` if it is the whole domain.
     pub fn cell(&mut self, sort: SortId, is_alone: bool) -> Scoped {
-        let (form, part) = (self.form, self.part);
+        let part = self.part.clone();
         let fits = |variables: &[VariableId]| {
-            !variables.is_empty() && variables.iter().all(|&v| form.sort(v) == sort)
+            !variables.is_empty() && variables.iter().all(|&v| part.form.sort(v) == sort)
         };
         let clauses = part.clauses.iter().filter(|clause| fits(&clause.variables));
         let (mut parts, mut scope) =
@@ -174,7 +190,7 @@ impl<'a> Atoms<'a> {
         for &predicate in part.predicates.iter().chain(&part.markers) {
             if self.sorts(predicate).iter().all_equal_value() == Ok(&sort) {
                 scope.push(self.own(predicate));
-                let order = form.vocabulary.predicates[predicate].order;
+                let order = part.predicate(predicate).order;
                 let holds =
                     order.map(|order| order == Order::AtOrBefore || order == Order::Circular && is_alone);
                 parts.extend(
@@ -191,7 +207,8 @@ impl<'a> Atoms<'a> {
 
     /// What is known of each element of `class`.
     pub fn evidence(&mut self, class: &Class) -> Boolean {
-        let markers = self.part.markers.iter().filter(|&&marker| self.sorts(marker) == [class.sort]);
+        let part = self.part.clone();
+        let markers = part.markers.iter().filter(|&&marker| self.sorts(marker) == [class.sort]);
         let others = markers
             .filter(|&&marker| !class.evidence.contains(&(marker, true)))
             .map(|&marker| (marker, false))
@@ -207,14 +224,14 @@ impl<'a> Atoms<'a> {
 
     /// What holds of two different elements with these sorts.
     pub fn pair(&mut self, sorts: [SortId; 2], view: View) -> Scoped {
-        let (form, part) = (self.form, self.part);
+        let part = self.part.clone();
         let is_seen = |item: Item, is_flipped: bool| match view {
             View::Whole(_) => true,
-            View::Row(sides) => sides.owner(item) == Some(if is_flipped { Second } else { First }),
-            View::Joint(sides) => sides.owner(item).is_none(),
+            View::Row(owners) => owners.owner(item) == Some(if is_flipped { Second } else { First }),
+            View::Joint(owners) => owners.owner(item).is_none(),
         };
         let fits =
-            |x, y, is_flipped| (if is_flipped { [y, x] } else { [x, y] }).map(|v| form.sort(v)) == sorts;
+            |x, y, is_flipped| (if is_flipped { [y, x] } else { [x, y] }).map(|v| part.form.sort(v)) == sorts;
         let (mut parts, mut scope) = (Vec::new(), Vec::new());
         for is_flipped in [false, true] {
             for (index, clause) in part.clauses.iter().enumerate() {
@@ -236,15 +253,14 @@ impl<'a> Atoms<'a> {
             }
         }
         for &predicate in &part.predicates {
-            for pattern in mixed_patterns(self.sorts(predicate), sorts)
+            for pattern in mixed_patterns(&part.predicate(predicate).sorts, sorts)
                 .filter(|p| is_seen(Item::Predicate(predicate), p & 1 == 1))
             {
                 let meaning = Meaning::Ground { predicate, pattern };
                 scope.push(self.atom(meaning));
-                if let (Some(order), View::Whole(Some(placing))) =
-                    (form.vocabulary.predicates[predicate].order, view)
+                if let (Some(order), View::Whole(Some(separation))) = (part.predicate(predicate).order, view)
                 {
-                    parts.push(self.literal(meaning, placing.relates(order, pattern == 0b10)));
+                    parts.push(self.literal(meaning, separation.relates(order, pattern == 0b10)));
                 }
             }
         }
@@ -253,7 +269,7 @@ impl<'a> Atoms<'a> {
 
     /// The facts on the single elements of two classes, as far as they are in `scope`.
     pub fn links(&mut self, [first, second]: [usize; 2], scope: &[Atom]) -> Boolean {
-        let part = self.part;
+        let part = self.part.clone();
         let mut literals = Vec::new();
         for (classes, starts_second) in [([first, second], false), ([second, first], true)] {
             for Fact { predicate, elements, holds } in part.links.get(&classes).into_iter().flatten() {
@@ -277,16 +293,4 @@ pub fn mixed_patterns(places: &[SortId], sorts: [SortId; 2]) -> impl Iterator<It
         places.iter().enumerate().all(|(i, &sort)| sorts[(pattern >> i & 1) as usize] == sort)
     };
     (1..(1u32 << places.len()) - 1).filter(fits)
-}
-
-impl Placing {
-    /// Whether `order` holds from the earlier element to the later, or else the other way.
-    fn relates(self, order: Order, is_forward: bool) -> bool {
-        match order {
-            Order::AtOrBefore => is_forward,
-            Order::Predecessor(k) => is_forward && self.distance == Some(k),
-            Order::Circular if is_forward => self.distance == Some(1),
-            Order::Circular => self.wraps,
-        }
-    }
 }

@@ -1,13 +1,20 @@
 //! The cell graph of van Bremen and Kuželka, "Faster Lifting for Two-Variable Logic Using Cell Graphs".
 //!
-//! A cell is a way for one element to be. Its *profile* is all that another element can see of it, so
-//! the weight r of a pair depends on the two profiles alone. The paper's s is the diagonal of r.
+//! - A *cell*, or 1-type, gives a truth value to every atom in one variable, such as `Red(x) ∧ ¬E(x,x)`. Its
+//!   weight is w. The weight r of two cells sums over their 2-tables: the truth values of the atoms on both.
+//! - A *profile* is a group of cells with the same r to every other cell, so r is kept for profiles alone. The
+//!   paper's s is its diagonal.
+//! - A *kind* is a profile together with a residual constraint for each counting quantifier. An element keeps
+//!   its profile, but changes its kind as it gains witnesses. Only the recursions deal in kinds.
+//! - A *class* groups elements, not cells: those with the same sort and evidence. Each has cells of its own.
 
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::lifted::need::Need;
+use crate::control::Control;
+use crate::error::Result;
+use crate::lifted::residual::Residual;
 use crate::lifted::weight::{Side, Variable, Weight};
 
 /// An index into [`Graph::weights`].
@@ -17,11 +24,11 @@ pub type WeightId = u32;
 pub struct Cell {
     pub class: usize,
     pub profile: usize,
-    /// For each counter, what the other elements must bring.
-    pub needs: Vec<Need>,
+    /// For each counting quantifier, the condition on its witnesses among the other elements.
+    pub residuals: Vec<Residual>,
     pub w: Weight,
-    /// The twins that were merged into it: each one's case, and its needs.
-    pub origins: Vec<(usize, Vec<Need>)>,
+    /// The twins that were merged into it: each one's case, and its residuals.
+    pub origins: Vec<(usize, Vec<Residual>)>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -47,6 +54,10 @@ impl Graph {
         self.id(0, self.cells[first].profile, self.cells[second].profile)
     }
 
+    pub fn cells_of(&self, class: usize) -> Vec<usize> {
+        self.cells.iter().positions(|cell| cell.class == class).collect()
+    }
+
     pub fn intern(&mut self, weight: Weight) -> WeightId {
         self.weights.insert_full(weight).0 as WeightId
     }
@@ -66,18 +77,22 @@ impl Graph {
     }
 
     /// Merges twin cells by adding their w, and drops cells of weight 0. Either may make new twins.
-    pub fn shrunk(mut self) -> Self {
+    pub fn shrunk(mut self, control: &Control) -> Result<Self> {
         loop {
             let size = (self.cells.len(), self.profiles);
             let views = 0..self.matrices.len();
-            let twin = self.representatives(|p| {
-                views.clone().map(|v| (self.row(v, p), self.column(v, p))).collect_vec()
-            });
+            let key = |p| {
+                control
+                    .check()
+                    .map(|()| views.clone().map(|v| (self.row(v, p), self.column(v, p))).collect_vec())
+            };
+            let keys: Vec<_> = (0..self.profiles).map(key).try_collect()?;
+            let twin = self.representatives(|p| &keys[p]);
             let mut cells = IndexMap::<_, Cell>::new();
             for cell in self.cells.drain(..) {
                 let profile = twin[cell.profile];
                 let empty = || Cell { profile, w: Weight::zero(), origins: Vec::new(), ..cell.clone() };
-                let merged = cells.entry((cell.class, profile, cell.needs.clone())).or_insert_with(empty);
+                let merged = cells.entry((cell.class, profile, cell.residuals.clone())).or_insert_with(empty);
                 merged.w = std::mem::take(&mut merged.w) + &cell.w;
                 merged.origins.extend(cell.origins);
             }
@@ -85,15 +100,16 @@ impl Graph {
             let mut kept = IndexSet::new();
             cells.iter_mut().for_each(|cell| cell.profile = kept.insert_full(cell.profile).0);
             let mut renumbered = IndexSet::<WeightId, FxBuildHasher>::default();
-            let mut matrix = |view| {
-                let ids = kept.iter().cartesian_product(&kept).map(|(&p, &q)| self.id(view, p, q));
-                ids.map(|id| renumbered.insert_full(id).0 as WeightId).collect()
-            };
-            let matrices = views.map(&mut matrix).collect();
+            let mut matrices = vec![Vec::new(); views.len()];
+            for (view, &p) in views.cartesian_product(&kept) {
+                control.check()?;
+                matrices[view]
+                    .extend(kept.iter().map(|&q| renumbered.insert_full(self.id(view, p, q)).0 as WeightId));
+            }
             let weights = renumbered.iter().map(|&id| self.weights[id as usize].clone()).collect();
             self = Self { cells, profiles: kept.len(), matrices, weights };
             if size == (self.cells.len(), self.profiles) {
-                return self;
+                return Ok(self);
             }
         }
     }
@@ -105,34 +121,31 @@ impl Graph {
 
     /// Whether some element has to remember how many witnesses it has had.
     pub fn has_counters(&self) -> bool {
-        self.cells.iter().flat_map(|cell| &cell.needs).any(|need| need.factor().is_none())
+        self.cells.iter().flat_map(|cell| &cell.residuals).any(|residual| residual.factor().is_none())
     }
 
-    /// The same graph with the needs put into r, if they take no state. Each cell is then a profile.
-    pub fn without_stateless_needs(self) -> Self {
-        if self.has_counters() || self.cells.iter().all(|cell| cell.needs.is_empty()) {
-            return self;
-        }
-        let mut graph = Self { profiles: self.cells.len(), ..Self::default() };
-        let mut known = FxHashMap::default();
-        for view in 0..self.matrices.len() {
-            let mut entry = |(a, b): (&Cell, &Cell)| {
+    /// The same graph with the residuals put into r, where none of them ever changes. Each cell is then a profile.
+    pub fn without_constant_residuals(self, control: &Control) -> Result<Self> {
+        let matrices = vec![Vec::new(); self.matrices.len()];
+        let (mut graph, mut known) =
+            (Self { profiles: self.cells.len(), matrices, ..Self::default() }, FxHashMap::default());
+        for (view, a) in (0..self.matrices.len()).cartesian_product(&self.cells) {
+            control.check()?;
+            for b in &self.cells {
                 let factor = |variable| match variable {
-                    Variable::Witness(counter, Side::First) => a.needs[counter].factor(),
-                    Variable::Witness(counter, Side::Second) => b.needs[counter].factor(),
+                    Variable::Witness(counter, Side::First) => a.residuals[counter].factor(),
+                    Variable::Witness(counter, Side::Second) => b.residuals[counter].factor(),
                     _ => None,
                 };
-                let key = (self.id(view, a.profile, b.profile), a.needs.clone(), b.needs.clone());
-                *known
-                    .entry(key)
-                    .or_insert_with(|| graph.intern(self.r(view, a.profile, b.profile).substitute(factor)))
-            };
-            let matrix = self.cells.iter().cartesian_product(&self.cells).map(&mut entry).collect();
-            graph.matrices.push(matrix);
+                let key = (self.id(view, a.profile, b.profile), &a.residuals, &b.residuals);
+                let weight = || graph.intern(self.r(view, a.profile, b.profile).substitute(factor));
+                let id = *known.entry(key).or_insert_with(weight);
+                graph.matrices[view].push(id);
+            }
         }
         let cells = self.cells.into_iter().enumerate();
-        graph.cells = cells.map(|(profile, cell)| Cell { profile, needs: Vec::new(), ..cell }).collect();
-        graph
+        graph.cells = cells.map(|(profile, cell)| Cell { profile, residuals: Vec::new(), ..cell }).collect();
+        Ok(graph)
     }
 
     pub fn all_weights(&self) -> impl Iterator<Item = &Weight> {

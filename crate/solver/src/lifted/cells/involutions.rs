@@ -6,10 +6,7 @@ use std::hash::Hash;
 use itertools::Itertools;
 
 use super::Graph;
-
-/// Limits on the search: the profiles, and the pairs tried in all. A missed symmetry only costs time.
-const MOST_PROFILES: usize = 128;
-const BUDGET: usize = 20_000;
+use crate::tuning::{SYMMETRY_PAIRS, SYMMETRY_PROFILES};
 
 /// For each profile, the one that it changes places with.
 type Involution = Vec<usize>;
@@ -26,13 +23,14 @@ impl Graph {
     /// Some that keep r in every view, and each profile's `label`. Each joins a profile to the nearest one
     /// before it that it can, so that they can sort like neighbours in a list.
     pub fn involutions<K: Hash + Eq>(&self, label: impl Fn(usize) -> K) -> Vec<Involution> {
-        if self.profiles > MOST_PROFILES {
+        if self.profiles > SYMMETRY_PROFILES {
             return Vec::new();
         }
         let rows =
             |p| (0..self.matrices.len()).map(move |view| self.row(view, p).iter().sorted().collect_vec());
         let alike = self.representatives(|p| (label(p), rows(p).collect_vec()));
-        let mut search = Search { graph: self, alike, images: vec![None; self.profiles], budget: BUDGET };
+        let mut search =
+            Search { graph: self, alike, images: vec![None; self.profiles], budget: SYMMETRY_PAIRS };
         let mut found = Vec::<Involution>::new();
         for q in 0..self.profiles {
             if found.iter().all(|images| images[q] >= q) && (0..q).rev().any(|p| search.pair(p, q)) {

@@ -5,35 +5,35 @@
 
 mod atoms;
 mod boolean;
-mod counting;
 mod graph;
 mod involutions;
-mod sides;
+mod model_counter;
+mod owners;
+mod structure;
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
-pub use atoms::{Atoms, Meaning, Placing, Scoped, View, mixed_patterns};
+pub use atoms::{Atoms, Meaning, Scoped, View, mixed_patterns};
 pub use boolean::{Assignment, Atom, Boolean};
-use counting::too_intricate;
-pub use counting::{Case, Counter};
 pub use graph::{Cell, Graph, WeightId};
 use indexmap::IndexSet;
 use itertools::Itertools;
+pub use model_counter::Case;
+use model_counter::too_many_cells;
 use num_rational::BigRational;
 use num_traits::One;
+pub use owners::Owners;
 use rustc_hash::FxHashMap;
-pub use sides::Sides;
+pub use structure::{Separation, Structure};
 
-use super::need::{Counts, Need, Signs};
+use super::residual::{Counts, Residual};
 use super::weight::{Monomial, Side, Weight};
-use crate::error::Result;
+use crate::candidate::Attempt;
 use crate::limits;
 use crate::logic::SortId;
 
-/// Atoms up to which all are enumerated when the cells are to be shown.
-const SHOWN_ATOMS: usize = 8;
-
-/// What one element shows to another.
+/// The atoms of one element that its pairs depend on, with their truth values. See [`Graph`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Profile {
     pub sort: SortId,
@@ -43,20 +43,14 @@ pub struct Profile {
 }
 
 /// The valid cells under one case of the nullary predicates.
+#[derive(Default)]
 pub struct Cells {
     pub given: Assignment,
     pub cells: Vec<Cell>,
     pub cases: Vec<Case>,
     pub profiles: IndexSet<Profile>,
-}
-
-/// What the cells are for.
-#[derive(Clone, Copy)]
-pub struct Setting<'a> {
-    /// The largest that each sort will be.
-    pub sizes: &'a [usize],
-    pub signs: Signs,
-    pub is_shown: bool,
+    /// Their [cell graph](Atoms::cell_graph), once it has been asked for.
+    graph: Option<Arc<Graph>>,
 }
 
 impl Atoms<'_> {
@@ -65,25 +59,30 @@ impl Atoms<'_> {
     }
 
     /// The cases of the nullary predicates that an element or a constraint can see.
-    pub fn branches(&mut self) -> Result<Vec<Case>> {
-        let (part, Scoped { formula, scope }) = (self.part, self.nullary());
+    pub fn cases(&mut self) -> Attempt<Vec<Case>> {
+        let (part, Scoped { formula, scope }) = (self.part.clone(), self.nullary());
         let open =
             part.clauses.iter().filter(|clause| !clause.variables.is_empty()).map(|clause| &clause.body);
         let seen =
             open.chain(part.counters.iter().map(|counter| &counter.body)).flat_map(|body| body.predicates());
         let seen: BTreeSet<_> =
             seen.chain(part.constraints.iter().filter_map(|constraint| constraint.guard)).collect();
-        let nullary =
-            seen.into_iter().filter(|&p| self.form.vocabulary.predicates[p].arity() == 0).collect_vec();
+        let nullary = seen.into_iter().filter(|&p| part.predicate(p).arity() == 0).collect_vec();
         let chosen = nullary.into_iter().map(|predicate| self.own(predicate)).collect_vec();
         self.counter.enumerate(formula, &chosen, &scope, limits::BRANCHES)
     }
 
-    pub fn cells(&mut self, branch: &Case, setting: Setting) -> Result<Cells> {
-        let (part, given) = (self.part, &branch.assignment);
-        let mut found =
-            Cells { given: given.clone(), cells: Vec::new(), cases: Vec::new(), profiles: IndexSet::new() };
-        let class_sizes = part.class_sizes(setting.sizes);
+    /// For each cardinality constraint, whether it holds in this case of the nullary predicates, or fails.
+    pub fn constraints_that_hold(&mut self, case: &Case) -> Vec<bool> {
+        let guards = self.part.constraints.iter().map(|constraint| constraint.guard).collect_vec();
+        guards.into_iter().map(|guard| guard.is_none_or(|guard| case.assignment[&self.own(guard)])).collect()
+    }
+
+    /// In a sort with at most `listed` atoms, the cells give a value to all of them.
+    pub fn cells(&mut self, nullary: &Case, listed: usize) -> Attempt<Cells> {
+        let (part, given) = (self.part.clone(), &nullary.assignment);
+        let mut found = Cells { given: given.clone(), ..Cells::default() };
+        let class_sizes = part.class_sizes(&self.sizes);
         for sort in self.sorts_in_use() {
             let mut visible = BTreeSet::new();
             for other in self.sorts_in_use() {
@@ -91,7 +90,7 @@ impl Atoms<'_> {
                 let pair = self.counter.booleans.condition(pair, given);
                 visible.extend(self.counter.booleans.support(pair).iter().filter(|&&atom| self.is_own(atom)));
             }
-            let Scoped { formula, scope } = self.cell(sort, setting.sizes[sort] == 1);
+            let Scoped { formula, scope } = self.cell(sort, self.sizes[sort] == 1);
             let formula = self.counter.booleans.condition(formula, given);
             let guards = part
                 .counters
@@ -99,9 +98,11 @@ impl Atoms<'_> {
                 .filter_map(|counter| counter.guard)
                 .map(|guard| self.own(guard))
                 .collect_vec();
-            let shows_all = setting.is_shown && scope.len() <= SHOWN_ATOMS;
             let is_chosen = |atom: &Atom| {
-                shows_all || visible.contains(atom) || guards.contains(atom) || !self.is_own(*atom)
+                scope.len() <= listed
+                    || visible.contains(atom)
+                    || guards.contains(atom)
+                    || !self.is_own(*atom)
             };
             let chosen = scope.iter().copied().filter(is_chosen).collect_vec();
 
@@ -114,19 +115,19 @@ impl Atoms<'_> {
                     let literals = visible.iter().map(|&atom| (atom, case.assignment[&atom])).collect();
                     let profile = Profile { sort, linked: class.is_linked.then_some(index), literals };
                     let profile = found.profiles.insert_full(profile).0;
-                    for (factor, needs) in self.needs(sort, &case.assignment, setting)? {
+                    for (factor, residuals) in self.residuals(sort, &case.assignment)? {
                         let w = &case.weight * &Weight::term(Monomial::default(), factor);
                         found.cells.push(Cell {
                             class: index,
                             profile,
-                            origins: vec![(found.cases.len(), needs.clone())],
-                            needs,
+                            origins: vec![(found.cases.len(), residuals.clone())],
+                            residuals,
                             w,
                         });
                     }
                     found.cases.push(case);
                     if found.profiles.len() > limits::CELLS || found.cells.len() > 16 * limits::CELLS {
-                        return Err(too_intricate());
+                        return Err(too_many_cells());
                     }
                 }
             }
@@ -134,41 +135,70 @@ impl Atoms<'_> {
         Ok(found)
     }
 
-    /// What the counters of an element with this `assignment` need from the other elements.
-    fn needs(
+    /// What the counting quantifiers ask of the other elements, for one with this `assignment`: a signed
+    /// sum, each of whose terms has a residual for each quantifier.
+    fn residuals(
         &mut self,
         sort: SortId,
         assignment: &Assignment,
-        setting: Setting,
-    ) -> Result<Vec<(BigRational, Vec<Need>)>> {
+    ) -> Attempt<Vec<(BigRational, Vec<Residual>)>> {
         let mut combinations = vec![(BigRational::one(), Vec::new())];
-        for (index, counter) in self.part.counters.iter().enumerate() {
-            let mut mixture = vec![(BigRational::one(), Need::Free)];
-            if self.form.sort(counter.owner) == sort {
+        for (index, counter) in self.part.clone().counters.iter().enumerate() {
+            let mut signed_sum = vec![(BigRational::one(), Residual::Free)];
+            if self.part.form.sort(counter.owner) == sort {
                 let holds = counter.guard.is_none_or(|guard| assignment[&self.own(guard)]);
-                let most = setting.sizes[self.form.sort(counter.other)] as i128;
-                mixture = Counts::from(counter.counting).mixture(holds, most, setting.signs);
+                let most = self.sizes[self.part.form.sort(counter.other)] as i128;
+                signed_sum = Counts::from(counter.counting).signed_sum(holds, most, self.signs);
             }
             let itself =
                 self.atom(Meaning::Witness { counter: index, owner: Side::First, other: Side::First });
             if assignment.get(&itself) == Some(&true) {
-                let after = |(factor, need): (BigRational, Need)| {
-                    Some((if need == Need::Sign { -factor } else { factor }, need.after_witness()?))
+                let after = |(factor, residual): (BigRational, Residual)| {
+                    Some((
+                        if residual == Residual::Sign { -factor } else { factor },
+                        residual.after_witness()?,
+                    ))
                 };
-                mixture = mixture.into_iter().filter_map(after).collect();
+                signed_sum = signed_sum.into_iter().filter_map(after).collect();
             }
-            if combinations.len() * mixture.len() > limits::CELLS {
-                return Err(too_intricate());
+            if combinations.len() * signed_sum.len() > limits::CELLS {
+                return Err(too_many_cells());
             }
-            let both = combinations.iter().cartesian_product(&mixture);
-            combinations =
-                both.map(|((a, needs), (b, need))| (a * b, [needs.as_slice(), &[*need]].concat())).collect();
+            let both = combinations.iter().cartesian_product(&signed_sum);
+            combinations = both
+                .map(|((a, residuals), (b, residual))| (a * b, [residuals.as_slice(), &[*residual]].concat()))
+                .collect();
         }
         Ok(combinations)
     }
 
+    /// The paper's cell graph, with twins merged. Beside an order it has a matrix for each separation.
+    pub fn cell_graph(&mut self, cells: &mut Cells) -> Attempt<Arc<Graph>> {
+        if let Some(graph) = &cells.graph {
+            return Ok(graph.clone());
+        }
+        let views = match &self.structure {
+            Structure::Order(separations) => separations.iter().map(|&s| View::Whole(Some(s))).collect(),
+            _ => vec![View::Whole(None)],
+        };
+        let (mut graph, control) = (self.graph(cells, &views)?, self.counter.control);
+        graph = graph.shrunk(&control)?;
+        if !graph.has_counters() && !self.part.counters.is_empty() {
+            self.afford_matrices(graph.cells.len(), views.len())?;
+            graph = graph.without_constant_residuals(&control)?.shrunk(&control)?;
+        }
+        Ok(cells.graph.insert(graph.into()).clone())
+    }
+
+    fn afford_matrices(&mut self, profiles: usize, views: usize) -> Attempt<()> {
+        let entries = (profiles as f64).powi(2) * views as f64;
+        self.counter.spend(entries)?;
+        Ok(self.counter.control.afford(24.0 * entries, "the cell graph")?)
+    }
+
     /// The graph on `cells`, with a matrix for each of the `views`.
-    pub fn graph(&mut self, cells: &Cells, views: &[View]) -> Result<Graph> {
+    pub fn graph(&mut self, cells: &Cells, views: &[View]) -> Attempt<Graph> {
+        self.afford_matrices(cells.profiles.len(), views.len())?;
         let mut graph =
             Graph { cells: cells.cells.clone(), profiles: cells.profiles.len(), ..Graph::default() };
         for &view in views {
@@ -189,7 +219,7 @@ impl Atoms<'_> {
         view: View,
         graph: &mut Graph,
         matrix: &mut [WeightId],
-    ) -> Result<()> {
+    ) -> Attempt<()> {
         let Scoped { formula, scope } = self.pair(sorts, view);
         let formula = self.counter.booleans.condition(formula, &cells.given);
         let of_sort =
@@ -217,7 +247,7 @@ impl Atoms<'_> {
                         .or_insert(graph.intern(self.counter.count(pair, scope.iter().copied())?)),
                 };
             }
-            self.counter.spend(firsts.len())?;
+            self.counter.spend(firsts.len() as f64)?;
         }
         Ok(())
     }

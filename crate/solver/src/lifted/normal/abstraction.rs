@@ -1,18 +1,18 @@
-//! Naming what a formula on two elements says of one alone. The other element then sees the name and
-//! not the atoms behind it, so k atoms make two profiles where they made 2^k.
+//! Gives a name to what a formula on two elements says of one alone. Pair weights then depend on the name and
+//! not on the k atoms behind it, so there are two profiles in place of 2^k.
 
+use indexmap::IndexMap;
 use itertools::Itertools;
 
-use super::*;
+use super::form::Stage;
+use super::rewriter::Rewriter;
+use crate::candidate::Attempt;
+use crate::logic::Formula;
+use crate::tuning::UNNAMED_ATOMS;
 
-/// Atoms up to which a formula is left as it is, as its cells are few and tell more than a name.
-const FEW: usize = 6;
-
-impl Rewriter {
-    pub(super) fn abstract_single_elements(&mut self) -> Result<()> {
-        for index in
-            (0..self.form.clauses.len()).filter(|&i| self.form.clauses[i].variables.len() == 2).collect_vec()
-        {
+impl Rewriter<'_> {
+    pub(super) fn abstract_single_elements(&mut self) -> Attempt<()> {
+        for index in self.form.clauses.iter().positions(|clause| clause.variables.len() == 2).collect_vec() {
             self.form.clauses[index].body = self.abstracted(&self.form.clauses[index].body.clone())?;
         }
         for index in 0..self.form.counters.len() {
@@ -21,8 +21,9 @@ impl Rewriter {
         Ok(())
     }
 
-    fn abstracted(&mut self, formula: &Formula) -> Result<Formula> {
-        if formula.predicates().len() <= FEW {
+    fn abstracted(&mut self, formula: &Formula) -> Attempt<Formula> {
+        self.control.check()?;
+        if formula.predicates().len() <= UNNAMED_ATOMS {
             return Ok(formula.clone());
         }
         if formula.free_variables().len() == 1 {

@@ -3,11 +3,14 @@
 
 use itertools::Itertools;
 
-use super::*;
+use super::form::{Fact, Stage};
+use super::rewriter::Rewriter;
+use crate::candidate::Attempt;
+use crate::logic::*;
 
-impl Rewriter {
+impl Rewriter<'_> {
     /// Keeps `formula` as a fact, if it is one.
-    pub(super) fn evidence(&mut self, formula: &Formula) -> Result<bool> {
+    pub(super) fn evidence(&mut self, formula: &Formula) -> Attempt<bool> {
         let Some((predicate, elements, holds)) = formula.ground_literal() else { return Ok(false) };
         match elements.iter().unique().count() {
             0 => return Ok(false),
@@ -56,7 +59,7 @@ impl Rewriter {
     }
 
     /// What stands for an atom or an equality.
-    pub(super) fn without_constants(&mut self, atom: &Formula) -> Result<Formula> {
+    pub(super) fn without_constants(&mut self, atom: &Formula) -> Attempt<Formula> {
         use Term::{Constant, Variable};
         match *atom {
             _ if atom.constants().is_empty() => Ok(atom.clone()),

@@ -1,14 +1,20 @@
 //! Parts that share no predicate, whose counts multiply, and the classes that divide their elements.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
+use indexmap::IndexMap;
 use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashMap;
 
-use super::*;
+use super::form::{Clause, Condition, Constraint, Counter, Fact, NormalForm};
+use crate::logic::*;
 
 #[derive(Debug, Default)]
 pub struct Part {
+    /// The whole that it is a part of.
+    pub form: Arc<NormalForm>,
     pub predicates: Vec<PredicateId>,
     pub markers: BTreeSet<PredicateId>,
     pub clauses: Vec<Clause>,
@@ -34,7 +40,7 @@ pub struct Class {
 }
 
 impl NormalForm {
-    pub fn parts(&self) -> Vec<Part> {
+    pub fn parts(self: &Arc<Self>) -> Vec<Arc<Part>> {
         let predicates = &self.vocabulary.predicates;
         // One more node collects whatever names no predicate.
         let nothing = predicates.len();
@@ -46,47 +52,34 @@ impl NormalForm {
             first
         };
         join(&mut (0..nothing).filter(|&predicate| predicates[predicate].order.is_some()));
-        join(
-            &mut self
-                .constraints
-                .iter()
-                .filter(|c| matches!(c.condition, Condition::Each))
-                .map(|c| c.terms[0].1),
-        );
+        let axes = self.constraints.iter().filter(|c| matches!(c.condition, Condition::Each));
+        join(&mut axes.map(|axis| axis.terms[0].1));
         let clauses = self.clauses.iter().map(|c| join(&mut c.body.predicates().into_iter())).collect_vec();
-        let counters = self
-            .counters
-            .iter()
-            .map(|c| join(&mut c.body.predicates().into_iter().chain(c.guard)))
-            .collect_vec();
-        let constraints = self
-            .constraints
-            .iter()
-            .map(|c| join(&mut c.terms.iter().map(|t| t.1).chain(c.guard)))
-            .collect_vec();
+        let of_counter = |c: &Counter| join(&mut c.body.predicates().into_iter().chain(c.guard));
+        let counters = self.counters.iter().map(of_counter).collect_vec();
+        let of_constraint = |c: &Constraint| join(&mut c.terms.iter().map(|t| t.1).chain(c.guard));
+        let constraints = self.constraints.iter().map(of_constraint).collect_vec();
 
         let roots = joined.into_labeling();
         let mut parts: IndexMap<usize, (Part, Vec<&Fact>)> = IndexMap::new();
-        let mut add =
-            |node: usize, add: &mut dyn FnMut(&mut Part)| add(&mut parts.entry(roots[node]).or_default().0);
         for predicate in (0..nothing).filter(|predicate| !self.markers.contains_key(predicate)) {
-            add(predicate, &mut |part| part.predicates.push(predicate));
+            parts.entry(roots[predicate]).or_default().0.predicates.push(predicate);
         }
-        clauses
-            .iter()
-            .zip(&self.clauses)
-            .for_each(|(&at, c)| add(at, &mut |part| part.clauses.push(c.clone())));
-        counters
-            .iter()
-            .zip(&self.counters)
-            .for_each(|(&at, c)| add(at, &mut |part| part.counters.push(c.clone())));
-        constraints
-            .iter()
-            .zip(&self.constraints)
-            .for_each(|(&at, c)| add(at, &mut |part| part.constraints.push(c.clone())));
-        self.axioms.iter().for_each(|axiom| add(axiom.predicate, &mut |part| part.axioms.push(*axiom)));
+        for (node, clause) in clauses.into_iter().zip(&self.clauses) {
+            parts.entry(roots[node]).or_default().0.clauses.push(clause.clone());
+        }
+        for (node, counter) in counters.into_iter().zip(&self.counters) {
+            parts.entry(roots[node]).or_default().0.counters.push(counter.clone());
+        }
+        for (node, constraint) in constraints.into_iter().zip(&self.constraints) {
+            parts.entry(roots[node]).or_default().0.constraints.push(constraint.clone());
+        }
+        self.axioms.iter().for_each(|axiom| parts[&roots[axiom.predicate]].0.axioms.push(*axiom));
         self.facts.iter().for_each(|fact| parts[&roots[fact.predicate]].1.push(fact));
-        parts.into_values().map(|(part, facts)| self.with_classes(part, &facts)).collect()
+        parts
+            .into_values()
+            .map(|(part, facts)| self.with_classes(Part { form: self.clone(), ..part }, &facts).into())
+            .collect()
     }
 
     fn with_classes(&self, mut part: Part, facts: &[&Fact]) -> Part {
@@ -143,18 +136,21 @@ impl NormalForm {
 }
 
 impl Part {
+    pub fn predicate(&self, id: PredicateId) -> &Predicate {
+        &self.form.vocabulary.predicates[id]
+    }
+
+    /// Those with three arguments or more. No clause constrains their atoms on three different elements.
+    pub fn wide_predicates(&self) -> impl Iterator<Item = PredicateId> {
+        self.predicates.iter().copied().filter(|&id| self.predicate(id).arity() > 2)
+    }
+
     /// The size of each class, given the size of each sort.
     pub fn class_sizes(&self, sizes: &[usize]) -> Vec<usize> {
-        let named = |sort| {
-            self.classes
-                .iter()
-                .filter(|class| class.sort == sort)
-                .map(|class| class.named.len())
-                .sum::<usize>()
-        };
-        let size = |class: &Class| {
-            if class.named.is_empty() { sizes[class.sort] - named(class.sort) } else { class.named.len() }
-        };
+        let mut unnamed = sizes.to_vec();
+        self.classes.iter().for_each(|class| unnamed[class.sort] -= class.named.len());
+        let size =
+            |class: &Class| if class.named.is_empty() { unnamed[class.sort] } else { class.named.len() };
         self.classes.iter().map(size).collect()
     }
 }

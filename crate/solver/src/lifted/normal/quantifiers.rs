@@ -1,11 +1,16 @@
 //! Taking quantifiers out, innermost first: ∃ by the Skolemization of Van den Broeck, Meert and
 //! Darwiche, "Skolemization for Weighted First-Order Model Counting", and counting ones into counters.
 
+use super::form::{Clause, Condition, Constraint, Counter, Stage};
+use super::rewriter::Rewriter;
 use super::scope::{conjuncts, miniscope, width};
-use super::*;
+use crate::candidate::Attempt;
+use crate::lifted::residual::Signs;
+use crate::logic::*;
+use crate::number::Scalar;
 
-impl Rewriter {
-    pub(super) fn sentence(&mut self, formula: &Formula) -> Result<()> {
+impl Rewriter<'_> {
+    pub(super) fn sentence(&mut self, formula: &Formula) -> Attempt<()> {
         if width(formula) <= 2 {
             return self.assert(formula, &[]);
         }
@@ -15,8 +20,9 @@ impl Rewriter {
     }
 
     /// Requires `formula` for all values of the variables `around` it.
-    pub(super) fn assert(&mut self, formula: &Formula, around: &[VariableId]) -> Result<()> {
+    pub(super) fn assert(&mut self, formula: &Formula, around: &[VariableId]) -> Attempt<()> {
         for conjunct in conjuncts(formula) {
+            self.control.check()?;
             if let Formula::Quantified(Quantifier::Forall, variable, body) = &conjunct {
                 self.assert(body, &[around, &[*variable]].concat())?;
                 continue;
@@ -43,7 +49,7 @@ impl Rewriter {
     }
 
     /// A formula that is neither a conjunction nor universal.
-    fn statement(&mut self, formula: &Formula, variables: Vec<VariableId>) -> Result<()> {
+    fn statement(&mut self, formula: &Formula, variables: Vec<VariableId>) -> Attempt<()> {
         if variables.is_empty() && self.evidence(formula)? {
             return Ok(());
         }
@@ -86,7 +92,7 @@ impl Rewriter {
         sentence
     }
 
-    fn quantifier_free(&mut self, formula: &Formula) -> Result<Formula> {
+    fn quantifier_free(&mut self, formula: &Formula) -> Attempt<Formula> {
         match formula {
             Formula::Atom(..) | Formula::Equal(..) => self.without_constants(formula),
             Formula::Quantified(quantifier, variable, body) => {
@@ -98,15 +104,21 @@ impl Rewriter {
     }
 
     /// A formula without quantifiers that stands for one quantifier over `body`, which has none.
-    fn replace(&mut self, quantifier: Quantifier, variable: VariableId, body: Formula) -> Result<Formula> {
+    fn replace(&mut self, quantifier: Quantifier, variable: VariableId, body: Formula) -> Attempt<Formula> {
+        self.control.check()?;
         let free = body.free_variables();
         if free.len() > 2 {
             return Err(self.too_wide(free.into_iter().map(Term::Variable)));
         }
-        if free.len() == 2 && !free.contains(&variable) {
-            let [all, none] =
-                [true, false].map(|value| self.replace(quantifier, variable, Formula::Truth(value)));
-            return Ok(Formula::And(vec![body.clone().implies(all?), (!body).implies(none?)]));
+        if !free.contains(&variable) && body != Formula::Truth(true) && quantifier != Quantifier::Forall {
+            // Either every element is a witness or none is. The body is kept once, as it may be nested again.
+            let with_all = self.replace(quantifier, variable, Formula::Truth(true))?;
+            let accepts_none = matches!(quantifier, Quantifier::Count(counting) if counting.accepts(0));
+            return Ok(if accepts_none {
+                body.implies(with_all)
+            } else {
+                Formula::And(vec![body, with_all])
+            });
         }
         if let Some(counting) = self.counting(quantifier) {
             return self.abbreviate(&body.clone().quantify(quantifier, &[variable]), |this, free| {
@@ -126,7 +138,7 @@ impl Rewriter {
         }
     }
 
-    /// What a counter must check, if this quantifier takes one. Telling none from some does not.
+    /// The condition on its witnesses, unless it only tells none from some, for which Skolemization will do.
     fn counting(&self, quantifier: Quantifier) -> Option<Counting> {
         use Comparator::*;
         match quantifier {
@@ -142,7 +154,7 @@ impl Rewriter {
     }
 
     /// Definition 3. Where Z is true without a witness, S is free, and its two weights cancel.
-    fn skolemize(&mut self, variable: VariableId, body: Formula) -> Result<Formula> {
+    fn skolemize(&mut self, variable: VariableId, body: Formula) -> Attempt<Formula> {
         let existential = body.clone().quantify(Quantifier::Exists, &[variable]);
         self.abbreviate(&existential, |this, free| {
             let (tseitin, skolem) = (this.unweighted("Z", free), this.skolem(free));

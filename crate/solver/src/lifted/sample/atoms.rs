@@ -1,11 +1,11 @@
-//! The last stage of a draw: the tallies are shared out, and each cell and pair draws its atoms.
+//! The last stage of a draw: the cardinalities are shared out, and each cell and pair draws its atoms.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::TrueAtom;
-use super::dice::{Dice, Halt};
-use super::walk::{Pieces, Space};
+use super::choice::{Chooser, Interruption};
+use super::walk::{Models, Pieces};
+use crate::candidate::TrueAtom;
 use crate::lifted::cells::{Assignment, Atom, Atoms, Boolean, Meaning, Scoped, View};
 use crate::lifted::weight::{Powers, Side, Valuation, Variable, Weight};
 use crate::number::{Arithmetic, BigBall, Meter, Polynomial, Polynomials};
@@ -19,14 +19,14 @@ struct Piece {
 pub fn draw<A: Arithmetic<Number: Into<BigBall>>>(
     a: &A,
     atoms: &mut Atoms,
-    space: &Space,
+    models: &Models,
     pieces: &Pieces,
-    dice: &mut Dice,
+    chooser: &mut Chooser,
     meter: &Meter,
-) -> Result<Vec<TrueAtom>, Halt> {
-    let (cells, part) = (&space.graph.cells, atoms.part);
+) -> Result<Vec<TrueAtom>, Interruption> {
+    let (cells, part) = (&models.graph.cells, atoms.part.clone());
     // The nullary atoms, then each cell, then each weight of a pair.
-    let weights = [&space.case.weight]
+    let weights = [&models.case.weight]
         .into_iter()
         .chain(cells.iter().map(|cell| &cell.w))
         .chain(&pieces.weights)
@@ -38,48 +38,48 @@ pub fn draw<A: Arithmetic<Number: Into<BigBall>>>(
     });
     let all = [(0, [0; 2])].into_iter().chain(elements).chain(pairs).collect_vec();
 
-    let ring = Polynomials::new(a, &space.ring, meter);
-    let (tallied, plain) = (Valuation::new(&ring, &space.kept, &[]), Valuation::new(a, &[], &[]));
+    let ring = Polynomials::new(a, &models.ring, meter);
+    let (polynomial, plain) = (Valuation::new(&ring, &models.kept, []), Valuation::new(a, &[], []));
     let polynomials = weights
         .iter()
-        .map(|weight| tallied.of(&weight.substitute(|variable| variable.is_structural().then_some(1))))
+        .map(|weight| polynomial.of(&weight.substitute(|variable| variable.is_structural().then_some(1))))
         .collect_vec();
     let mut shares = vec![0; all.len()];
-    if !space.ring.is_empty() {
+    if !models.ring.is_empty() {
         let tree = Tree::new(&ring, &all.iter().map(|&(weight, _)| &polynomials[weight]).collect_vec());
         let total = |index| {
-            tree.product
-                .coefficient(index)
-                .filter(|_| space.accepts(&ring, index))
-                .map_or(BigBall::ZERO, |c| c.clone().into())
+            let accepted = tree.product.coefficient(index).filter(|_| models.accepts(&ring, index));
+            accepted.map_or(BigBall::ZERO, |c| c.clone().into())
         };
-        tree.share(a, &ring, dice.choose(&(0..ring.len()).map(total).collect_vec())?, &mut shares, dice)?;
+        tree.share(
+            a,
+            &ring,
+            chooser.choose(&(0..ring.len()).map(total).collect_vec())?,
+            &mut shares,
+            chooser,
+        )?;
     }
 
     // For each weight, the products of variables in it: which coefficient each is, and its value.
     let terms = |weight: &&Weight| {
         let term = |(powers, coefficient): (Powers, Weight)| {
-            let power = |&(tally, _): &(usize, u64)| {
-                powers
-                    .iter()
-                    .find(|(variable, _)| *variable == Variable::Tally(tally))
-                    .map_or(0, |&(_, power)| power)
+            let power = |&(index, _): &(usize, u64)| {
+                powers.iter().find(|(v, _)| *v == Variable::Cardinality(index)).map_or(0, |&(_, power)| power)
             };
-            (ring.index(space.kept.iter().map(power)), plain.of(&coefficient).into(), powers)
+            (ring.index(models.kept.iter().map(power)), plain.of(&coefficient).into(), powers)
         };
         weight.split(|_| true).into_iter().map(term).collect::<Vec<(_, BigBall, _)>>()
     };
     let terms = weights.iter().map(terms).collect_vec();
     let (mut model, mut known, mut decisions) = (Vec::new(), FxHashMap::default(), FxHashMap::default());
     for (&(weight, ends), share) in all.iter().zip(shares) {
-        meter.control().check()?;
         let options = terms[weight]
             .iter()
             .map(|(index, value, _)| if *index == Some(share) { value.clone() } else { BigBall::ZERO });
-        let wanted = &terms[weight][dice.choose(&options.collect_vec())?].2;
+        let wanted = &terms[weight][chooser.choose(&options.collect_vec())?].2;
         let placed = (weight > 0).then(|| ends.map(|end| pieces.elements[end]));
         let key = placed.map(|placed| (placed.map(|end| end.cell), ends[0] == ends[1]));
-        let piece = known.entry(key).or_insert_with(|| piece(atoms, space, key));
+        let piece = known.entry(key).or_insert_with(|| piece(atoms, models, key));
 
         let (mut formula, mut values) =
             (piece.rest.formula, piece.fixed.iter().map(|(&atom, &value)| (atom, value)).collect_vec());
@@ -90,16 +90,14 @@ pub fn draw<A: Arithmetic<Number: Into<BigBall>>>(
                 decisions.insert(situation.clone(), decision);
             }
             let (weights, rests) = &decisions[&situation];
-            let value = dice.choose(weights)?;
+            let value = chooser.choose(weights)?;
             formula = rests[value];
             values.push((atom, value == 1));
         }
         model.extend(values.into_iter().filter(|&(_, value)| value).filter_map(|(atom, _)| {
             let Meaning::Ground { predicate, pattern } = atoms.meanings[atom as usize] else { return None };
             let argument = |place| Some(placed?[(pattern >> place & 1) as usize].index);
-            let arguments = (0..atoms.form.vocabulary.predicates[predicate].arity())
-                .map(argument)
-                .collect::<Option<_>>()?;
+            let arguments = (0..part.predicate(predicate).arity()).map(argument).collect::<Option<_>>()?;
             (!part.markers.contains(&predicate)).then_some((predicate, arguments))
         }));
     }
@@ -107,19 +105,19 @@ pub fn draw<A: Arithmetic<Number: Into<BigBall>>>(
 }
 
 /// The piece for the nullary atoms; or for an element or a pair with these cells.
-fn piece(atoms: &mut Atoms, space: &Space, cells: Option<([usize; 2], bool)>) -> Piece {
+fn piece(atoms: &mut Atoms, models: &Models, cells: Option<([usize; 2], bool)>) -> Piece {
     let left_by = |case: &crate::lifted::cells::Case, whole: Scoped| {
         let scope = whole.scope.into_iter().filter(|atom| !case.assignment.contains_key(atom)).collect();
         Piece { fixed: case.assignment.clone(), rest: Scoped { formula: case.rest, scope } }
     };
-    let Some((cells, is_single)) = cells else { return left_by(&space.case, atoms.nullary()) };
-    let [first, second] = cells.map(|cell| &space.graph.cells[cell]);
-    let profiles = [first, second].map(|cell| &space.cells.profiles[cell.profile]);
+    let Some((cells, is_single)) = cells else { return left_by(&models.case, atoms.nullary()) };
+    let [first, second] = cells.map(|cell| &models.graph.cells[cell]);
+    let profiles = [first, second].map(|cell| &models.cells.profiles[cell.profile]);
     if is_single {
-        return left_by(&space.cells.cases[first.origins[0].0], atoms.cell(profiles[0].sort, false));
+        return left_by(&models.cells.cases[first.origins[0].0], atoms.cell(profiles[0].sort, false));
     }
     let Scoped { formula, scope } = atoms.pair(profiles.map(|profile| profile.sort), View::Whole(None));
-    let mut given = space.cells.given.clone();
+    let mut given = models.cells.given.clone();
     Side::BOTH.into_iter().for_each(|side| given.extend(atoms.assignment(profiles[side as usize], side)));
     let parts =
         [atoms.counter.booleans.condition(formula, &given), atoms.links([first.class, second.class], &scope)];
@@ -138,7 +136,7 @@ fn decide<A: Arithmetic<Number: Into<BigBall>>>(
     values: &[(Atom, bool)],
     scope: &[Atom],
     wanted: &Powers,
-) -> Result<([BigBall; 2], [Boolean; 2]), Halt> {
+) -> Result<([BigBall; 2], [Boolean; 2]), Interruption> {
     let counter = &mut atoms.counter;
     let rests = [false, true]
         .map(|value| counter.booleans.condition(formula, &Assignment::from_iter([(scope[0], value)])));
@@ -150,7 +148,7 @@ fn decide<A: Arithmetic<Number: Into<BigBall>>>(
             .chain([(scope[0], value)])
             .map(|(atom, value)| counter.weight(atom, value).clone());
         let weight: Weight = decided.chain([rest]).product();
-        Ok::<_, Halt>(valuation.of(&weight.split(|_| true).remove(wanted).unwrap_or_default()).into())
+        Ok::<_, Interruption>(valuation.of(&weight.split(|_| true).remove(wanted).unwrap_or_default()).into())
     };
     Ok(([weigh(false)?, weigh(true)?], rests))
 }
@@ -177,8 +175,8 @@ impl<N: Clone + Send + Sync + Into<BigBall>> Tree<N> {
         ring: &Polynomials<A>,
         total: usize,
         shares: &mut [usize],
-        dice: &mut Dice,
-    ) -> Result<(), Halt> {
+        chooser: &mut Chooser,
+    ) -> Result<(), Interruption> {
         let Some([left, right]) = self.halves.as_deref() else {
             shares[0] = total;
             return Ok(());
@@ -190,8 +188,8 @@ impl<N: Clone + Send + Sync + Into<BigBall>> Tree<N> {
         };
         let (splits, weights): (Vec<_>, Vec<BigBall>) = left.product.indices().filter_map(option).unzip();
         let ([to_left, to_right], (low, high)) =
-            (splits[dice.choose(&weights)?], shares.split_at_mut(shares.len() / 2));
-        left.share(a, ring, to_left, low, dice)?;
-        right.share(a, ring, to_right, high, dice)
+            (splits[chooser.choose(&weights)?], shares.split_at_mut(shares.len() / 2));
+        left.share(a, ring, to_left, low, chooser)?;
+        right.share(a, ring, to_right, high, chooser)
     }
 }

@@ -1,120 +1,142 @@
-//! Drawing a model in proportion to its weight, by walking the counter recursion backwards.
+//! Drawing a model in proportion to its weight: Wang, Pu, Wang and Kuželka, "On Exact Sampling in the
+//! Two-Variable Fragment of First-Order Logic".
 //!
-//! Weights of −1 cannot be sampled from, so here ∃ is a counter that must reach 1. The [`walk`] settles
-//! each element's cell and each pair's witnesses; the tallies are then shared out among them; and last,
-//! each cell and each pair draws its own atoms.
+//! Weights of −1 cannot be sampled from, so here ∃ is a counting quantifier. In the counter recursion,
+//! F(h + eᵢ) = Σ W(i, h → h′) · F(h′), each term is chosen with its share of the sum. That [`walk`] settles each
+//! element's cell and each pair's witnesses. Then the cardinalities are shared out among them, and last,
+//! each cell and each pair draws its own [`atoms`].
 
 mod atoms;
-mod dice;
+mod choice;
 #[cfg(test)]
 mod tests;
 mod walk;
 
-use dice::{Dice, Halt};
+use std::sync::Arc;
+
+use choice::{Chooser, Interruption};
 use itertools::Itertools;
-use walk::Space;
+use walk::Models;
 
-use super::cells::{Atoms, Counter, Setting};
-use super::compile::structure;
-use super::need::Signs;
-use super::normal::{NormalForm, Part};
-use super::sums::recursion::Structure;
-use super::tallies::{Tallied, atom_weights};
-use super::{Lifted, PATIENT, Purpose};
+use super::cells::{Atoms, Structure};
+use super::engine::Lifted;
+use super::normal::NormalForm;
+use super::residual::Signs;
+use crate::candidate::{Attempt, Estimate, Failure, Goal, Solver, Task, TrueAtom};
 use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::error::Error;
 use crate::limits;
-use crate::logic::{PredicateId, Problem};
 use crate::number::{Arithmetic, Balls, BigBall, BigBalls, Meter};
+use crate::options::Engine;
 
-/// A predicate, and the indices of its arguments.
-type TrueAtom = (PredicateId, Vec<usize>);
-
-/// The true atoms of a model; nothing if the count is 0. No weight may be negative.
-/// An error of kind `Input` or `Limit` says why this cannot be done without grounding.
-pub fn sample(
-    problem: &Problem,
-    sizes: &[usize],
-    seed: u64,
-    control: &Control,
-) -> Result<Option<Vec<TrueAtom>>> {
-    let form = NormalForm::new(problem, &[], Signs::Positive)?;
-    let parts = form.parts();
-    for part in &parts {
-        if !matches!(structure(&form, part, sizes)?, Structure::Plain) {
-            return Err(Error::input("models with an order or an axiom are drawn by grounding"));
-        }
-    }
-    if problem.predicates.iter().any(|predicate| predicate.arity() > 2) {
-        return Err(Error::input(
-            "models with more than two arguments to a predicate are drawn by grounding",
-        ));
-    }
-    if Lifted::new(problem, sizes, Purpose::default(), control)?.approximate(&[sizes.to_vec()], 0, control)?
-        [0]
-    .is_zero()
-    {
-        return Ok(None);
-    }
-    let mut model = Vec::new();
-    for (index, part) in parts.iter().enumerate() {
-        let seed = seed ^ (index as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        model.extend(
-            draw_part(&form, part, sizes, seed, control)?
-                .into_iter()
-                .filter(|(predicate, _)| *predicate < problem.predicates.len()),
-        );
-    }
-    Ok(Some(model))
+/// No weight of the problem may be negative.
+pub fn sampler<'a>(task: Task<'a>, control: &Control<'a>) -> Option<Box<dyn Solver + 'a>> {
+    let sampler = Sampler { task, control: *control, parts: None };
+    matches!(task.goal, Goal::Sample).then(|| Box::new(sampler) as _)
 }
 
-fn draw_part(
-    form: &NormalForm,
-    part: &Part,
-    sizes: &[usize],
-    seed: u64,
-    control: &Control,
-) -> Result<Vec<TrueAtom>> {
-    let tallies: Vec<_> =
-        part.constraints.iter().map(|constraint| Tallied::new(form, constraint, sizes)).try_collect()?;
-    let weights = atom_weights(form, part, &tallies);
-    let mut atoms = Atoms::new(form, part, &weights, Counter::new(control, PATIENT, false));
-    let setting = Setting { sizes, signs: Signs::Positive, is_shown: false };
-    let spaces: Vec<_> = atoms
-        .branches()?
-        .into_iter()
-        .map(|case| Space::new(&mut atoms, case, &tallies, setting, control))
-        .try_collect()?;
-    let mut bits = 64;
-    loop {
-        let dice = &mut Dice::new(seed, bits);
-        let drawn = match bits {
-            64 => draw(&Balls::REAL, &spaces, &mut atoms, dice, control),
-            _ => draw(&BigBalls { bits }, &spaces, &mut atoms, dice, control),
+struct Sampler<'a> {
+    task: Task<'a>,
+    control: Control<'a>,
+    /// For each part, its models under each case of the nullary predicates that has been reached.
+    parts: Option<Vec<(Atoms<'a>, Vec<Models>)>>,
+}
+
+impl<'a> Sampler<'a> {
+    fn split(&self) -> Attempt<Vec<(Atoms<'a>, Vec<Models>)>> {
+        let Task { problem, sizes, .. } = self.task;
+        let parts = Arc::new(NormalForm::new(problem, &[], Signs::Positive, &self.control)?).parts();
+        let start = |part| match Atoms::new(part, sizes, Signs::Positive, &self.control)? {
+            atoms if !matches!(atoms.structure, Structure::Plain) => {
+                Err(Failure::obstacle(None, "models with an order or an axiom are drawn by grounding"))
+            }
+            atoms if atoms.part.wide_predicates().next().is_some() => Err(Failure::obstacle(
+                None,
+                "models with more than two arguments to a predicate are drawn by grounding",
+            )),
+            atoms => Ok((atoms, Vec::new())),
         };
-        match drawn {
-            Ok(model) => return Ok(model),
-            Err(Halt::Failed(error)) => return Err(error),
-            Err(Halt::Unsure) if bits < limits::PRECISION_BITS => bits *= 4,
-            Err(Halt::Unsure) => return Err(Error::limit("the weights are too close to call")),
+        parts.into_iter().map(start).collect()
+    }
+}
+
+impl Solver for Sampler<'_> {
+    fn engine(&self) -> Engine {
+        Engine::Lifted
+    }
+
+    fn description(&self) -> String {
+        "At most two elements matter at a time, so the model is drawn one element after another".into()
+    }
+
+    fn estimate(&mut self, control: &Control) -> Attempt<Estimate> {
+        if self.parts.is_none() {
+            self.parts = Some(self.split()?);
         }
+        let mut seconds = 0.0;
+        for (atoms, cases) in self.parts.iter_mut().flatten() {
+            atoms.counter.allow(control);
+            for case in atoms.cases()?.into_iter().skip(cases.len()) {
+                cases.push(Models::new(atoms, case, control)?);
+            }
+            seconds += cases.iter().map(|models| models.seconds).sum::<f64>();
+        }
+        Ok(Estimate::known(seconds))
+    }
+
+    fn seconds_spent(&self) -> f64 {
+        self.parts.iter().flatten().map(|(atoms, _)| atoms.counter.seconds()).sum()
+    }
+
+    fn sample(&mut self, seed: u64, control: &Control) -> Attempt<Option<Vec<TrueAtom>>> {
+        let (Task { problem, sizes, .. }, mut model) = (self.task, Vec::new());
+        // No precision tells a weight of 0 from a small one.
+        let is_zero = || -> Attempt<bool> {
+            Ok(Lifted::new(problem, sizes, &[], false, control)?.approximate(
+                &[sizes.to_vec()],
+                0,
+                control,
+            )?[0]
+                .is_zero())
+        };
+        for (index, (atoms, cases)) in self.parts.iter_mut().flatten().enumerate() {
+            let (seed, mut bits) = (seed ^ (index as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15), 64);
+            atoms.counter.allow(control);
+            let drawn = loop {
+                let (chooser, meter) =
+                    (&mut Chooser::new(seed, bits, control), &Meter::new(control, "drawing a model"));
+                let drawn = match bits {
+                    64 => draw(&Balls::REAL.polling(meter), cases, atoms, chooser, meter),
+                    _ => draw(&BigBalls { bits }.polling(meter), cases, atoms, chooser, meter),
+                };
+                match meter.finish(Ok(drawn))? {
+                    Ok(drawn) => break drawn,
+                    Err(Interruption::Failed(failure)) => return Err(failure),
+                    Err(Interruption::Impossible) => return Ok(None),
+                    Err(Interruption::Unsure) if bits == 64 && is_zero()? => return Ok(None),
+                    Err(Interruption::Unsure) if bits < limits::PRECISION_BITS => bits *= 4,
+                    Err(Interruption::Unsure) => {
+                        return Err(Error::limit("the weights are too close to call").into());
+                    }
+                }
+            };
+            model.extend(drawn.into_iter().filter(|(predicate, _)| *predicate < problem.predicates.len()));
+        }
+        Ok(Some(model))
     }
 }
 
 fn draw<A: Arithmetic<Number: Into<BigBall>>>(
     a: &A,
-    spaces: &[Space],
+    cases: &[Models],
     atoms: &mut Atoms,
-    dice: &mut Dice,
-    control: &Control,
-) -> Result<Vec<TrueAtom>, Halt> {
-    let meter = Meter::new(control, "drawing a model");
-    let totals: Vec<_> = match spaces {
+    chooser: &mut Chooser,
+    meter: &Meter,
+) -> Result<Vec<TrueAtom>, Interruption> {
+    let totals: Vec<_> = match cases {
         [_] => vec![a.one().into()],
-        _ => spaces.iter().map(|space| space.total(a, &meter)).try_collect()?,
+        _ => cases.iter().map(|models| models.total(a, meter)).try_collect()?,
     };
-    let space = &spaces[dice.choose(&totals)?];
-    let drawn =
-        space.walk(a, dice, &meter).and_then(|pieces| atoms::draw(a, atoms, space, &pieces, dice, &meter));
-    meter.finish(Ok(drawn))?
+    let models = &cases[chooser.choose(&totals)?];
+    atoms::draw(a, atoms, models, &models.walk(a, chooser, meter)?, chooser, meter)
 }

@@ -3,13 +3,18 @@ use std::collections::HashMap;
 use num_traits::ToPrimitive;
 use rayon::prelude::*;
 
+use crate::candidate::{Goal, Task};
 use crate::control::Control;
 use crate::logic::Problem;
+use crate::options::Engine;
+use crate::plan::Plan;
 use crate::testing::{self, Feature, Generator, Structure};
 
 /// Nothing if it cannot be drawn without grounding.
 fn drawn(problem: &Problem, sizes: &[usize], seed: u64) -> Option<Option<Structure>> {
-    let atoms = super::sample(problem, sizes, seed, &Control::unlimited()).ok()?;
+    let (task, control) = (Task { problem, sizes, goal: Goal::Sample }, Control::unlimited());
+    let mut plan = Plan::new(task, Engine::Lifted, &control).unwrap();
+    let (atoms, _) = plan.run(|solver, control| solver.sample(seed, control)).ok()?;
     Some(atoms.map(|atoms| {
         let mut structure = Structure::empty(problem, sizes);
         atoms.iter().for_each(|(predicate, arguments)| structure.set(problem, *predicate, arguments));

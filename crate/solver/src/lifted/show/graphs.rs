@@ -1,77 +1,80 @@
-//! The cell graphs that a count uses.
+//! The cell graphs of a problem, with the method that a count would use on each.
+
+use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::equation::equation;
-use super::{indexed, weight};
-use crate::lifted::Lifted;
-use crate::lifted::cells::{self, Assignment, Graph, Meaning};
-use crate::lifted::compile::{Branch, Compiled};
-use crate::lifted::need::Need;
-use crate::lifted::sums::fast::{Layout, Optimisations};
-use crate::lifted::sums::recursion::Structure;
-use crate::lifted::sums::{Method, compositions};
+use crate::candidate::Attempt;
+use crate::control::Control;
+use crate::error::Result;
+use crate::lifted::branch::Branch;
+use crate::lifted::cells::{self, Assignment, Atoms, Graph, Meaning, Structure};
+use crate::lifted::combinatorics::compositions;
+use crate::lifted::methods::Restriction;
+use crate::lifted::normal::NormalForm;
+use crate::lifted::residual::{Residual, Signs};
+use crate::lifted::typeset::{indexed, weight};
 use crate::lifted::weight::{Side, Variable};
-use crate::logic::Element;
+use crate::logic::{Element, Problem};
 use crate::notation::{self, Notation};
-use crate::report::{Cell, CellGraph, CellGraphs, Clique, Role, Saving};
+use crate::report::{Cell, CellGraph, CellGraphs, Clique, Math, Role, Saving};
+use crate::tuning::{LISTED_ATOMS, SHOWN_CELLS, SHOWN_GRAPHS, SHOWN_TWINS};
 
-const GRAPHS: usize = 16;
-/// Cells in all the graphs that are shown. Their matrices grow as the square.
-const CELLS: usize = 512;
-const TWINS: usize = 16;
-
-impl Lifted {
-    pub fn cell_graphs(&self, sizes: Option<&[usize]>) -> CellGraphs {
-        let has_elements = |compiled: &&Compiled| !compiled.part.classes.is_empty();
-        let all = self
-            .parts
-            .iter()
-            .filter(has_elements)
-            .flat_map(|part| part.branches.iter().map(move |branch| (part, branch)))
-            .collect_vec();
-        let has_parts = self.parts.iter().filter(has_elements).count() > 1;
-        let mut room = CELLS;
-        let fits = |(_, branch): &&(_, &Branch)| {
-            room.checked_sub(shown(branch).cells.len()).map(|left| room = left).is_some()
-        };
-        let graphs = all
-            .iter()
-            .filter(fits)
-            .take(GRAPHS)
-            .map(|&(compiled, branch)| Picture { lifted: self, compiled, branch }.draw(sizes, has_parts));
-        let graphs = graphs.collect_vec();
-        CellGraphs { omitted: all.len() - graphs.len(), graphs }
+/// The numbers of terms are given only if the `sizes` are the problem's own.
+pub fn cell_graphs(
+    problem: &Problem,
+    sizes: &[usize],
+    has_size: bool,
+    control: &Control,
+) -> Attempt<CellGraphs> {
+    let parts = Arc::new(NormalForm::new(problem, &[], Signs::Any, control)?).parts();
+    let parts = parts.into_iter().filter(|part| !part.classes.is_empty()).collect_vec();
+    let (mut graphs, mut omitted, mut room) = (Vec::new(), 0, SHOWN_CELLS);
+    for part in &parts {
+        let atoms = &mut Atoms::new(part.clone(), sizes, Signs::Any, control)?;
+        let cases = atoms.cases()?;
+        let (has_parts, has_cases) = (parts.len() > 1, cases.len() > 1);
+        omitted += cases.len();
+        for case in cases {
+            if graphs.len() == SHOWN_GRAPHS {
+                break;
+            }
+            let mut cells = atoms.cells(&case, LISTED_ATOMS)?;
+            let graph = atoms.cell_graph(&mut cells)?;
+            let Some(left) = room.checked_sub(graph.cells.len()) else { continue };
+            let branch = &mut Branch::new(case, cells, Restriction::default());
+            branch.estimate(atoms, false, control)?;
+            atoms.counter.allow(control);
+            graphs.push(Picture { atoms, branch, graph: &graph }.draw(has_size, has_parts, has_cases)?);
+            (room, omitted) = (left, omitted - 1);
+        }
     }
-}
-
-fn shown(branch: &Branch) -> &Graph {
-    branch.shown.as_ref().unwrap_or(&branch.graph)
+    Ok(CellGraphs { graphs, omitted, warnings: Vec::new() })
 }
 
 struct Picture<'a> {
-    lifted: &'a Lifted,
-    compiled: &'a Compiled,
+    atoms: &'a Atoms<'a>,
     branch: &'a Branch,
+    graph: &'a Graph,
 }
 
 impl Picture<'_> {
-    fn draw(&self, sizes: Option<&[usize]>, has_parts: bool) -> CellGraph {
-        let (graph, part) = (shown(self.branch), &self.compiled.part);
+    fn draw(&self, has_size: bool, has_parts: bool, has_cases: bool) -> Result<CellGraph> {
+        let (graph, part) = (self.graph, &self.atoms.part);
         // An undirected edge leaves both its ends, and one mark is enough.
         let is_undirected = part.axioms.iter().any(|axiom| axiom.kind.is_undirected());
         let plain = |variable| (is_undirected && variable == Variable::Edge(Side::Second)).then_some(1);
         let weights = graph.weights.iter().map(|r| weight(&r.substitute(plain))).collect_vec();
         let r = |i, j| weights[graph.between(i, j) as usize].clone();
         let cell = |(index, cell): (usize, &cells::Cell)| {
-            let mut twins = cell
-                .origins
+            let cases = cell.origins.iter().map(|&(case, _)| &self.branch.cells.cases[case]);
+            let mut twins =
+                cases.map(|case| self.literals(&case.assignment, false)).unique().take(SHOWN_TWINS);
+            let counters = cell.origins[0]
+                .1
                 .iter()
-                .map(|&(case, _)| self.literals(&self.branch.cells.cases[case].assignment, false))
-                .unique()
-                .take(TWINS);
-            let counters =
-                cell.origins[0].1.iter().enumerate().filter_map(|(counter, &need)| self::need(counter, need));
+                .enumerate()
+                .filter_map(|(counter, &residual)| self::residual(counter, residual));
             let literals = twins.next().unwrap_or_default();
             Cell {
                 literals,
@@ -82,40 +85,48 @@ impl Picture<'_> {
                 s: r(index, index),
             }
         };
-        let names = part
-            .predicates
-            .iter()
-            .take(6)
-            .map(|&predicate| &self.lifted.form.vocabulary.predicates[predicate].name)
-            .join(", ");
+        let names =
+            part.predicates.iter().take(6).map(|&predicate| &part.predicate(predicate).name).join(", ");
         let case = self.literals(&self.branch.cells.given, true).join(" ∧ ");
-        let title = [
-            (has_parts, format!("the part on {names}")),
-            (self.compiled.branches.len() > 1, format!("the case {case}")),
-        ];
+        let title = [(has_parts, format!("the part on {names}")), (has_cases, format!("the case {case}"))];
+        let method = self.branch.summation().method.get().explain(self.atoms)?;
+        let in_class = |class| self.branch.cells.cells.iter().filter(|cell| cell.class == class).count();
+        let plain =
+            (0..).zip(part.class_sizes(&self.atoms.sizes)).map(|(class, n)| compositions(n, in_class(class)));
+        let plain = (!method.savings.is_empty()).then(|| ("Plain sum", plain.product()));
+        let saving = |(name, terms): (&str, f64)| Saving {
+            name: name.into(),
+            log10: terms.clamp(1.0, f64::MAX).log10(),
+        };
+        let (all, is_ordered) = (0..graph.cells.len(), matches!(self.atoms.structure, Structure::Order(_)));
+        let alone = all.clone().map(|cell| Clique { cells: vec![cell], role: Role::Outer });
         let mut picture = CellGraph {
             title: title.into_iter().filter_map(|(is_needed, text)| is_needed.then_some(text)).join(", in "),
-            method: self.method(),
+            method: self.legend(method.caption),
             cells: graph.cells.iter().enumerate().map(cell).collect(),
-            r: (0..graph.cells.len()).map(|i| (0..graph.cells.len()).map(|j| r(i, j)).collect()).collect(),
-            ordered: matches!(self.branch.method.structure(), Some(Structure::Order(_))),
-            cliques: self.cliques(),
-            sum: equation(graph, &self.branch.method, self.compiled.is_ordered),
-            savings: sizes.map_or(Vec::new(), |sizes| self.savings(&part.class_sizes(sizes))),
+            r: all.clone().map(|i| all.clone().map(|j| r(i, j)).collect()).collect(),
+            ordered: is_ordered && method.cliques.is_none(),
+            cliques: method.cliques.unwrap_or_else(|| alone.collect()),
+            sum: if is_ordered {
+                Math::new("n! · ", "n! \\cdot ").and(method.formula)
+            } else {
+                method.formula
+            },
+            savings: plain.into_iter().chain(method.savings).filter(|_| has_size).map(saving).collect(),
             dot: String::new(),
         };
         picture.dot = notation::dot(&picture);
-        picture
+        Ok(picture)
     }
 
     /// Those of the nullary predicates, or else the others.
     fn literals(&self, assignment: &Assignment, is_nullary: bool) -> Vec<String> {
-        let form = &self.lifted.form;
+        let form = &self.atoms.part.form;
         // A marker shows in the class, and a soft formula's truth follows from the rest.
         let is_telling =
             |predicate| !form.markers.contains_key(&predicate) && !form.encoded.contains(&predicate);
         let atoms =
-            assignment.iter().filter_map(|(&atom, &holds)| match self.compiled.meanings[atom as usize] {
+            assignment.iter().filter_map(|(&atom, &holds)| match self.atoms.meanings[atom as usize] {
                 Meaning::Ground { predicate, .. } if is_telling(predicate) => Some((predicate, holds)),
                 _ => None,
             });
@@ -136,7 +147,7 @@ impl Picture<'_> {
     }
 
     fn class(&self, class: usize) -> Option<String> {
-        let (classes, vocabulary) = (&self.compiled.part.classes, &self.lifted.form.vocabulary);
+        let (classes, vocabulary) = (&self.atoms.part.classes, &self.atoms.part.form.vocabulary);
         let (sort, named) = (classes[class].sort, &classes[class].named);
         let names =
             named.iter().take(3).map(|&index| vocabulary.element_name(Element { sort, index })).join(", ");
@@ -151,110 +162,43 @@ impl Picture<'_> {
         })
     }
 
-    fn cliques(&self) -> Vec<Clique> {
-        let Method::Fast(layout) = &self.branch.method else {
-            return (0..shown(self.branch).cells.len())
-                .map(|cell| Clique { cells: vec![cell], role: Role::Outer })
-                .collect();
-        };
-        let roles = layout.blocks.iter().flat_map(|block| {
-            [(&block.outer, Role::Outer), (&block.i1, Role::I1)]
-                .into_iter()
-                .chain(block.i2.iter().map(|family| (family, Role::I2)))
-        });
-        let cliques = roles.flat_map(|(nodes, role)| {
-            nodes.iter().map(move |&node| Clique { cells: layout.nodes[node].cells(), role })
-        });
-        cliques.sorted_by_key(|clique| clique.cells[0]).collect()
-    }
-
-    fn method(&self) -> String {
-        let (graph, part, notation) =
-            (shown(self.branch), &self.compiled.part, Notation::new(&self.lifted.form.vocabulary));
-        let mut sentences = vec![match &self.branch.method {
-            Method::Fast(layout) if layout.meets_in_the_middle => "FastWFOMC sums over how many elements each cell gets. Here no independent set would save as much as summing half of the cells at a time.".into(),
-            Method::Fast(_) => "FastWFOMC sums over how many elements each cell gets.".into(),
-            Method::Rows(_) => "Each element's row of atoms is its own affair, so the rows multiply, and only what the others can see of it is enumerated.".into(),
-            method => match &method.structure().unwrap_or(Structure::Plain) {
-                Structure::Plain if graph.has_counters() => "One element at a time is taken out and meets all the others, whose counters then need less.".into(),
-                Structure::Plain => "The classes are merged into one histogram of what the elements show to each other.".into(),
-                Structure::Order(placings) if placings.len() > 1 => "The elements are added in order. The r shown is for two that are far apart; neighbours in the order have their own.".into(),
-                Structure::Order(_) => "The elements are added in order, keeping the histogram of their cells.".into(),
-                Structure::Axiom(axiom) => format!("A recurrence over histograms imposes {}. In r, ε marks an edge{}.", notation.axiom(axiom).text, if axiom.kind.is_undirected() { "" } else { " one way and δ the other" }),
-            },
-        }];
-        if self.compiled.is_ordered && matches!(self.branch.method, Method::Fast(_)) {
-            sentences.push("No r depends on which element comes first, so the order only gives n!.".into());
-        }
-        let variables = graph
-            .all_weights()
-            .flat_map(|weight| weight.powers())
-            .map(|(variable, _)| variable)
-            .unique()
-            .collect_vec();
+    /// The method's caption, and what each variable in the weights stands for.
+    fn legend(&self, caption: String) -> String {
+        let (graph, part, mut sentences) = (self.graph, &self.atoms.part, vec![caption]);
+        let notation = Notation::new(&part.form.vocabulary);
+        let variables = graph.all_weights().flat_map(|w| w.powers()).map(|(v, _)| v).unique().collect_vec();
         for (index, counter) in part.counters.iter().enumerate().take(8) {
             let [c, u, v] = ["c", "u", "v"].map(|letter| indexed(letter, index).text);
-            let is_marked = variables
-                .iter()
-                .any(|variable| matches!(variable, Variable::Witness(counter, _) if *counter == index));
+            let is_marked =
+                Side::BOTH.iter().any(|&side| variables.contains(&Variable::Witness(index, side)));
             let marks = if is_marked {
                 format!("; {u} and {v} mark a witness for the first and the second of a pair")
             } else {
                 String::new()
             };
-            sentences.push(format!(
-                "{c} counts the other elements that witness {}{marks}.",
-                notation.formula(&counter.body).text
-            ));
+            let body = notation.formula(&counter.body).text;
+            sentences.push(format!("{c} counts the other elements that witness {body}{marks}."));
         }
         for (index, constraint) in part.constraints.iter().enumerate().take(8) {
-            let names = constraint
-                .terms
-                .iter()
-                .take(6)
-                .map(|&(_, predicate)| format!("|{}|", notation.predicate(predicate).text))
-                .join(", ");
-            sentences.push(format!("The power of {} tallies {names}.", indexed("t", index).text));
+            let names = constraint.terms.iter().take(6).map(|term| notation.predicate(term.1).text);
+            let names = names.map(|name| format!("|{name}|")).join(", ");
+            sentences.push(format!("The power of {} counts {names}.", indexed("t", index).text));
         }
         if variables.iter().any(|variable| matches!(variable, Variable::Named(_))) {
             sentences.push("Each a stands for a long sum of weights.".into());
         }
         sentences.join(" ")
     }
-
-    fn savings(&self, sizes: &[usize]) -> Vec<Saving> {
-        let (graph, Method::Fast(layout)) = (&self.branch.graph, &self.branch.method) else {
-            return Vec::new();
-        };
-        let plain = |cells: &[cells::Cell]| {
-            (0..sizes.len())
-                .map(|class| {
-                    compositions(sizes[class], cells.iter().filter(|cell| cell.class == class).count())
-                })
-                .product()
-        };
-        let independent = Layout::new(graph, sizes, Optimisations { independent_sets: true, cliques: false });
-        let terms: [(_, f64); 4] = [
-            ("Plain sum", plain(&self.branch.cells.cells)),
-            ("Twins merged", plain(&graph.cells)),
-            ("Independent sets", independent.all_terms(graph, sizes)),
-            ("Cliques", layout.all_terms(graph, sizes)),
-        ];
-        terms
-            .into_iter()
-            .map(|(name, terms)| Saving { name: name.into(), log10: terms.clamp(1.0, f64::MAX).log10() })
-            .collect()
-    }
 }
 
-fn need(counter: usize, need: Need) -> Option<String> {
+fn residual(counter: usize, residual: Residual) -> Option<String> {
     let name = indexed("c", counter).text;
-    Some(match need {
-        Need::Free => return None,
-        Need::Sign => format!("(−1)^{name}"),
-        Need::Exactly(count) => format!("{name} = {count}"),
-        Need::AtMost(count) => format!("{name} ≤ {count}"),
-        Need::AtLeast(count) => format!("{name} ≥ {count}"),
-        Need::Modulo { remainder, modulus } => format!("{name} ≡ {remainder} mod {modulus}"),
+    Some(match residual {
+        Residual::Free => return None,
+        Residual::Sign => format!("(−1)^{name}"),
+        Residual::Exactly(count) => format!("{name} = {count}"),
+        Residual::AtMost(count) => format!("{name} ≤ {count}"),
+        Residual::AtLeast(count) => format!("{name} ≥ {count}"),
+        Residual::Modulo { remainder, modulus } => format!("{name} ≡ {remainder} mod {modulus}"),
     })
 }

@@ -1,8 +1,9 @@
 //! The rewritings on the way to the normal form.
 
-use crate::error::Result;
-use crate::lifted::need::Signs;
+use crate::candidate::Attempt;
+use crate::control::Control;
 use crate::lifted::normal::{Condition, Constraint, NormalForm, Stage};
+use crate::lifted::residual::Signs;
 use crate::limits;
 use crate::logic::{Cardinality, Counting, Formula, Problem, Quantifier, Term};
 use crate::notation::Notation;
@@ -45,9 +46,8 @@ const STAGES: [(Stage, &str, &str); 6] = [
     ),
 ];
 
-/// Fails with the reason, if the problem has no normal form.
-pub fn steps(problem: &Problem) -> Result<Vec<Step>> {
-    let form = NormalForm::new(problem, &[], Signs::Any)?;
+pub fn steps(problem: &Problem, control: &Control) -> Attempt<Vec<Step>> {
+    let form = NormalForm::new(problem, &[], Signs::Any, control)?;
     let notation = Notation::new(&form.vocabulary);
     let stage = |(stage, title, explanation): (Stage, &str, &str)| {
         let lines = form.rewritings.iter().filter(|rewriting| rewriting.stage == stage).map(|rewriting| {

@@ -6,35 +6,71 @@ use num_rational::BigRational;
 use rand::SeedableRng;
 use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64;
+use rayon::prelude::*;
 
-use super::*;
+use super::methods::{AnyMethod, METHODS};
+use super::{Lifted, Optimisations, Restriction};
+use crate::candidate::{Attempt, Axis, Failure, Goal, Task};
+use crate::control::Control;
 use crate::error::ErrorKind;
-use crate::testing::{self, Feature, Generator};
+use crate::logic::Problem;
+use crate::number::Value;
+use crate::options::Engine;
+use crate::plan::Plan;
+use crate::testing::{self, Feature, Generator, compares};
 
-fn lifted(problem: &Problem, n: usize, purpose: Purpose) -> Option<Vec<Value>> {
+const ANY: Restriction = only(None, true, true);
+
+const fn only(method: Option<&'static str>, independent_sets: bool, cliques: bool) -> Restriction {
+    let optimisations = Optimisations { no_independent_sets: !independent_sets, no_cliques: !cliques };
+    Restriction { method, optimisations }
+}
+
+/// With its methods chosen, and their estimate.
+fn planned(
+    problem: &Problem,
+    n: usize,
+    axes: &[Axis],
+    restriction: Restriction,
+) -> Attempt<(Lifted<'static>, f64)> {
     let control = Control::unlimited();
-    match Lifted::new(problem, &[n], purpose, &control) {
-        Ok(mut lifted) => Some(lifted.count(&[vec![n]], &control).unwrap()),
-        Err(error) if matches!(error.kind, ErrorKind::Input | ErrorKind::Limit) => None,
-        Err(error) => panic!("{error}"),
+    let mut lifted = Lifted::new(problem, &[n], axes, true, &control)?;
+    lifted.restriction = restriction;
+    let seconds = lifted.estimate(&control)?.seconds;
+    Ok((lifted, seconds))
+}
+
+fn compiled(problem: &Problem, n: usize, restriction: Restriction) -> Option<Lifted<'static>> {
+    match planned(problem, n, &[], restriction) {
+        Err(Failure::Error(error)) if error.kind != ErrorKind::Limit => panic!("{error}"),
+        outcome => outcome.ok().map(|(lifted, _)| lifted),
     }
 }
 
+fn terms(lifted: &mut Lifted, sizes: impl IntoIterator<Item = usize>) -> Vec<Value> {
+    lifted.count(&sizes.into_iter().map(|n| vec![n]).collect_vec(), &Control::unlimited()).unwrap()
+}
+
+fn lifted(problem: &Problem, n: usize, restriction: Restriction) -> Option<Vec<Value>> {
+    compiled(problem, n, restriction).map(|mut lifted| terms(&mut lifted, [n]))
+}
+
+fn methods<'a>(lifted: &'a Lifted) -> impl Iterator<Item = &'a AnyMethod> {
+    lifted.parts.iter().flat_map(|part| &part.branches).map(|branch| &branch.summation().method)
+}
+
 fn exact(source: &str, n: usize) -> BigRational {
-    let Value::Exact(value) =
-        lifted(&testing::problem(source), n, Purpose::default()).expect(source).remove(0)
-    else {
+    let Value::Exact(value) = lifted(&testing::problem(source), n, ANY).expect(source).remove(0) else {
         panic!("{source}")
     };
     value
 }
 
-/// Whether the count at `n` is quick enough for a test.
-fn is_quick(problem: &Problem, n: usize, purpose: Purpose) -> bool {
-    let (control, purpose) = (Control::unlimited(), Purpose { is_patient: false, ..purpose });
-    Lifted::new(problem, &[n], purpose, &control)
-        .and_then(|lifted| lifted.seconds(&[n], false, &control))
-        .is_ok_and(|seconds| seconds < 0.01)
+/// The values at `n`, if they are expected to be quick enough for a test.
+fn quickly(problem: &Problem, n: usize, axes: &[Axis], restriction: Restriction) -> Option<Vec<Value>> {
+    let (mut lifted, _) =
+        planned(problem, n, axes, restriction).ok().filter(|&(_, seconds)| seconds < 0.01)?;
+    Some(terms(&mut lifted, [n]))
 }
 
 fn same(a: &Value, b: &Value) -> bool {
@@ -51,51 +87,50 @@ fn grounded(problem: &Problem, n: usize) -> Value {
 #[test]
 fn on_every_pair_of_features_both_engines_match_the_enumerator() {
     let seeds = testing::seeds(4 * 17 * 17);
-    let check = |&seed: &u64| {
+    let check = |seed: u64| {
         let mut generator = Generator::new(seed, &Feature::ALL);
         let (text, problem) = generator.problem();
         let n = generator.sizes(&problem, 12)[0];
         let expected = testing::count(&problem, &[n]);
-        let purpose = Purpose { is_shown: seed % 3 == 0, ..Purpose::default() };
-        let values = lifted(&problem, n, purpose);
-        for (engine, value) in [("ground", &grounded(&problem, n))]
-            .into_iter()
-            .chain(values.iter().map(|values| ("lifted", &values[0])))
+        let mut values = vec![("ground", grounded(&problem, n))];
+        for (name, restriction) in
+            METHODS.iter().map(|&(name, _)| (name, only(Some(name), true, true))).chain([("any", ANY)])
         {
-            assert!(
-                expected.matches(value),
-                "seed {seed}, n = {n}\n{text}\n{engine}: {} is not {}",
-                value.decimal(),
-                expected.approximate()
-            );
+            values.extend(lifted(&problem, n, restriction).map(|mut values| (name, values.remove(0))));
         }
-        values.is_some()
+        for (name, value) in &values {
+            let (found, wanted) = (value.decimal(), expected.approximate());
+            assert!(expected.matches(value), "seed {seed}, n = {n}\n{text}\n{name}: {found} is not {wanted}");
+        }
+        values.into_iter().map(|(name, _)| name).collect_vec()
     };
-    let liftable = seeds.clone().into_par_iter().filter(check).count();
-    println!("{liftable} of {} problems were lifted too", seeds.end);
-    assert!(2 * liftable > seeds.count());
+    let compared = seeds.clone().into_par_iter().flat_map(check).collect::<Vec<_>>().into_iter().counts();
+    println!("{compared:?}");
+    for (name, share) in [("any", 0.8), ("fast", 0.4), ("rows", 0.1), ("recursion", 0.8)] {
+        assert!(compared[name] as f64 >= share * seeds.end as f64, "{compared:?}");
+    }
 }
 
 #[test]
 fn the_engines_agree_beyond_enumeration() {
-    testing::seeds(2 * 17 * 17).into_par_iter().for_each(|seed| {
+    compares(2 * 17 * 17, 0.6, |seed| {
         let ((text, problem), n) =
             (Generator::new(seed + (1 << 40), &Feature::ALL).problem(), 4 + seed as usize % 2);
-        let is_small = || {
-            crate::exact::estimate(&problem, &[n], 1.0, &Control::unlimited())
-                .is_ok_and(|seconds| seconds < 0.02)
-        };
-        if is_quick(&problem, n, Purpose::default()) && is_small() {
-            assert!(
-                same(&lifted(&problem, n, Purpose::default()).unwrap()[0], &grounded(&problem, n)),
-                "n = {n}\n{text}"
-            );
-        }
+        let (task, control) =
+            (Task { problem: &problem, sizes: &[n], goal: Goal::Count }, Control::unlimited());
+        let is_small = Plan::new(task, Engine::Ground, &control)
+            .unwrap()
+            .summary()
+            .is_ok_and(|plan| plan.seconds < 0.02);
+        let values = is_small.then(|| quickly(&problem, n, &[], ANY)).flatten();
+        values
+            .inspect(|values| assert!(same(&values[0], &grounded(&problem, n)), "n = {n}\n{text}"))
+            .is_some()
     });
 }
 
 #[test]
-fn no_optimisation_changes_a_count() {
+fn no_method_or_optimisation_changes_a_count() {
     use Feature::*;
     let features = [
         Existential,
@@ -109,87 +144,95 @@ fn no_optimisation_changes_a_count() {
         Equality,
         Order,
     ];
-    testing::seeds(600).into_par_iter().for_each(|seed| {
+    compares(600, 0.6, |seed| {
         let (text, problem) = Generator::new(seed, &features).problem();
         let n = 5 + seed as usize % 9;
-        let purposes = iproduct!([true, false], [true, false]).map(|(independent_sets, cliques)| Purpose {
-            optimisations: Optimisations { independent_sets, cliques },
-            ..Purpose::default()
-        });
-        let values = purposes
-            .filter(|&purpose| is_quick(&problem, n, purpose))
-            .filter_map(|purpose| lifted(&problem, n, purpose));
-        assert!(values.tuple_windows().all(|(a, b)| same(&a[0], &b[0])), "seed {seed}, n = {n}\n{text}");
+        let fast =
+            iproduct!([true, false], [true, false]).map(|(sets, cliques)| only(Some("fast"), sets, cliques));
+        let restrictions = fast.chain(METHODS[1..].iter().map(|&(name, _)| only(Some(name), true, true)));
+        let values =
+            restrictions.filter_map(|restriction| quickly(&problem, n, &[], restriction)).collect_vec();
+        assert!(values.iter().all(|other| same(&values[0][0], &other[0])), "seed {seed}, n = {n}\n{text}");
+        values.len() > 1
     });
 }
 
+const PLAIN_SUM: Restriction = only(Some("fast"), false, false);
+
 #[test]
 fn families_of_i2_match_the_enumerator_and_the_plain_sum() {
-    let optimisations = Optimisations { independent_sets: false, cliques: false };
-    let check = |&seed: &u64| {
+    compares(100, 0.1, |seed| {
         let random = &mut Pcg64::seed_from_u64(seed);
         let mut literal = || *["P", "Q", "R", "~P", "~Q"].choose(random).unwrap();
         let mut rule = |edge| format!("{edge}(x,y) -> {}(x) & {}(y)", literal(), literal());
         let text = format!("{}\n{}\nP(x) | Q(x) | R(x)\nweight Q = 2, -1/3", rule("A"), rule("B"));
-        let (problem, control) = (testing::problem(&text), Control::unlimited());
-        let mut fast = Lifted::new(&problem, &[24], Purpose::default(), &control).unwrap();
-        let values = fast.count(&[vec![2], vec![7]], &control).unwrap();
+        let problem = testing::problem(&text);
+        let mut fast = compiled(&problem, 24, only(Some("fast"), true, true)).unwrap();
+        let values = terms(&mut fast, [2, 7]);
         assert!(testing::count(&problem, &[2]).matches(&values[0]), "{text}");
-        let plain = lifted(&problem, 7, Purpose { optimisations, ..Purpose::default() }).unwrap();
-        assert!(same(&values[1], &plain[0]), "{text}");
-        fast.parts.iter().flat_map(|part| &part.branches).any(|branch| match &branch.method {
-            sums::Method::Fast(layout) => layout.blocks[0].i2.iter().any(|family| family.len() > 1),
-            _ => false,
+        assert!(same(&values[1], &lifted(&problem, 7, PLAIN_SUM).unwrap()[0]), "{text}");
+        methods(&fast).any(|method| {
+            matches!(method, AnyMethod::FastWfomc(fast) if fast.layout.blocks[0].i2.iter().any(|family| family.len() > 1))
         })
-    };
-    assert!(testing::seeds(100).into_par_iter().filter(check).count() > 5);
+    });
 }
 
-/// Makes each plain sum that can do so meet in the middle, and says whether there was one.
-fn meet_in_the_middle(lifted: &mut Lifted) -> bool {
-    let branches = lifted.parts.iter_mut().flat_map(|part| &mut part.branches);
-    branches.fold(false, |any, branch| match &mut branch.method {
-        sums::Method::Fast(layout) if layout.can_meet_in_the_middle() => {
-            layout.meets_in_the_middle = true;
-            true
-        }
-        _ => any,
-    })
+/// The count, if some plain sum can be made to meet in the middle.
+fn met_in_the_middle(problem: &Problem, n: usize, restriction: Restriction) -> Option<Value> {
+    let (mut lifted, mut has_met) = (compiled(problem, n, restriction)?, false);
+    for branch in lifted.parts.iter_mut().flat_map(|part| &mut part.branches) {
+        branch.alter(|method| {
+            if let AnyMethod::FastWfomc(fast) = method {
+                fast.layout.meets_in_the_middle = fast.layout.can_meet_in_the_middle();
+                has_met |= fast.layout.meets_in_the_middle;
+            }
+        });
+    }
+    has_met.then(|| terms(&mut lifted, [n]).remove(0))
 }
 
 #[test]
 fn meeting_in_the_middle_matches_the_enumerator_and_the_plain_sum() {
     use Feature::*;
-    let optimisations = Optimisations { independent_sets: false, cliques: true };
-    let (purpose, control) = (Purpose { optimisations, ..Purpose::default() }, Control::unlimited());
-    let check = |&seed: &u64| {
+    let cliques_only = only(Some("fast"), false, true);
+    compares(400, 0.2, |seed| {
         let mut generator = Generator::new(seed, &[Existential, NegativeWeights, Soft, Nullary, Equality]);
         let (text, problem) = generator.problem();
         let (small, large) = (generator.sizes(&problem, 10)[0], 6 + seed as usize % 9);
-        let met = |n: usize| {
-            let mut lifted = Lifted::new(&problem, &[n], purpose, &control).ok()?;
-            meet_in_the_middle(&mut lifted).then(|| lifted.count(&[vec![n]], &control).unwrap().remove(0))
-        };
-        let Some(value) = met(small) else { return false };
+        let Some(value) = met_in_the_middle(&problem, small, cliques_only) else { return false };
         assert!(testing::count(&problem, &[small]).matches(&value), "seed {seed}\n{text}");
-        if let Some(value) = is_quick(&problem, large, purpose).then(|| met(large)).flatten() {
-            assert!(same(&value, &lifted(&problem, large, purpose).unwrap()[0]), "seed {seed}\n{text}");
-        }
-        true
-    };
-    assert!(testing::seeds(400).into_par_iter().filter(check).count() > 40);
+        let Some(plain) = quickly(&problem, large, &[], cliques_only) else { return false };
+        let met = met_in_the_middle(&problem, large, cliques_only);
+        met.inspect(|value| assert!(same(value, &plain[0]), "seed {seed}\n{text}")).is_some()
+    });
 }
 
 #[test]
 fn many_points_meet_in_the_middle() {
     let text = "~A(x,x) & ~B(x,x)\nB(x,y) -> B(y,x) & ~A(x,y)\nforall x: exists y: A(x,y)
                 forall x: exists y: A(y,x)\nforall x: exists y: B(x,y)";
-    let (problem, control) = (testing::problem(text), Control::unlimited());
-    let optimisations = Optimisations { independent_sets: false, cliques: false };
-    let purpose = Purpose { optimisations, ..Purpose::default() };
-    let mut met = Lifted::new(&problem, &[10], purpose, &control).unwrap();
-    assert!(meet_in_the_middle(&mut met));
-    assert!(same(&met.count(&[vec![10]], &control).unwrap()[0], &lifted(&problem, 10, purpose).unwrap()[0]));
+    let problem = testing::problem(text);
+    assert!(same(
+        &met_in_the_middle(&problem, 10, PLAIN_SUM).unwrap(),
+        &lifted(&problem, 10, PLAIN_SUM).unwrap()[0]
+    ));
+}
+
+#[test]
+fn an_idle_quantifier_only_asks_whether_its_domain_is_empty() {
+    let quantifiers = ["forall", "exists", "exists=1", "exists<=1", "exists>=2", "exists 0 mod 2"];
+    for (outer, inner, body) in iproduct!(quantifiers, quantifiers, ["E(x,y)", "P(x)", "N"]) {
+        let text = format!("forall x, y: Q(y) <-> {outer} u: {inner} v: {body}");
+        let problem = testing::problem(&text);
+        for n in 0..3 {
+            assert!(
+                testing::count(&problem, &[n]).matches(&lifted(&problem, n, ANY).unwrap()[0]),
+                "n = {n}\n{text}"
+            );
+        }
+    }
+    let idle = (0..100).map(|i| format!("z{i}")).join(", ");
+    assert_eq!(exact(&format!("forall x, y: exists {idle}: E(x,y)"), 3).to_string(), "1");
 }
 
 #[test]
@@ -203,7 +246,7 @@ fn what_a_clause_says_of_one_element_is_named() {
             [format!("({}){tail}", chain(14, connective)), format!("~({}){tail}", chain(14, connective))]
         {
             let problem = testing::problem(&format!("{text}\nweight P3 = 2, 1/3"));
-            let counted = lifted(&problem, 2, Purpose::default()).unwrap();
+            let counted = lifted(&problem, 2, ANY).unwrap();
             assert!(same(&counted[0], &grounded(&problem, 2)), "{text}");
         }
     }
@@ -211,21 +254,22 @@ fn what_a_clause_says_of_one_element_is_named() {
 
 #[test]
 fn a_sequence_has_the_terms_of_single_counts() {
-    testing::seeds(400).into_par_iter().for_each(|seed| {
+    compares(400, 0.7, |seed| {
         let (text, problem) = Generator::new(seed, &Feature::ALL).problem();
-        if is_quick(&problem, 6, Purpose::default()) {
-            let control = Control::unlimited();
-            let mut shared = Lifted::new(&problem, &[6], Purpose::default(), &control).unwrap();
-            for chunk in [2..=4, 5..=6] {
-                let terms = shared.count(&chunk.clone().map(|n| vec![n]).collect_vec(), &control).unwrap();
-                for (n, term) in chunk.zip(terms) {
-                    // Beside an axiom, whether a counter lifts can depend on n.
-                    let single = lifted(&problem, n, Purpose::default());
-                    let single = single.map_or_else(|| grounded(&problem, n), |mut values| values.remove(0));
-                    assert!(same(&term, &single), "seed {seed}, n = {n}\n{text}");
-                }
+        let Some((mut shared, _)) =
+            planned(&problem, 6, &[], ANY).ok().filter(|&(_, seconds)| seconds < 0.01)
+        else {
+            return false;
+        };
+        for chunk in [2..=4, 5..=6] {
+            for (n, term) in chunk.clone().zip(terms(&mut shared, chunk)) {
+                // Beside an axiom, whether a counter lifts can depend on n.
+                let single = lifted(&problem, n, ANY)
+                    .map_or_else(|| grounded(&problem, n), |mut values| values.remove(0));
+                assert!(same(&term, &single), "seed {seed}, n = {n}\n{text}");
             }
         }
+        true
     });
 }
 
@@ -233,35 +277,32 @@ fn a_sequence_has_the_terms_of_single_counts() {
 fn laws_hold_beyond_enumeration() {
     let features = Feature::ALL
         .into_iter()
-        .filter(|feature| !matches!(feature, Feature::Soft | Feature::ThreeVariables))
+        .filter(|f| !matches!(f, Feature::Soft | Feature::ThreeVariables))
         .collect_vec();
-    testing::seeds(400).into_par_iter().for_each(|seed| {
+    compares(400, 0.6, |seed| {
         let mut generator = Generator::new(seed, &features);
-        let (text, _) = generator.problem();
-        let (q, n) = (generator.sentence(false), 7);
-        let renamed = text
-            .lines()
-            .rev()
-            .join("\n")
-            .replace("P(", "Renamed(")
-            .replace("|P|", "|Renamed|")
-            .replace(" P\n", " Renamed\n")
-            .replace(" P =", " Renamed =");
+        let (text, q) = (generator.problem().0, generator.sentence(false));
+        let renamed = text.lines().rev().join("\n").replace("P(", "Renamed(").replace("|P|", "|Renamed|");
+        let renamed = renamed.replace(" P\n", " Renamed\n").replace(" P =", " Renamed =");
+        let total = |text: &str, axes: &[Axis]| {
+            let values = quickly(&testing::problem(text), 7, axes, ANY)?;
+            Some(
+                values
+                    .iter()
+                    .map(|bar| bar.fraction().unwrap().parse::<BigRational>().unwrap())
+                    .sum::<BigRational>(),
+            )
+        };
         let texts = [text.clone(), format!("{text}\n{q}"), format!("{text}\n~({q})"), renamed];
-        if texts.iter().all(|text| is_quick(&testing::problem(text), n, Purpose::default())) {
-            let [whole, with, without, renamed] = texts.map(|text| exact(&text, n));
-            assert_eq!(whole, with + without, "seed {seed}\n{text}\n{q}");
-            assert_eq!(whole, renamed, "seed {seed}\n{text}");
-            let (problem, purpose) =
-                (testing::problem(&text), Purpose { axes: &[Axis::Predicate(0)], ..Purpose::default() });
-            if is_quick(&problem, n, purpose) {
-                let bars = lifted(&problem, n, purpose)
-                    .unwrap()
-                    .into_iter()
-                    .map(|bar| bar.fraction().unwrap().parse::<BigRational>().unwrap());
-                assert_eq!(whole, bars.sum(), "seed {seed}\n{text}");
-            }
-        }
+        let [Some(whole), Some(with), Some(without), Some(renamed)] = texts.map(|text| total(&text, &[]))
+        else {
+            return false;
+        };
+        assert_eq!(whole, with + without, "seed {seed}\n{text}\n{q}");
+        assert_eq!(whole, renamed, "seed {seed}\n{text}");
+        total(&text, &[Axis::Predicate(0)])
+            .inspect(|bars| assert_eq!(&whole, bars, "seed {seed}\n{text}"))
+            .is_some()
     });
 }
 
@@ -288,12 +329,15 @@ fn known_counts() {
 #[test]
 fn long_polynomials_are_sized_on_circles() {
     let choose = |n: usize, k: usize| {
-        if k > n { BigInt::ZERO } else { num_integer::binomial(BigInt::from(n), BigInt::from(k)) }
+        (0..k).fold(BigInt::from(1), |ways, taken| ways * n.saturating_sub(taken) / (taken + 1))
     };
     // Graphs with no isolated node and so many edges, by inclusion and exclusion.
     let graphs = |n: usize, edges: usize| {
-        let term =
-            |k: usize| choose(n, k) * choose(sums::pairs(n - k) as usize, edges) * (1 - 2 * (k as i32 % 2));
+        let term = |k: usize| {
+            choose(n, k)
+                * choose(super::combinatorics::pairs(n - k) as usize, edges)
+                * (1 - 2 * (k as i32 % 2))
+        };
         BigRational::from((0..=n).map(term).sum::<BigInt>())
     };
     let sentence = "~E(x,x)\nE(x,y) -> E(y,x)\nforall x: exists y: E(x,y)";
@@ -340,5 +384,5 @@ fn a_soft_formula_of_weight_zero_leaves_the_count_exact() {
 fn real_weights_may_cancel_to_exactly_zero() {
     let problem =
         testing::problem("1.5 E(x,y) & P(x)\nforall x: exists y: E(x,y) & P(y)\nexists x: forall y: ~E(x,y)");
-    assert!(lifted(&problem, 30, Purpose::default()).unwrap()[0].is_zero());
+    assert!(lifted(&problem, 30, ANY).unwrap()[0].is_zero());
 }

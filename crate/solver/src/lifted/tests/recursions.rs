@@ -5,14 +5,15 @@ use rand::RngExt;
 
 use super::*;
 
-/// With no sum to take its place.
-fn recursion_only() -> Purpose<'static> {
-    Purpose { optimisations: Optimisations { independent_sets: false, cliques: false }, ..Purpose::default() }
-}
+const RECURSION: Restriction = only(Some("recursion"), true, true);
 
 fn is_symmetric(lifted: &Lifted) -> bool {
-    let mut methods = lifted.parts.iter().flat_map(|part| &part.branches).map(|branch| &branch.method);
-    methods.any(|method| matches!(method, sums::Method::Recursion(recursion) if recursion.is_symmetric()))
+    methods(lifted).any(|method| match method {
+        AnyMethod::Recursion(recursion) => {
+            recursion.states.trellis.as_ref().is_some_and(|trellis| trellis.is_symmetric)
+        }
+        _ => false,
+    })
 }
 
 /// Two counters, or two colours, that can change places unless a last line tells them apart.
@@ -45,9 +46,9 @@ fn exchanging_counters_or_colours_changes_no_count() {
     let check = |&seed: &u64| {
         let (text, control) = (nearly_symmetric(seed), Control::unlimited());
         let problem = testing::problem(&text);
-        let small = lifted(&problem, 3, recursion_only()).unwrap();
+        let small = lifted(&problem, 3, RECURSION).unwrap();
         assert!(testing::count(&problem, &[3]).matches(&small[0]), "{text}");
-        let mut five = Lifted::new(&problem, &[5], recursion_only(), &control).unwrap();
+        let mut five = compiled(&problem, 5, RECURSION).unwrap();
         assert!(same(&five.count(&[vec![5]], &control).unwrap()[0], &grounded(&problem, 5)), "{text}");
         is_symmetric(&five)
     };
@@ -68,9 +69,9 @@ fn ordered_colours(seed: u64, orders: &[&'static str], tails: &[&'static str]) -
 }
 
 /// Checks the counts at three sizes in one go, and gives the engine that found them.
-fn checked(text: &str, purpose: Purpose) -> Lifted {
+fn checked(text: &str, restriction: Restriction) -> Lifted<'static> {
     let (problem, control) = (testing::problem(text), Control::unlimited());
-    let mut lifted = Lifted::new(&problem, &[4], purpose, &control).unwrap();
+    let mut lifted = compiled(&problem, 4, restriction).unwrap();
     let terms = lifted.count(&[2, 3, 4].map(|n| vec![n]), &control).unwrap();
     assert!(testing::count(&problem, &[2]).matches(&terms[0]), "{text}");
     assert!(same(&terms[1], &grounded(&problem, 3)) && same(&terms[2], &grounded(&problem, 4)), "{text}");
@@ -90,23 +91,23 @@ fn exchanging_colours_beside_an_order_changes_no_count() {
     ];
     let check = |&seed: &u64| {
         let text = ordered_colours(seed, &["LEQ", "PRED", "PRED2", "CIRCULAR_PRED"], &tails);
-        is_symmetric(&checked(&text, recursion_only()))
+        is_symmetric(&checked(&text, RECURSION))
     };
     assert!(testing::seeds(100).into_par_iter().filter(check).count() > 40);
 }
 
 /// Four colours, each with its smokers and its non-smokers.
-fn coloured_smokers(rules: &str, n: usize) -> Lifted {
+fn coloured_smokers(rules: &str, n: usize) -> Lifted<'static> {
     let colouring =
         "ExactlyOne[R, G, B, Y]\nE(x,y) -> ~(R(x) & R(y) | G(x) & G(y) | B(x) & B(y) | Y(x) & Y(y))";
     let problem = testing::problem(&format!("{colouring}\n{rules}"));
-    Lifted::new(&problem, &[n], Purpose::default(), &Control::unlimited()).unwrap()
+    compiled(&problem, n, ANY).unwrap()
 }
 
 #[test]
 fn colours_of_several_cells_change_places_as_wholes() {
     let mut lifted = coloured_smokers("E(x,y) -> E(y,x)\nE(x,y) & LEQ(x,y) & S(x) -> S(y)", 20);
-    assert_eq!(lifted.parts[0].branches[0].graph.involutions(|_| ()).len(), 3);
+    assert_eq!(methods(&lifted).next().unwrap().get().graph().involutions(|_| ()).len(), 3);
     // By the Python WFOMC.
     let expected = "43917122980576049177938160762955061670449086267032158256462620668177285120000";
     assert_eq!(lifted.count(&[vec![20]], &Control::unlimited()).unwrap()[0].fraction().unwrap(), expected);
@@ -115,8 +116,9 @@ fn colours_of_several_cells_change_places_as_wholes() {
 
 #[test]
 fn rows_are_kept_where_small_trials_flatter_a_symmetric_recursion() {
-    let lifted = coloured_smokers("E(x,y) & S(x) -> S(y)\nforall x: exists=2 y: E(x,y)", 12);
-    assert!(matches!(lifted.parts[0].branches[0].method, sums::Method::Rows(_)));
+    let mut lifted = coloured_smokers("E(x,y) & S(x) -> S(y)\nforall x: exists=2 y: E(x,y)", 12);
+    terms(&mut lifted, [12]);
+    assert!(matches!(methods(&lifted).next(), Some(AnyMethod::Rows(_))));
 }
 
 #[test]
@@ -126,12 +128,11 @@ fn collapsing_cliques_beside_an_order_changes_no_count() {
     let check = |seed: u64| {
         let text = ordered_colours(seed, &["LEQ"], &tails);
         let problem = testing::problem(&text);
-        let [fast, plain] =
-            [Purpose::default(), recursion_only()].map(|purpose| lifted(&problem, 9, purpose));
+        let [fast, plain] = [ANY, RECURSION].map(|restriction| lifted(&problem, 9, restriction));
         assert!(same(&fast.unwrap()[0], &plain.unwrap()[0]), "{text}");
-        match &checked(&text, Purpose::default()).parts[0].branches[0].method {
-            sums::Method::Chain(chain) if chain.has_cliques() => "cliques",
-            sums::Method::Fast(_) => "undirected",
+        match methods(&checked(&text, ANY)).next().unwrap() {
+            AnyMethod::Incremental(chain) if chain.has_cliques() => "cliques",
+            AnyMethod::FastWfomc(_) => "undirected",
             _ => "other",
         }
     };
@@ -145,7 +146,7 @@ fn the_number_of_threads_changes_no_digit() {
         [1, 3, 16].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
     for seed in testing::seeds(24) {
         let problem = testing::problem(&nearly_symmetric(seed));
-        let count = || lifted(&problem, 7, recursion_only()).unwrap().remove(0);
+        let count = || lifted(&problem, 7, RECURSION).unwrap().remove(0);
         let values = pools.iter().map(|pool| pool.install(count));
         assert!(values.map(|value| (value.fraction(), value.decimal())).all_equal(), "seed {seed}");
     }
@@ -164,7 +165,7 @@ fn orders_with_counters_and_evidence_match_the_ground_engine_all_along_a_sequenc
             "V = 5\nE(x,y) -> E(y,x)\n{order}(x,y) & P(x) -> {rule}\nforall x: {counter} y: E(x,y)\n{tail}"
         );
         let (problem, control) = (testing::problem(&text), Control::unlimited());
-        let mut shared = Lifted::new(&problem, &[5], recursion_only(), &control).unwrap();
+        let mut shared = compiled(&problem, 5, RECURSION).unwrap();
         let terms = shared.count(&[2, 3, 5].map(|n| vec![n]), &control).unwrap();
         assert!(testing::count(&problem, &[2]).matches(&terms[0]), "{text}");
         assert!(same(&terms[1], &grounded(&problem, 3)) && same(&terms[2], &grounded(&problem, 5)), "{text}");
@@ -178,7 +179,7 @@ fn a_choice_of_witnesses_may_exceed_a_word() {
         let choose = |n: u32, k: u32| binomial(BigInt::from(n), BigInt::from(k));
         let with = |p: u32| (choose(n, p) * choose(n - p, k).pow(p)) << (n * n - p * (n - p));
         let (expected, n) = ((0..=n).map(with).sum::<BigInt>(), n as usize);
-        assert_eq!(lifted(&problem, n, recursion_only()).unwrap()[0].fraction(), Some(expected.to_string()));
+        assert_eq!(lifted(&problem, n, RECURSION).unwrap()[0].fraction(), Some(expected.to_string()));
     }
 }
 

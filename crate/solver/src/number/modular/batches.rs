@@ -13,11 +13,7 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::number::meter::SharedProgress;
 use crate::number::{Arithmetic, Meter, Sum};
-
-/// The most batches that run ahead, for each thread. Floating point is seldom slower than so many.
-const AHEAD: usize = 3;
-/// The bytes of a residue, and of its share of the integer that is rebuilt.
-const RESIDUE_BYTES: f64 = 8.0;
+use crate::tuning::{BATCHES_AHEAD, RESIDUE_BYTES};
 
 /// The residues of each value times the denominator.
 type Batch = Vec<[u32; LANES]>;
@@ -40,7 +36,7 @@ impl<'a, S: Sum> Batches<'a, S> {
     pub fn new(sum: &'a S, denominator: &'a Denominator, seed: u64, control: &'a Control<'a>) -> Self {
         let at_once = (control.memory() as f64 / (32.0 * sum.footprint()).max(1.0)).max(1.0) as usize;
         let threads = rayon::current_num_threads();
-        let horizon = if at_once > 2 * threads { AHEAD * (threads - 1) } else { 0 };
+        let horizon = if at_once > 2 * threads { BATCHES_AHEAD * (threads - 1) } else { 0 };
         let (shared, next) = (SharedProgress::new(), AtomicUsize::new(0));
         Self { sum, denominator, seed, control, shared, at_once, next, horizon }
     }

@@ -20,11 +20,10 @@ use vector::LANES;
 use super::{Meter, Sum, check_size};
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result};
+use crate::tuning::TREE_BYTES;
 
 /// Room beyond the bound. A result that reaches into it shows that something went wrong.
 const SPARE_BITS: f64 = 31.0;
-/// The bytes that the product tree and its remainders hold, for each bit of the result.
-const TREE_BYTES: f64 = 6.0;
 /// The batches of primes on which a value must vanish to be called 0.
 const ZERO_BATCHES: usize = 2;
 

@@ -10,12 +10,11 @@ use super::vector::LANES;
 use crate::control::Control;
 use crate::error::Result;
 use crate::number::power_by_squaring;
+use crate::tuning::SIEVE_WINDOW;
 
 /// A number-theoretic transform of length 2^s needs 2^s to divide p − 1. Such primes are scarce, so
 /// those with the highest s are taken first.
 const TWO_ADICITIES: [u32; 8] = [20, 17, 14, 12, 10, 8, 5, 1];
-/// The candidates that are sieved at once.
-const WINDOW: u32 = 1 << 14;
 
 /// The primes k · 2^s + 1 found so far, descending, and the k below which none has been sought.
 struct Sieve {
@@ -40,7 +39,7 @@ impl Sieve {
     fn get(&mut self, index: usize) -> Option<u32> {
         let floor = 1 << (30 - self.s);
         while index >= self.primes.len() && self.next > floor {
-            let low = self.next.saturating_sub(WINDOW).max(floor);
+            let low = self.next.saturating_sub(SIEVE_WINDOW).max(floor);
             let mut is_prime = vec![true; (self.next - low) as usize];
             for &q in SMALL_PRIMES.iter() {
                 // q divides k · 2^s + 1 when k = −1/2^s modulo q.

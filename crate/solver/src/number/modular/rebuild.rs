@@ -11,10 +11,7 @@ use super::{Residues, primes};
 use crate::control::Control;
 use crate::error::Result;
 use crate::number::long::{div_rem, halves, multiply};
-
-/// Up to so many primes, k²/8 products of vectors are quicker than dividing long integers, whose digits
-/// have only 32 bits in WebAssembly.
-const DIRECT: usize = if cfg!(target_family = "wasm") { 16_384 } else { 4096 };
+use crate::tuning::DIRECT_PRIMES;
 
 /// Each leaf is a batch of primes.
 struct Tree {
@@ -72,7 +69,7 @@ impl Moduli {
     /// For whole batches of primes.
     pub fn new(primes: Vec<u32>, control: &Control) -> Result<Self> {
         let tree = Tree::new(&primes, control)?;
-        let inverse_cofactors = if primes.len() <= DIRECT {
+        let inverse_cofactors = if primes.len() <= DIRECT_PRIMES {
             let invert = |batch| Residues::new(batch, &BigInt::ZERO).inverse_cofactors(&primes);
             let batches = primes.as_chunks().0.par_iter().map(|&own| control.check().map(|()| invert(own)));
             batches.collect::<Result<Vec<_>>>()?.into_flattened()

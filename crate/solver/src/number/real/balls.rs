@@ -41,7 +41,7 @@ impl Arithmetic for Balls<'_> {
         BigBalls::FINE.scalar(scalar).coarse()
     }
 
-    fn tallied(&self, a: Ball, powers: &[u64]) -> Ball {
+    fn times_monomial(&self, a: Ball, powers: &[u64]) -> Ball {
         let degree = powers.iter().fold(0u64, |sum, &power| sum.saturating_add(power)).min(u32::MAX.into());
         let Some(j) = self.circle.filter(|_| degree > 0 && !a.is_zero()) else { return a };
         let Ball { middle, radius, exponent } = a.centred();

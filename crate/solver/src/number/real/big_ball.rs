@@ -6,9 +6,7 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::ball::{Ball, LARGEST_EXPONENT, sum_of_products};
 use crate::number::{Arithmetic, Meter, Scalar};
-
-/// From this precision on, a multiplication is long enough to poll for.
-const POLLED_BITS: u64 = 2048;
+use crate::tuning::POLLED_BITS;
 
 /// All numbers that differ from `middle` · 2^`exponent` by a member of `error`, a ball around 0.
 #[derive(Clone, Debug)]

@@ -6,8 +6,9 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::sorts::{Sorts, obstacle};
-use crate::error::{Result, Span};
+use super::sorts::Sorts;
+use crate::candidate::{Attempt, Failure};
+use crate::error::Span;
 use crate::logic::{self, Formula, PredicateId, Problem, Quantifier, SortId, VariableId};
 use crate::program::{Atom, BuiltIn, Goal, Program, Term};
 
@@ -34,13 +35,13 @@ impl Scope {
         term.variable().is_none_or(|variable| self.modes[variable] == Mode::Bound)
     }
 
-    fn bind(&mut self, term: Term) -> Result<()> {
+    fn bind(&mut self, term: Term) -> Attempt<()> {
         let before = term.variable().map(|v| std::mem::replace(&mut self.modes[v], Mode::Bound));
         if before == Some(Mode::Local) { Err(self.unclear()) } else { Ok(()) }
     }
 
-    pub fn unclear(&self) -> crate::Error {
-        obstacle(self.span, "what this clause means depends on which of its variables are bound")
+    pub fn unclear(&self) -> Failure {
+        Failure::obstacle(self.span, "what this clause means depends on which of its variables are bound")
     }
 }
 
@@ -57,14 +58,14 @@ pub struct Completer<'a> {
 }
 
 impl Completer<'_> {
-    pub(super) fn term(&mut self, term: Term, sort: SortId, scope: &Scope) -> Result<logic::Term> {
+    pub(super) fn term(&mut self, term: Term, sort: SortId, scope: &Scope) -> Attempt<logic::Term> {
         match term {
             Term::Variable(variable) => Ok(logic::Term::Variable(scope.variables[variable])),
             Term::Constant(own) => self.sorts.element(sort, own, scope.span).map(logic::Term::Constant),
         }
     }
 
-    pub(super) fn call(&mut self, atom: &Atom, scope: &mut Scope) -> Result<Formula> {
+    pub(super) fn call(&mut self, atom: &Atom, scope: &mut Scope) -> Attempt<Formula> {
         let mut terms = Vec::new();
         for (place, &argument) in atom.arguments.iter().enumerate() {
             let sort = self.sorts.of_argument(atom, place)?;
@@ -75,7 +76,7 @@ impl Completer<'_> {
         Ok(self.predicates[atom.predicate].map_or(Formula::Truth(true), |id| Formula::Atom(id, terms)))
     }
 
-    pub(super) fn body(&mut self, goal: &Goal, scope: &mut Scope) -> Result<Formula> {
+    pub(super) fn body(&mut self, goal: &Goal, scope: &mut Scope) -> Attempt<Formula> {
         match goal {
             Goal::Call(atom) => self.call(atom, scope),
             Goal::And(all) => all.iter().map(|part| self.body(part, scope)).try_collect().map(conjunction),
@@ -115,7 +116,9 @@ impl Completer<'_> {
                 let sort = self.problem.variables[scope.variables[variable]].sort;
                 Ok(Formula::Equal(self.term(*a, sort, scope)?, self.term(*b, sort, scope)?))
             }
-            Goal::BuiltIn(_, at) => Err(obstacle(*at, "arithmetic tells the members of a population apart")),
+            Goal::BuiltIn(_, at) => {
+                Err(Failure::obstacle(*at, "arithmetic tells the members of a population apart"))
+            }
         }
     }
 }

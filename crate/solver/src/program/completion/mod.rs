@@ -12,12 +12,14 @@ use itertools::Itertools;
 use num_rational::BigRational;
 use num_traits::One;
 use rustc_hash::{FxHashMap, FxHashSet};
-use sorts::{Sorts, obstacle};
+use sorts::Sorts;
 
 use super::arithmetic::conditional;
 use super::{Atom, Definition, Directive, Goal, Program, Term};
-use crate::error::{Error, Result};
+use crate::candidate::{Attempt, Failure};
+use crate::control::Control;
 use crate::logic::{self, Formula, Predicate, PredicateId, Problem, Quantifier, Query, Sentence, VariableId};
+use crate::tuning::{INSTANCE_BYTES, STRIDE};
 use crate::wording::quote;
 
 /// The most instances of a query with variables.
@@ -34,7 +36,7 @@ pub struct Completion {
 }
 
 /// The completion of what the evidence and these `queries` depend on. An error says why there is none.
-pub fn complete(program: &Program, queries: &[Directive]) -> Result<Completion> {
+pub fn complete(program: &Program, queries: &[Directive], control: &Control) -> Attempt<Completion> {
     let definitions = program.definitions();
     let directives = queries.iter().chain(&program.evidence);
     let roots = directives.flat_map(|directive| directive.body.calls().into_iter().chain([&directive.atom]));
@@ -57,13 +59,13 @@ pub fn complete(program: &Program, queries: &[Directive]) -> Result<Completion> 
     }
     program.evidence.iter().try_for_each(|evidence| completer.observe(evidence))?;
     let mut named = FxHashSet::default();
-    queries.iter().try_for_each(|query| completer.ask(query, &mut named))?;
-    defined.into_iter().try_for_each(|predicate| completer.define(predicate, &definitions[predicate]))?;
+    queries.iter().try_for_each(|query| completer.ask(query, &mut named, control))?;
+    control.polled(defined, 1).try_for_each(|id| id.map(|id| completer.define(id, &definitions[id]))?)?;
     Ok(Completion { problem: Problem { sorts: completer.sorts.finish(), ..completer.problem }, named })
 }
 
 /// The predicates that `roots` lead to, each before those that it calls.
-fn callers_first(program: &Program, definitions: &[Definition], roots: Vec<&Atom>) -> Result<Vec<usize>> {
+fn callers_first(program: &Program, definitions: &[Definition], roots: Vec<&Atom>) -> Attempt<Vec<usize>> {
     let mut is_on_path: Vec<Option<bool>> = vec![None; definitions.len()];
     let (mut path, mut order) = (vec![(None, roots)], Vec::new());
     while let Some((caller, calls)) = path.last_mut() {
@@ -77,10 +79,13 @@ fn callers_first(program: &Program, definitions: &[Definition], roots: Vec<&Atom
             continue;
         }
         if is_on_path[predicate].replace(true).is_some() {
-            return Err(obstacle(span, format!("{} is recursive, so the program is not tight", name())));
+            return Err(Failure::obstacle(
+                span,
+                format!("{} is recursive, so the program is not tight", name()),
+            ));
         }
         if definitions[predicate].is_empty() {
-            return Err(obstacle(span, format!("no clause defines {}", name())));
+            return Err(Failure::obstacle(span, format!("no clause defines {}", name())));
         }
         let calls = definitions[predicate].iter().flat_map(|&(id, _)| program.clauses[id].body.calls());
         path.push((Some(predicate), calls.collect()));
@@ -91,7 +96,7 @@ fn callers_first(program: &Program, definitions: &[Definition], roots: Vec<&Atom
 
 impl Completer<'_> {
     /// The atom of a directive, whose body may only say which populations its variables are in.
-    fn directive(&mut self, directive: &Directive) -> Result<(Formula, Scope, bool)> {
+    fn directive(&mut self, directive: &Directive) -> Attempt<(Formula, Scope, bool)> {
         let (atom, mut variables) = (&directive.atom, Vec::new());
         for (variable, name) in directive.variables.iter().enumerate() {
             let place = atom.arguments.iter().position(|&term| term == Term::Variable(variable));
@@ -120,27 +125,33 @@ impl Completer<'_> {
         Ok((if directive.is_positive { formula } else { !formula }, scope, is_named))
     }
 
-    fn has_body(atom: &Atom) -> Error {
-        obstacle(atom.span, "the body of a query or of evidence does more than name populations")
+    fn has_body(atom: &Atom) -> Failure {
+        Failure::obstacle(atom.span, "the body of a query or of evidence does more than name populations")
     }
 
-    fn observe(&mut self, evidence: &Directive) -> Result<()> {
+    fn observe(&mut self, evidence: &Directive) -> Attempt<()> {
         let (formula, scope, true) = self.directive(evidence)? else {
-            return Err(obstacle(evidence.atom.span, "evidence has a variable that no population binds"));
+            return Err(Failure::obstacle(
+                evidence.atom.span,
+                "evidence has a variable that no population binds",
+            ));
         };
         let formula = formula.quantify(Quantifier::Forall, &scope.variables);
         self.problem.hard.push(Sentence { formula, span: scope.span });
         Ok(())
     }
 
-    fn ask(&mut self, query: &Directive, named: &mut FxHashSet<String>) -> Result<()> {
+    fn ask(&mut self, query: &Directive, named: &mut FxHashSet<String>, control: &Control) -> Attempt<()> {
         let (formula, scope, is_named) = self.directive(query)?;
         let sorts = scope.variables.iter().map(|&id| self.problem.variables[id].sort).collect_vec();
-        if sorts.iter().map(|&sort| self.sorts.size(sort) as f64).product::<f64>() > INSTANCES {
-            return Err(obstacle(scope.span, "this query has more than a million instances"));
+        let instances: f64 = sorts.iter().map(|&sort| self.sorts.size(sort) as f64).product();
+        if instances > INSTANCES {
+            return Err(Failure::obstacle(scope.span, "this query has more than a million instances"));
         }
+        control.afford(INSTANCE_BYTES * (instances + self.problem.queries.len() as f64), "the queries")?;
         let populations = sorts.iter().map(|&sort| self.sorts.members(sort)).collect_vec();
-        for values in populations.into_iter().multi_cartesian_product() {
+        for values in control.polled(populations.into_iter().multi_cartesian_product(), STRIDE) {
+            let values = values?;
             let element = |(&sort, &value)| self.sorts.element(sort, value, None);
             let elements: Vec<_> = sorts.iter().zip(&values).map(element).try_collect()?;
             let formula = formula.substitute(&|term| match term {
@@ -158,7 +169,7 @@ impl Completer<'_> {
         Ok(())
     }
 
-    fn define(&mut self, predicate: usize, definition: &[(usize, usize)]) -> Result<()> {
+    fn define(&mut self, predicate: usize, definition: &[(usize, usize)]) -> Attempt<()> {
         let id = self.predicates[predicate].expect("it is no population");
         let sorts = self.problem.predicates[id].sorts.clone();
         let name = |at: usize| ["x", "y", "z"].get(at).map_or_else(|| format!("x{at}"), |&name| name.into());
@@ -185,10 +196,10 @@ impl Completer<'_> {
     }
 
     /// That this clause makes its `head` true of `arguments`.
-    fn case(&mut self, id: usize, head: usize, arguments: &[VariableId]) -> Result<Formula> {
+    fn case(&mut self, id: usize, head: usize, arguments: &[VariableId]) -> Attempt<Formula> {
         let clause = &self.program.clauses[id];
         if clause.variables.len() > VARIABLES || clause.heads.len() > HEADS {
-            return Err(obstacle(clause.span, "this clause has too many variables or heads"));
+            return Err(Failure::obstacle(clause.span, "this clause has too many variables or heads"));
         }
         let atom = &clause.heads[head];
         let mut scope = Scope { variables: Vec::new(), modes: Vec::new(), span: clause.span };
@@ -225,11 +236,11 @@ impl Completer<'_> {
     }
 
     /// Each head has a *coin*, an independent predicate, and is chosen where its coin is the first to hold.
-    fn coins(&mut self, id: usize, variables: &[VariableId]) -> Result<Vec<PredicateId>> {
+    fn coins(&mut self, id: usize, variables: &[VariableId]) -> Attempt<Vec<PredicateId>> {
         let clause = &self.program.clauses[id];
         if !clause.has_fixed_probabilities() {
             let message = "a probability differs from one member of a population to another";
-            return Err(obstacle(clause.span, message));
+            return Err(Failure::obstacle(clause.span, message));
         }
         let probabilities =
             self.program.constants.probabilities(&clause.probabilities, &|t| t, clause.span)?;

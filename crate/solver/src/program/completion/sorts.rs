@@ -7,16 +7,12 @@ use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::error::{Diagnostic, Error, Result, Span};
+use crate::candidate::{Attempt, Failure};
+use crate::error::Span;
 use crate::limits;
 use crate::logic::{self, Element, SortId};
 use crate::program::{Atom, BuiltIn, Clause, Constant, Definition, Goal, Program};
 use crate::wording::quote;
-
-/// Why a program has no completion.
-pub fn obstacle(span: Option<Span>, message: impl Into<String>) -> Error {
-    Diagnostic::at(span, message).into()
-}
 
 enum Members {
     Range([i64; 2]),
@@ -71,7 +67,7 @@ pub struct Sorts<'a> {
 
 impl<'a> Sorts<'a> {
     /// Only the clauses of these `predicates` matter.
-    pub fn new(program: &'a Program, definitions: &[Definition], predicates: &[usize]) -> Result<Self> {
+    pub fn new(program: &'a Program, definitions: &[Definition], predicates: &[usize]) -> Attempt<Self> {
         let mut slots = 0;
         let mut place = |len: usize| {
             slots += len;
@@ -104,7 +100,7 @@ impl<'a> Sorts<'a> {
             if !(1..=limits::DOMAIN_SIZE as i128).contains(&members.len()) {
                 let name = quote(&program.predicates[predicate].0);
                 let message = format!("the population {name} is empty or beyond the limit on domains");
-                return Err(obstacle(None, message));
+                return Err(Failure::obstacle(None, message));
             }
             sorts.sort_of_class.entry(sorts.classes.find(sorts.arguments[predicate])).or_insert_with(|| {
                 sorts.populations.push(Population { predicate, members, named: IndexSet::default() });
@@ -119,26 +115,26 @@ impl<'a> Sorts<'a> {
         self.populations.iter().position(|population| population.predicate == predicate)
     }
 
-    fn of_slot(&self, slot: usize, span: Option<Span>) -> Result<SortId> {
+    fn of_slot(&self, slot: usize, span: Option<Span>) -> Attempt<SortId> {
         let sort = self.sort_of_class.get(&self.classes.find(slot)).copied();
         let message = "an argument does not range over a population, such as `person(X)`";
-        sort.ok_or_else(|| obstacle(span, message))
+        sort.ok_or_else(|| Failure::obstacle(span, message))
     }
 
-    pub fn of_argument(&self, atom: &Atom, place: usize) -> Result<SortId> {
+    pub fn of_argument(&self, atom: &Atom, place: usize) -> Attempt<SortId> {
         self.of_slot(self.arguments[atom.predicate] + place, atom.span)
     }
 
-    pub fn of_variable(&self, clause: usize, variable: usize) -> Result<SortId> {
+    pub fn of_variable(&self, clause: usize, variable: usize) -> Attempt<SortId> {
         self.of_slot(self.variables[clause] + variable, self.program.clauses[clause].span)
     }
 
-    pub fn element(&mut self, sort: SortId, constant: Constant, span: Option<Span>) -> Result<Element> {
+    pub fn element(&mut self, sort: SortId, constant: Constant, span: Option<Span>) -> Attempt<Element> {
         let population = &mut self.populations[sort];
         if !population.members.contains(constant) {
             let constant = quote(&self.program.constants.text(constant));
             let name = quote(&self.program.predicates[population.predicate].0);
-            return Err(obstacle(span, format!("{constant} is not in the population {name}")));
+            return Err(Failure::obstacle(span, format!("{constant} is not in the population {name}")));
         }
         Ok(Element { sort, index: population.named.insert_full(constant).0 })
     }

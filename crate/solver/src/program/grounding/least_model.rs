@@ -18,11 +18,7 @@ use crate::control::Control;
 use crate::error::{Diagnostic, Result};
 use crate::ground::{Instance, Lit};
 use crate::program::arithmetic::conditional;
-
-/// What a gate costs, with the counter's indices.
-const GATE_BYTES: f64 = 700.0;
-/// Wider gates are written as chains, whose tables stay small.
-const FAN_IN: usize = 4;
+use crate::tuning::{FAN_IN, GATE_BYTES};
 
 /// A rule within a component: what it needs from outside, and the members that it needs.
 type Support = (Lit, SmallVec<[usize; 2]>);

@@ -17,14 +17,10 @@ use tables::{GroundRule, NodeId, Tables};
 use super::{Atom, Directive, Program, Term};
 use crate::control::Control;
 use crate::error::{Diagnostic, Result};
-use crate::ground::{Instance, Lit, STRIDE};
+use crate::ground::{Instance, Lit};
 use crate::limits;
+use crate::tuning::{SHOWN_RULES, STEP_BYTES, STRIDE};
 use crate::wording::quote;
-
-/// What one step of grounding holds on to.
-const STEP_BYTES: usize = 600;
-/// The most rules that are kept as text.
-const SHOWN: usize = 40;
 
 pub struct GroundProgram {
     pub instance: Instance,
@@ -136,13 +132,13 @@ impl Tables<'_> {
             let chance = rule.choice.map(|(choice, head)| &self.choices[choice as usize][head as usize]);
             let chance = chance.map(|chance| crate::report::Math::rational(chance).text + "::");
             let literal = |&(id, holds): &(NodeId, bool)| self.text(id, holds).unwrap_or("\\+(…)".into());
-            let body = rule.body.iter().take(SHOWN).map(literal).join(", ");
+            let body = rule.body.iter().take(SHOWN_RULES).map(literal).join(", ");
             let arrow = if rule.body.is_empty() { "" } else { " :- " };
             format!("{}{head}{arrow}{body}.", chance.unwrap_or_default())
         };
         let nodes = self.nodes.iter().zip(0..).filter(|(own, _)| !own.is_certain && own.arguments.is_some());
         let heads = nodes.filter_map(|(node, id)| Some((node, self.text(id, true)?)));
         let rules = heads.flat_map(|(node, head)| node.rules.iter().map(move |rule| line(&head, rule)));
-        rules.take(4 * SHOWN).unique().take(SHOWN).collect()
+        rules.take(4 * SHOWN_RULES).unique().take(SHOWN_RULES).collect()
     }
 }

@@ -16,9 +16,9 @@ use super::bindings::{Bindings, Pattern};
 use super::code::{Code, Instruction};
 use crate::control::Control;
 use crate::error::{Diagnostic, Result, Span};
-use crate::ground::STRIDE;
 use crate::program::arithmetic::Number;
 use crate::program::{Atom, BuiltIn, Constant, Constants, Program, Term};
+use crate::tuning::STRIDE;
 use crate::wording::{quote, suggestion};
 
 /// An index into [`Tables::nodes`].

@@ -4,7 +4,7 @@ use rand_pcg::Pcg64Mcg;
 use rayon::prelude::*;
 
 use crate::control::Control;
-use crate::lifted::{Lifted, Purpose};
+use crate::lifted::Lifted;
 use crate::notation::Notation;
 use crate::options::Options;
 use crate::{exact, ground, testing};
@@ -97,7 +97,7 @@ fn both_engines_count_typed_networks_as_the_enumerator_does() {
         let (sizes, expected) = (vec![t, u], testing::count(&problem, &[t, u]));
         let grounding = ground::ground(&problem, &sizes, &[], control).unwrap();
         assert!(expected.matches(&exact::count(&grounding.instance, control).unwrap()), "{text}");
-        let Ok(mut lifted) = Lifted::new(&problem, &sizes, Purpose::default(), control) else { return false };
+        let Ok(mut lifted) = Lifted::new(&problem, &sizes, &[], true, control) else { return false };
         assert!(expected.matches(&lifted.count(&[sizes], control).unwrap()[0]), "{text}");
         true
     };

@@ -7,10 +7,9 @@ use crate::error::{Diagnostic, Error, Result, Span};
 use crate::network::Network;
 use crate::syntax::keys;
 use crate::syntax::names::{continues, is_space, normalised};
+use crate::tuning::LISTED_STATES;
 use crate::wording::quote;
 
-/// The most states that a message lists.
-const LISTED: usize = 12;
 /// The most `=` in a query that are tried as the end of the variable's name.
 const SPLITS: usize = 8;
 
@@ -25,8 +24,9 @@ pub fn variable(network: &Network, name: &str, span: Option<Span>) -> Result<usi
 pub fn state(network: &Network, variable: usize, name: &str, span: Option<Span>) -> Result<usize> {
     let states = &network.nodes[variable].states;
     states.get_index_of(normalised(name).as_ref()).ok_or_else(|| {
-        let listed = states.iter().take(LISTED).map(|state| quote(state)).join(", ");
-        let help = format!("its states are {listed}{}", if states.len() > LISTED { ", …" } else { "" });
+        let listed = states.iter().take(LISTED_STATES).map(|state| quote(state)).join(", ");
+        let help =
+            format!("its states are {listed}{}", if states.len() > LISTED_STATES { ", …" } else { "" });
         let message = format!("{} has no state {}", quote(network.name(variable)), quote(name));
         Diagnostic::at(span, message).help(help).into()
     })

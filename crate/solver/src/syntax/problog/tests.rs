@@ -39,7 +39,12 @@ fn queries_evidence_and_n_come_from_the_options() {
         evidence: Some("any\n// c\n!s(1)".into()),
         ..Options::default()
     };
-    assert_eq!(ask(source, options), Ok(vec![("s(1)".into(), 0.0), ("s(2)".into(), 1.0)]));
+    // An instance that the evidence rules out is listed only if it is asked for by name.
+    assert_eq!(ask(source, options.clone()), Ok(vec![("s(2)".into(), 1.0)]));
+    assert_eq!(
+        ask(source, Options { queries: vec!["s(1)".into()], ..options }),
+        Ok(vec![("s(1)".into(), 0.0)])
+    );
 }
 
 #[test]

@@ -6,15 +6,10 @@
 use std::sync::Arc;
 
 use super::batch::{Residues, outlined, vectorised};
-use crate::number::arithmetic::{Arithmetic, STRIDE, convolve_directly};
+use crate::number::arithmetic::{Arithmetic, convolve_directly};
 use crate::number::modular::vector::Lanes;
 use crate::number::modular::{kernels, primes};
-
-/// What a butterfly and a reduced product cost, in terms of a dot product.
-const BUTTERFLY: f64 = 2.5;
-const PRODUCT: f64 = 2.0;
-/// The binary logarithm of the shortest transform that can pay.
-const SHORTEST: u32 = 5;
+use crate::tuning::{BUTTERFLY_COST, REDUCED_PRODUCT_COST, SHORTEST_TRANSFORM, TABLE_STRIDE};
 
 /// The products that the first `len` coefficients take, for series no longer than that.
 fn products(a: usize, b: usize, len: usize) -> f64 {
@@ -51,12 +46,12 @@ impl Residues<'_> {
         let is_square = std::ptr::eq(a, b);
         let (mut least, mut best) =
             (products(a.len(), b.len(), len) / if is_square { 2.0 } else { 1.0 }, None);
-        for s in (SHORTEST..=self.two_adicity()).take_while(|s| 1 << s < 4 * a.len().min(b.len())) {
+        for s in (SHORTEST_TRANSFORM..=self.two_adicity()).take_while(|s| 1 << s < 4 * a.len().min(b.len())) {
             let block = 1 << (s - 1);
             let [left, right, all] = [a.len(), b.len(), len].map(|length| length.div_ceil(block));
             let transforms = left + if is_square { 0 } else { right } + all.min(left + right - 1);
-            let each =
-                BUTTERFLY * f64::from(s) * transforms as f64 + 2.0 * PRODUCT * products(left, right, all);
+            let each = BUTTERFLY_COST * f64::from(s) * transforms as f64
+                + 2.0 * REDUCED_PRODUCT_COST * products(left, right, all);
             if each * (block as f64) < least {
                 (least, best) = (each * block as f64, Some(block));
             }
@@ -67,7 +62,7 @@ impl Residues<'_> {
 
     fn overlap_and_add(&self, a: &[Lanes], b: &[Lanes], len: usize, block: usize) -> Vec<Lanes> {
         let (size, twiddles) = (2 * block, self.twiddles(2 * block));
-        let goes_on = || len < STRIDE / 4 || !self.halted();
+        let goes_on = || len < TABLE_STRIDE / 4 || !self.halted();
         let transformed = |series: &[Lanes]| {
             let mut blocks = vec![Lanes::default(); series.len().div_ceil(block) * size];
             for (values, piece) in blocks.chunks_mut(size).zip(series.chunks(block)).take_while(|_| goes_on())

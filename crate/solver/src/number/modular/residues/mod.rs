@@ -8,9 +8,9 @@ use batch::{outlined, vectorised};
 
 use super::kernels;
 use super::vector::{Lanes, Vector};
-use crate::number::arithmetic::STRIDE;
 use crate::number::sparse::Rows;
 use crate::number::{Arithmetic, Meter, Scalar};
+use crate::tuning::TABLE_STRIDE;
 
 impl Arithmetic for Residues<'_> {
     type Number = Lanes;
@@ -128,8 +128,8 @@ impl Arithmetic for Residues<'_> {
     fn factorials(&self, n: usize) -> (Vec<Lanes>, Vec<Lanes>) {
         let (mut factorials, mut inverses) = (vec![self.one; n + 1], vec![self.one; n + 1]);
         let mut at = [self.one, self.one, self.one, self.integer(n as i64), self.one];
-        let stretches = factorials.chunks_mut(STRIDE).zip(inverses.rchunks_mut(STRIDE));
-        for (rising, falling) in stretches.take_while(|_| n < STRIDE || !self.halted()) {
+        let stretches = factorials.chunks_mut(TABLE_STRIDE).zip(inverses.rchunks_mut(TABLE_STRIDE));
+        for (rising, falling) in stretches.take_while(|_| n < TABLE_STRIDE || !self.halted()) {
             vectorised!(self, |v, m| kernels::factorials(v, m, [rising, falling], &mut at));
         }
         let inverse = self.invert(&factorials[n]).expect("n is below every modulus");

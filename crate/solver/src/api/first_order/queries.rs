@@ -1,0 +1,67 @@
+//! The queries of a problem, with those that are sure to have the same answer taken as one.
+
+use indexmap::IndexMap;
+use itertools::Itertools;
+use num_bigint::BigUint;
+
+use crate::control::Control;
+use crate::error::{Diagnostic, Result};
+use crate::limits;
+use crate::logic::{Element, Formula, PredicateId, Problem, Sentence, Symmetry, Term};
+use crate::report::GroundAtom;
+
+#[derive(Default)]
+pub struct Queries {
+    pub distinct: Vec<Sentence>,
+    /// For the full key of each query, the index of its own among those.
+    pub asked: IndexMap<String, usize>,
+}
+
+impl Queries {
+    /// A predicate that is asked for by name gives one for each of its atoms.
+    pub fn of(problem: &Problem, sizes: &[usize], control: &Control) -> Result<Self> {
+        if problem.queried.iter().map(|&p| problem.predicates[p].atoms(sizes)).sum::<BigUint>()
+            > limits::QUERIES.into()
+        {
+            let message = format!("more than {} atoms are asked for", limits::QUERIES);
+            return Err(Diagnostic::new(message).hint("name the atoms that you want").limit());
+        }
+        let atoms = problem.queried.iter().flat_map(|&predicate| {
+            let sorts = &problem.predicates[predicate].sorts;
+            sorts.iter().map(|&sort| 0..sizes[sort]).multi_cartesian_product().map(move |arguments| {
+                let terms = sorts
+                    .iter()
+                    .zip(&arguments)
+                    .map(|(&sort, &index)| Term::Constant(Element { sort, index }));
+                (
+                    named(problem, predicate, &arguments).to_string(),
+                    Formula::Atom(predicate, terms.collect()),
+                    None,
+                )
+            })
+        });
+        let written =
+            problem.queries.iter().map(|query| (query.key.clone(), query.formula.clone(), query.span));
+        let (symmetry, mut distinct, mut asked) = (Symmetry::of(problem), IndexMap::new(), IndexMap::new());
+        for (key, formula, span) in written.chain(atoms) {
+            control.check()?;
+            control.afford(400.0 * asked.len() as f64, "the answers")?;
+            let entry = distinct.entry(symmetry.canonical(&formula));
+            asked.insert(key, entry.index());
+            entry.or_insert(span);
+        }
+        Ok(Self {
+            distinct: distinct.into_iter().map(|(formula, span)| Sentence { formula, span }).collect(),
+            asked,
+        })
+    }
+}
+
+pub fn named(problem: &Problem, predicate: PredicateId, arguments: &[usize]) -> GroundAtom {
+    let predicate = &problem.predicates[predicate];
+    let name = |(&sort, &index)| problem.element_name(Element { sort, index });
+    GroundAtom {
+        predicate: predicate.name.clone(),
+        arguments: predicate.sorts.iter().zip(arguments).map(name).collect(),
+    }
+}

@@ -1,0 +1,180 @@
+//! Choosing the quickest of several candidates, when finding out what one costs is work too.
+//!
+//! Each candidate is given ever larger budgets to refine its estimate, and keeps what it has computed. No
+//! budget exceeds a share of the best estimate so far, so choosing never takes much longer than running.
+
+use super::failure::{Attempt, Failure};
+use crate::control::Control;
+use crate::error::{ErrorKind, Result};
+use crate::tuning::{
+    BUDGET_GROWTH, FIRST_BUDGET, INSTANT, LONGEST_FALL_BACK, LONGEST_TRIAL, RIVAL_SHARE, TRIAL_SHARE,
+};
+
+/// No estimate is longer, so that each can be printed and compared.
+const LONGEST: f64 = 1e30;
+
+/// The seconds that a candidate has still to spend.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Estimate {
+    pub seconds: f64,
+    /// The least that a larger budget might make of it.
+    pub least: f64,
+}
+
+impl Estimate {
+    pub fn known(seconds: f64) -> Self {
+        Self { seconds, least: seconds }
+    }
+
+    fn is_rough(&self) -> bool {
+        self.least < self.seconds
+    }
+}
+
+impl std::iter::Sum for Estimate {
+    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
+        parts.fold(Self::default(), |a, b| Self { seconds: a.seconds + b.seconds, least: a.least + b.least })
+    }
+}
+
+/// The part of a budget that may go on *trials*: runs at smaller sizes, which only serve the estimate.
+pub fn trial_budget(control: &Control) -> f64 {
+    control.budget().min(FIRST_BUDGET + TRIAL_SHARE * control.budget()).min(LONGEST_TRIAL)
+}
+
+struct Entry<C> {
+    candidate: C,
+    /// It is [`Failure::OverBudget`] until there is an estimate.
+    status: Attempt<Estimate>,
+    /// The largest budget that it has had.
+    budget: f64,
+}
+
+pub struct Race<C>(Vec<Entry<C>>);
+
+/// Of two candidates that are as quick, the earlier wins.
+impl<C> FromIterator<C> for Race<C> {
+    fn from_iter<I: IntoIterator<Item = C>>(candidates: I) -> Self {
+        let entry = |candidate| Entry { candidate, status: Err(Failure::OverBudget), budget: 0.0 };
+        Self(candidates.into_iter().map(entry).collect())
+    }
+}
+
+impl<C> Race<C> {
+    /// Asks for estimates until the choice is made, or the budget of `control` is reached.
+    pub fn refine(
+        &mut self,
+        control: &Control,
+        mut estimate: impl FnMut(&mut C, &Control) -> Attempt<Estimate>,
+    ) -> Result<()> {
+        while let Some((index, allowance)) = self.most_neglected(control.budget()) {
+            let entry = &mut self.0[index];
+            // Small steps keep one candidate from using up the time in which another would have won.
+            let next = (BUDGET_GROWTH * entry.budget).max(FIRST_BUDGET);
+            entry.budget =
+                if TRIAL_SHARE * entry.budget < LONGEST_TRIAL { next.min(allowance) } else { allowance };
+            let outcome = estimate(&mut entry.candidate, &control.within(entry.budget));
+            entry.record(outcome)?;
+        }
+        Ok(())
+    }
+
+    /// Gives the leader the whole budget of `control`, for an estimate that is to be shown.
+    pub fn refine_leader(
+        &mut self,
+        control: &Control,
+        estimate: impl FnOnce(&mut C, &Control) -> Attempt<Estimate>,
+    ) -> Result<()> {
+        let Some((index, _)) =
+            self.ranking().next().filter(|(i, e)| e.is_rough() && self.0[*i].budget < control.budget())
+        else {
+            return Ok(());
+        };
+        let outcome = estimate(&mut self.0[index].candidate, control);
+        self.0[index].record(outcome)
+    }
+
+    /// Of the candidates that might still win, the one that has had least, and the most that it may have.
+    fn most_neglected(&self, limit: f64) -> Option<(usize, f64)> {
+        let best = self.ranking().next().map_or(f64::INFINITY, |(_, estimate)| estimate.seconds);
+        let allowance = if best > INSTANT { limit.min(RIVAL_SHARE * best) } else { 0.0 };
+        let is_open = |entry: &Entry<C>| match &entry.status {
+            Ok(estimate) => estimate.is_rough() && estimate.least <= best,
+            Err(failure) => matches!(failure, Failure::OverBudget),
+        };
+        let open = self.0.iter().enumerate().filter(|(_, e)| is_open(e) && 1.5 * e.budget < allowance);
+        open.min_by(|(_, a), (_, b)| a.budget.total_cmp(&b.budget)).map(|(index, _)| (index, allowance))
+    }
+
+    /// The candidates that have an estimate, the quickest first.
+    fn ranking(&self) -> impl Iterator<Item = (usize, Estimate)> + use<C> {
+        let estimates = self.0.iter().enumerate().filter_map(|(i, e)| Some((i, *e.status.as_ref().ok()?)));
+        itertools::Itertools::sorted_by(estimates, |a, b| {
+            a.1.seconds.max(INSTANT).total_cmp(&b.1.seconds.max(INSTANT))
+        })
+    }
+
+    /// The quickest candidate so far. Its estimate is rough as long as any other might overtake it.
+    pub fn leader(&self) -> Attempt<(&C, Estimate)> {
+        let (index, estimate) = self.ranking().next().ok_or_else(|| self.failure())?;
+        let is_open = self.most_neglected(f64::INFINITY).is_some_and(|(other, _)| other != index);
+        Ok((&self.0[index].candidate, if is_open { Estimate { least: 0.0, ..estimate } } else { estimate }))
+    }
+
+    /// Runs the leader; nothing if it then loses the lead, so that the caller should try again.
+    /// A leader whose estimate is rough gets only as long as the next would take.
+    pub fn run<T>(
+        &mut self,
+        control: &Control,
+        run: impl FnOnce(&mut C, &Control) -> Attempt<T>,
+    ) -> Attempt<Option<T>> {
+        let mut ranking = self.ranking();
+        let (index, estimate) = ranking.next().ok_or_else(|| self.failure())?;
+        let rival = ranking.next().map(|(_, next)| next.seconds);
+        let rival =
+            rival.filter(|&next| estimate.is_rough() && next < LONGEST_FALL_BACK).unwrap_or(f64::INFINITY);
+        let (entry, limit) = (&mut self.0[index], rival.max(BUDGET_GROWTH * estimate.seconds.max(INSTANT)));
+        match run(&mut entry.candidate, &control.within(limit)) {
+            Ok(answer) => return Ok(Some(answer)),
+            Err(Failure::OverBudget) if limit >= control.budget() => return Err(Failure::OverBudget),
+            Err(Failure::OverBudget) => {
+                (entry.status, entry.budget) =
+                    (Ok(Estimate { seconds: 2.0 * limit, least: limit }), f64::INFINITY)
+            }
+            Err(failure) => entry.record(Err(failure))?,
+        }
+        Ok(None)
+    }
+
+    /// Whether there is only one candidate that applies, and it has an estimate of some sort.
+    pub fn is_uncontested(&self) -> bool {
+        self.0.iter().filter(|entry| !matches!(entry.status, Err(Failure::Obstacle(_)))).count() == 1
+            && self.leader().is_ok()
+    }
+
+    /// The candidates that are out of the race, with why.
+    pub fn failures(&self) -> impl Iterator<Item = &Failure> {
+        let failures = self.0.iter().filter_map(|entry| entry.status.as_ref().err());
+        failures.filter(|failure| !matches!(failure, Failure::OverBudget))
+    }
+
+    /// Why there is no leader. The last candidate is taken to be the most general.
+    fn failure(&self) -> Failure {
+        let is_final = self.failures().count() == self.0.len();
+        self.failures().last().filter(|_| is_final).cloned().unwrap_or(Failure::OverBudget)
+    }
+}
+
+impl<C> Entry<C> {
+    fn record(&mut self, outcome: Attempt<Estimate>) -> Result<()> {
+        match outcome {
+            Err(Failure::Error(error)) if error.kind != ErrorKind::Limit => return Err(error),
+            Err(Failure::OverBudget) => {}
+            Err(failure) => self.status = Err(failure),
+            Ok(Estimate { seconds, least }) => {
+                self.status = Ok(Estimate { seconds: seconds.min(LONGEST), least: least.min(LONGEST) })
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,124 @@
+//! Cardinality constraints by generating functions (Kuželka, "Weighted First-Order Model Counting in the
+//! Two-Variable Fragment With Counting Quantifiers").
+//!
+//! For Σ cᵢ · |Pᵢ|, a true atom of Pᵢ has its weight multiplied by t^cᵢ. The count becomes a polynomial in the
+//! variable t, and the constraint picks its coefficients. Where cᵢ < 0, false atoms are counted instead. So
+//! they are for the whole constraint, if that lowers the degree: |E| ≥ n² − 3 takes only degree 3.
+
+use itertools::Itertools;
+use num_traits::ToPrimitive;
+use rustc_hash::FxHashMap;
+
+use super::normal::{Condition, Constraint, NormalForm, Part};
+use super::residual::{Counts, Residual, SignedSum, Signs};
+use super::weight::{Variable, Weight};
+use crate::candidate::{Attempt, Failure};
+use crate::logic::{Comparator, PredicateId};
+
+/// The generating-function variable of a constraint.
+#[derive(Clone, Debug)]
+pub struct CardinalityVariable {
+    /// Its exponent is Σ coefficient · (true atoms), with |coefficient| · (false atoms) for a negative one.
+    terms: Vec<(i64, PredicateId)>,
+    is_complemented: bool,
+    /// Whether the terms are all that it counts.
+    is_bounded: bool,
+    pub condition: Condition,
+}
+
+/// The exponent when no atom is true, and the greatest exponent.
+fn range(form: &NormalForm, terms: &[(i64, PredicateId)], sizes: &[usize]) -> Attempt<(i128, i128)> {
+    terms.iter().try_fold((0, 0), |(offset, most), &(coefficient, predicate)| {
+        let atoms =
+            form.vocabulary.predicates[predicate].atoms(sizes).to_i128().filter(|atoms| atoms >> 72 == 0);
+        let span = i128::from(coefficient.abs())
+            * atoms.ok_or_else(|| Failure::beyond_limit("a cardinality ranges over too many atoms"))?;
+        Ok((offset + if coefficient < 0 { span } else { 0 }, most + span))
+    })
+}
+
+impl CardinalityVariable {
+    /// It counts true or false atoms, whichever is better at these sizes.
+    pub fn new(form: &NormalForm, constraint: &Constraint, sizes: &[usize]) -> Attempt<Self> {
+        let Constraint { terms, condition, .. } = constraint;
+        let (offset, most) = range(form, terms, sizes)?;
+        let is_complemented = matches!(*condition, Condition::Compare { constant, per_element, .. }
+            if 2 * (offset + i128::from(constant) + i128::from(per_element) * sizes[0] as i128) > most);
+        let terms =
+            terms.iter().map(|&(k, predicate)| (if is_complemented { -k } else { k }, predicate)).collect();
+        Ok(Self { terms, is_complemented, is_bounded: true, condition: *condition })
+    }
+
+    /// The variable for a forest's edges and components, which come to n.
+    pub fn edges() -> Self {
+        let condition = Condition::Compare { comparator: Comparator::Equal, constant: 0, per_element: 1 };
+        Self { terms: Vec::new(), is_complemented: false, condition, is_bounded: false }
+    }
+
+    pub fn most(&self, form: &NormalForm, sizes: &[usize]) -> Attempt<u64> {
+        Ok(range(form, &self.terms, sizes)?.1.try_into().unwrap_or(u64::MAX))
+    }
+
+    /// The condition on the exponent divided by `stride`, for the constraint to hold or else to fail.
+    pub fn signed_sum(
+        &self,
+        form: &NormalForm,
+        sizes: &[usize],
+        holds: bool,
+        stride: u64,
+        signs: Signs,
+    ) -> Attempt<SignedSum> {
+        let (offset, most) = range(form, &self.terms, sizes)?;
+        let counts = match self.condition {
+            Condition::Each => {
+                return Ok(vec![(num_traits::one(), Residual::AtMost(self.most(form, sizes)?))]);
+            }
+            Condition::Modulo { remainder, modulus } => Counts::Modulo { remainder, modulus },
+            Condition::Compare { comparator, constant, per_element } => {
+                let bound = i128::from(constant) + i128::from(per_element) * sizes[0] as i128;
+                if self.is_complemented {
+                    Counts::Compare(comparator.mirrored(), offset - bound)
+                } else {
+                    Counts::Compare(comparator, offset + bound)
+                }
+            }
+        };
+        let most = if self.is_bounded { most } else { i128::MAX };
+        let divided = |(factor, residual)| match residual {
+            Residual::Exactly(bound) => {
+                bound.is_multiple_of(stride).then_some((factor, Residual::Exactly(bound / stride)))
+            }
+            Residual::AtMost(bound) => Some((factor, Residual::AtMost(bound / stride))),
+            other => Some((factor, other)),
+        };
+        Ok(counts.signed_sum(holds, most, signs).into_iter().filter_map(divided).collect_vec())
+    }
+
+    /// The gcd of the exponents of variable `index` in these weights: 2, say, if edges are undirected.
+    pub fn stride<'a>(&self, index: usize, weights: impl Iterator<Item = &'a Weight>) -> u64 {
+        let powers = weights
+            .flat_map(Weight::powers)
+            .filter(|&(variable, _)| variable == Variable::Cardinality(index));
+        match self.condition {
+            Condition::Compare { .. } => {
+                powers.fold(0, |stride, (_, power)| num_integer::gcd(stride, power)).max(1)
+            }
+            _ => 1,
+        }
+    }
+}
+
+/// For each predicate of the part, the weights of a false and of a true atom.
+pub fn atom_weights(part: &Part, variables: &[CardinalityVariable]) -> FxHashMap<PredicateId, [Weight; 2]> {
+    let plain =
+        |&id: &PredicateId| (id, [&part.predicate(id).w_bar, &part.predicate(id).w].map(Weight::from));
+    let mut weights: FxHashMap<_, _> = part.predicates.iter().map(plain).collect();
+    for (index, variable) in variables.iter().enumerate() {
+        for &(coefficient, predicate) in &variable.terms {
+            let weight = &mut weights.get_mut(&predicate).expect("a constraint joins its predicates")
+                [usize::from(coefficient > 0)];
+            *weight = &*weight * &Weight::power(Variable::Cardinality(index), coefficient.unsigned_abs());
+        }
+    }
+    weights
+}

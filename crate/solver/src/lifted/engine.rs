@@ -1,0 +1,193 @@
+//! A problem, compiled part by part, and the product of the parts' sums.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+use rayon::prelude::*;
+
+use super::branch::Branch;
+use super::cells::{Atoms, Case, Structure};
+use super::evaluate::{PartSum, Product};
+use super::methods::Restriction;
+use super::normal::NormalForm;
+use super::residual::Signs;
+use crate::candidate::{Attempt, Axis, Estimate};
+use crate::control::Control;
+use crate::error::Diagnostic;
+use crate::limits;
+use crate::logic::Problem;
+use crate::number::{self, Ball, Balls, BigBall, Denominator, Meter, Sum, Value};
+use crate::tuning::LONG_RESULT;
+
+/// It can be counted at any sizes up to those that it was made for. A domain of one element is the
+/// exception: that element is its own `CIRCULAR_PRED`, and needs cells of its own.
+pub struct Lifted<'a> {
+    form: Arc<NormalForm>,
+    pub parts: Vec<Compiled<'a>>,
+    /// Whether the count is wanted exactly, and not only to its leading digits.
+    is_exact: bool,
+    pub restriction: Restriction,
+}
+
+/// A part, as far as it has been compiled.
+pub struct Compiled<'a> {
+    atoms: Atoms<'a>,
+    /// The cases of the nullary predicates that have no branch yet, last first; nothing until they are listed.
+    waiting: Option<Vec<Case>>,
+    pub branches: Vec<Branch>,
+}
+
+impl Compiled<'_> {
+    fn estimate(&mut self, is_exact: bool, restriction: Restriction, control: &Control) -> Attempt<Estimate> {
+        let Self { atoms, waiting, branches } = self;
+        let deadline = atoms.counter.seconds() + control.budget();
+        atoms.counter.allow(control);
+        let waiting = match waiting {
+            Some(cases) => cases,
+            None => waiting.insert(atoms.cases()?.into_iter().rev().collect()),
+        };
+        while let Some(case) = waiting.last() {
+            let cells = atoms.cells(case, 0)?;
+            branches.extend(waiting.pop().map(|case| Branch::new(case, cells, restriction)));
+        }
+        let estimate = |branch: &mut Branch| {
+            let left = control.within(deadline - atoms.counter.seconds());
+            branch.estimate(atoms, is_exact, &left)
+        };
+        let sums = branches.iter_mut().map(estimate).sum::<Attempt<Estimate>>()?;
+        let bits = branches.iter().map(|branch| branch.summation().bits).fold(0.0, f64::max);
+        Ok([sums, Estimate::known(LONG_RESULT * bits.powf(1.47))].into_iter().sum())
+    }
+}
+
+impl<'a> Lifted<'a> {
+    /// With `axes`, there is a value for each vector of their cardinalities, the first varying fastest.
+    pub fn new(
+        problem: &Problem,
+        sizes: &[usize],
+        axes: &[Axis],
+        is_exact: bool,
+        control: &Control<'a>,
+    ) -> Attempt<Self> {
+        control.report("finding the cells", None)?;
+        let form = Arc::new(NormalForm::new(problem, axes, Signs::Any, control)?);
+        let parts = form.parts().into_iter().map(|part| Atoms::new(part, sizes, Signs::Any, control));
+        let parts =
+            parts.map_ok(|atoms| Compiled { atoms, waiting: None, branches: Vec::new() }).try_collect()?;
+        Ok(Self {
+            parts,
+            form,
+            is_exact: is_exact && problem.is_rational(),
+            restriction: Restriction::default(),
+        })
+    }
+
+    /// Compiles and chooses methods as far as the budget of `control` allows, going on from the last call.
+    pub fn estimate(&mut self, control: &Control) -> Attempt<Estimate> {
+        let parts =
+            self.parts.par_iter_mut().map(|part| part.estimate(self.is_exact, self.restriction, control));
+        let estimate: Estimate = parts.collect::<Vec<_>>().into_iter().sum::<Attempt<_>>()?;
+        // A rough estimate is reason enough to refuse, once it has had all the budget that it could use.
+        let sure =
+            if control.budget() < limits::LIFTED_SECONDS / 4.0 { estimate.least } else { estimate.seconds };
+        if sure > limits::LIFTED_SECONDS {
+            return Err(Diagnostic::new("this count would take centuries")
+                .hint("try a smaller domain")
+                .limit()
+                .into());
+        }
+        Ok(estimate)
+    }
+
+    pub fn seconds_spent(&self) -> f64 {
+        self.parts.iter().map(|part| part.atoms.counter.seconds()).sum()
+    }
+
+    /// How it counts, as a sentence without its full stop. There must have been an estimate.
+    pub fn description(&self) -> String {
+        let methods =
+            self.parts.iter().flat_map(|part| &part.branches).map(|branch| branch.summation().method.get());
+        let Some(largest) =
+            methods.max_by_key(|method| (method.graph().has_counters(), method.graph().cells.len()))
+        else {
+            return "The formulas contradict each other, whatever the domain".into();
+        };
+        let (method, cells) = (largest.summary(), largest.graph().cells.len());
+        let plural = if cells == 1 { "" } else { "s" };
+        format!(
+            "At most two elements matter at a time, so {method} {cells} cell{plural}, in time polynomial in n"
+        )
+    }
+
+    /// The count at each of the `runs`, which are sizes in ascending order. With axes there is one run.
+    pub fn count(&mut self, runs: &[Vec<usize>], control: &Control) -> Attempt<Vec<Value>> {
+        if !self.is_exact {
+            return Ok(self.approximate(runs, 0, control)?.into_iter().map(Value::Real).collect());
+        }
+        let (last, denominator) = (&runs[runs.len() - 1], self.denominator(runs));
+        number::check_size(denominator.log2())?;
+        self.prepare(runs, control)?;
+        let Product { parts, factorials } = self.product(runs)?;
+        // Each part takes only the primes that its own value needs, and the factorials take none.
+        let numerators = |(sum, compiled): (&PartSum, &Compiled)| {
+            let own = self.form.denominator(compiled.atoms.part.predicates.iter().copied(), last);
+            number::numerators(sum, &own, control)
+        };
+        let parts: Vec<Vec<BigInt>> =
+            parts.par_iter().zip(&self.parts).map(numerators).collect::<Result<_, _>>()?;
+        let value = |index: usize| {
+            let sums = parts.iter().map(|values| values[index % values.len()].clone()).collect_vec();
+            let orders = factorials[index % runs.len()].iter().filter(|_| !sums.contains(&BigInt::ZERO));
+            let orders: Vec<_> = orders.map(|&n| number::factorial(n, control)).try_collect()?;
+            Ok(Value::Exact(denominator.divide(number::product([sums, orders].concat(), control)?, control)?))
+        };
+        (0..parts.iter().map(Vec::len).fold(runs.len(), usize::max)).into_par_iter().map(value).collect()
+    }
+
+    /// The same values in floating point, each exactly 0 or with at least `sure_bits` leading bits.
+    pub fn approximate(
+        &mut self,
+        runs: &[Vec<usize>],
+        sure_bits: u32,
+        control: &Control,
+    ) -> Attempt<Vec<BigBall>> {
+        self.prepare(runs, control)?;
+        Ok(number::real(&self.product(runs)?, &self.denominator(runs), sure_bits, control)?)
+    }
+
+    /// A histogram that is good enough to draw: bars far below the highest may have no sure digit.
+    pub fn distribution(&mut self, sizes: &[usize], control: &Control) -> Attempt<Vec<BigBall>> {
+        let (runs, meter) = ([sizes.to_vec()], Meter::new(control, "summing"));
+        self.prepare(&runs, control)?;
+        let product = self.product(&runs)?;
+        control.afford(24.0 * product.footprint(), "the histogram")?;
+        let bars = meter.finish(product.evaluate(&Balls::REAL.polling(&meter), &meter))?;
+        let floor = Balls::log2_bound(&bars) - 60.0;
+        let sure =
+            |&bar: &Ball| Some(BigBall::from(bar)).filter(|bar| bar.is_zero() || bar.sure_bits() > 24.0);
+        let bars = bars.iter().map(|bar| sure(bar).or((bar.log2_bound() < floor).then_some(BigBall::ZERO)));
+        bars.collect::<Option<_>>().map_or_else(|| self.approximate(&runs, 0, control), Ok)
+    }
+
+    fn prepare(&mut self, runs: &[Vec<usize>], control: &Control) -> Attempt<()> {
+        self.estimate(control)?;
+        self.parts.par_iter_mut().try_for_each(|Compiled { atoms, branches, .. }| {
+            branches.par_iter_mut().try_for_each(|branch| branch.prepare(atoms, runs, control))
+        })
+    }
+
+    fn product<'b>(&'b self, runs: &'b [Vec<usize>]) -> Attempt<Product<'b>> {
+        let parts =
+            self.parts.iter().map(|part| PartSum::new(&part.atoms, &part.branches, runs)).try_collect()?;
+        // The sum for an order is over sequences of cells, and the elements of each class can fill them in any order.
+        let ordered = self.parts.iter().find(|part| matches!(part.atoms.structure, Structure::Order(_)));
+        let factorials =
+            runs.iter().map(|sizes| ordered.map_or(Vec::new(), |part| part.atoms.part.class_sizes(sizes)));
+        Ok(Product { parts, factorials: factorials.collect() })
+    }
+
+    fn denominator(&self, runs: &[Vec<usize>]) -> Denominator {
+        self.form.denominator(0..self.form.vocabulary.predicates.len(), &runs[runs.len() - 1])
+    }
+}

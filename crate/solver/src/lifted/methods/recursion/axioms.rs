@@ -1,0 +1,315 @@
+//! Graph axioms, as recurrences over histograms: Malhotra, Bizzaro and Serafini, "Lifted Inference beyond
+//! First-Order Logic", and van Bremen and Kuželka, "Lifted Inference with Tree Axioms".
+//!
+//! Each sequence is an exponential generating function, whose coefficient at a histogram h is divided by h!. In
+//! a product, each term also has the weight r of the pairs between its two sets of elements:
+//! (A ∗ B)(h) = Σ[g ≤ h] A(g) · B(h − g) · Π[i,j] rᵢⱼ^(gᵢ · (h − g)ⱼ).
+//!
+//! - Connected: C = log Z, where Z is all graphs, and r allows no edge.
+//! - Tree: the matrix-tree theorem; or else C with n − 1 edges, which a variable counts.
+//! - Forest: exp of the trees.
+//! - Acyclic: A = 1 + S ∗ A, where S is the sets of sources, with alternating signs, and edges only leave them.
+//! - Strongly connected: likewise U ∗ Z = 1 over the components that are sources, and the count is −log U.
+
+use indexmap::IndexMap;
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::builder::Builder;
+use super::counters;
+use crate::candidate::{Attempt, Failure};
+use crate::lifted::cells::Graph;
+use crate::lifted::combinatorics::{each_composition, pairs};
+use crate::lifted::weight::{Side, Variable, Weight};
+use crate::logic::{Axiom, AxiomKind};
+use crate::number::{Circuit, Node};
+use crate::tuning::MATRIX_TREE_CELLS;
+
+/// The sequences: Z; the components, or sources; their disjoint unions; and components with a chosen element.
+const ALL: usize = 0;
+const PIECES: usize = 1;
+const UNIONS: usize = 2;
+const ROOTED: usize = 3;
+
+/// Cells that the recurrence need not tell apart.
+struct Group {
+    class: usize,
+    cells: Vec<usize>,
+}
+
+pub struct Axioms {
+    kind: AxiomKind,
+    groups: Vec<Group>,
+    /// The weight of two groups with no edge between them, with none from the second to the first, and
+    /// with an edge; each by the index of r in the graph.
+    matrices: [Vec<Weight>; 3],
+    /// Whether trees are counted by the matrix-tree theorem.
+    has_determinant: bool,
+    /// A histogram's place in the table, in mixed radix.
+    strides: Vec<u128>,
+}
+
+/// For each histogram, by its place, its coefficient in each of the four sequences.
+pub type Table = FxHashMap<u128, [Node; 4]>;
+
+type Matrix = Vec<Node>;
+
+fn without_edges(weight: &Weight) -> Weight {
+    weight.substitute(|variable| matches!(variable, Variable::Edge(_)).then_some(0))
+}
+
+impl Axioms {
+    pub fn new(graph: &Graph, axiom: &Axiom, sizes: &[usize]) -> Attempt<Self> {
+        let (kind, name) = (axiom.kind, axiom.kind.name());
+        let apart = graph.weights.iter().map(without_edges).collect_vec();
+        if graph.has_counters() && !kind.is_undirected() {
+            let message = format!("`{name}` has no lifted method beside a counting quantifier");
+            return Err(Failure::obstacle(axiom.span, message));
+        }
+        if apart.iter().flat_map(Weight::powers).any(|(variable, _)| variable.is_structural()) {
+            let message =
+                format!("`{name}` lifts only beside counting quantifiers that count along its edges");
+            return Err(Failure::obstacle(axiom.span, message));
+        }
+        let is_tree = matches!(kind, AxiomKind::Tree | AxiomKind::Forest);
+        let has_determinant = is_tree
+            && !graph.has_counters()
+            && graph.cells.len() <= MATRIX_TREE_CELLS
+            && apart.iter().all_equal();
+
+        let mut groups = IndexMap::<_, Vec<usize>>::new();
+        for (index, cell) in graph.cells.iter().enumerate() {
+            let row = graph.row(0, cell.profile).iter().map(|&id| &apart[id as usize]).collect_vec();
+            let own = (has_determinant || !kind.is_undirected()).then_some(index);
+            groups.entry((cell.class, row, own)).or_default().push(index);
+        }
+        let groups = groups.into_iter().map(|((class, ..), cells)| Group { class, cells });
+        let groups = groups.sorted_by_key(|group| group.class).collect_vec();
+        let matrix = |f: &dyn Fn(&Weight) -> Weight| graph.weights.iter().map(f).collect();
+        let edges = |backward| {
+            move |variable| match variable {
+                Variable::Edge(side) => Some(if side == Side::First { 1 } else { backward }),
+                _ => None,
+            }
+        };
+        let matrices = [
+            matrix(&without_edges),
+            matrix(&|r| r.substitute(edges(0))),
+            matrix(&|r| r.substitute(edges(1)) + &(&without_edges(r) * &Weight::integer(-1))),
+        ];
+        let mut strides = vec![1u128];
+        for of in &groups {
+            let stride = strides[strides.len() - 1].checked_mul(sizes[of.class] as u128 + 1);
+            let too_many =
+                || Failure::beyond_limit(format!("`{name}` would be summed over too many histograms"));
+            strides.push(stride.ok_or_else(too_many)?);
+        }
+        Ok(Self { kind, groups, matrices, has_determinant, strides })
+    }
+
+    /// Whether each edge and each component must be counted. Only in a forest do they come to n.
+    pub fn counts_edges(&self) -> bool {
+        matches!(self.kind, AxiomKind::Tree | AxiomKind::Forest) && !self.has_determinant
+    }
+
+    pub fn weigh(&self, builder: &mut Builder, table: &mut Table, sizes: &[usize]) -> Attempt<Node> {
+        let wanted =
+            if matches!(self.kind, AxiomKind::Forest | AxiomKind::Acyclic) { UNIONS } else { PIECES };
+        let is_plain = |weight: &Weight| weight.powers().all(|(variable, _)| !variable.is_structural());
+        let matrices = self.matrices.each_ref().map(|matrix| {
+            let node = |r: &Weight| if is_plain(r) { builder.input(r.clone()) } else { Circuit::ZERO };
+            let nodes = matrix.iter().map(node).collect_vec();
+            let pairs = self.groups.iter().cartesian_product(&self.groups);
+            pairs.map(|(a, b)| nodes[builder.graph.between(a.cells[0], b.cells[0]) as usize]).collect_vec()
+        });
+        table.entry(0).or_insert([Circuit::ONE, Circuit::ZERO, Circuit::ONE, Circuit::ZERO]);
+
+        let mut wholes = vec![Vec::new()];
+        for (class, &size) in sizes.iter().enumerate() {
+            let mut longer = Vec::new();
+            let places = self.groups.iter().filter(|of| of.class == class).count();
+            each_composition(size as u32, places, |shares| {
+                longer.extend(wholes.iter().map(|whole: &Vec<u32>| [whole, shares].concat()));
+                builder.tables.other_bytes += 64 * wholes.len() as u64;
+                wholes.iter().try_for_each(|_| builder.advance(1))
+            })?;
+            wholes = longer;
+        }
+        let mut terms = Vec::new();
+        for whole in wholes {
+            let is_direct = self.kind == AxiomKind::Tree && self.has_determinant;
+            let mut part = if is_direct { whole.clone() } else { vec![0; whole.len()] };
+            loop {
+                builder.advance(1)?;
+                if !table.contains_key(&self.place(&part)) {
+                    self.solve(builder, table, &part, &matrices)?;
+                }
+                if !advance(&mut part, &whole) {
+                    break;
+                }
+            }
+            terms.push([table[&self.place(&whole)][wanted], Circuit::ONE]);
+        }
+        let sum = builder.tables.circuit.sum(&terms);
+        let component =
+            if self.kind == AxiomKind::Tree { builder.input(builder.edge.clone()) } else { Circuit::ONE };
+        Ok(builder.tables.circuit.product(sum, component))
+    }
+
+    fn place(&self, histogram: &[u32]) -> u128 {
+        histogram.iter().zip(&self.strides).map(|(&count, stride)| u128::from(count) * stride).sum()
+    }
+
+    /// Fills in the row of `h`, given those of all histograms below it.
+    fn solve(
+        &self,
+        builder: &mut Builder,
+        table: &mut Table,
+        h: &[u32],
+        [apart, outward, edge]: &[Matrix; 3],
+    ) -> Attempt<()> {
+        let lists = self.groups.iter().zip(h).map(|(of, &count)| (of.cells.as_slice(), count)).collect_vec();
+        debug_assert!(!table.contains_key(&self.place(h)), "each histogram is solved once");
+        let first = h.iter().position(|&count| count > 0).expect("the empty row is known");
+        let (minus, share) =
+            (builder.tables.circuit.integer(-1), builder.tables.circuit.reciprocal(h[first]));
+        let minus_share = builder.tables.circuit.product(minus, share);
+        let mut row = [Circuit::ZERO; 4];
+        builder.advance(if self.has_determinant { 8 << h.len() } else { 8 })?;
+        if !self.has_determinant && self.kind != AxiomKind::Acyclic {
+            row[ALL] = counters::weigh(builder, &lists)?;
+        }
+        let sum = |builder: &mut Builder, terms: [[Node; 2]; 2]| builder.tables.circuit.sum(&terms);
+        match self.kind {
+            AxiomKind::Acyclic => {
+                let sign = if h.iter().sum::<u32>() % 2 == 1 { Circuit::ONE } else { minus };
+                let (elements, sources) = (self.elements(builder, h), within(builder, apart, h));
+                let signed = builder.tables.circuit.product(sign, elements);
+                row[PIECES] = builder.tables.circuit.product(signed, sources);
+                let proper = self.convolve(builder, table, h, [PIECES, UNIONS], outward, None)?;
+                row[UNIONS] = sum(builder, [[proper, Circuit::ONE], [row[PIECES], Circuit::ONE]]);
+            }
+            AxiomKind::StronglyConnected => {
+                let proper = self.convolve(builder, table, h, [UNIONS, ALL], outward, None)?;
+                row[UNIONS] = sum(builder, [[proper, minus], [row[ALL], minus]]);
+                let proper = self.convolve(builder, table, h, [ROOTED, UNIONS], apart, Some(first))?;
+                row[PIECES] = sum(builder, [[proper, minus_share], [row[UNIONS], minus]]);
+            }
+            _ if self.has_determinant => {
+                let (elements, trees) = (self.elements(builder, h), spanning_trees(builder, edge, h));
+                let n = h.iter().sum::<u32>() as usize;
+                let others = builder.tables.circuit.power(apart[0], pairs(n - 1));
+                let trees = builder.tables.circuit.product(trees, others);
+                row[PIECES] = builder.tables.circuit.product(elements, trees);
+            }
+            _ => {
+                let proper = self.convolve(builder, table, h, [ROOTED, ALL], apart, Some(first))?;
+                row[PIECES] = sum(builder, [[proper, minus_share], [row[ALL], Circuit::ONE]]);
+            }
+        }
+        if self.kind == AxiomKind::Forest {
+            let (component, proper) = (
+                builder.input(builder.edge.clone()),
+                self.convolve(builder, table, h, [ROOTED, UNIONS], apart, Some(first))?,
+            );
+            let unions = sum(builder, [[proper, share], [row[PIECES], Circuit::ONE]]);
+            row[UNIONS] = builder.tables.circuit.product(unions, component);
+        }
+        let roots = builder.tables.circuit.integer(h[first].into());
+        row[ROOTED] = builder.tables.circuit.product(row[PIECES], roots);
+        table.insert(self.place(h), row);
+        builder.tables.other_bytes += 64;
+        Ok(())
+    }
+
+    /// Σ left(g) · right(h − g) · the pairs between, over g strictly between 0 and h.
+    /// With a `root` group, g must hold an element of it.
+    fn convolve(
+        &self,
+        builder: &mut Builder,
+        table: &Table,
+        h: &[u32],
+        [left, right]: [usize; 2],
+        across: &Matrix,
+        root: Option<usize>,
+    ) -> Attempt<Node> {
+        let (mut g, mut terms, whole) = (vec![0; h.len()], Vec::new(), self.place(h));
+        let weights = across.iter().copied().filter(|&r| r != Circuit::ONE).unique().collect_vec();
+        while advance(&mut g, h) && g != h {
+            builder.advance(1 + (weights.len() * (8 + across.len())) as u64 / 16)?;
+            if root.is_some_and(|root| g[root] == 0) {
+                continue;
+            }
+            let (place, circuit) = (self.place(&g), &mut builder.tables.circuit);
+            let mut factor = table[&place][left];
+            for &r in &weights {
+                let entries =
+                    across.iter().positions(|&entry| entry == r).map(|at| (at / h.len(), at % h.len()));
+                let power =
+                    circuit.power(r, entries.map(|(i, j)| u64::from(g[i]) * u64::from(h[j] - g[j])).sum());
+                factor = circuit.sum(&[[factor, power]]);
+            }
+            terms.push([factor, table[&(whole - place)][right]]);
+        }
+        Ok(builder.tables.circuit.sum(&terms))
+    }
+
+    /// Π w^h / h!, where each group is one cell.
+    fn elements(&self, builder: &mut Builder, h: &[u32]) -> Node {
+        let weight = |of: &Group| builder.input(builder.graph.cells[of.cells[0]].w.clone());
+        let weights = self.groups.iter().map(weight).collect_vec();
+        builder.tables.circuit.exponential_term(&weights, h)
+    }
+}
+
+/// Steps to the next histogram below `whole`, if there is one. Each comes after all those below it.
+fn advance(part: &mut [u32], whole: &[u32]) -> bool {
+    let Some(place) = part.iter().zip(whole).position(|(part, whole)| part < whole) else { return false };
+    part[..place].fill(0);
+    part[place] += 1;
+    true
+}
+
+/// The weight of all pairs among the elements of `h`.
+fn within(builder: &mut Builder, r: &Matrix, h: &[u32]) -> Node {
+    let circuit = &mut builder.tables.circuit;
+    (0..h.len()).flat_map(|i| (0..=i).map(move |j| (i, j))).fold(Circuit::ONE, |product, (i, j)| {
+        let exponent = if i == j { pairs(h[i] as usize) } else { u64::from(h[i]) * u64::from(h[j]) };
+        let power = circuit.power(r[i * h.len() + j], exponent);
+        circuit.sum(&[[product, power]])
+    })
+}
+
+/// The matrix-tree theorem. Like elements give the Laplacian the eigenvalue dᵢ = Σ hⱼ·edgeᵢⱼ, hᵢ − 1
+/// times over; what is left is the Laplacian of the groups.
+fn spanning_trees(builder: &mut Builder, edge: &Matrix, h: &[u32]) -> Node {
+    let (circuit, present) =
+        (&mut builder.tables.circuit, h.iter().positions(|&count| count > 0).collect_vec());
+    let degree_to = |circuit: &mut Circuit, i: usize, sign: i64, to: &dyn Fn(usize) -> bool| {
+        let term = |&j: &usize| [circuit.integer(sign * i64::from(h[j])), edge[i * h.len() + j]];
+        let terms = present.iter().filter(|&&j| to(j)).map(term).collect_vec();
+        circuit.sum(&terms)
+    };
+    let mut product = circuit.reciprocal(h[present[0]]);
+    for &i in &present {
+        let degree = degree_to(circuit, i, 1, &|_| true);
+        let power = circuit.power(degree, u64::from(h[i]) - 1);
+        product = circuit.sum(&[[product, power]]);
+    }
+    // The minor of each set of columns with as many of the first rows.
+    let (kept, mut minors) = (&present[1..], vec![Circuit::ONE]);
+    for columns in 1usize..1 << kept.len() {
+        let i = kept[columns.count_ones() as usize - 1];
+        let terms = (0..kept.len()).filter(|column| columns >> column & 1 == 1).map(|column| {
+            let (j, sign) = (kept[column], if (columns >> column).count_ones() % 2 == 1 { 1 } else { -1 });
+            let entry = match i == j {
+                true => degree_to(circuit, i, sign, &|other| other != i),
+                false => degree_to(circuit, i, -sign, &|other| other == j),
+            };
+            [entry, minors[columns ^ 1 << column]]
+        });
+        let terms = terms.collect_vec();
+        minors.push(circuit.sum(&terms));
+    }
+    circuit.sum(&[[product, minors[minors.len() - 1]]])
+}

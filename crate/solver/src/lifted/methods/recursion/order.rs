@@ -1,0 +1,199 @@
+//! The order recursion: IncrementalWFOMC of Tóth and Kuželka, "Lifted Inference with Linear Order Axiom", with
+//! predecessor relations, evidence and counting quantifiers.
+//!
+//! The elements are added in order. With W as in the counter recursion, the weight of those so far is
+//!
+//! ```text
+//! T(h′ + eⱼ) = Σ[h] T(h) · wⱼ · W(j, h → h′)
+//! ```
+//!
+//! For `PREDk` the kinds of the last k elements are kept beside the histogram h, and for `CIRCULAR_PRED` that of
+//! the first. A placed element only gains pairs with later ones, so profiles with the same row of r are merged.
+
+use itertools::Itertools;
+
+use super::builder::Builder;
+use super::histogram::KindId;
+use super::kinds::{Kind, Kinds};
+use super::trellis::{
+    self, Direction, Expansion, Group, Layout, Packing, PairTable, Swap, Symmetry, Trellis, Unit,
+};
+use crate::candidate::Attempt;
+use crate::lifted::cells::{Graph, Separation};
+
+pub struct Order {
+    /// One for each of the graph's matrices.
+    separations: Vec<Separation>,
+    /// The largest k of a `PREDk`.
+    window: usize,
+    is_circular: bool,
+    /// For each profile, the first with the same r to all later elements, and the first with the same r to distant ones.
+    placed: Vec<usize>,
+    aged: Vec<usize>,
+}
+
+/// The [regions](Layout::regions) of a key. The latest element is in [`RECENT`], and those before it in the next.
+const OLDER: usize = 0;
+const FIRST: usize = 1;
+/// When the order is complete, all that matters of an element is whether its residuals are met.
+const DONE: usize = 2;
+const RECENT: usize = 3;
+
+/// The fields of a key. The first is 1 in a complete order, and more if a residual is not met. The next have
+/// 1 + the kind of the first element, and of each recent one.
+const COMPLETE: usize = 0;
+const APART: usize = 1;
+
+/// How the states of an order at some sizes are written as keys.
+struct Keys<'a> {
+    order: &'a Order,
+    graph: &'a Graph,
+    table: &'a PairTable,
+    packing: &'a Packing,
+    /// The sizes of the longest run, and the elements in each run.
+    sizes: &'a [usize],
+    lengths: Vec<usize>,
+    /// The field with the elements placed from each class but the last.
+    used: usize,
+    /// The kinds that are counted in the last fields.
+    older: Vec<KindId>,
+}
+
+impl Order {
+    pub fn new(graph: &Graph, separations: &[Separation]) -> Self {
+        let wraps = |view: &usize| separations[*view].wraps;
+        Self {
+            separations: separations.to_vec(),
+            window: separations.iter().filter_map(|separation| separation.distance).max().unwrap_or(0),
+            is_circular: (0..separations.len()).any(|view| wraps(&view)),
+            placed: graph.representatives(|p| {
+                (0..separations.len())
+                    .filter(|view| !wraps(view))
+                    .map(|view| graph.row(view, p))
+                    .collect_vec()
+            }),
+            aged: graph.representatives(|p| graph.row(0, p)),
+        }
+    }
+
+    /// Every kind that an element can have.
+    pub fn kinds(&self, graph: &Graph) -> Attempt<Kinds> {
+        Kinds::reachable(graph.cells.iter().flat_map(|cell| {
+            let profiles = [cell.profile, self.placed[cell.profile], self.aged[cell.profile]];
+            profiles.map(|profile| Kind { profile, residuals: cell.residuals.clone() })
+        }))
+    }
+
+    /// Its outputs are T of the empty order, and then of the complete one of each run that has elements.
+    /// Only the last class may differ between the runs, which ascend.
+    pub fn trellis(
+        &self,
+        builder: &mut Builder,
+        table: &PairTable,
+        symmetries: &[Symmetry],
+        runs: &[Vec<usize>],
+    ) -> Attempt<Trellis> {
+        let recast = |profiles: &[usize], id: KindId| {
+            let Kind { profile, residuals } = table.kinds.get(id).clone();
+            table.kinds.find(&Kind { profile: profiles[profile], residuals }).expect("it is reachable")
+        };
+        let aged = table.kinds.ids().map(|id| recast(&self.aged, id)).collect_vec();
+        let (sizes, lengths) =
+            (&runs[runs.len() - 1], runs.iter().map(|sizes| sizes.iter().sum()).collect_vec());
+        let (n, older) = (lengths[lengths.len() - 1], aged.iter().copied().sorted().dedup().collect_vec());
+        let window = self.window.min(n);
+        let (used, first_older) = (APART + 1 + window, APART + window + sizes.len());
+        let packing = &Packing::new(first_older + older.len(), aged.len().max(n + 1));
+
+        let place = |id: KindId| older.partition_point(|&kind| kind < aged[id as usize]);
+        let region = |region: usize, id: KindId| match region {
+            OLDER => packing.units[first_older + place(id)],
+            FIRST => packing.units[APART].times(1 + id),
+            DONE if table.info[id as usize].is_met => Unit::default(),
+            DONE => packing.units[COMPLETE],
+            _ => packing.units[APART + 1 + region - RECENT].times(1 + recast(&self.placed, id)),
+        };
+        let regions =
+            (0..RECENT + window).map(|index| table.kinds.ids().map(|id| region(index, id)).collect());
+        let (empty, mut complete) = (vec![0; packing.width], vec![0; packing.width]);
+        packing.units[COMPLETE].add(&mut complete, 1);
+        let ends = lengths.iter().filter(|&&length| length > 0).map(|length| (n - length, complete.clone()));
+        let outputs = [(n, empty)].into_iter().chain(ends).collect();
+        let swap = |images: &Vec<KindId>| {
+            let places = older.iter().map(|&kind| place(images[kind as usize])).collect_vec();
+            let names = [0].into_iter().chain(images.iter().map(|image| 1 + image));
+            Some(Swap::of_counts(first_older, &places)?.renaming(APART..used, names.collect()))
+        };
+        let (regions, swaps) = (regions.collect(), symmetries.iter().filter_map(swap).collect());
+        let layout = Layout { table, packing, regions, outputs, direction: Direction::Forward, swaps };
+        let keys = Keys { order: self, graph: builder.graph, table, packing, sizes, lengths, used, older };
+        trellis::search(builder, layout, &|expansion, key, left| keys.expand(expansion, key, n - left))
+    }
+
+    fn view(&self, distance: usize, wraps: bool) -> usize {
+        let find = |distance| {
+            self.separations.iter().position(|&separation| separation == Separation { distance, wraps })
+        };
+        find(Some(distance)).or(find(None)).expect("far separations are listed")
+    }
+}
+
+impl Keys<'_> {
+    /// The transitions that add an element to so many that are `placed`.
+    fn expand(&self, expansion: &mut Expansion, key: &[u64], placed: usize) -> Attempt<()> {
+        if self.packing.get(key, COMPLETE) > 0 {
+            return Ok(());
+        }
+        let n = self.lengths[self.lengths.len() - 1];
+        if self.lengths.binary_search(&(placed + 1)).is_ok() {
+            self.add(expansion, key, placed, true)?;
+        }
+        if placed + 1 < n { self.add(expansion, key, placed, false) } else { Ok(()) }
+    }
+
+    fn add(&self, expansion: &mut Expansion, key: &[u64], placed: usize, is_last: bool) -> Attempt<()> {
+        let Self { order, packing, sizes, .. } = *self;
+        let (rest, window) = (sizes.len() - 1, self.used - APART - 1);
+        let region = |region: usize| match region {
+            _ if is_last => DONE,
+            _ if region == RECENT + window => OLDER,
+            _ => region,
+        };
+        let mut named = 0;
+        expansion.begin();
+        packing.each(key, |field, value| {
+            let (kind, count, view, next) = match field {
+                APART => (value - 1, 1, order.view(placed, is_last), FIRST),
+                _ if field < self.used => {
+                    let distance = field - APART;
+                    (value - 1, 1, order.view(distance, false), RECENT + distance)
+                }
+                _ if field < self.used + rest => {
+                    named += value as usize;
+                    return expansion.mark(packing.units[field], if is_last { 0 } else { value.into() });
+                }
+                _ => (self.older[field - self.used - rest], value, 0, OLDER),
+            };
+            expansion.include(Group { kind, count, view, region: region(next) });
+        });
+        if expansion.partners() > (self.lengths[self.lengths.len() - 1] - placed) as u64 {
+            return Ok(());
+        }
+        expansion.mark(packing.units[COMPLETE], is_last.into());
+        let own = region(if order.is_circular && placed == 0 { FIRST } else { RECENT });
+        let unplaced = sizes[..rest].iter().sum::<usize>() - named;
+        for (cell, &(kind, w)) in self.graph.cells.iter().zip(&self.table.cells) {
+            let is_named = cell.class < rest;
+            let taken =
+                if is_named { packing.get(key, self.used + cell.class) as usize } else { placed - named };
+            if taken < sizes[cell.class] && !(is_last && unplaced > usize::from(is_named)) {
+                let used =
+                    (is_named && !is_last).then(|| packing.units[self.used + cell.class]).unwrap_or_default();
+                expansion.mark(used, 1);
+                expansion.pair_with(kind, w, Some(own))?;
+                expansion.mark(used, -1);
+            }
+        }
+        Ok(())
+    }
+}
