@@ -117,18 +117,22 @@ function planner() {
   );
   const counts = loadProblems().filter(({ command }) => command === "count" || command === "query");
   const files = [...counts.map(({ path, options }) => [path, options.n]), ...gallery].flat().map(String);
-  // Below a millisecond, fixed costs decide, and nobody waits.
-  const rows = internals("planner", ...files).map(([estimate, taken, best, ...path]) => {
-    const [guess, time, least] = [estimate, taken, best].map((seconds) => Math.max(Number(seconds), 1e-3));
-    return { name: basename(path.join(" ")), error: Math.max(guess / time, time / guess), regret: time / least };
-  });
-  printHead(["the planner", "problems", "the others"]);
-  for (const [title, key, most] of [
-    ["estimate within 10× of the time", "error", 10],
-    ["choice within 2× of the better engine", "regret", 2],
-  ] as const) {
-    const misses = rows.filter((row) => row[key] > most).map((row) => `${row.name} (${Math.round(row[key])}×)`);
-    printRow([title, `${rows.length - misses.length} of ${rows.length}`, misses.join(", ")]);
+  // The costs in `tuning.rs` were fitted on seeds below 1,000.
+  const sets = { files: internals("planner", ...files), generated: internals("generated", "1000000", "500") };
+  printHead(["problems", "the planner", "of those", "the others"]);
+  for (const [set, lines] of Object.entries(sets)) {
+    // Below a millisecond, fixed costs decide, and nobody waits.
+    const rows = lines.map(([estimate, taken, best, ...path]) => {
+      const [guess, time, least] = [estimate, taken, best].map((seconds) => Math.max(Number(seconds), 1e-3));
+      return { name: basename(path.join(" ")), error: Math.max(guess / time, time / guess), regret: time / least };
+    });
+    for (const [title, key, most] of [
+      ["estimate within 10× of the time", "error", 10],
+      ["choice within 2× of the better engine", "regret", 2],
+    ] as const) {
+      const misses = rows.filter((row) => row[key] > most).map((row) => `${row.name} (${Math.round(row[key])}×)`);
+      printRow([set, title, `${rows.length - misses.length} of ${rows.length}`, misses.join(", ")]);
+    }
   }
 }
 

@@ -1,10 +1,12 @@
 //! The tables of the benchmark that look inside the solver, each on one thread.
 //!
-//! `internals ablation FILE N`, `internals kernels` or `internals planner FILE N…`
+//! `internals ablation FILE N`, `internals kernels`, `internals planner FILE N…` or
+//! `internals generated SEED COUNT`
 
 use std::hint::black_box;
 use std::time::Instant;
 
+use liftlab::report::Inspection;
 use liftlab::{Engine, Host, Options, internals};
 
 struct Clock(Instant);
@@ -25,10 +27,9 @@ fn timed<T>(work: impl Fn() -> T) -> (T, f64) {
     (result, (0..if first < 0.3 { 4 } else { 0 }).map(|_| once().1).fold(first, f64::min))
 }
 
-fn ablation(path: &str, n: usize) {
-    let source = std::fs::read_to_string(path).expect("the file is text");
+fn ablation(source: &str, n: usize) {
     let runs = [(false, false), (true, false), (true, true)].map(|(sets, cliques)| {
-        timed(|| internals::ablation(&source, n, sets, cliques, &()).expect("it lifts"))
+        timed(|| internals::ablation(source, n, sets, cliques, &()).expect("it lifts"))
     });
     assert!(runs.iter().all(|(count, _)| count[..11] == runs[0].0[..11]), "the counts differ");
     println!("{}", runs.map(|(_, seconds)| seconds.to_string()).join(" "));
@@ -47,44 +48,47 @@ fn kernels() {
     println!("{} {} {} {}", 1e-9 / cycle, dot / cycle, product / cycle, multiplication / cycle);
 }
 
-/// The estimate, the time taken, and that of the other engine, which is stopped once it has lost.
-fn planner(path: &str, n: Option<usize>) {
-    let (source, clock) = (std::fs::read_to_string(path).expect("the file is text"), Clock(Instant::now()));
-    let mut options = Options::default();
-    (options.file_name, options.n, options.timeout) = (Some(path.into()), n, Some(10.0));
-    let Ok(liftlab::report::Inspection { plan: Some(plan), queries, .. }) =
-        liftlab::inspect(&source, &options, &clock)
-    else {
-        return;
+/// Prints the estimate, the time taken, and that of the other engine, which is stopped once it has lost.
+/// A run that meets the `timeout` is left out, unless the estimate or the other engine shows that it is a miss.
+fn planner(name: &str, source: &str, n: Option<usize>, timeout: f64) -> Option<()> {
+    let (clock, mut options) = (Clock(Instant::now()), Options::default());
+    (options.file_name, options.n, options.timeout) = (Some(name.into()), n, Some(timeout));
+    let Inspection { plan, queries, .. } = liftlab::inspect(source, &options, &clock).ok()?;
+    let run = |options: &Options| match queries.is_empty() {
+        true => timed(|| liftlab::count(source, options, &clock).is_ok()),
+        false => timed(|| liftlab::query(source, options, &clock).is_ok()),
     };
-    let seconds = |options: &Options| {
-        let (is_done, seconds) = timed(|| match queries.is_empty() {
-            true => liftlab::count(&source, options, &clock).is_ok(),
-            false => liftlab::query(&source, options, &clock).is_ok(),
-        });
-        is_done.then_some(seconds)
-    };
-    let Some(taken) = seconds(&options) else { return };
+    let (plan, (is_done, taken)) = (plan?, run(&options));
     options.engine = if plan.engine == Engine::Lifted { Engine::Ground } else { Engine::Lifted };
-    options.timeout = Some(taken);
-    println!("{} {taken} {} {path}", plan.seconds, seconds(&options).unwrap_or(taken).min(taken));
+    options.timeout = Some(taken / 2.0);
+    let best = if let (true, other) = run(&options) { other.min(taken) } else { taken };
+    let estimate = if is_done { plan.seconds } else { plan.seconds.min(taken) };
+    let is_judged = is_done || 10.0 * estimate < taken || best < taken;
+    is_judged.then(|| println!("{estimate} {taken} {best} {name}"))
 }
 
 fn main() {
-    rayon::ThreadPoolBuilder::new()
-        .num_threads(1)
-        .stack_size(16 << 20)
-        .build()
-        .expect("a thread starts")
-        .install(|| {
-            let arguments: Vec<_> = std::env::args().skip(1).collect();
-            match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-                ["ablation", path, n] => ablation(path, n.parse().expect("a size")),
-                ["kernels"] => kernels(),
-                ["planner", ref files @ ..] => {
-                    files.chunks(2).for_each(|file| planner(file[0], file[1].parse().ok()))
-                }
-                _ => panic!("usage: internals ablation FILE N | kernels | planner FILE N…"),
+    let arguments: Vec<_> = std::env::args().skip(1).collect();
+    let number = |text: &str| text.parse::<usize>().expect("a whole number");
+    let read = |path: &str| std::fs::read_to_string(path).expect("the file is text");
+    let generated = |seed: usize| {
+        let (source, n) = internals::generated(seed as u64);
+        planner(&format!("seed-{seed}.fol"), &source, Some(n), 1.0)
+    };
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).stack_size(16 << 20).build();
+    pool.expect("a thread starts").install(|| {
+        match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+            ["ablation", path, n] => ablation(&read(path), number(n)),
+            ["kernels"] => kernels(),
+            ["planner", ref files @ ..] => {
+                files.chunks(2).for_each(|f| _ = planner(f[0], &read(f[0]), f[1].parse().ok(), 10.0))
             }
-        });
+            ["generated", first, count] => {
+                (number(first)..).filter_map(generated).take(number(count)).for_each(drop)
+            }
+            _ => {
+                panic!("usage: internals ablation FILE N | kernels | planner FILE N… | generated SEED COUNT")
+            }
+        }
+    });
 }
