@@ -35,14 +35,8 @@ pub fn probabilities(
         control.check().map(|()| ((key.clone(), double), (key, decimal)))
     };
     let (probabilities, decimals) = answers.map(both).collect::<Result<_>>()?;
-    Ok(Probabilities {
-        probabilities,
-        decimals,
-        engine,
-        reason,
-        seconds: control.elapsed(),
-        warnings: Vec::new(),
-    })
+    let seconds = control.elapsed();
+    Ok(Probabilities { probabilities, decimals, engine, reason, seconds, warnings: Vec::new() })
 }
 
 pub fn sample(elements: Vec<String>, atoms: Vec<GroundAtom>, engine: Engine, control: &Control) -> Sample {

@@ -29,10 +29,8 @@ pub fn file(text: &Text, options: &Options, control: &Control) -> Result<String>
         (_, Document::Program(program)) => {
             let ground = program::ground(program, &program.queries, None, control)?;
             let open = ground.queries.iter().filter(|query| !query.literal.is_constant());
-            Ok(write(
-                &ground.instance,
-                &open.map(|query| format!("{} is {}", query.literal.dimacs(), query.key)).collect::<Vec<_>>(),
-            ))
+            let comments = open.map(|query| format!("{} is {}", query.literal.dimacs(), query.key));
+            Ok(write(&ground.instance, &comments.collect::<Vec<_>>()))
         }
         (_, Document::FirstOrder(problem)) => {
             let (instance, comments) = grounded(problem, options, control)?;
@@ -67,10 +65,9 @@ fn without_parameters(instance: &Instance, minimal: bool, control: &Control) -> 
     }
     // These last conditions are not syntactic, so the models are counted by their cardinality.
     let mut unweighted = pbp.instance.clone();
-    unweighted
-        .factors
-        .iter_mut()
-        .for_each(|factor| (factor.holds, factor.fails) = (Scalar::one(), Scalar::one()));
+    for factor in &mut unweighted.factors {
+        (factor.holds, factor.fails) = (Scalar::one(), Scalar::one());
+    }
     let settings = Settings { patience: PROOF_SECONDS * STEPS_PER_SECOND, ..Settings::default() };
     if exact::histogram(&unweighted, &[unweighted.functions().len() as u64], settings, control)?.len() > 1 {
         return Err(inapplicable("the indicators and the parameters that they force do not always have the same number of true variables".into()));
@@ -103,19 +100,17 @@ pub(super) fn encode(
 fn network_file(network: &Network, encoding: Encoding, to_pbp: bool, control: &Control) -> Result<String> {
     let (encoded, outcome) = encode(network, encoding, control)?;
     let name = format!("{encoding:?}").to_lowercase();
-    let mut comments = vec![format!(
-        "A Bayesian network in the {name} encoding. The count is the probability of the evidence."
-    )];
+    let title =
+        format!("A Bayesian network in the {name} encoding. The count is the probability of the evidence.");
+    let mut comments = vec![title];
     if counts_minimal_models(encoding) && !to_pbp {
         comments.push("Count only the models of minimum cardinality.".into());
     }
     for (variable, states) in encoded.indicators.iter().enumerate() {
-        comments.extend(states.iter().enumerate().filter(|(_, literals)| !literals.is_empty()).map(
-            |(state, literals)| {
-                let literals: Vec<_> = literals.iter().map(|literal| literal.dimacs().to_string()).collect();
-                format!("{} is {}", literals.join(" & "), network.event_name(variable, state))
-            },
-        ));
+        for (state, literals) in states.iter().enumerate().filter(|(_, literals)| !literals.is_empty()) {
+            let literals: Vec<_> = literals.iter().map(|literal| literal.dimacs().to_string()).collect();
+            comments.push(format!("{} is {}", literals.join(" & "), network.event_name(variable, state)));
+        }
     }
     if to_pbp {
         // Every model has one indicator of each variable and forces one parameter of each table, so all

@@ -5,8 +5,7 @@
 //! variable t, and the constraint picks its coefficients. Where cᵢ < 0, false atoms are counted instead. So
 //! they are for the whole constraint, if that lowers the degree: |E| ≥ n² − 3 takes only degree 3.
 
-use itertools::Itertools;
-use num_traits::ToPrimitive;
+use num_traits::{One, ToPrimitive};
 use rustc_hash::FxHashMap;
 
 use super::normal::{Condition, Constraint, NormalForm, Part};
@@ -29,10 +28,10 @@ pub struct CardinalityVariable {
 /// The exponent when no atom is true, and the greatest exponent.
 fn range(form: &NormalForm, terms: &[(i64, PredicateId)], sizes: &[usize]) -> Attempt<(i128, i128)> {
     terms.iter().try_fold((0, 0), |(offset, most), &(coefficient, predicate)| {
-        let atoms =
-            form.vocabulary.predicates[predicate].atoms(sizes).to_i128().filter(|atoms| atoms >> 72 == 0);
-        let span = i128::from(coefficient.abs())
-            * atoms.ok_or_else(|| Failure::beyond_limit("a cardinality ranges over too many atoms"))?;
+        let too_many = || Failure::beyond_limit("a cardinality ranges over too many atoms");
+        let atoms = form.vocabulary.predicates[predicate].atoms(sizes).to_i128();
+        let atoms = atoms.filter(|atoms| atoms >> 72 == 0).ok_or_else(too_many)?;
+        let span = i128::from(coefficient.abs()) * atoms;
         Ok((offset + if coefficient < 0 { span } else { 0 }, most + span))
     })
 }
@@ -70,9 +69,7 @@ impl CardinalityVariable {
     ) -> Attempt<SignedSum> {
         let (offset, most) = range(form, &self.terms, sizes)?;
         let counts = match self.condition {
-            Condition::Each => {
-                return Ok(vec![(num_traits::one(), Residual::AtMost(self.most(form, sizes)?))]);
-            }
+            Condition::Each => return Ok(vec![(One::one(), Residual::AtMost(self.most(form, sizes)?))]),
             Condition::Modulo { remainder, modulus } => Counts::Modulo { remainder, modulus },
             Condition::Compare { comparator, constant, per_element } => {
                 let bound = i128::from(constant) + i128::from(per_element) * sizes[0] as i128;
@@ -91,20 +88,14 @@ impl CardinalityVariable {
             Residual::AtMost(bound) => Some((factor, Residual::AtMost(bound / stride))),
             other => Some((factor, other)),
         };
-        Ok(counts.signed_sum(holds, most, signs).into_iter().filter_map(divided).collect_vec())
+        Ok(counts.signed_sum(holds, most, signs).into_iter().filter_map(divided).collect())
     }
 
     /// The gcd of the exponents of variable `index` in these weights: 2, say, if edges are undirected.
     pub fn stride<'a>(&self, index: usize, weights: impl Iterator<Item = &'a Weight>) -> u64 {
-        let powers = weights
-            .flat_map(Weight::powers)
-            .filter(|&(variable, _)| variable == Variable::Cardinality(index));
-        match self.condition {
-            Condition::Compare { .. } => {
-                powers.fold(0, |stride, (_, power)| num_integer::gcd(stride, power)).max(1)
-            }
-            _ => 1,
-        }
+        let Condition::Compare { .. } = self.condition else { return 1 };
+        let powers = weights.flat_map(Weight::powers).filter(|&(v, _)| v == Variable::Cardinality(index));
+        powers.fold(0, |stride, (_, power)| num_integer::gcd(stride, power)).max(1)
     }
 }
 
@@ -115,8 +106,8 @@ pub fn atom_weights(part: &Part, variables: &[CardinalityVariable]) -> FxHashMap
     let mut weights: FxHashMap<_, _> = part.predicates.iter().map(plain).collect();
     for (index, variable) in variables.iter().enumerate() {
         for &(coefficient, predicate) in &variable.terms {
-            let weight = &mut weights.get_mut(&predicate).expect("a constraint joins its predicates")
-                [usize::from(coefficient > 0)];
+            let both = weights.get_mut(&predicate).expect("a constraint joins its predicates");
+            let weight = &mut both[usize::from(coefficient > 0)];
             *weight = &*weight * &Weight::power(Variable::Cardinality(index), coefficient.unsigned_abs());
         }
     }

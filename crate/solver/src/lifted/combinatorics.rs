@@ -1,4 +1,4 @@
-//! Counting and listing the ways to share elements.
+//! Compositions, which share a number of elements among some places, and the numbers of pairs.
 
 /// The number of ways to share `elements` among `places`.
 pub fn compositions(elements: usize, places: usize) -> f64 {

@@ -19,11 +19,13 @@ use crate::logic::Predicate;
 use crate::number::{Arithmetic, Balls, Degree, Erased, Meter, Polynomials, Sum};
 use crate::tuning::{LONG_POLYNOMIAL, STRIDE};
 
+type BranchPass<'a> = (&'a Branch, &'a Pass);
+
 /// One part at several sizes. Its values are, run by run, the count or the whole histogram.
 pub struct PartSum<'a> {
     atoms: &'a Atoms<'a>,
     runs: &'a [Vec<usize>],
-    passes: Vec<(&'a Branch, &'a Pass)>,
+    passes: Vec<BranchPass<'a>>,
     /// For each cardinality, its place value among the values of one run; 0 unless it is an axis.
     places: Vec<usize>,
     /// The values of one run.
@@ -45,12 +47,7 @@ impl<'a> PartSum<'a> {
         Ok(Self { atoms, runs, passes, places, width })
     }
 
-    fn values<A: Arithmetic>(
-        &self,
-        passes: &[(&Branch, &Pass)],
-        a: &A,
-        meter: &Meter,
-    ) -> Result<Vec<A::Number>> {
+    fn values<A: Arithmetic>(&self, passes: &[BranchPass], a: &A, meter: &Meter) -> Result<Vec<A::Number>> {
         let mut values = vec![a.zero(); self.runs.len() * self.width];
         let mut add = |run: usize, place: usize, factor: &A::Number, value: &A::Number| {
             let sum = &mut values[run * self.width + place];
@@ -60,35 +57,26 @@ impl<'a> PartSum<'a> {
         for &(branch, pass) in passes {
             meter.control().check()?;
             if pass.ring.is_empty() {
-                for (value, (&run, wanted)) in
-                    self.branch(branch, pass, a, meter, a.cost())?.iter().zip(&pass.wanted)
-                {
+                let sums = self.branch((branch, pass), a, meter, a.cost())?;
+                for (value, (&run, wanted)) in sums.iter().zip(&pass.wanted) {
                     wanted.iter().for_each(|(factor, _)| add(run, 0, &rational(factor), value));
                 }
                 continue;
             }
-            let (ring, unit) =
-                (Polynomials::new(a, &pass.ring, meter), pass.unit(branch.summation().method.get().graph()));
-            let polynomials =
-                Erased::run(&ring, |ring| self.branch(branch, pass, ring, meter, a.cost() * unit))?;
+            let ring = Polynomials::new(a, &pass.ring, meter);
+            let unit = a.cost() * pass.unit(branch.summation().method.get().graph());
+            let polynomials = Erased::run(&ring, |ring| self.branch((branch, pass), ring, meter, unit))?;
             for (polynomial, (&run, wanted)) in polynomials.iter().zip(&pass.wanted) {
                 for (factor, residuals) in wanted {
                     let [plus, minus] = [rational(factor), rational(&-factor)];
-                    for (index, coefficient) in
-                        polynomial.indices().filter_map(|i| Some((i, polynomial.coefficient(i)?)))
-                    {
-                        let exponents = || ring.exponents(index).iter();
-                        let place = exponents()
-                            .zip(&pass.kept)
-                            .map(|(&k, &(c, _))| k as usize * self.places[c])
-                            .sum();
-                        match exponents()
-                            .zip(residuals)
-                            .map(|(&k, residual)| residual.weight(k.into()))
-                            .product::<i8>()
-                        {
+                    for index in polynomial.indices() {
+                        let Some(coefficient) = polynomial.coefficient(index) else { continue };
+                        let powers = || ring.exponents(index).iter();
+                        let place = powers().zip(&pass.kept).map(|(&k, &(c, _))| k as usize * self.places[c]);
+                        let signs = powers().zip(residuals).map(|(&k, residual)| residual.weight(k.into()));
+                        match signs.product::<i8>() {
                             0 => {}
-                            sign => add(run, place, if sign > 0 { &plus } else { &minus }, coefficient),
+                            sign => add(run, place.sum(), if sign > 0 { &plus } else { &minus }, coefficient),
                         }
                         if index % 4096 == 0 {
                             meter.control().check()?;
@@ -108,7 +96,7 @@ impl<'a> PartSum<'a> {
         // A variable that wraps round must stay on the unit circle.
         let degree: Option<f64> = pass.ring.iter().map(degree).sum();
         let on = |j: u32| {
-            let values = self.branch(branch, pass, &Balls::on_circle(j).polling(meter), meter, 1.0)?;
+            let values = self.branch((branch, pass), &Balls::on_circle(j).polling(meter), meter, 1.0)?;
             Ok::<_, Error>(Balls::log2_bound(&values) + f64::from(j) * degree.unwrap_or(0.0))
         };
         // The bound is convex in j.
@@ -130,12 +118,12 @@ impl<'a> PartSum<'a> {
     /// The branch's weight in each run of the pass. A multiplication costs `unit` plain ones.
     fn branch<A: Arithmetic>(
         &self,
-        branch: &Branch,
-        pass: &Pass,
+        of: BranchPass,
         a: &A,
         meter: &Meter,
         unit: f64,
     ) -> Result<Vec<A::Number>> {
+        let (branch, pass) = of;
         let Atoms { part, counter, weights: atom_weights, .. } = self.atoms;
         let weights = Valuation::new(a, &pass.kept, counter.names.iter().flatten());
         let context = Context { weights, meter, share: 1.0 / self.passes.len() as f64, unit };
@@ -148,14 +136,8 @@ impl<'a> PartSum<'a> {
                 a.mul(&product, &a.big_power(&either, &unconstrained_atoms(part.predicate(predicate), sizes)))
             })
         };
-        Ok(branch
-            .summation()
-            .method
-            .evaluate(&class_sizes, &context)?
-            .into_iter()
-            .zip(runs)
-            .map(whole)
-            .collect())
+        let values = branch.summation().method.evaluate(&class_sizes, &context)?;
+        Ok(values.into_iter().zip(runs).map(whole).collect())
     }
 }
 
@@ -190,7 +172,7 @@ impl Sum for PartSum<'_> {
 
     fn footprint(&self) -> f64 {
         let sizes = self.atoms.part.class_sizes(&self.runs[self.runs.len() - 1]);
-        let held = |(branch, pass): &(&Branch, &Pass)| {
+        let held = |(branch, pass): &BranchPass| {
             (4.0 + branch.summation().method.get().footprint(&sizes)) * pass.length()
         };
         self.passes.iter().map(held).fold(0.0, f64::max) + self.runs.len() as f64 * self.width as f64

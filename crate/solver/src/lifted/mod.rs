@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! normal/ ───► cells/ ───► methods/ ────► branch ──────► engine ────► solver
-//! ∀x∀y form,   the cell    ways to sum    the quickest   the parts    what the
+//! ∀x∀y form,   the cell    the sums       the quickest   the parts    what the
 //! in parts     graph       over a graph   for each case  multiplied   planner sees
 //! ```
 

@@ -49,18 +49,22 @@ impl From<Counting> for Counts {
 /// Σ coefficient · residual, where a residual stands for the [weight](Residual::weight) that it gives a count.
 pub type SignedSum = Vec<(BigRational, Residual)>;
 
+/// A signed sum over several counts, with a residual for each of them in each term.
+pub type JointSum = Vec<(BigRational, Vec<Residual>)>;
+
 impl Counts {
     /// The indicator of this set if `holds`, and else of its complement, on the counts up to `most`.
     pub fn signed_sum(self, holds: bool, most: i128, signs: Signs) -> SignedSum {
         let with = |factor: i64, residual| (BigRational::from_integer(factor.into()), residual);
         let whole = |bound: i128| u64::try_from(bound).unwrap_or(u64::MAX);
+        let all_but = |residual| vec![with(1, Residual::Free), with(-1, residual)];
         let between = |low: i128, high: i128| match (low.max(0), high.min(most)) {
             (low, high) if low > high => vec![],
             (0, high) if high == most => vec![with(1, Residual::Free)],
             (0, high) => vec![with(1, Residual::at_most(whole(high)))],
             (low, high) if low == high => vec![with(1, Residual::Exactly(whole(low)))],
             (low, _) if signs == Signs::Positive => vec![with(1, Residual::AtLeast(whole(low)))],
-            (low, _) => vec![with(1, Residual::Free), with(-1, Residual::at_most(whole(low - 1)))],
+            (low, _) => all_but(Residual::at_most(whole(low - 1))),
         };
         match self {
             Self::Compare(comparator, bound) => match if holds { comparator } else { comparator.negated() } {
@@ -70,9 +74,7 @@ impl Counts {
                 Comparator::Greater => between(bound + 1, most),
                 Comparator::AtLeast => between(bound, most),
                 Comparator::Unequal if bound < 0 || bound > most => between(0, most),
-                Comparator::Unequal if signs == Signs::Any => {
-                    vec![with(1, Residual::Free), with(-1, Residual::Exactly(whole(bound)))]
-                }
+                Comparator::Unequal if signs == Signs::Any => all_but(Residual::Exactly(whole(bound))),
                 Comparator::Unequal => [between(0, bound - 1), between(bound + 1, most)].concat(),
             },
             Self::Modulo { remainder, modulus } if i128::from(modulus) > most => {
@@ -81,16 +83,12 @@ impl Counts {
             Self::Modulo { modulus: 1, .. } => between(0, if holds { most } else { -1 }),
             Self::Modulo { remainder, modulus: 2 } if signs == Signs::Any => {
                 let half = |sign: i64| BigRational::new(sign.into(), 2.into());
-                vec![
-                    (half(1), Residual::Free),
-                    (half(if (remainder == 0) == holds { 1 } else { -1 }), Residual::Sign),
-                ]
+                let sign = if (remainder == 0) == holds { 1 } else { -1 };
+                vec![(half(1), Residual::Free), (half(sign), Residual::Sign)]
             }
             Self::Modulo { remainder, modulus } => match (holds, signs) {
                 (true, _) => vec![with(1, Residual::Modulo { remainder, modulus })],
-                (false, Signs::Any) => {
-                    vec![with(1, Residual::Free), with(-1, Residual::Modulo { remainder, modulus })]
-                }
+                (false, Signs::Any) => all_but(Residual::Modulo { remainder, modulus }),
                 (false, Signs::Positive) => (0..modulus)
                     .filter(|&other| other != remainder)
                     .map(|remainder| with(1, Residual::Modulo { remainder, modulus }))

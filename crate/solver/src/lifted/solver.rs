@@ -34,21 +34,15 @@ struct Counts<'a> {
 impl<'a> Counts<'a> {
     fn compile(&self, index: usize) -> Attempt<Lifted<'a>> {
         let Task { problem, sizes, goal } = self.task;
-        let given = index
-            .checked_sub(1)
-            .map(|i| problem.given(self.queries[i].formula.clone(), self.queries[i].span));
+        let query = index.checked_sub(1).map(|i| &self.queries[i]);
+        let given = query.map(|query| problem.given(query.formula.clone(), query.span));
         let axes = match goal {
             Goal::Distribution(predicate) => &[Axis::Predicate(predicate)],
             Goal::Histogram(axes) => axes,
             _ => &[],
         };
-        Lifted::new(
-            given.as_ref().unwrap_or(problem),
-            sizes,
-            axes,
-            matches!(goal, Goal::Count),
-            &self.control,
-        )
+        let is_exact = matches!(goal, Goal::Count);
+        Lifted::new(given.as_ref().unwrap_or(problem), sizes, axes, is_exact, &self.control)
     }
 }
 
@@ -86,10 +80,8 @@ impl Solver for Counts<'_> {
             lifted.approximate(&runs, RATIO_BITS, control).map(|mut all| all.swap_remove(0))
         };
         let mut weights: Vec<_> = self.compiled.par_iter_mut().map(weigh).collect::<Attempt<_>>()?;
-        let others = (weights.len()..=self.queries.len())
-            .into_par_iter()
-            .map(|index| weigh(&mut self.compile(index)?));
-        weights.extend(others.collect::<Attempt<Vec<_>>>()?);
+        let unplanned = (weights.len()..=self.queries.len()).into_par_iter();
+        weights.extend(unplanned.map(|index| weigh(&mut self.compile(index)?)).collect::<Attempt<Vec<_>>>()?);
         let ratios = weights[1..].iter().map(|weight| BigBalls::FINE.divide(weight, &weights[0]));
         Ok(ratios.collect::<Option<_>>().filter(|_| !weights[0].is_zero()))
     }

@@ -37,10 +37,8 @@ pub fn weight(weight: &Weight) -> Math {
     let terms = weight.terms().take(TERMS).map(|(monomial, coefficient)| {
         let scalar = Scalar { factor: coefficient.abs(), exponent: monomial.exponent.clone() };
         let number = (!scalar.is_one() || monomial.powers.is_empty()).then(|| Math::scalar(&scalar));
-        (
-            coefficient.is_negative(),
-            Math::joined(number.into_iter().chain(monomial.powers.iter().map(power)), " ", "\\,"),
-        )
+        let factors = number.into_iter().chain(monomial.powers.iter().map(power));
+        (coefficient.is_negative(), Math::joined(factors, " ", "\\,"))
     });
     Math::sum(terms.chain((weight.terms().len() > TERMS).then(|| (false, Math::new("…", "\\cdots ")))))
 }

@@ -154,10 +154,8 @@ impl Weight {
 
 impl From<&Scalar> for Weight {
     fn from(scalar: &Scalar) -> Self {
-        Self::term(
-            Monomial { powers: Powers::new(), exponent: scalar.exponent.clone() },
-            scalar.factor.clone(),
-        )
+        let monomial = Monomial { powers: Powers::new(), exponent: scalar.exponent.clone() };
+        Self::term(monomial, scalar.factor.clone())
     }
 }
 
@@ -165,9 +163,9 @@ impl Add<&Weight> for Weight {
     type Output = Self;
 
     fn add(mut self, other: &Self) -> Self {
-        other
-            .terms()
-            .for_each(|(monomial, coefficient)| self.add_term(monomial.clone(), coefficient.clone()));
+        for (monomial, coefficient) in other.terms() {
+            self.add_term(monomial.clone(), coefficient.clone());
+        }
         self
     }
 }

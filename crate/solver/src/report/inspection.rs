@@ -81,6 +81,14 @@ pub struct Step {
     pub lines: Vec<Rewrite>,
 }
 
+impl Step {
+    /// One that only lists its `lines`, and replaces nothing.
+    pub(crate) fn listing(title: &str, explanation: &str, lines: impl IntoIterator<Item = Math>) -> Self {
+        let lines = lines.into_iter().map(|math| Rewrite { before: Vec::new(), after: vec![math] });
+        Self { title: title.into(), explanation: explanation.into(), lines: lines.collect() }
+    }
+}
+
 /// What one formula became.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]

@@ -31,10 +31,8 @@ impl FirstOrder<'_> {
         } else {
             let query = the_query(problem.queries.iter().filter(|_| problem.queried.is_empty()))?;
             let cases = [query.formula.clone(), !query.formula.clone()].into_iter().zip(settings.halves());
-            let given = |(formula, settings)| {
-                estimate(&problem.given(formula, query.span), &sizes, settings, control)
-            };
-            cases.map(given).try_collect()?
+            let given = |formula| problem.given(formula, query.span);
+            cases.map(|(case, settings)| estimate(&given(case), &sizes, settings, control)).try_collect()?
         };
         bounds::stream(counts, settings, control, emit)
     }
@@ -47,11 +45,8 @@ fn axes(problem: &Problem, sizes: &[usize]) -> Vec<(candidate::Axis, Axis)> {
         (candidate::Axis::Predicate(id), Axis::new(p.name.clone(), size, &p.w, &p.w_bar))
     });
     let formulas = problem.soft.iter().enumerate().map(|(id, soft)| {
-        let size = soft
-            .variables
-            .iter()
-            .map(|&v| sizes[problem.variables[v].sort] as u64)
-            .fold(1, u64::saturating_mul);
+        let ranges = soft.variables.iter().map(|&v| sizes[problem.variables[v].sort] as u64);
+        let size = ranges.fold(1, u64::saturating_mul);
         let name = Notation::new(problem).formula(&soft.formula).text;
         (candidate::Axis::Soft(id), Axis::new(name, size, &Scalar::exp(soft.weight.clone()), &Scalar::one()))
     });
@@ -64,9 +59,9 @@ fn estimate(problem: &Problem, sizes: &[usize], settings: Settings, control: &Co
         if let Some(estimate) = lifted_histogram(problem, sizes, &axes, settings, control)? {
             return Ok(estimate);
         }
-        let has_no_other_way =
+        let must_lift =
             settings.oracle == Oracle::Exact || ground::afford(problem, sizes, &[], control).is_err();
-        let seconds = if has_no_other_way { f64::INFINITY } else { COUNT_SECONDS };
+        let seconds = if must_lift { f64::INFINITY } else { COUNT_SECONDS };
         if let Some(mut count) = lift(problem, sizes, &[], seconds, control)? {
             return Ok(Estimate::from_value(&Value::Real(count.swap_remove(0)), settings));
         }

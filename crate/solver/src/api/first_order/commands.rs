@@ -7,7 +7,7 @@ use crate::api::answers;
 use crate::candidate::{Goal, Solver, Task};
 use crate::control::Control;
 use crate::error::{Diagnostic, Error, Result};
-use crate::logic::{Element, Problem};
+use crate::logic::{Element, Predicate, Problem};
 use crate::number::{Arithmetic, BigBall, BigBalls};
 use crate::options::{Engine, Options};
 use crate::plan::Plan;
@@ -24,9 +24,8 @@ pub struct FirstOrder<'a> {
 
 fn impossible() -> Error {
     let help = "the formulas and the evidence contradict each other, or their weights cancel";
-    Diagnostic::new("the evidence is impossible: the count is 0, so nothing has a probability")
-        .hint(help)
-        .into()
+    let message = "the evidence is impossible: the count is 0, so nothing has a probability";
+    Diagnostic::new(message).hint(help).into()
 }
 
 impl<'a> FirstOrder<'a> {
@@ -65,14 +64,11 @@ impl<'a> FirstOrder<'a> {
                 let is_shared =
                     next == end || shared.summary().is_ok_and(|plan| plan.engine == Engine::Lifted);
                 let more = if is_shared && !is_slow { (next / 4).clamp(2, 64) } else { 0 };
-                let (runs, started): (Vec<_>, _) =
-                    ((next..=end.min(next + more)).map(sizes).try_collect()?, self.control.elapsed());
+                let runs: Vec<_> = (next..=end.min(next + more)).map(sizes).try_collect()?;
+                let started = self.control.elapsed();
                 let count = |solver: &mut dyn Solver, control: &Control| solver.count(&runs, control);
-                let (values, plan) = if is_shared {
-                    shared.run(count)?
-                } else {
-                    self.plan(&runs[0], Goal::Count)?.run(count)?
-                };
+                let alone = || self.plan(&runs[0], Goal::Count);
+                let (values, plan) = if is_shared { shared.run(count)? } else { alone()?.run(count)? };
                 for value in values {
                     emit(answers::term(next, &value, plan.engine, self.control)?);
                     next += 1;
@@ -94,9 +90,8 @@ impl<'a> FirstOrder<'a> {
         let (found, plan) = plan.run(|solver, control| solver.probabilities(control))?;
         let print = |ball: BigBall| self.control.check().map(|()| (ball.sure_decimal(), ball.to_f64()));
         let printed: Vec<_> = found.ok_or_else(impossible)?.into_iter().map(print).try_collect()?;
-        let all = keys::shortened(asked.keys())
-            .into_iter()
-            .zip(asked.values().map(|&index| printed[index].clone()));
+        let values = asked.values().map(|&index| printed[index].clone());
+        let all = keys::shortened(asked.keys()).into_iter().zip(values);
         answers::probabilities(all, plan.engine, plan.reason, self.control)
     }
 
@@ -108,36 +103,31 @@ impl<'a> FirstOrder<'a> {
         let predicate = predicate.ok_or_else(|| Error::input(format!("there is no predicate `{name}`")))?;
         let mut plan = self.plan(&sizes, Goal::Distribution(predicate))?;
         let (weights, _) = plan.run(|solver, control| solver.distribution(control))?;
-        let (a, polled) =
-            (BigBalls::FINE, || weights.iter().map(|weight| self.control.check().map(|()| weight)));
-        let inverse = a
-            .invert(&polled().fold_ok(BigBall::ZERO, |sum, weight| a.add(&sum, weight))?)
-            .ok_or_else(impossible)?;
+        let a = BigBalls::FINE;
+        let polled = || weights.iter().map(|weight| self.control.check().map(|()| weight));
+        let total = polled().fold_ok(BigBall::ZERO, |sum, weight| a.add(&sum, weight))?;
+        let inverse = a.invert(&total).ok_or_else(impossible)?;
         let probabilities = polled().map_ok(|weight| a.mul(weight, &inverse).to_f64()).try_collect()?;
         Ok(Distribution { predicate: name, probabilities, warnings: Vec::new() })
     }
 
     pub fn sample(&self) -> Result<Sample> {
         let (problem, control, sizes) = (self.problem, self.control, self.problem.sizes(self.options.n)?);
-        if let Some(negative) = problem.predicates.iter().find(|p| p.w.is_negative() || p.w_bar.is_negative())
-        {
-            let message = format!(
-                "`{}` has a negative weight, so models have no probabilities to be drawn by",
-                negative.name
-            );
+        let negative = problem.predicates.iter().find(|p| p.w.is_negative() || p.w_bar.is_negative());
+        if let Some(Predicate { name, .. }) = negative {
+            let message =
+                format!("`{name}` has a negative weight, so models have no probabilities to be drawn by");
             return Err(Diagnostic::new(message).hint("`count` takes negative weights").into());
         }
-        control
-            .afford(64.0 * sizes.iter().map(|&size| size as f64).sum::<f64>(), "the names of the elements")?;
-        let (atoms, plan) = self
-            .plan(&sizes, Goal::Sample)?
-            .run(|solver, control| solver.sample(self.options.seed, control))?;
+        let total: f64 = sizes.iter().map(|&size| size as f64).sum();
+        control.afford(64.0 * total, "the names of the elements")?;
+        let draw = |solver: &mut dyn Solver, control: &Control| solver.sample(self.options.seed, control);
+        let (atoms, plan) = self.plan(&sizes, Goal::Sample)?.run(draw)?;
         let mut atoms = atoms.ok_or_else(|| Error::input("there is no model to draw: the count is 0"))?;
         control.afford(250.0 * atoms.len() as f64, "the atoms of the model")?;
         atoms.sort_unstable();
-        let atoms = atoms
-            .into_iter()
-            .map(|(predicate, arguments)| control.check().map(|()| named(problem, predicate, &arguments)));
+        let atoms =
+            atoms.into_iter().map(|(id, indices)| control.check().map(|()| named(problem, id, &indices)));
         let elements =
             (0..).zip(sizes).flat_map(|(sort, size)| (0..size).map(move |index| Element { sort, index }));
         let elements = elements.map(|element| control.check().map(|()| problem.element_name(element)));

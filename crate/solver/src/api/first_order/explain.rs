@@ -8,7 +8,7 @@ use crate::logic::Predicate;
 use crate::notation::Notation;
 use crate::options::{Engine, Format};
 use crate::plan::Plan;
-use crate::report::{CellGraphs, Inspection, Math, Rewrite, Signature, Step};
+use crate::report::{CellGraphs, Inspection, Signature, Step};
 use crate::syntax::keys;
 use crate::tuning::{NOMINAL_SIZE, PREVIEW_BUDGET};
 use crate::{ground, lifted, limits};
@@ -63,12 +63,9 @@ impl FirstOrder<'_> {
     }
 
     pub fn steps(&self) -> Result<Vec<Step>> {
-        let listed = |math: Math| Rewrite { before: Vec::new(), after: vec![math] };
-        let mut steps = vec![Step {
-            title: "The problem".into(),
-            explanation: "Free variables are quantified, and every scope is made explicit.".into(),
-            lines: Notation::new(self.problem).statements().take(limits::SHOWN).map(listed).collect(),
-        }];
+        let explanation = "Free variables are quantified, and every scope is made explicit.";
+        let statements = Notation::new(self.problem).statements().take(limits::SHOWN);
+        let mut steps = vec![Step::listing("The problem", explanation, statements)];
         match lifted::steps(self.problem, self.control) {
             Err(Failure::Obstacle(obstacle)) => {
                 let (sizes, _) = self.some_sizes()?;
@@ -81,7 +78,7 @@ impl FirstOrder<'_> {
                     obstacle.cause.message,
                     ground::size(self.problem, &sizes),
                 );
-                steps.push(Step { title: "Grounding".into(), explanation, lines: Vec::new() });
+                steps.push(Step::listing("Grounding", &explanation, []));
             }
             rewritings => steps.extend(rewritings?),
         }

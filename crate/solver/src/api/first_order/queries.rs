@@ -20,24 +20,17 @@ pub struct Queries {
 impl Queries {
     /// A predicate that is asked for by name gives one for each of its atoms.
     pub fn of(problem: &Problem, sizes: &[usize], control: &Control) -> Result<Self> {
-        if problem.queried.iter().map(|&p| problem.predicates[p].atoms(sizes)).sum::<BigUint>()
-            > limits::QUERIES.into()
-        {
+        let wanted: BigUint = problem.queried.iter().map(|&p| problem.predicates[p].atoms(sizes)).sum();
+        if wanted > limits::QUERIES.into() {
             let message = format!("more than {} atoms are asked for", limits::QUERIES);
             return Err(Diagnostic::new(message).hint("name the atoms that you want").limit());
         }
         let atoms = problem.queried.iter().flat_map(|&predicate| {
             let sorts = &problem.predicates[predicate].sorts;
             sorts.iter().map(|&sort| 0..sizes[sort]).multi_cartesian_product().map(move |arguments| {
-                let terms = sorts
-                    .iter()
-                    .zip(&arguments)
-                    .map(|(&sort, &index)| Term::Constant(Element { sort, index }));
-                (
-                    named(problem, predicate, &arguments).to_string(),
-                    Formula::Atom(predicate, terms.collect()),
-                    None,
-                )
+                let constant = |(&sort, &index)| Term::Constant(Element { sort, index });
+                let atom = Formula::Atom(predicate, sorts.iter().zip(&arguments).map(constant).collect());
+                (named(problem, predicate, &arguments).to_string(), atom, None)
             })
         });
         let written =
@@ -50,18 +43,14 @@ impl Queries {
             asked.insert(key, entry.index());
             entry.or_insert(span);
         }
-        Ok(Self {
-            distinct: distinct.into_iter().map(|(formula, span)| Sentence { formula, span }).collect(),
-            asked,
-        })
+        let distinct = distinct.into_iter().map(|(formula, span)| Sentence { formula, span }).collect();
+        Ok(Self { distinct, asked })
     }
 }
 
 pub fn named(problem: &Problem, predicate: PredicateId, arguments: &[usize]) -> GroundAtom {
     let predicate = &problem.predicates[predicate];
     let name = |(&sort, &index)| problem.element_name(Element { sort, index });
-    GroundAtom {
-        predicate: predicate.name.clone(),
-        arguments: predicate.sorts.iter().zip(arguments).map(name).collect(),
-    }
+    let arguments = predicate.sorts.iter().zip(arguments).map(name).collect();
+    GroundAtom { predicate: predicate.name.clone(), arguments }
 }

@@ -1,19 +1,18 @@
-//! The commands.
+//! The commands on a program.
 
 use itertools::Itertools;
 
 use super::routes::Routes;
 use crate::api::answers::{self, rounded, the_query};
-use crate::api::first_order::FirstOrder;
-use crate::candidate::Failure;
+use crate::api::first_order::{FirstOrder, Queries};
+use crate::candidate::{Failure, Solver};
 use crate::control::Control;
 use crate::error::{Diagnostic, Error, Result, unless_too_hard};
 use crate::logic::Problem;
 use crate::options::{Engine, Format, Options};
 use crate::program::{self, Atom, Directive, Goal, GroundProgram, Program, Term};
 use crate::report::{
-    self, Bounds, CellGraphs, Count, GroundAtom, Inspection, Math, Probabilities, Rewrite, Sample, Signature,
-    Step,
+    self, Bounds, CellGraphs, Count, GroundAtom, Inspection, Math, Probabilities, Sample, Signature, Step,
 };
 use crate::{bounds, exact, limits};
 
@@ -50,9 +49,8 @@ impl<'a> Probabilistic<'a> {
     pub fn count(&self) -> Result<Count> {
         let routes = Routes::new(self.program, &[], self.control);
         let runs = routes.completion.iter().map(|(_, sizes, _)| sizes.clone()).collect_vec();
-        let (values, plan) = routes
-            .plan(self.options.engine, self.control)?
-            .run(|solver, control| solver.count(&runs, control))?;
+        let count = |solver: &mut dyn Solver, control: &Control| solver.count(&runs, control);
+        let (values, plan) = routes.plan(self.options.engine, self.control)?.run(count)?;
         answers::count(&values[0], plan.engine, reason(plan), self.control)
     }
 
@@ -74,23 +72,18 @@ impl<'a> Probabilistic<'a> {
             return Err(Diagnostic::new("there is no query").hint(help).into());
         }
         let routes = self.routes();
-        let (found, plan) = routes
-            .plan(self.options.engine, self.control)?
-            .run(|solver, control| solver.probabilities(control))?;
+        let ask = |solver: &mut dyn Solver, control: &Control| solver.probabilities(control);
+        let (found, plan) = routes.plan(self.options.engine, self.control)?.run(ask)?;
         let print = |ball| self.control.check().map(|()| (rounded(&ball), ball.is_zero()));
         let printed: Vec<_> = found.ok_or_else(impossible)?.into_iter().map(print).try_collect()?;
-        let instances = match (&routes.completion, routes.ground.get()) {
-            (Ok((completion, _, queries)), _) if plan.engine == Engine::Lifted => queries
-                .asked
-                .iter()
-                .map(|(key, &index)| (key, completion.named.contains(key), index))
-                .collect_vec(),
-            (_, ground) => ground
-                .iter()
-                .flat_map(|g| &g.queries)
-                .zip(0..)
-                .map(|(q, i)| (&q.key, q.is_named, i))
-                .collect(),
+        let instances = match &routes.completion {
+            Ok((completion, _, Queries { asked, .. })) if plan.engine == Engine::Lifted => {
+                asked.iter().map(|(key, &index)| (key, completion.named.contains(key), index)).collect_vec()
+            }
+            _ => {
+                let queries = routes.ground.get().into_iter().flat_map(|ground| &ground.queries);
+                queries.enumerate().map(|(index, query)| (&query.key, query.is_named, index)).collect()
+            }
         };
         // A query with variables yields only the instances that can hold.
         let possible = instances.into_iter().filter(|&(_, is_named, index)| is_named || !printed[index].1);
@@ -100,8 +93,7 @@ impl<'a> Probabilistic<'a> {
 
     pub fn bounds(&self, settings: bounds::Settings, emit: &mut dyn FnMut(Bounds)) -> Result<()> {
         let has_query = !self.options.queries.is_empty();
-        let routes =
-            Routes::new(self.program, if has_query { &self.program.queries } else { &[] }, self.control);
+        let routes = if has_query { self.routes() } else { Routes::new(self.program, &[], self.control) };
         let engine = routes.plan(self.options.engine, self.control)?.summary()?.engine;
         match routes.ground.get().filter(|_| engine == Engine::Ground) {
             Some(GroundProgram { instance, queries, .. }) => {
@@ -131,11 +123,10 @@ impl<'a> Probabilistic<'a> {
         let truths =
             exact::draw(&instance, &literals, self.options.seed, self.control)?.ok_or_else(impossible)?;
         let elements = queries.iter().flat_map(|query| &query.arguments).unique().cloned().collect();
-        let atoms =
-            queries.into_iter().zip(truths).filter(|(_, truth)| *truth).map(|(query, _)| GroundAtom {
-                predicate: self.program.predicates[query.predicate].0.clone(),
-                arguments: query.arguments,
-            });
+        let atoms = queries.into_iter().zip(truths).filter(|(_, truth)| *truth).map(|(query, _)| {
+            let predicate = self.program.predicates[query.predicate].0.clone();
+            GroundAtom { predicate, arguments: query.arguments }
+        });
         Ok(answers::sample(elements, atoms.unique().collect(), Engine::Ground, self.control))
     }
 
@@ -155,11 +146,8 @@ impl<'a> Probabilistic<'a> {
     pub fn inspect(&self, source: &str) -> Result<Inspection> {
         let (program, routes) = (self.program, self.routes());
         let plan = routes.plan(self.options.engine, self.control)?.preview()?;
-        let obstacle = if plan.as_ref().is_some_and(|plan| plan.engine == Engine::Lifted) {
-            None
-        } else {
-            self.obstacle(&routes)?
-        };
+        let is_lifted = plan.as_ref().is_some_and(|plan| plan.engine == Engine::Lifted);
+        let obstacle = if is_lifted { None } else { self.obstacle(&routes)? };
         let key = |query: &Directive| {
             let text = |term: &Term| match *term {
                 Term::Constant(constant) => program.constants.text(constant),
@@ -168,15 +156,11 @@ impl<'a> Probabilistic<'a> {
             let Atom { predicate, arguments, .. } = &query.atom;
             program.literal_text(*predicate, arguments.iter().map(text), query.is_positive)
         };
+        let predicates = program.predicates.iter().cloned().map(|(name, arity)| Signature { name, arity });
         Ok(Inspection {
             format: Format::Problog,
             statements: self.clauses(source).collect(),
-            predicates: program
-                .predicates
-                .iter()
-                .cloned()
-                .map(|(name, arity)| Signature { name, arity })
-                .collect(),
+            predicates: predicates.collect(),
             constants: program.constants.names.iter().take(limits::SHOWN).cloned().collect(),
             n: program.n(),
             least_n: program.n().map(|_| 1),
@@ -190,19 +174,13 @@ impl<'a> Probabilistic<'a> {
 
     fn clauses(&self, source: &str) -> impl Iterator<Item = Math> {
         let spans = self.program.clauses.iter().filter_map(|clause| clause.span).take(limits::SHOWN);
-        spans.map(|span| {
-            Math::words(&(source[span.start..span.end].split_whitespace().take(200).join(" ") + "."))
-        })
+        let words = spans.map(|span| source[span.start..span.end].split_whitespace().take(200).join(" "));
+        words.map(|clause| Math::words(&(clause + ".")))
     }
 
     pub fn steps(&self, source: &str) -> Result<Vec<Step>> {
-        let step = |title: &str, explanation: String, lines: Vec<Math>| {
-            let lines =
-                lines.into_iter().map(|math| Rewrite { before: Vec::new(), after: vec![math] }).collect();
-            Step { title: title.into(), explanation, lines }
-        };
-        let choices = "Each grounding of a probabilistic clause is an independent choice.".into();
-        let mut steps = vec![step("The program", choices, self.clauses(source).collect())];
+        let choices = "Each grounding of a probabilistic clause is an independent choice.";
+        let mut steps = vec![Step::listing("The program", choices, self.clauses(source))];
         let routes = self.routes();
         match self.obstacle(&routes)? {
             None => {
@@ -222,11 +200,8 @@ impl<'a> Probabilistic<'a> {
                     instance.functions().len(),
                     instance.gates.len(),
                 );
-                steps.push(step(
-                    "Grounding",
-                    explanation,
-                    rules.iter().map(|rule| Math::words(rule)).collect(),
-                ));
+                let rules = rules.iter().map(|rule| Math::words(rule));
+                steps.push(Step::listing("Grounding", &explanation, rules));
             }
         }
         Ok(steps)

@@ -1,4 +1,4 @@
-//! The two ways to answer a program, as candidates of the planner.
+//! A program's two candidates for the planner: its grounding, and the lifted count of its completion.
 
 use std::cell::OnceCell;
 
@@ -38,12 +38,8 @@ impl<'a> Routes<'a> {
     /// Grounding comes first, as most programs are small.
     pub fn plan(&'a self, engine: Engine, control: &Control<'a>) -> Result<Plan<'a>> {
         let lifted = match &self.completion {
-            Ok((Completion { problem, .. }, sizes, queries)) => {
-                let goal = if self.queries.is_empty() {
-                    Goal::Count
-                } else {
-                    Goal::Probabilities(&queries.distinct)
-                };
+            Ok((Completion { problem, .. }, sizes, Queries { distinct, .. })) => {
+                let goal = if self.queries.is_empty() { Goal::Count } else { Goal::Probabilities(distinct) };
                 lifted::counter(Task { problem, sizes, goal }, control)
             }
             Err(failure) => Some(Box::new(NoCompletion(failure)) as Candidate),

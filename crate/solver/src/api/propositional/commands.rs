@@ -24,23 +24,17 @@ impl Propositional {
     /// The weighted count of a formula, or the probability of a network's evidence.
     pub fn count(&self, options: &Options, control: &Control) -> Result<Count> {
         Self::check(options)?;
-        let settings = Settings::default();
+        let (settings, is_minimal) = (Settings::default(), options.minimum_cardinality);
+        let count = |instance: &Instance| exact::count_with(instance, settings, control);
         let (counted, saved) = match self {
-            Self::Network(network) => {
-                (exact::count_with(&of_evidence(network, control)?, settings, control)?, 0)
-            }
-            Self::Formula(instance) => match (
-                transform(instance, options.minimum_cardinality, control)?,
-                options.minimum_cardinality,
-            ) {
-                (Ok(pbp), false) => {
-                    (exact::count_with(&pbp.instance, settings, control)?, pbp.parameters.len())
-                }
-                (Ok(pbp), true) => {
+            Self::Network(network) => (count(&of_evidence(network, control)?)?, 0),
+            Self::Formula(instance) => match transform(instance, is_minimal, control)? {
+                Ok(pbp) if is_minimal => {
                     (exact::count_fewest_marks(&pbp.instance, settings, control)?, pbp.parameters.len())
                 }
-                (Err(_), false) => (exact::count_with(instance, settings, control)?, 0),
-                (Err(_), true) => (exact::count_minimal(instance, settings, control)?, 0),
+                Ok(pbp) => (count(&pbp.instance)?, pbp.parameters.len()),
+                Err(_) if is_minimal => (exact::count_minimal(instance, settings, control)?, 0),
+                Err(_) => (count(instance)?, 0),
             },
         };
         answers::count(&counted.value, Engine::Ground, reason(&counted, saved), control)
@@ -54,12 +48,8 @@ impl Propositional {
         let reason = "Every marginal comes from one pass back through the count.".into();
         let literals: Vec<Lit> = queries.values().copied().collect();
         let found = exact::probabilities(&instance, &literals, control)?.ok_or_else(|| self.impossible())?;
-        answers::probabilities(
-            queries.into_keys().zip(found.iter().map(answers::rounded)),
-            Engine::Ground,
-            reason,
-            control,
-        )
+        let all = queries.into_keys().zip(found.iter().map(answers::rounded));
+        answers::probabilities(all, Engine::Ground, reason, control)
     }
 
     pub fn bounds(
@@ -71,26 +61,18 @@ impl Propositional {
     ) -> Result<()> {
         only_count_is_minimal(options)?;
         if options.queries.is_empty() {
-            return bounds::propositional(&self.lean(control)?, None, settings, control, emit);
+            return bounds::propositional(&self.simplified(control)?, None, settings, control, emit);
         }
         let Queried { instance, queries } = self.queried(&options.queries, control)?;
-        bounds::propositional(
-            &instance,
-            Some(answers::the_query(queries.into_values())?),
-            settings,
-            control,
-            emit,
-        )
+        let query = answers::the_query(queries.into_values())?;
+        bounds::propositional(&instance, Some(query), settings, control, emit)
     }
 
     /// The true variables of a formula, as `x(3)`, or the states of a network, as `rain(yes)`.
     pub fn sample(&self, options: &Options, control: &Control) -> Result<Sample> {
         Self::check(options)?;
         only_count_is_minimal(options)?;
-        let atom = |predicate: &str, argument: String| GroundAtom {
-            predicate: predicate.into(),
-            arguments: vec![argument],
-        };
+        let atom = |name: &str, argument| GroundAtom { predicate: name.into(), arguments: vec![argument] };
         let (instance, (literals, atoms)): (_, (Vec<Lit>, Vec<GroundAtom>)) = match self {
             Self::Formula(instance) => {
                 let atoms = shown(instance).map(|literal| (literal, atom("x", literal.dimacs().to_string())));
@@ -98,13 +80,11 @@ impl Propositional {
             }
             Self::Network(network) => {
                 let encoded = network.encode_directly(&vec![true; network.nodes.len()], control)?;
-                let atoms =
-                    network.nodes.iter().zip(&encoded.indicators).flat_map(|((name, node), literals)| {
-                        node.states
-                            .iter()
-                            .zip(literals)
-                            .map(move |(state, literal)| (literal[0], atom(name, state.clone())))
-                    });
+                let nodes = network.nodes.iter().zip(&encoded.indicators);
+                let atoms = nodes.flat_map(|((name, node), literals)| {
+                    let states = node.states.iter().zip(literals);
+                    states.map(move |(state, literal)| (literal[0], atom(name, state.clone())))
+                });
                 (encoded.instance, atoms.unzip())
             }
         };
@@ -123,10 +103,8 @@ impl Propositional {
                     queries.iter().map(|query| Ok((query.trim().into(), dimacs::query(query, instance)?)));
                 let all =
                     shown(instance).filter(|_| queries.is_empty()).map(|l| Ok((l.dimacs().to_string(), l)));
-                return Ok(Queried {
-                    instance: instance.clone(),
-                    queries: asked.chain(all).collect::<Result<_>>()?,
-                });
+                let queries = asked.chain(all).collect::<Result<_>>()?;
+                return Ok(Queried { instance: instance.clone(), queries });
             }
         };
         let events = bif::queries(network, queries)?;
@@ -138,7 +116,7 @@ impl Propositional {
     }
 
     /// An instance with the same plain count, and as few variables as can be had at once.
-    pub(super) fn lean(&self, control: &Control) -> Result<Instance> {
+    pub(super) fn simplified(&self, control: &Control) -> Result<Instance> {
         match self {
             Self::Network(network) => of_evidence(network, control),
             Self::Formula(instance) => {
@@ -148,12 +126,8 @@ impl Propositional {
     }
 
     fn check(options: &Options) -> Result<()> {
-        if options.engine == Engine::Lifted {
-            return Err(Error::input(
-                "a propositional file has no domain to lift over; only the ground engine takes it",
-            ));
-        }
-        Ok(())
+        let message = "a propositional file has no domain to lift over; only the ground engine takes it";
+        if options.engine == Engine::Lifted { Err(Error::input(message)) } else { Ok(()) }
     }
 
     fn impossible(&self) -> Error {
@@ -168,12 +142,8 @@ impl Propositional {
 
 fn only_count_is_minimal(options: &Options) -> Result<()> {
     let help = "`convert --to pbp` can make an ordinary problem of it";
-    match options.minimum_cardinality {
-        true => Err(Diagnostic::new("only `count` can keep to the models of minimum cardinality")
-            .hint(help)
-            .into()),
-        false => Ok(()),
-    }
+    let message = "only `count` can keep to the models of minimum cardinality";
+    if options.minimum_cardinality { Err(Diagnostic::new(message).hint(help).into()) } else { Ok(()) }
 }
 
 fn of_evidence(network: &Network, control: &Control) -> Result<Instance> {

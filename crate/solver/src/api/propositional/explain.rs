@@ -18,10 +18,7 @@ use crate::tuning::{SHOWN_ITEMS, SHOWN_LINES};
 impl Propositional {
     pub fn inspect(&self, format: Format, control: &Control) -> Result<Inspection> {
         let (statements, network, instance) = match self {
-            Self::Formula(instance) => {
-                let statements = clauses(instance).take(SHOWN_LINES / 2).chain(functions(instance, &[]));
-                (statements.take(SHOWN_LINES).collect(), Vec::new(), self.lean(control)?)
-            }
+            Self::Formula(file) => (statements(file, &[]).collect(), Vec::new(), self.simplified(control)?),
             Self::Network(network) => {
                 let node = |(name, node): (&String, &crate::network::Node)| NetworkNode {
                     name: name.clone(),
@@ -30,15 +27,13 @@ impl Propositional {
                 };
                 let tables =
                     (0..network.nodes.len()).take(SHOWN_LINES).map(|variable| table(network, variable));
-                (
-                    tables.collect(),
-                    network.nodes.iter().map(node).collect(),
-                    self.queried(&[], control)?.instance,
-                )
+                let nodes = network.nodes.iter().map(node).collect();
+                (tables.collect(), nodes, self.queried(&[], control)?.instance)
             }
         };
         let reason =
             "The file is propositional: its narrow parts are eliminated, and its wide parts searched.".into();
+        let seconds = exact::estimate(&instance, control)?.seconds;
         Ok(Inspection {
             format,
             statements,
@@ -48,11 +43,7 @@ impl Propositional {
             least_n: None,
             queries: Vec::new(),
             obstacle: None,
-            plan: Some(Plan {
-                engine: Engine::Ground,
-                reason,
-                seconds: exact::estimate(&instance, control)?.seconds,
-            }),
+            plan: Some(Plan { engine: Engine::Ground, reason, seconds }),
             network,
             warnings: Vec::new(),
         })
@@ -81,21 +72,23 @@ fn step(title: &str, explanation: String, lines: impl IntoIterator<Item = Rewrit
     Step { title: title.into(), explanation, lines: lines.into_iter().take(SHOWN_LINES).collect() }
 }
 
-fn listed(math: Math) -> Rewrite {
-    Rewrite { before: Vec::new(), after: vec![math] }
+/// The first clauses and functions. Variables are shown by their `numbers`, where those are given.
+fn statements(instance: &Instance, numbers: &[usize]) -> impl Iterator<Item = Math> {
+    let clauses = instance.clauses.iter().map(|literals| clause(&renumbered(literals, numbers)));
+    let functions = instance.functions().map(|(term, factor)| {
+        function(&renumbered(term, numbers), &instance.factors[factor].holds, &instance.factors[factor].fails)
+    });
+    clauses.take(SHOWN_LINES / 2).chain(functions).take(SHOWN_LINES)
 }
 
-/// Variables are shown by their `numbers`, where those are given.
 fn listing(title: &str, instance: &Instance, numbers: &[usize]) -> Step {
-    let (variables, clauses, weights) =
-        (instance.variables, instance.clauses.len(), instance.functions().len());
+    let (variables, clauses) = (instance.variables, instance.clauses.len());
+    let weights = instance.functions().len();
     let explanation = format!(
         "The count is the sum, over all assignments, of the product of these functions; a clause is 1 where it \
          holds and 0 elsewhere. Variables: {variables}. Clauses: {clauses}. Other functions: {weights}."
     );
-    let clauses =
-        instance.clauses.iter().take(SHOWN_LINES / 2).map(|literals| clause(&renumbered(literals, numbers)));
-    step(title, explanation, clauses.chain(functions(instance, numbers)).map(listed))
+    Step::listing(title, &explanation, statements(instance, numbers))
 }
 
 fn encoding(network: &Network, encoding: Encoding, encoded: &Encoded) -> Vec<Step> {
@@ -154,11 +147,10 @@ fn transformation(instance: &Instance, outcome: &Result<Transformed, Obstacle>) 
         }
     };
     let (saved, all) = (pbp.parameters.len(), instance.variables);
-    let line = |parameter: &Parameter| Rewrite {
-        before: shortened(parameter.clauses.iter().map(|literals| clause(literals))),
-        after: shortened(
-            parameter.terms().map(|term| function(&term, &parameter.weights[0], &Scalar::one())),
-        ),
+    let line = |parameter: &Parameter| {
+        let before = shortened(parameter.clauses.iter().map(|literals| clause(literals)));
+        let after = parameter.terms().map(|term| function(&term, &parameter.weights[0], &Scalar::one()));
+        Rewrite { before, after: shortened(after) }
     };
     let explanation = format!(
         "{grounds}. So functions can take the place of its clauses. That saves {saved} of {all} variables."
@@ -206,18 +198,8 @@ fn term(literals: &[Lit]) -> Math {
     }
 }
 
-/// The slides' [φ] with its two values.
+/// The function that is `holds` where all the `literals` are true, and `fails` elsewhere.
 fn function(literals: &[Lit], holds: &Scalar, fails: &Scalar) -> Math {
     let open = Math::plain("[").and(term(literals)).then("] ? ", "]^{");
     open.and(Math::scalar(holds)).then(" : ", "}_{").and(Math::scalar(fails)).then("", "}")
-}
-
-fn clauses(instance: &Instance) -> impl Iterator<Item = Math> {
-    instance.clauses.iter().map(clause)
-}
-
-fn functions(instance: &Instance, numbers: &[usize]) -> impl Iterator<Item = Math> {
-    instance.functions().map(|(term, factor)| {
-        function(&renumbered(term, numbers), &instance.factors[factor].holds, &instance.factors[factor].fails)
-    })
 }

@@ -18,7 +18,7 @@ use crate::lifted::residual::Signs;
 use crate::lifted::weight::Side::{self, First, Second};
 use crate::lifted::weight::{Variable, Weight};
 use crate::limits;
-use crate::logic::{Formula, Order, PredicateId, SortId, Term, VariableId};
+use crate::logic::{Formula, Order, Predicate, PredicateId, SortId, Term, VariableId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Meaning {
@@ -137,13 +137,10 @@ impl<'a> Atoms<'a> {
         match formula {
             Formula::Truth(value) => Boolean::TRUE.signed(*value),
             Formula::Equal(left, right) => Boolean::TRUE.signed(is_second(*left) == is_second(*right)),
-            Formula::Atom(predicate, terms) => self.literal(
-                Meaning::Ground {
-                    predicate: *predicate,
-                    pattern: pattern(terms.iter().map(|&t| is_second(t))),
-                },
-                true,
-            ),
+            &Formula::Atom(predicate, ref terms) => {
+                let pattern = pattern(terms.iter().map(|&term| is_second(term)));
+                self.literal(Meaning::Ground { predicate, pattern }, true)
+            }
             Formula::Not(_) => !parts[0],
             Formula::And(_) => booleans.and(&parts),
             Formula::Or(_) => booleans.or(&parts),
@@ -159,10 +156,8 @@ impl<'a> Atoms<'a> {
         let definition = &self.part.clone().counters[counter];
         let second =
             (owner != other).then_some(if owner == Second { definition.owner } else { definition.other });
-        let (body, atom) = (
-            self.instantiate(&definition.body, second),
-            self.literal(Meaning::Witness { counter, owner, other }, true),
-        );
+        let body = self.instantiate(&definition.body, second);
+        let atom = self.literal(Meaning::Witness { counter, owner, other }, true);
         self.counter.booleans.iff(atom, body)
     }
 
@@ -172,10 +167,8 @@ impl<'a> Atoms<'a> {
         let closed = part.clauses.iter().filter(|clause| clause.variables.is_empty());
         let parts = closed.map(|clause| self.instantiate(&clause.body, None)).collect_vec();
         let nullary = part.predicates.iter().filter(|&&p| self.sorts(p).is_empty()).collect_vec();
-        Scoped {
-            formula: self.counter.booleans.and(&parts),
-            scope: nullary.into_iter().map(|&p| self.own(p)).collect(),
-        }
+        let formula = self.counter.booleans.and(&parts);
+        Scoped { formula, scope: nullary.into_iter().map(|&p| self.own(p)).collect() }
     }
 
     /// What holds of any one element of `sort`. It `is_alone` if it is the whole domain.
@@ -185,17 +178,15 @@ impl<'a> Atoms<'a> {
             !variables.is_empty() && variables.iter().all(|&v| part.form.sort(v) == sort)
         };
         let clauses = part.clauses.iter().filter(|clause| fits(&clause.variables));
-        let (mut parts, mut scope) =
-            (clauses.map(|clause| self.instantiate(&clause.body, None)).collect_vec(), Vec::new());
+        let mut parts = clauses.map(|clause| self.instantiate(&clause.body, None)).collect_vec();
+        let mut scope = Vec::new();
         for &predicate in part.predicates.iter().chain(&part.markers) {
             if self.sorts(predicate).iter().all_equal_value() == Ok(&sort) {
                 scope.push(self.own(predicate));
-                let order = part.predicate(predicate).order;
-                let holds =
-                    order.map(|order| order == Order::AtOrBefore || order == Order::Circular && is_alone);
-                parts.extend(
-                    holds.map(|holds| self.literal(Meaning::Ground { predicate, pattern: 0 }, holds)),
-                );
+                if let Some(order) = part.predicate(predicate).order {
+                    let holds = order == Order::AtOrBefore || order == Order::Circular && is_alone;
+                    parts.push(self.literal(Meaning::Ground { predicate, pattern: 0 }, holds));
+                }
             }
         }
         for (counter, _) in part.counters.iter().enumerate().filter(|(_, c)| fits(&[c.owner, c.other])) {
@@ -209,16 +200,10 @@ impl<'a> Atoms<'a> {
     pub fn evidence(&mut self, class: &Class) -> Boolean {
         let part = self.part.clone();
         let markers = part.markers.iter().filter(|&&marker| self.sorts(marker) == [class.sort]);
-        let others = markers
-            .filter(|&&marker| !class.evidence.contains(&(marker, true)))
-            .map(|&marker| (marker, false))
-            .collect_vec();
-        let literals = class
-            .evidence
-            .iter()
-            .chain(&others)
-            .map(|&(predicate, holds)| self.literal(Meaning::Ground { predicate, pattern: 0 }, holds));
-        let literals = literals.collect_vec();
+        let others = markers.filter(|&&marker| !class.evidence.contains(&(marker, true)));
+        let others = others.map(|&marker| (marker, false)).collect_vec();
+        let literal = |&(predicate, holds)| self.literal(Meaning::Ground { predicate, pattern: 0 }, holds);
+        let literals = class.evidence.iter().chain(&others).map(literal).collect_vec();
         self.counter.booleans.and(&literals)
     }
 
@@ -253,13 +238,12 @@ impl<'a> Atoms<'a> {
             }
         }
         for &predicate in &part.predicates {
-            for pattern in mixed_patterns(&part.predicate(predicate).sorts, sorts)
-                .filter(|p| is_seen(Item::Predicate(predicate), p & 1 == 1))
-            {
+            let Predicate { sorts: places, order, .. } = part.predicate(predicate);
+            let is_seen = |pattern: &u32| is_seen(Item::Predicate(predicate), pattern & 1 == 1);
+            for pattern in mixed_patterns(places, sorts).filter(is_seen) {
                 let meaning = Meaning::Ground { predicate, pattern };
                 scope.push(self.atom(meaning));
-                if let (Some(order), View::Whole(Some(separation))) = (part.predicate(predicate).order, view)
-                {
+                if let (Some(order), View::Whole(Some(separation))) = (*order, view) {
                     parts.push(self.literal(meaning, separation.relates(order, pattern == 0b10)));
                 }
             }
@@ -287,7 +271,7 @@ fn pattern(is_second: impl DoubleEndedIterator<Item = bool>) -> u32 {
     is_second.rfold(0, |pattern, bit| pattern << 1 | u32::from(bit))
 }
 
-/// The ways to fill `places` with both of two elements that have these `sorts`.
+/// The [patterns](Meaning::Ground) that fill `places` with both of two elements that have these `sorts`.
 pub fn mixed_patterns(places: &[SortId], sorts: [SortId; 2]) -> impl Iterator<Item = u32> {
     let fits = move |pattern: &u32| {
         places.iter().enumerate().all(|(i, &sort)| sorts[(pattern >> i & 1) as usize] == sort)

@@ -67,12 +67,8 @@ impl Booleans {
         let (index, is_new) = self.gates.insert_full(gate);
         if is_new {
             let of = |parts: &[Boolean]| {
-                parts
-                    .iter()
-                    .flat_map(|part| self.supports[part.gate()].iter().copied())
-                    .sorted_unstable()
-                    .dedup()
-                    .collect()
+                let atoms = parts.iter().flat_map(|part| self.supports[part.gate()].iter().copied());
+                atoms.sorted_unstable().dedup().collect()
             };
             let support: Arc<[Atom]> = match &self.gates[index] {
                 Gate::Atom(atom) => [*atom].into(),
@@ -95,11 +91,8 @@ impl Booleans {
     }
 
     pub fn as_literal(&self, formula: Boolean) -> Option<(Atom, bool)> {
-        if let Gate::Atom(atom) = self.gates[formula.gate()] {
-            Some((atom, !formula.is_negated()))
-        } else {
-            None
-        }
+        let Gate::Atom(atom) = self.gates[formula.gate()] else { return None };
+        Some((atom, !formula.is_negated()))
     }
 
     pub fn conjuncts<'a>(&'a self, formula: &'a Boolean) -> &'a [Boolean] {

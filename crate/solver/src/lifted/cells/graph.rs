@@ -81,12 +81,8 @@ impl Graph {
         loop {
             let size = (self.cells.len(), self.profiles);
             let views = 0..self.matrices.len();
-            let key = |p| {
-                control
-                    .check()
-                    .map(|()| views.clone().map(|v| (self.row(v, p), self.column(v, p))).collect_vec())
-            };
-            let keys: Vec<_> = (0..self.profiles).map(key).try_collect()?;
+            let key = |p| views.clone().map(|v| (self.row(v, p), self.column(v, p))).collect_vec();
+            let keys: Vec<_> = (0..self.profiles).map(|p| control.check().map(|()| key(p))).try_collect()?;
             let twin = self.representatives(|p| &keys[p]);
             let mut cells = IndexMap::<_, Cell>::new();
             for cell in self.cells.drain(..) {
@@ -103,8 +99,8 @@ impl Graph {
             let mut matrices = vec![Vec::new(); views.len()];
             for (view, &p) in views.cartesian_product(&kept) {
                 control.check()?;
-                matrices[view]
-                    .extend(kept.iter().map(|&q| renumbered.insert_full(self.id(view, p, q)).0 as WeightId));
+                let row = kept.iter().map(|&q| renumbered.insert_full(self.id(view, p, q)).0 as WeightId);
+                matrices[view].extend(row);
             }
             let weights = renumbered.iter().map(|&id| self.weights[id as usize].clone()).collect();
             self = Self { cells, profiles: kept.len(), matrices, weights };
@@ -127,8 +123,8 @@ impl Graph {
     /// The same graph with the residuals put into r, where none of them ever changes. Each cell is then a profile.
     pub fn without_constant_residuals(self, control: &Control) -> Result<Self> {
         let matrices = vec![Vec::new(); self.matrices.len()];
-        let (mut graph, mut known) =
-            (Self { profiles: self.cells.len(), matrices, ..Self::default() }, FxHashMap::default());
+        let mut graph = Self { profiles: self.cells.len(), matrices, ..Self::default() };
+        let mut known = FxHashMap::default();
         for (view, a) in (0..self.matrices.len()).cartesian_product(&self.cells) {
             control.check()?;
             for b in &self.cells {

@@ -64,8 +64,7 @@ impl Search<'_> {
     fn fits(&self, p: usize, q: usize) -> bool {
         let both = |view, a, b| (self.graph.id(view, a, b), self.graph.id(view, b, a));
         let known = self.images.iter().enumerate().filter_map(|(other, &image)| Some((other, image?)));
-        known
-            .cartesian_product(0..self.graph.matrices.len())
-            .all(|((other, image), view)| both(view, p, other) == both(view, q, image))
+        let mut checks = known.cartesian_product(0..self.graph.matrices.len());
+        checks.all(|((other, image), view)| both(view, p, other) == both(view, q, image))
     }
 }

@@ -12,6 +12,7 @@ mod owners;
 mod structure;
 
 use std::collections::BTreeSet;
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 pub use atoms::{Atoms, Meaning, Scoped, View, mixed_patterns};
@@ -27,7 +28,7 @@ pub use owners::Owners;
 use rustc_hash::FxHashMap;
 pub use structure::{Separation, Structure};
 
-use super::residual::{Counts, Residual};
+use super::residual::{Counts, JointSum, Residual};
 use super::weight::{Monomial, Side, Weight};
 use crate::candidate::Attempt;
 use crate::limits;
@@ -61,12 +62,10 @@ impl Atoms<'_> {
     /// The cases of the nullary predicates that an element or a constraint can see.
     pub fn cases(&mut self) -> Attempt<Vec<Case>> {
         let (part, Scoped { formula, scope }) = (self.part.clone(), self.nullary());
-        let open =
-            part.clauses.iter().filter(|clause| !clause.variables.is_empty()).map(|clause| &clause.body);
-        let seen =
-            open.chain(part.counters.iter().map(|counter| &counter.body)).flat_map(|body| body.predicates());
-        let seen: BTreeSet<_> =
-            seen.chain(part.constraints.iter().filter_map(|constraint| constraint.guard)).collect();
+        let open = part.clauses.iter().filter(|clause| !clause.variables.is_empty());
+        let bodies = open.map(|clause| &clause.body).chain(part.counters.iter().map(|counter| &counter.body));
+        let guards = part.constraints.iter().filter_map(|constraint| constraint.guard);
+        let seen: BTreeSet<_> = bodies.flat_map(|body| body.predicates()).chain(guards).collect();
         let nullary = seen.into_iter().filter(|&p| part.predicate(p).arity() == 0).collect_vec();
         let chosen = nullary.into_iter().map(|predicate| self.own(predicate)).collect_vec();
         self.counter.enumerate(formula, &chosen, &scope, limits::BRANCHES)
@@ -92,23 +91,14 @@ impl Atoms<'_> {
             }
             let Scoped { formula, scope } = self.cell(sort, self.sizes[sort] == 1);
             let formula = self.counter.booleans.condition(formula, given);
-            let guards = part
-                .counters
-                .iter()
-                .filter_map(|counter| counter.guard)
-                .map(|guard| self.own(guard))
-                .collect_vec();
-            let is_chosen = |atom: &Atom| {
-                scope.len() <= listed
-                    || visible.contains(atom)
-                    || guards.contains(atom)
-                    || !self.is_own(*atom)
-            };
-            let chosen = scope.iter().copied().filter(is_chosen).collect_vec();
+            let guards = part.counters.iter().filter_map(|counter| counter.guard);
+            let guards = guards.map(|guard| self.own(guard)).collect_vec();
+            let is_needed = |atom| visible.contains(&atom) || guards.contains(&atom) || !self.is_own(atom);
+            let lists_all = scope.len() <= listed;
+            let chosen = scope.iter().copied().filter(|&atom| lists_all || is_needed(atom)).collect_vec();
 
-            for (index, class) in
-                part.classes.iter().enumerate().filter(|(i, class)| class.sort == sort && class_sizes[*i] > 0)
-            {
+            let classes = part.classes.iter().enumerate();
+            for (index, class) in classes.filter(|(i, class)| class.sort == sort && class_sizes[*i] > 0) {
                 let evidence = self.evidence(class);
                 let formula = self.counter.booleans.and(&[formula, evidence]);
                 for case in self.counter.enumerate(formula, &chosen, &scope, limits::CELLS)? {
@@ -117,13 +107,8 @@ impl Atoms<'_> {
                     let profile = found.profiles.insert_full(profile).0;
                     for (factor, residuals) in self.residuals(sort, &case.assignment)? {
                         let w = &case.weight * &Weight::term(Monomial::default(), factor);
-                        found.cells.push(Cell {
-                            class: index,
-                            profile,
-                            origins: vec![(found.cases.len(), residuals.clone())],
-                            residuals,
-                            w,
-                        });
+                        let origins = vec![(found.cases.len(), residuals.clone())];
+                        found.cells.push(Cell { class: index, profile, origins, residuals, w });
                     }
                     found.cases.push(case);
                     if found.profiles.len() > limits::CELLS || found.cells.len() > 16 * limits::CELLS {
@@ -135,13 +120,8 @@ impl Atoms<'_> {
         Ok(found)
     }
 
-    /// What the counting quantifiers ask of the other elements, for one with this `assignment`: a signed
-    /// sum, each of whose terms has a residual for each quantifier.
-    fn residuals(
-        &mut self,
-        sort: SortId,
-        assignment: &Assignment,
-    ) -> Attempt<Vec<(BigRational, Vec<Residual>)>> {
+    /// What the counting quantifiers ask of the other elements, for one with this `assignment`.
+    fn residuals(&mut self, sort: SortId, assignment: &Assignment) -> Attempt<JointSum> {
         let mut combinations = vec![(BigRational::one(), Vec::new())];
         for (index, counter) in self.part.clone().counters.iter().enumerate() {
             let mut signed_sum = vec![(BigRational::one(), Residual::Free)];
@@ -154,20 +134,17 @@ impl Atoms<'_> {
                 self.atom(Meaning::Witness { counter: index, owner: Side::First, other: Side::First });
             if assignment.get(&itself) == Some(&true) {
                 let after = |(factor, residual): (BigRational, Residual)| {
-                    Some((
-                        if residual == Residual::Sign { -factor } else { factor },
-                        residual.after_witness()?,
-                    ))
+                    let factor = if residual == Residual::Sign { -factor } else { factor };
+                    Some((factor, residual.after_witness()?))
                 };
                 signed_sum = signed_sum.into_iter().filter_map(after).collect();
             }
             if combinations.len() * signed_sum.len() > limits::CELLS {
                 return Err(too_many_cells());
             }
+            let extended = |residuals: &[Residual], last| [residuals, &[last]].concat();
             let both = combinations.iter().cartesian_product(&signed_sum);
-            combinations = both
-                .map(|((a, residuals), (b, residual))| (a * b, [residuals.as_slice(), &[*residual]].concat()))
-                .collect();
+            combinations = both.map(|((a, earlier), (b, last))| (a * b, extended(earlier, *last))).collect();
         }
         Ok(combinations)
     }
@@ -181,8 +158,8 @@ impl Atoms<'_> {
             Structure::Order(separations) => separations.iter().map(|&s| View::Whole(Some(s))).collect(),
             _ => vec![View::Whole(None)],
         };
-        let (mut graph, control) = (self.graph(cells, &views)?, self.counter.control);
-        graph = graph.shrunk(&control)?;
+        let control = self.counter.control;
+        let mut graph = self.graph(cells, &views)?.shrunk(&control)?;
         if !graph.has_counters() && !self.part.counters.is_empty() {
             self.afford_matrices(graph.cells.len(), views.len())?;
             graph = graph.without_constant_residuals(&control)?.shrunk(&control)?;
@@ -224,9 +201,8 @@ impl Atoms<'_> {
         let formula = self.counter.booleans.condition(formula, &cells.given);
         let of_sort =
             |sort| cells.profiles.iter().enumerate().filter(move |(_, profile)| profile.sort == sort);
-        let firsts = of_sort(sorts[0])
-            .map(|(p, profile)| (p, profile, self.assignment(profile, Side::First)))
-            .collect_vec();
+        let as_first = |(p, profile)| (p, profile, self.assignment(profile, Side::First));
+        let firsts = of_sort(sorts[0]).map(as_first).collect_vec();
         let (mut columns, mut known) = (FxHashMap::default(), FxHashMap::default());
         for (q, second) in of_sort(sorts[1]) {
             let assignment = self.assignment(second, Side::Second);
@@ -240,11 +216,11 @@ impl Atoms<'_> {
                     let links = self.links([a, b], &scope);
                     pair = self.counter.booleans.and(&[pair, links]);
                 }
-                matrix[p * graph.profiles + q] = match known.get(&pair) {
-                    Some(&id) => id,
-                    None => *known
-                        .entry(pair)
-                        .or_insert(graph.intern(self.counter.count(pair, scope.iter().copied())?)),
+                matrix[p * graph.profiles + q] = match known.entry(pair) {
+                    Entry::Occupied(id) => *id.get(),
+                    Entry::Vacant(id) => {
+                        *id.insert(graph.intern(self.counter.count(pair, scope.iter().copied())?))
+                    }
                 };
             }
             self.counter.spend(firsts.len() as f64)?;
@@ -254,10 +230,7 @@ impl Atoms<'_> {
 
     /// A profile's literals, said of one side of a pair.
     pub fn assignment(&mut self, profile: &Profile, side: Side) -> Assignment {
-        profile
-            .literals
-            .iter()
-            .map(|&(atom, value)| (if side == Side::First { atom } else { self.mirrored(atom) }, value))
-            .collect()
+        let mut of_side = |atom| if side == Side::First { atom } else { self.mirrored(atom) };
+        profile.literals.iter().map(|&(atom, value)| (of_side(atom), value)).collect()
     }
 }

@@ -29,6 +29,10 @@ pub fn too_many_cells() -> Failure {
     Failure::beyond_limit("the sentence has too many cells, or too many ways to relate two of them")
 }
 
+fn unassigned(atoms: &[Atom], assignment: &Assignment) -> impl Iterator<Item = Atom> {
+    atoms.iter().copied().filter(|atom| !assignment.contains_key(atom))
+}
+
 impl<'a> ModelCounter<'a> {
     pub fn new(control: &Control<'a>, abbreviates: bool) -> Self {
         let ((booleans, weights, known), names) = (Default::default(), abbreviates.then(IndexSet::new));
@@ -52,11 +56,8 @@ impl<'a> ModelCounter<'a> {
             return Err(Failure::OverBudget);
         }
         self.booleans.work = work;
-        if work > limits::CELL_STEPS || self.depth > DECISION_DEPTH {
-            Err(too_many_cells())
-        } else {
-            Ok(self.control.check()?)
-        }
+        let is_beyond_limit = work > limits::CELL_STEPS || self.depth > DECISION_DEPTH;
+        if is_beyond_limit { Err(too_many_cells()) } else { Ok(self.control.check()?) }
     }
 
     pub fn weight(&self, atom: Atom, value: bool) -> &Weight {
@@ -74,12 +75,10 @@ impl<'a> ModelCounter<'a> {
         };
         let named = |(powers, part): (_, Weight)| {
             let structure = Weight::term(Monomial { powers, ..Monomial::default() }, num_traits::one());
-            &structure
-                * &if part.terms().len() > 4 {
-                    Weight::power(Variable::Named(names.insert_full(part).0), 1)
-                } else {
-                    part
-                }
+            let is_long = part.terms().len() > 4;
+            let part =
+                if is_long { Weight::power(Variable::Named(names.insert_full(part).0), 1) } else { part };
+            &structure * &part
         };
         weight.split(Variable::is_structural).into_iter().map(named).sum()
     }
@@ -132,8 +131,7 @@ impl<'a> ModelCounter<'a> {
     /// The weight of the models of `formula` that extend `assignment`, which leaves `rest` of it.
     fn count_given(&mut self, formula: Boolean, assignment: &Assignment, rest: Boolean) -> Attempt<Weight> {
         let support = self.booleans.support(formula);
-        let mut weight =
-            self.count(rest, support.iter().copied().filter(|atom| !assignment.contains_key(atom)))?;
+        let mut weight = self.count(rest, unassigned(&support, assignment))?;
         for (&atom, &value) in assignment {
             if !self.weight(atom, value).is_one() {
                 weight = self.times(&weight, &self.weight(atom, value).clone())?;
@@ -174,12 +172,8 @@ impl<'a> ModelCounter<'a> {
         let place = |atom: &Atom| support.binary_search(atom).expect("in the support");
         let mut joined = UnionFind::new(support.len());
         for &part in &parts {
-            self.booleans
-                .support(part)
-                .iter()
-                .map(place)
-                .tuple_windows()
-                .for_each(|(a, b)| _ = joined.union(a, b));
+            let atoms = self.booleans.support(part);
+            atoms.iter().map(place).tuple_windows().for_each(|(a, b)| _ = joined.union(a, b));
         }
         let mut groups = IndexMap::<usize, Vec<Boolean>>::new();
         for part in parts {
@@ -219,8 +213,7 @@ impl<'a> ModelCounter<'a> {
                 }
                 continue;
             }
-            let mut weight =
-                self.count(rest, scope.iter().copied().filter(|atom| !assignment.contains_key(atom)))?;
+            let mut weight = self.count(rest, unassigned(scope, &assignment))?;
             for (&atom, &value) in &assignment {
                 weight = self.times(&weight, &self.weight(atom, value).clone())?;
             }

@@ -30,38 +30,29 @@ impl Owners {
             return None;
         }
         let clauses = part.clauses.iter().enumerate().filter(|(_, clause)| clause.variables.len() == 2);
-        let formulas = (clauses.map(|(i, clause)| (Item::Clause(i), &clause.body, clause.variables[0])))
-            .chain(
-                part.counters
-                    .iter()
-                    .enumerate()
-                    .map(|(i, counter)| (Item::Counter(i), &counter.body, counter.owner)),
-            )
-            .collect_vec();
+        let clauses = clauses.map(|(i, clause)| (Item::Clause(i), &clause.body, clause.variables[0]));
+        let counters = part.counters.iter().enumerate().map(|(i, c)| (Item::Counter(i), &c.body, c.owner));
+        let formulas = clauses.chain(counters).collect_vec();
         let binary =
             part.predicates.iter().filter(|predicate| arity(predicate) == 2).map(|&p| Item::Predicate(p));
         let items: indexmap::IndexSet<Item> = formulas.iter().map(|&(item, ..)| item).chain(binary).collect();
 
         // A node for each item and owner. Nodes are joined where one choice forces the other.
-        let node = |item: Item, is_second: bool| {
-            2 * items.get_index_of(&item).expect("listed") + usize::from(is_second)
-        };
+        let index = |item: Item| items.get_index_of(&item).expect("listed");
+        let node = |item: Item, is_second: bool| 2 * index(item) + usize::from(is_second);
         let mut forces = UnionFind::new(2 * items.len());
         let mut dependencies = Vec::new();
         for &(item, body, first) in &formulas {
             body.visit(&mut |atom| {
                 let Formula::Atom(predicate, terms) = atom else { return };
-                let Some(starts_second) = terms.first().map(|&term| term != Term::Variable(first)) else {
-                    return;
-                };
+                let Some(&start) = terms.first() else { return };
+                let starts_second = start != Term::Variable(first);
                 if terms.iter().all_equal() {
                     return dependencies.push((node(item, !starts_second), *predicate));
                 }
                 for is_second in [false, true] {
-                    forces.union(
-                        node(item, is_second),
-                        node(Item::Predicate(*predicate), is_second != starts_second),
-                    );
+                    let forced = node(Item::Predicate(*predicate), is_second != starts_second);
+                    forces.union(node(item, is_second), forced);
                 }
             });
         }
@@ -72,17 +63,13 @@ impl Owners {
             return None;
         }
         // Otherwise the owner is the end that depends on fewer unary atoms of the other.
-        let dependency_counts = dependencies
-            .into_iter()
-            .map(|(node, predicate)| (choice[node], predicate))
-            .unique()
-            .counts_by(|(choice, _)| choice);
+        let dependencies = dependencies.into_iter().map(|(node, predicate)| (choice[node], predicate));
+        let counts = dependencies.unique().counts_by(|(choice, _)| choice);
         let owner = |&item: &Item| {
             let [first, second] = [false, true].map(|is_second| choice[node(item, is_second)]);
-            let rank =
-                |choice| (!required.contains(&choice), dependency_counts.get(&choice).copied(), choice);
-            (first != second)
-                .then(|| (item, if rank(first) < rank(second) { Side::First } else { Side::Second }))
+            let rank = |choice| (!required.contains(&choice), counts.get(&choice).copied(), choice);
+            let side = if rank(first) < rank(second) { Side::First } else { Side::Second };
+            (first != second).then_some((item, side))
         };
         Some(Self(items.iter().filter_map(owner).collect())).filter(|owners| !owners.0.is_empty())
     }

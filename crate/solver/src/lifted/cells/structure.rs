@@ -37,17 +37,14 @@ impl Separation {
 
 impl Structure {
     pub fn of(part: &Part, sizes: &[usize]) -> Attempt<Self> {
+        let refuse = |axiom: &Axiom, cause: &str| Err(Failure::obstacle(axiom.span, cause));
         let orders = part.predicates.iter().filter_map(|&id| part.predicate(id).order).collect_vec();
         let axioms = part.axioms.iter().unique_by(|axiom| (axiom.kind.name(), axiom.predicate)).collect_vec();
         match (&axioms[..], orders.is_empty()) {
             ([], true) => Ok(Self::Plain),
             ([axiom], true) => Ok(Self::Axiom(**axiom)),
-            ([axiom, ..], false) => {
-                Err(Failure::obstacle(axiom.span, "an axiom has no lifted method beside an order"))
-            }
-            ([_, second, ..], _) => {
-                Err(Failure::obstacle(second.span, "two axioms on related predicates have no lifted method"))
-            }
+            ([axiom, ..], false) => refuse(axiom, "an axiom has no lifted method beside an order"),
+            ([_, second, ..], _) => refuse(second, "two axioms on related predicates have no lifted method"),
             ([], false) => {
                 let distance = |order: &Order| match *order {
                     Order::AtOrBefore => None,
@@ -56,9 +53,8 @@ impl Structure {
                 };
                 let distances = [None].into_iter().chain(orders.iter().map(distance)).unique();
                 let ends = [false].into_iter().chain(orders.contains(&Order::Circular).then_some(true));
-                let separations =
-                    distances.cartesian_product(ends).map(|(distance, wraps)| Separation { distance, wraps });
-                Ok(Self::Order(separations.collect()))
+                let both = distances.cartesian_product(ends);
+                Ok(Self::Order(both.map(|(distance, wraps)| Separation { distance, wraps }).collect()))
             }
         }
     }

@@ -37,11 +37,9 @@ impl<A: Arithmetic> Context<'_, A> {
         let chunk = |chunk: usize| {
             let (range, share) = (chunk * length..terms.min((chunk + 1) * length), share / terms as f64);
             // A long term reports its own progress. A share of 0 tells a short one not to.
-            let (inside, after) = if each > TASK_PRODUCTS {
-                (share.max(f64::MIN_POSITIVE), 0.0)
-            } else {
-                (0.0, share * range.len() as f64)
-            };
+            let is_long = each > TASK_PRODUCTS;
+            let inside = if is_long { share.max(f64::MIN_POSITIVE) } else { 0.0 };
+            let after = if is_long { 0.0 } else { share * range.len() as f64 };
             let sum = run(range, inside)?;
             self.meter.advance(after).map(|()| sum)
         };

@@ -1,4 +1,4 @@
-//! The ways to sum over a cell graph. Each is a folder with a [`Method`], and a name in the list below.
+//! The methods that sum over a cell graph. Each is a folder with a [`Method`], and a name in the list below.
 
 mod context;
 mod fast;

@@ -43,13 +43,10 @@ impl Rewriter<'_> {
         let before = formula.clone().quantify(Quantifier::Forall, &variables);
         let (mut body, mut markers) = (formula.clone(), Vec::new());
         for element in constants {
-            let is_taken =
-                |name: &str| variables.iter().any(|&v| self.form.vocabulary.variables[v].name == name);
-            let variable =
-                self.form.vocabulary.add_variable(if is_taken("z") { "w" } else { "z" }, element.sort);
-            body = body.substitute(&|term| {
-                if term == Term::Constant(element) { Term::Variable(variable) } else { term }
-            });
+            let has_z = variables.iter().any(|&v| self.form.vocabulary.variables[v].name == "z");
+            let variable = self.form.vocabulary.add_variable(if has_z { "w" } else { "z" }, element.sort);
+            let (from, to) = (Term::Constant(element), Term::Variable(variable));
+            body = body.substitute(&|term| if term == from { to } else { term });
             markers.push(self.marker(element, variable));
             variables.push(variable);
         }

@@ -26,10 +26,8 @@ impl NormalForm {
     /// With a constraint that keeps the cardinalities on each of the `axes` apart.
     pub fn new(problem: &Problem, axes: &[Axis], signs: Signs, control: &Control) -> Attempt<Self> {
         if let Some(wide) = problem.predicates.iter().find(|predicate| predicate.arity() > LARGEST_ARITY) {
-            return Err(Failure::obstacle(
-                None,
-                format!("`{}` has more than {LARGEST_ARITY} arguments", wide.name),
-            ));
+            let message = format!("`{}` has more than {LARGEST_ARITY} arguments", wide.name);
+            return Err(Failure::obstacle(None, message));
         }
         let mut rewriter = Rewriter::new(problem, signs, control);
         let encoded = problem.soft.iter().map(|soft| rewriter.soft(soft)).collect::<Attempt<Vec<_>>>()?;
@@ -71,10 +69,9 @@ impl Rewriter<'_> {
             self.assert(&!edge(x, x), &[x])?;
         }
         if axiom.kind.is_undirected() {
-            self.assert(&edge(x, y).implies(edge(y, x)), &[x, y])
-        } else {
-            Ok(())
+            self.assert(&edge(x, y).implies(edge(y, x)), &[x, y])?;
         }
+        Ok(())
     }
 
     fn cardinality(&mut self, cardinality: &Cardinality) -> Attempt<()> {

@@ -28,7 +28,7 @@ pub struct Part {
 }
 
 /// Elements that the part cannot tell apart.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Class {
     pub sort: SortId,
     /// The evidence on each of them: predicates, with all their places filled by that element.
@@ -76,17 +76,14 @@ impl NormalForm {
         }
         self.axioms.iter().for_each(|axiom| parts[&roots[axiom.predicate]].0.axioms.push(*axiom));
         self.facts.iter().for_each(|fact| parts[&roots[fact.predicate]].1.push(fact));
-        parts
-            .into_values()
-            .map(|(part, facts)| self.with_classes(Part { form: self.clone(), ..part }, &facts).into())
-            .collect()
+        let parts = parts.into_values().map(|(part, facts)| (Part { form: self.clone(), ..part }, facts));
+        parts.map(|(part, facts)| self.with_classes(part, &facts).into()).collect()
     }
 
     fn with_classes(&self, mut part: Part, facts: &[&Fact]) -> Part {
-        let bodies =
-            part.clauses.iter().map(|clause| &clause.body).chain(part.counters.iter().map(|c| &c.body));
-        part.markers =
-            bodies.flat_map(Formula::predicates).filter(|p| self.markers.contains_key(p)).collect();
+        let bodies = part.clauses.iter().map(|c| &c.body).chain(part.counters.iter().map(|c| &c.body));
+        let mentioned = bodies.flat_map(Formula::predicates);
+        part.markers = mentioned.filter(|predicate| self.markers.contains_key(predicate)).collect();
 
         let mut evidence: BTreeMap<Element, BTreeSet<(PredicateId, bool)>> = BTreeMap::new();
         for &marker in &part.markers {
@@ -119,17 +116,10 @@ impl NormalForm {
         });
 
         let variables = part.clauses.iter().flat_map(|clause| clause.variables.iter().copied());
-        let variables =
-            variables.chain(part.counters.iter().flat_map(|counter| [counter.owner, counter.other]));
-        let places =
-            part.predicates.iter().flat_map(|&p| self.vocabulary.predicates[p].sorts.iter().copied());
-        let sorts: BTreeSet<_> = places.chain(variables.map(|variable| self.sort(variable))).collect();
-        let rest = sorts.into_iter().rev().map(|sort| Class {
-            sort,
-            evidence: Vec::new(),
-            named: Vec::new(),
-            is_linked: false,
-        });
+        let counted = part.counters.iter().flat_map(|counter| [counter.owner, counter.other]);
+        let places = part.predicates.iter().flat_map(|&p| &self.vocabulary.predicates[p].sorts).copied();
+        let sorts: BTreeSet<_> = places.chain(variables.chain(counted).map(|v| self.sort(v))).collect();
+        let rest = sorts.into_iter().rev().map(|sort| Class { sort, ..Class::default() });
         part.classes = named.chain(rest).collect();
         part
     }

@@ -65,12 +65,8 @@ impl Rewriter<'_> {
                     let skolem = self.skolem(&variables);
                     let clause = Formula::Or(vec![Formula::atom(skolem, &variables), !inner]);
                     let clause = self.clause([variables.as_slice(), &[*other]].concat(), clause);
-                    self.note(
-                        Stage::Skolemization,
-                        &formula.clone().quantify(Quantifier::Forall, &variables),
-                        &[clause],
-                        &[skolem],
-                    );
+                    let before = formula.clone().quantify(Quantifier::Forall, &variables);
+                    self.note(Stage::Skolemization, &before, &[clause], &[skolem]);
                 }
                 None => {
                     let body = self.replace(*quantifier, *other, inner)?;
@@ -114,11 +110,9 @@ impl Rewriter<'_> {
             // Either every element is a witness or none is. The body is kept once, as it may be nested again.
             let with_all = self.replace(quantifier, variable, Formula::Truth(true))?;
             let accepts_none = matches!(quantifier, Quantifier::Count(counting) if counting.accepts(0));
-            return Ok(if accepts_none {
-                body.implies(with_all)
-            } else {
-                Formula::And(vec![body, with_all])
-            });
+            let replaced =
+                if accepts_none { body.implies(with_all) } else { Formula::And(vec![body, with_all]) };
+            return Ok(replaced);
         }
         if let Some(counting) = self.counting(quantifier) {
             return self.abbreviate(&body.clone().quantify(quantifier, &[variable]), |this, free| {
@@ -158,8 +152,8 @@ impl Rewriter<'_> {
         let existential = body.clone().quantify(Quantifier::Exists, &[variable]);
         self.abbreviate(&existential, |this, free| {
             let (tseitin, skolem) = (this.unweighted("Z", free), this.skolem(free));
-            let (z, s, both) =
-                (Formula::atom(tseitin, free), Formula::atom(skolem, free), [free, &[variable]].concat());
+            let [z, s] = [tseitin, skolem].map(|predicate| Formula::atom(predicate, free));
+            let both = [free, &[variable]].concat();
             let after = [
                 z.clone(),
                 this.clause(both.clone(), Formula::Or(vec![z.clone(), !body.clone()])),
@@ -183,29 +177,20 @@ impl Rewriter<'_> {
         let counted = body.clone().quantify(Quantifier::Count(counting), &[other]);
         if let Some(guard) = guard {
             let z = Formula::atom(guard, free);
-            self.note(
-                Stage::Counting,
-                &counted,
-                &[z.clone(), z.iff(counted.clone()).quantify(Quantifier::Forall, free)],
-                &[],
-            );
+            let definition = z.clone().iff(counted.clone()).quantify(Quantifier::Forall, free);
+            self.note(Stage::Counting, &counted, &[z, definition], &[]);
         }
         if let &[owner] = free {
             return self.form.counters.push(Counter { owner, other, body, counting, guard });
         }
+        let is_marker = |predicate| self.form.markers.contains_key(predicate);
         let predicate = match &body {
-            Formula::Atom(predicate, terms)
-                if terms.len() == 1 && !self.form.markers.contains_key(predicate) =>
-            {
-                *predicate
-            }
+            Formula::Atom(predicate, terms) if terms.len() == 1 && !is_marker(predicate) => *predicate,
             _ => {
                 let predicate = self.unweighted("A", &[other]);
-                let definition = self.clause(vec![other], Formula::atom(predicate, &[other]).iff(body));
-                let after = [
-                    Formula::atom(predicate, &[other]).quantify(Quantifier::Count(counting), &[other]),
-                    definition,
-                ];
+                let atom = Formula::atom(predicate, &[other]);
+                let definition = self.clause(vec![other], atom.clone().iff(body));
+                let after = [atom.quantify(Quantifier::Count(counting), &[other]), definition];
                 self.note(Stage::Counting, &counted, &after, &[]);
                 predicate
             }

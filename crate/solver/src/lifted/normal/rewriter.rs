@@ -19,7 +19,7 @@ pub struct Rewriter<'a> {
     pub markers: FxHashMap<Element, PredicateId>,
     /// The names that are taken, each with the last number that was put after it.
     names: FxHashMap<String, usize>,
-    /// The statement in hand.
+    /// Where the statement that is being rewritten stands in the text.
     pub span: Option<Span>,
 }
 
@@ -39,14 +39,8 @@ impl<'a> Rewriter<'a> {
         }
     }
 
-    /// A new predicate over these variables, named `stem` with a number.
-    pub fn predicate(
-        &mut self,
-        stem: &str,
-        variables: &[VariableId],
-        w: Scalar,
-        w_bar: Scalar,
-    ) -> PredicateId {
+    /// A new predicate `over` these variables, named `stem` with a number.
+    pub fn predicate(&mut self, stem: &str, over: &[VariableId], w: Scalar, w_bar: Scalar) -> PredicateId {
         let name = loop {
             let number = self.names.entry(stem.into()).and_modify(|last| *last += 1).or_insert(1);
             let name = format!("{stem}{number}");
@@ -54,7 +48,7 @@ impl<'a> Rewriter<'a> {
                 break name;
             }
         };
-        let sorts = variables.iter().map(|&variable| self.form.sort(variable)).collect();
+        let sorts = over.iter().map(|&variable| self.form.sort(variable)).collect();
         self.form.vocabulary.add_predicate(Predicate { w, w_bar, ..Predicate::new(name, sorts) })
     }
 
@@ -97,12 +91,9 @@ impl<'a> Rewriter<'a> {
         };
         let names: Vec<_> = terms.map(name).collect();
         let amount = if names.len() == 3 { "three".into() } else { names.len().to_string() };
-        let message = format!(
-            "this formula relates {amount} elements at once ({})",
-            names[..names.len().min(6)].join(", ")
-        );
-        Diagnostic::at(self.span, message)
-            .hint("lifted counting needs at most two variables at a time")
-            .into()
+        let listed = names[..names.len().min(6)].join(", ");
+        let message = format!("this formula relates {amount} elements at once ({listed})");
+        let help = "lifted counting needs at most two variables at a time";
+        Diagnostic::at(self.span, message).hint(help).into()
     }
 }

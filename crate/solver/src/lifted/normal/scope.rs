@@ -70,16 +70,13 @@ fn for_all(variables: &[VariableId], body: &Formula) -> Formula {
         while !left.is_empty() {
             // As in bucket elimination, the variable that ties the fewest others together goes first.
             let tied = |variable: VariableId| {
-                let near =
-                    disjuncts.iter().filter(|(free, _)| free.contains(&variable)).flat_map(|(free, _)| free);
-                near.collect::<std::collections::BTreeSet<_>>().len()
+                let near = disjuncts.iter().filter(|(free, _)| free.contains(&variable));
+                near.flat_map(|(free, _)| free).collect::<std::collections::BTreeSet<_>>().len()
             };
             let variable =
                 left.remove((0..left.len()).rev().min_by_key(|&i| tied(left[i])).expect("not empty"));
-            let inside: Vec<_> = disjuncts
-                .extract_if(.., |(free, _)| free.contains(&variable))
-                .map(|(_, part)| part)
-                .collect();
+            let inside = disjuncts.extract_if(.., |(free, _)| free.contains(&variable));
+            let inside: Vec<_> = inside.map(|(_, part)| part).collect();
             let bound = match inside.as_slice() {
                 [only] if conjuncts(only).len() > 1 => for_all(&[variable], only),
                 _ => Formula::or(inside).quantify(Quantifier::Forall, &[variable]),

@@ -6,7 +6,8 @@ use rustc_hash::FxHashMap;
 use super::choice::{Chooser, Interruption};
 use super::walk::{Models, Pieces};
 use crate::candidate::TrueAtom;
-use crate::lifted::cells::{Assignment, Atom, Atoms, Boolean, Meaning, Scoped, View};
+use crate::lifted::cells::{Assignment, Atom, Atoms, Boolean, Case, Meaning, Scoped, View};
+use crate::lifted::methods::recursion::kinds::unmarked;
 use crate::lifted::weight::{Powers, Side, Valuation, Variable, Weight};
 use crate::number::{Arithmetic, BigBall, Meter, Polynomial, Polynomials};
 
@@ -26,24 +27,17 @@ pub fn draw<A: Arithmetic<Number: Into<BigBall>>>(
 ) -> Result<Vec<TrueAtom>, Interruption> {
     let (cells, part) = (&models.graph.cells, atoms.part.clone());
     // The nullary atoms, then each cell, then each weight of a pair.
-    let weights = [&models.case.weight]
-        .into_iter()
-        .chain(cells.iter().map(|cell| &cell.w))
-        .chain(&pieces.weights)
-        .collect_vec();
+    let of_cells = cells.iter().map(|cell| &cell.w);
+    let weights = [&models.case.weight].into_iter().chain(of_cells).chain(&pieces.weights).collect_vec();
     let elements =
         pieces.elements.iter().enumerate().map(|(element, placed)| (1 + placed.cell, [element; 2]));
-    let pairs = pieces.pairs.iter().map(|&[first, second, weight]| {
-        (1 + cells.len() + weight as usize, [first as usize, second as usize])
-    });
+    let pair = |[first, second, weight]: [usize; 3]| (1 + cells.len() + weight, [first, second]);
+    let pairs = pieces.pairs.iter().map(|indices| pair(indices.map(|index| index as usize)));
     let all = [(0, [0; 2])].into_iter().chain(elements).chain(pairs).collect_vec();
 
     let ring = Polynomials::new(a, &models.ring, meter);
     let (polynomial, plain) = (Valuation::new(&ring, &models.kept, []), Valuation::new(a, &[], []));
-    let polynomials = weights
-        .iter()
-        .map(|weight| polynomial.of(&weight.substitute(|variable| variable.is_structural().then_some(1))))
-        .collect_vec();
+    let polynomials = weights.iter().map(|weight| polynomial.of(&unmarked(weight))).collect_vec();
     let mut shares = vec![0; all.len()];
     if !models.ring.is_empty() {
         let tree = Tree::new(&ring, &all.iter().map(|&(weight, _)| &polynomials[weight]).collect_vec());
@@ -51,13 +45,8 @@ pub fn draw<A: Arithmetic<Number: Into<BigBall>>>(
             let accepted = tree.product.coefficient(index).filter(|_| models.accepts(&ring, index));
             accepted.map_or(BigBall::ZERO, |c| c.clone().into())
         };
-        tree.share(
-            a,
-            &ring,
-            chooser.choose(&(0..ring.len()).map(total).collect_vec())?,
-            &mut shares,
-            chooser,
-        )?;
+        let chosen = chooser.choose(&(0..ring.len()).map(total).collect_vec())?;
+        tree.share(a, &ring, chosen, &mut shares, chooser)?;
     }
 
     // For each weight, the products of variables in it: which coefficient each is, and its value.
@@ -73,16 +62,15 @@ pub fn draw<A: Arithmetic<Number: Into<BigBall>>>(
     let terms = weights.iter().map(terms).collect_vec();
     let (mut model, mut known, mut decisions) = (Vec::new(), FxHashMap::default(), FxHashMap::default());
     for (&(weight, ends), share) in all.iter().zip(shares) {
-        let options = terms[weight]
-            .iter()
-            .map(|(index, value, _)| if *index == Some(share) { value.clone() } else { BigBall::ZERO });
+        let options = terms[weight].iter().map(|(index, value, _)| (*index == Some(share)).then_some(value));
+        let options = options.map(|value| value.cloned().unwrap_or(BigBall::ZERO));
         let wanted = &terms[weight][chooser.choose(&options.collect_vec())?].2;
         let placed = (weight > 0).then(|| ends.map(|end| pieces.elements[end]));
         let key = placed.map(|placed| (placed.map(|end| end.cell), ends[0] == ends[1]));
         let piece = known.entry(key).or_insert_with(|| piece(atoms, models, key));
 
-        let (mut formula, mut values) =
-            (piece.rest.formula, piece.fixed.iter().map(|(&atom, &value)| (atom, value)).collect_vec());
+        let mut formula = piece.rest.formula;
+        let mut values = piece.fixed.iter().map(|(&atom, &value)| (atom, value)).collect_vec();
         for (decided, &atom) in piece.rest.scope.iter().enumerate() {
             let situation = (key, wanted, values[piece.fixed.len()..].to_vec());
             if !decisions.contains_key(&situation) {
@@ -106,7 +94,7 @@ pub fn draw<A: Arithmetic<Number: Into<BigBall>>>(
 
 /// The piece for the nullary atoms; or for an element or a pair with these cells.
 fn piece(atoms: &mut Atoms, models: &Models, cells: Option<([usize; 2], bool)>) -> Piece {
-    let left_by = |case: &crate::lifted::cells::Case, whole: Scoped| {
+    let left_by = |case: &Case, whole: Scoped| {
         let scope = whole.scope.into_iter().filter(|atom| !case.assignment.contains_key(atom)).collect();
         Piece { fixed: case.assignment.clone(), rest: Scoped { formula: case.rest, scope } }
     };
@@ -119,12 +107,10 @@ fn piece(atoms: &mut Atoms, models: &Models, cells: Option<([usize; 2], bool)>) 
     let Scoped { formula, scope } = atoms.pair(profiles.map(|profile| profile.sort), View::Whole(None));
     let mut given = models.cells.given.clone();
     Side::BOTH.into_iter().for_each(|side| given.extend(atoms.assignment(profiles[side as usize], side)));
-    let parts =
-        [atoms.counter.booleans.condition(formula, &given), atoms.links([first.class, second.class], &scope)];
-    Piece {
-        fixed: Assignment::default(),
-        rest: Scoped { formula: atoms.counter.booleans.and(&parts), scope },
-    }
+    let conditioned = atoms.counter.booleans.condition(formula, &given);
+    let links = atoms.links([first.class, second.class], &scope);
+    let formula = atoms.counter.booleans.and(&[conditioned, links]);
+    Piece { fixed: Assignment::default(), rest: Scoped { formula, scope } }
 }
 
 /// For each value of the first atom of `scope`: the weight of the completions of `values` that have
@@ -142,11 +128,8 @@ fn decide<A: Arithmetic<Number: Into<BigBall>>>(
         .map(|value| counter.booleans.condition(formula, &Assignment::from_iter([(scope[0], value)])));
     let mut weigh = |value: bool| {
         let rest = counter.count(rests[usize::from(value)], scope[1..].iter().copied())?;
-        let decided = values
-            .iter()
-            .copied()
-            .chain([(scope[0], value)])
-            .map(|(atom, value)| counter.weight(atom, value).clone());
+        let decided = values.iter().copied().chain([(scope[0], value)]);
+        let decided = decided.map(|(atom, value)| counter.weight(atom, value).clone());
         let weight: Weight = decided.chain([rest]).product();
         Ok::<_, Interruption>(valuation.of(&weight.split(|_| true).remove(wanted).unwrap_or_default()).into())
     };
@@ -182,13 +165,13 @@ impl<N: Clone + Send + Sync + Into<BigBall>> Tree<N> {
             return Ok(());
         };
         let option = |index: usize| {
-            let (coefficient, rest) =
-                (left.product.coefficient(index)?, ring.index_of_quotient(total, index)?);
+            let coefficient = left.product.coefficient(index)?;
+            let rest = ring.index_of_quotient(total, index)?;
             Some(([index, rest], a.mul(coefficient, right.product.coefficient(rest)?).into()))
         };
         let (splits, weights): (Vec<_>, Vec<BigBall>) = left.product.indices().filter_map(option).unzip();
-        let ([to_left, to_right], (low, high)) =
-            (splits[chooser.choose(&weights)?], shares.split_at_mut(shares.len() / 2));
+        let [to_left, to_right] = splits[chooser.choose(&weights)?];
+        let (low, high) = shares.split_at_mut(shares.len() / 2);
         left.share(a, ring, to_left, low, chooser)?;
         right.share(a, ring, to_right, high, chooser)
     }

@@ -46,15 +46,14 @@ impl<'a> Sampler<'a> {
     fn split(&self) -> Attempt<Vec<(Atoms<'a>, Vec<Models>)>> {
         let Task { problem, sizes, .. } = self.task;
         let parts = Arc::new(NormalForm::new(problem, &[], Signs::Positive, &self.control)?).parts();
-        let start = |part| match Atoms::new(part, sizes, Signs::Positive, &self.control)? {
-            atoms if !matches!(atoms.structure, Structure::Plain) => {
-                Err(Failure::obstacle(None, "models with an order or an axiom are drawn by grounding"))
-            }
-            atoms if atoms.part.wide_predicates().next().is_some() => Err(Failure::obstacle(
-                None,
-                "models with more than two arguments to a predicate are drawn by grounding",
-            )),
-            atoms => Ok((atoms, Vec::new())),
+        let start = |part| {
+            let atoms = Atoms::new(part, sizes, Signs::Positive, &self.control)?;
+            let feature = match (&atoms.structure, atoms.part.wide_predicates().count()) {
+                (Structure::Plain, 0) => return Ok((atoms, Vec::new())),
+                (Structure::Plain, _) => "more than two arguments to a predicate",
+                _ => "an order or an axiom",
+            };
+            Err(Failure::obstacle(None, format!("models with {feature} are drawn by grounding")))
         };
         parts.into_iter().map(start).collect()
     }
@@ -92,19 +91,15 @@ impl Solver for Sampler<'_> {
         let (Task { problem, sizes, .. }, mut model) = (self.task, Vec::new());
         // No precision tells a weight of 0 from a small one.
         let is_zero = || -> Attempt<bool> {
-            Ok(Lifted::new(problem, sizes, &[], false, control)?.approximate(
-                &[sizes.to_vec()],
-                0,
-                control,
-            )?[0]
-                .is_zero())
+            let mut lifted = Lifted::new(problem, sizes, &[], false, control)?;
+            Ok(lifted.approximate(&[sizes.to_vec()], 0, control)?[0].is_zero())
         };
         for (index, (atoms, cases)) in self.parts.iter_mut().flatten().enumerate() {
             let (seed, mut bits) = (seed ^ (index as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15), 64);
             atoms.counter.allow(control);
             let drawn = loop {
-                let (chooser, meter) =
-                    (&mut Chooser::new(seed, bits, control), &Meter::new(control, "drawing a model"));
+                let chooser = &mut Chooser::new(seed, bits, control);
+                let meter = &Meter::new(control, "drawing a model");
                 let drawn = match bits {
                     64 => draw(&Balls::REAL.polling(meter), cases, atoms, chooser, meter),
                     _ => draw(&BigBalls { bits }.polling(meter), cases, atoms, chooser, meter),

@@ -16,6 +16,7 @@ use crate::lifted::methods::recursion::counters;
 use crate::lifted::methods::recursion::histogram::{Histogram, KindId};
 use crate::lifted::methods::recursion::kinds::check_size;
 use crate::lifted::methods::recursion::trellis::{self, Direction, Group, PairTable, Trellis};
+use crate::lifted::normal::Class;
 use crate::lifted::residual::{Residual, Signs};
 use crate::lifted::weight::{Valuation, Variable, Weight};
 use crate::number::{Arithmetic, BigBall, Circuit, Degree, Meter, Node, Polynomial, Polynomials};
@@ -52,7 +53,7 @@ pub struct Placed {
     pub cell: usize,
 }
 
-/// What a walk has settled. The weights say what is left to draw.
+/// What a walk has settled. Each element and each pair is a *piece*, whose weight says what is left to draw.
 pub struct Pieces {
     pub elements: Vec<Placed>,
     /// Two elements, and the index of their weight.
@@ -85,13 +86,10 @@ impl Models {
         control.afford(50.0 * pieces, "the pairs of a model")?;
         let named: IndexSet<_> =
             part.classes.iter().flat_map(|c| c.named.iter().map(|&index| (c.sort, index))).collect();
-        let members = part.classes.iter().map(|class| match class.named.is_empty() {
-            true => {
-                (0..atoms.sizes[class.sort]).filter(|&index| !named.contains(&(class.sort, index))).collect()
-            }
-            false => class.named.clone(),
-        });
-        let members = members.collect();
+        let unnamed = |sort: usize| (0..atoms.sizes[sort]).filter(|&i| !named.contains(&(sort, i))).collect();
+        let members =
+            |class: &Class| if class.named.is_empty() { unnamed(class.sort) } else { class.named.clone() };
+        let members = part.classes.iter().map(members).collect();
 
         let (mut kept, mut ring, mut residuals) = (Vec::new(), Vec::new(), Vec::new());
         for (index, holds) in atoms.constraints_that_hold(&case).into_iter().enumerate() {
@@ -126,11 +124,8 @@ impl Models {
         let weights = graph.cells.iter().map(|cell| builder.input(cell.w.clone())).collect_vec();
         let kinds: Vec<_> = (0..graph.cells.len()).map(|cell| builder.kind_of_cell(cell)).try_collect()?;
         for sharing in sharings {
-            let state = histogram(&kinds, &sharing);
-            let nodes = [
-                builder.tables.circuit.exponential_term(&weights, &sharing),
-                counters::pairs(builder, state)?,
-            ];
+            let elements = builder.tables.circuit.exponential_term(&weights, &sharing);
+            let nodes = [elements, counters::pairs(builder, histogram(&kinds, &sharing))?];
             starts.extend((!nodes.contains(&Circuit::ZERO)).then_some((sharing, nodes)));
         }
         let mut counters = None;
@@ -142,12 +137,11 @@ impl Models {
         }
         let root = tables.circuit.sum(&starts.iter().map(|(_, nodes)| *nodes).collect_vec());
         let length: f64 = ring.iter().map(|degree| degree.len() as f64).product();
-        let of_trellis =
-            |size: fn(&Trellis) -> f64| counters.as_ref().map_or(0.0, |(_, trellis)| size(trellis));
-        let numbers = tables.circuit.gates() as f64 + of_trellis(Trellis::footprint);
+        let trellis = counters.as_ref().map(|(_, trellis)| trellis);
+        let numbers = tables.circuit.gates() as f64 + trellis.map_or(0.0, Trellis::footprint);
         control.afford((48.0 + 24.0 * length) * numbers, "the table of partial sums")?;
-        let products = (tables.circuit.size() as f64 + of_trellis(Trellis::size) + pieces)
-            * (4.0 + length * length / 8.0);
+        let steps = tables.circuit.size() as f64 + trellis.map_or(0.0, Trellis::size) + pieces;
+        let products = steps * (4.0 + length * length / 8.0);
         let seconds = FLOATING_PRODUCT * products + DRAWN_PIECE * pieces;
         Ok(Self {
             case,
@@ -226,10 +220,8 @@ impl Models {
         members.iter_mut().for_each(|class| class.shuffle(&mut chooser.random));
         let cells =
             sharing.iter().enumerate().flat_map(|(cell, &share)| std::iter::repeat_n(cell, share as usize));
-        let elements = cells.map(|cell| Placed {
-            cell,
-            index: members[self.graph.cells[cell].class].pop().expect("shared out exactly"),
-        });
+        let mut take = |cell: usize| members[self.graph.cells[cell].class].pop().expect("shared out exactly");
+        let elements = cells.map(|cell| Placed { cell, index: take(cell) });
         let mut pieces = Pieces { elements: elements.collect(), pairs: Vec::new(), weights: IndexSet::new() };
         if !self.has_pairs {
             return Ok(pieces);
@@ -264,18 +256,12 @@ fn settle(
     }
     loop {
         by_kind.iter_mut().for_each(|elements| elements.shuffle(&mut chooser.random));
-        let first = (0..)
-            .zip(&mut by_kind[..table.active])
-            .find_map(|(kind, elements)| Some((kind, elements.pop()?)));
+        let mut active = (0..).zip(&mut by_kind[..table.active]);
+        let first = active.find_map(|(kind, elements)| Some((kind, elements.pop()?)));
         let Some((own, element)) = first else { return Ok(()) };
-        let group = |(kind, elements): (KindId, &Vec<u32>)| Group {
-            kind,
-            count: elements.len() as u32,
-            view: 0,
-            region: 0,
-        };
-        let others =
-            (0..).zip(&by_kind[..table.active]).map(group).filter(|group| group.count > 0).collect_vec();
+        let counts = (0..).zip(by_kind[..table.active].iter().map(|elements| elements.len() as u32));
+        let groups = counts.map(|(kind, count)| Group { kind, count, view: 0, region: 0 });
+        let others = groups.filter(|group| group.count > 0).collect_vec();
         let picks = trellis::picks(table, own, &others, choose(chooser)?)?;
         let mut after = vec![Vec::new(); by_kind.len()];
         for pick in picks {
@@ -292,13 +278,12 @@ fn settle(
 
 /// The pairs that are left bring no witness to an element that counts them.
 fn settle_the_rest(graph: &Graph, pieces: &mut Pieces, control: &Control) -> Result<()> {
-    let mut is_met = vec![false; pieces.elements.len().pow(2)];
+    let mut is_settled = vec![false; pieces.elements.len().pow(2)];
     let place = |a: u32, b: u32| a.min(b) as usize * pieces.elements.len() + a.max(b) as usize;
-    pieces.pairs.iter().for_each(|&[a, b, _]| is_met[place(a, b)] = true);
+    pieces.pairs.iter().for_each(|&[a, b, _]| is_settled[place(a, b)] = true);
     let mut known = FxHashMap::default();
-    for (a, b) in
-        (0..pieces.elements.len() as u32).tuple_combinations().filter(|&(a, b)| !is_met[place(a, b)])
-    {
+    let pairs = (0..pieces.elements.len() as u32).tuple_combinations();
+    for (a, b) in pairs.filter(|&(a, b)| !is_settled[place(a, b)]) {
         if pieces.pairs.len().is_multiple_of(4096) {
             control.check()?;
         }

@@ -8,14 +8,14 @@ use crate::candidate::Attempt;
 use crate::control::Control;
 use crate::error::Result;
 use crate::lifted::branch::Branch;
-use crate::lifted::cells::{self, Assignment, Atoms, Graph, Meaning, Structure};
+use crate::lifted::cells::{self, Assignment, Atom, Atoms, Graph, Meaning, Structure};
 use crate::lifted::combinatorics::compositions;
 use crate::lifted::methods::Restriction;
 use crate::lifted::normal::NormalForm;
 use crate::lifted::residual::{Residual, Signs};
 use crate::lifted::typeset::{indexed, weight};
 use crate::lifted::weight::{Side, Variable};
-use crate::logic::{Element, Problem};
+use crate::logic::{Element, Predicate, Problem};
 use crate::notation::{self, Notation};
 use crate::report::{Cell, CellGraph, CellGraphs, Clique, Math, Role, Saving};
 use crate::tuning::{LISTED_ATOMS, SHOWN_CELLS, SHOWN_GRAPHS, SHOWN_TWINS};
@@ -70,14 +70,10 @@ impl Picture<'_> {
             let cases = cell.origins.iter().map(|&(case, _)| &self.branch.cells.cases[case]);
             let mut twins =
                 cases.map(|case| self.literals(&case.assignment, false)).unique().take(SHOWN_TWINS);
-            let counters = cell.origins[0]
-                .1
-                .iter()
-                .enumerate()
-                .filter_map(|(counter, &residual)| self::residual(counter, residual));
-            let literals = twins.next().unwrap_or_default();
+            let residuals = cell.origins[0].1.iter().enumerate();
+            let counters = residuals.filter_map(|(counter, &residual)| self::residual(counter, residual));
             Cell {
-                literals,
+                literals: twins.next().unwrap_or_default(),
                 twins: twins.collect(),
                 class: self.class(cell.class),
                 counters: counters.collect(),
@@ -94,12 +90,11 @@ impl Picture<'_> {
         let plain =
             (0..).zip(part.class_sizes(&self.atoms.sizes)).map(|(class, n)| compositions(n, in_class(class)));
         let plain = (!method.savings.is_empty()).then(|| ("Plain sum", plain.product()));
-        let saving = |(name, terms): (&str, f64)| Saving {
-            name: name.into(),
-            log10: terms.clamp(1.0, f64::MAX).log10(),
-        };
+        let log10 = |terms: f64| terms.clamp(1.0, f64::MAX).log10();
+        let saving = |(name, terms): (&str, f64)| Saving { name: name.into(), log10: log10(terms) };
         let (all, is_ordered) = (0..graph.cells.len(), matches!(self.atoms.structure, Structure::Order(_)));
         let alone = all.clone().map(|cell| Clique { cells: vec![cell], role: Role::Outer });
+        let orders = if is_ordered { Math::new("n! · ", "n! \\cdot ") } else { Math::default() };
         let mut picture = CellGraph {
             title: title.into_iter().filter_map(|(is_needed, text)| is_needed.then_some(text)).join(", in "),
             method: self.legend(method.caption),
@@ -107,11 +102,7 @@ impl Picture<'_> {
             r: all.clone().map(|i| all.clone().map(|j| r(i, j)).collect()).collect(),
             ordered: is_ordered && method.cliques.is_none(),
             cliques: method.cliques.unwrap_or_else(|| alone.collect()),
-            sum: if is_ordered {
-                Math::new("n! · ", "n! \\cdot ").and(method.formula)
-            } else {
-                method.formula
-            },
+            sum: orders.and(method.formula),
             savings: plain.into_iter().chain(method.savings).filter(|_| has_size).map(saving).collect(),
             dot: String::new(),
         };
@@ -125,24 +116,16 @@ impl Picture<'_> {
         // A marker shows in the class, and a soft formula's truth follows from the rest.
         let is_telling =
             |predicate| !form.markers.contains_key(&predicate) && !form.encoded.contains(&predicate);
-        let atoms =
-            assignment.iter().filter_map(|(&atom, &holds)| match self.atoms.meanings[atom as usize] {
-                Meaning::Ground { predicate, .. } if is_telling(predicate) => Some((predicate, holds)),
-                _ => None,
-            });
-        let predicates =
-            atoms.sorted().map(|(predicate, holds)| (&form.vocabulary.predicates[predicate], holds));
-        let literal = |(predicate, holds): (&crate::logic::Predicate, bool)| {
-            let arguments = if is_nullary {
-                String::new()
-            } else {
-                format!("({})", vec!["x"; predicate.arity()].join(","))
-            };
-            format!("{}{}{arguments}", if holds { "" } else { "¬" }, predicate.name)
+        let ground = |(&atom, &holds): (&Atom, &bool)| match self.atoms.meanings[atom as usize] {
+            Meaning::Ground { predicate, .. } if is_telling(predicate) => Some((predicate, holds)),
+            _ => None,
         };
-        let literals = predicates
-            .filter(|(predicate, _)| predicate.order.is_none() && (predicate.arity() == 0) == is_nullary)
-            .map(literal);
+        let literals = assignment.iter().filter_map(ground).sorted().filter_map(|(predicate, holds)| {
+            let Predicate { name, sorts, order, .. } = &form.vocabulary.predicates[predicate];
+            let (sign, places) = (if holds { "" } else { "¬" }, vec!["x"; sorts.len()].join(","));
+            let text = if is_nullary { format!("{sign}{name}") } else { format!("{sign}{name}({places})") };
+            (order.is_none() && sorts.is_empty() == is_nullary).then_some(text)
+        });
         literals.take(crate::limits::SHOWN).collect()
     }
 
@@ -171,11 +154,8 @@ impl Picture<'_> {
             let [c, u, v] = ["c", "u", "v"].map(|letter| indexed(letter, index).text);
             let is_marked =
                 Side::BOTH.iter().any(|&side| variables.contains(&Variable::Witness(index, side)));
-            let marks = if is_marked {
-                format!("; {u} and {v} mark a witness for the first and the second of a pair")
-            } else {
-                String::new()
-            };
+            let marks = format!("; {u} and {v} mark a witness for the first and the second of a pair");
+            let marks = if is_marked { marks.as_str() } else { "" };
             let body = notation.formula(&counter.body).text;
             sentences.push(format!("{c} counts the other elements that witness {body}{marks}."));
         }

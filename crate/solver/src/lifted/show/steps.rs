@@ -69,46 +69,31 @@ pub fn steps(problem: &Problem, control: &Control) -> Attempt<Vec<Step>> {
             .quantify(Quantifier::Forall, &[counter.owner])
     });
     let facts = form.facts.iter().map(|fact| {
-        let atom = Formula::Atom(
-            fact.predicate,
-            fact.elements.iter().map(|&element| Term::Constant(element)).collect(),
-        );
+        let atom = Formula::Atom(fact.predicate, fact.elements.iter().copied().map(Term::Constant).collect());
         if fact.holds { atom } else { !atom }
     });
     let statements = (clauses.chain(counters).map(|formula| notation.formula(&formula)))
         .chain(form.constraints.iter().map(|constraint| self::constraint(notation, constraint)))
         .chain(form.axioms.iter().map(|axiom| notation.axiom(axiom)))
         .chain(facts.map(|formula| notation.formula(&formula)));
-    steps.push(Step {
-        title: "Normal form".into(),
-        explanation:
-            "What is left speaks of one or two elements at a time. With x = y it decides the valid cells and \
-                      their w; with x ≠ y it gives the weights s and r of a pair."
-                .into(),
-        lines: statements
-            .take(limits::SHOWN)
-            .map(|math| Rewrite { before: Vec::new(), after: vec![math] })
-            .collect(),
-    });
+    let explanation = "What is left speaks of one or two elements at a time. With x = y it decides the valid \
+                       cells and their w; with x ≠ y it gives the weights s and r of a pair.";
+    steps.push(Step::listing("Normal form", explanation, statements.take(limits::SHOWN)));
     Ok(steps)
 }
 
 fn constraint(notation: Notation, Constraint { terms, condition, guard }: &Constraint) -> Math {
     let atoms = || Math::new("|", "\\lvert ").and(notation.predicate(terms[0].1)).then("|", "\\rvert ");
     let condition = match *condition {
-        Condition::Compare { comparator, constant, per_element } => notation.cardinality(&Cardinality {
-            terms: terms.clone(),
-            comparator,
-            constant,
-            per_element,
-            span: None,
-        }),
+        Condition::Compare { comparator, constant, per_element } => {
+            let terms = terms.clone();
+            notation.cardinality(&Cardinality { terms, comparator, constant, per_element, span: None })
+        }
         Condition::Modulo { remainder, modulus } => {
             atoms().then(" ≡ ", " \\equiv ").and(Notation::counting(Counting::Modulo { remainder, modulus }))
         }
         Condition::Each => atoms(),
     };
-    guard
-        .map_or(Math::default(), |guard| notation.predicate(guard).then(" ↔ ", " \\leftrightarrow "))
-        .and(condition)
+    let guard = guard.map(|guard| notation.predicate(guard).then(" ↔ ", " \\leftrightarrow "));
+    guard.unwrap_or_default().and(condition)
 }

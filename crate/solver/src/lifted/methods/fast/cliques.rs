@@ -85,9 +85,8 @@ pub fn nodes(graph: &Graph, collapse: Collapse, control: &Control) -> Result<Vec
         for node in nodes {
             control.check()?;
             let fits = |group: &&mut Vec<Node>| {
-                (collapse == Collapse::Alike
-                    || Node::are_equal(&group[..1], std::slice::from_ref(&node), graph))
-                    && are_alike(group[0].cell(), node.cell())
+                let is_equal = || Node::are_equal(&group[..1], std::slice::from_ref(&node), graph);
+                (collapse == Collapse::Alike || is_equal()) && are_alike(group[0].cell(), node.cell())
             };
             match groups.iter_mut().find(fits) {
                 Some(group) => group.push(node),

@@ -28,6 +28,7 @@ fn pairs(size: &Math) -> Math {
 fn written_out(graph: &Graph, layout: &Layout) -> Math {
     let r = |id: WeightId| &graph.weights[id as usize];
     let power = |base: &Weight, exponent: Math| (!base.is_one()).then(|| raised(weight(base), exponent));
+    let between = |a: usize, b: usize| r(layout.between(graph, a, b));
     let times = |left: &Math, right: &Math| left.clone().then(" ", " ").and(right.clone());
     let (mut factors, mut sized, mut merged) = (Vec::new(), Vec::new(), Vec::new());
     for (class, block) in layout.blocks.iter().enumerate() {
@@ -41,13 +42,11 @@ fn written_out(graph: &Graph, layout: &Layout) -> Math {
         let rest = (!block.i1.is_empty()).then(|| of_class(if is_shared { "m" } else { "n" }));
         if is_shared {
             let sizes = || own.iter().map(|(_, size)| size.clone()).chain(rest.clone());
-            let (total, list, n) =
-                (Math::joined(sizes(), "+", "+"), Math::joined(sizes(), ",", ","), of_class("n"));
+            let ([total, list], n) =
+                (["+", ","].map(|mark| Math::joined(sizes(), mark, mark)), of_class("n"));
             let text = format!("Σ[{}={}] multinomial({}; {})", total.text, n.text, n.text, list.text);
-            factors.push(Math::new(
-                text,
-                format!("\\sum_{{{}={}}} \\binom{{{}}}{{{}}}", total.tex, n.tex, n.tex, list.tex),
-            ));
+            let tex = format!("\\sum_{{{}={}}} \\binom{{{}}}{{{}}}", total.tex, n.tex, n.tex, list.tex);
+            factors.push(Math::new(text, tex));
         }
         sized.extend(own);
         merged.extend(rest.map(|size| (block, size)));
@@ -55,41 +54,31 @@ fn written_out(graph: &Graph, layout: &Layout) -> Math {
     let mut definitions = Vec::new();
     for (index, (node, size)) in sized.iter().enumerate() {
         match &layout.nodes[*node] {
-            &Node::Cell(cell) => factors.extend(
-                power(&graph.cells[cell].w, size.clone())
-                    .into_iter()
-                    .chain(power(r(graph.between(cell, cell)), pairs(size))),
-            ),
+            &Node::Cell(cell) => {
+                factors.extend(power(&graph.cells[cell].w, size.clone()));
+                factors.extend(power(between(*node, *node), pairs(size)));
+            }
             clique @ Node::Clique { members, r: inside } => {
                 factors.push(indexed("J", clique.cell()).then("(", "(").and(size.clone()).then(")", ")"));
                 definitions.push(clique_sum(graph, clique.cell(), members, r(*inside)));
             }
         }
-        let with =
-            |(other, k): &(usize, Math)| power(r(layout.between(graph, *other, *node)), times(k, size));
+        let with = |(other, k): &(usize, Math)| power(between(*other, *node), times(k, size));
         factors.extend(sized[..index].iter().filter_map(with));
     }
     for (index, (block, size)) in merged.iter().enumerate() {
         let term = |&node: &usize| {
             let w = &graph.cells[layout.nodes[node].cell()].w;
-            let across = sized
-                .iter()
-                .filter_map(|(other, k)| power(r(layout.between(graph, *other, node)), k.clone()))
-                .collect_vec();
-            let own = if (w.terms().len() > 1 || weight(w).text.starts_with('−'))
-                && across.len() + block.i1.len() > 1
-            {
-                Math::plain("(").and(weight(w)).then(")", ")")
-            } else {
-                weight(w)
-            };
+            let across = sized.iter().filter_map(|(other, k)| power(between(*other, node), k.clone()));
+            let (own, across) = (weight(w), across.collect_vec());
+            let is_sum = w.terms().len() > 1 || own.text.starts_with('−');
+            let has_brackets = is_sum && across.len() + block.i1.len() > 1;
+            let own = if has_brackets { Math::plain("(").and(own).then(")", ")") } else { own };
             let own = (!w.is_one() || across.is_empty()).then_some(own);
             (false, Math::joined(own.into_iter().chain(across), "·", "\\cdot "))
         };
         factors.extend(power(r(block.rho), pairs(size)));
-        let with = |(other, m): &(&Block, Math)| {
-            power(r(layout.between(graph, other.i1[0], block.i1[0])), times(m, size))
-        };
+        let with = |(other, m): &(&Block, Math)| power(between(other.i1[0], block.i1[0]), times(m, size));
         factors.extend(merged[..index].iter().filter_map(with));
         factors.push(raised(Math::sum(block.i1.iter().map(term)), size.clone()));
     }
@@ -100,20 +89,16 @@ fn written_out(graph: &Graph, layout: &Layout) -> Math {
 
 /// The definition of J: the weight of k elements within a clique.
 fn clique_sum(graph: &Graph, first: usize, members: &[Node], r: &Weight) -> Math {
-    let is_symmetric = members
-        .windows(2)
-        .all(|two| matches!(two[0], Node::Cell(_)) && Node::are_equal(&two[..1], &two[1..], graph));
-    let [w, s] = match is_symmetric {
+    let is_equal =
+        |two: &[Node]| matches!(two[0], Node::Cell(_)) && Node::are_equal(&two[..1], &two[1..], graph);
+    let [w, s] = match members.windows(2).all(is_equal) {
         true => [&graph.cells[first].w, &graph.weights[graph.between(first, first) as usize]]
             .map(|value| (!value.is_one()).then(|| weight(value))),
         false => [Math::new("wᵢ", "w_i"), Math::new("sᵢ", "s_i")].map(Some),
     };
     let (size, count) = (Math::new("jᵢ", "j_i"), members.len());
-    let own = Math::joined(
-        w.map(|w| raised(w, size.clone())).into_iter().chain(s.map(|s| raised(s, pairs(&size)))),
-        " ",
-        "\\,",
-    );
+    let powers = [w.map(|w| raised(w, size.clone())), s.map(|s| raised(s, pairs(&size)))];
+    let own = Math::joined(powers.into_iter().flatten(), " ", "\\,");
     let head = Math::new(
         format!("(k) = Σ[j₁+…+j{}=k] multinomial(k; j)", &indexed("", count - 1).text),
         format!("(k) = \\sum_{{j_1+\\cdots+j_{{{count}}}=k}} \\binom{{k}}{{j}}"),

@@ -66,8 +66,9 @@ impl Block {
         self.outer.len() + self.series() > 1
     }
 
-    /// The multiplications in the sum over the independent nodes, when they have `m` elements.
-    pub fn inner_cost(&self, m: usize) -> f64 {
+    /// The multiplications in the sum over the independent nodes, with their average share of the `elements`.
+    fn inner_cost(&self, elements: usize) -> f64 {
+        let m = elements / (self.outer.len() + 1);
         let size = m as f64;
         match self.series() {
             0 => 0.0,
@@ -83,30 +84,24 @@ fn convolution_cost(length: usize) -> f64 {
 }
 
 impl Layout {
-    pub fn new(
-        graph: &Graph,
-        sizes: &[usize],
-        optimisations: Optimisations,
-        control: &Control,
-    ) -> Result<Self> {
+    pub fn new(graph: &Graph, sizes: &[usize], off: Optimisations, control: &Control) -> Result<Self> {
         let collapses = [Collapse::Symmetric, Collapse::Alike, Collapse::Nothing];
         // Products of polynomials gain nothing from loops over vectors.
         let has_cardinality =
             graph.all_weights().flat_map(Weight::powers).any(|(v, _)| matches!(v, Variable::Cardinality(_)));
         let mut layouts = Vec::new();
-        for &collapse in &collapses[if optimisations.no_cliques { 2 } else { 0 }..] {
+        for &collapse in &collapses[if off.no_cliques { 2 } else { 0 }..] {
             let mut layout = Self::plain(graph, cliques::nodes(graph, collapse, control)?, sizes.len());
-            let met = (optimisations == Optimisations::default()
-                && !has_cardinality
-                && layout.can_meet_in_the_middle())
-            .then(|| Self { meets_in_the_middle: true, ..layout.clone() });
-            if !optimisations.no_independent_sets {
+            let may_meet =
+                off == Optimisations::default() && !has_cardinality && layout.can_meet_in_the_middle();
+            let halved = may_meet.then(|| Self { meets_in_the_middle: true, ..layout.clone() });
+            if !off.no_independent_sets {
                 let mut classes = (0..sizes.len()).sorted_by_key(|&class| Reverse(sizes[class]));
                 classes.try_for_each(|class| layout.choose(graph, class, sizes[class], control))?;
             }
             // Where the costs are close, the paper's cliques and independent sets are the easiest to follow.
             layouts.push((if collapse == Collapse::Symmetric { 1.0 } else { 1.2 }, layout));
-            layouts.extend(met.map(|met| (1.5, met)));
+            layouts.extend(halved.map(|layout| (1.5, layout)));
         }
         let costs =
             layouts.into_iter().map(|(bias, layout)| (bias * layout.cost(graph, sizes).max(1e4), layout));
@@ -129,13 +124,17 @@ impl Layout {
     }
 
     /// The elements and the nodes of that class, if its sum does meet in the middle.
-    fn met(&self, sizes: &[usize]) -> Option<(usize, usize)> {
+    fn halved_class(&self, sizes: &[usize]) -> Option<(usize, usize)> {
         let class = self.blocks.iter().position(Block::has_tables).filter(|_| self.meets_in_the_middle)?;
         Some((sizes[class], self.blocks[class].outer.len()))
     }
 
     pub fn between(&self, graph: &Graph, a: usize, b: usize) -> WeightId {
         graph.between(self.nodes[a].cell(), self.nodes[b].cell())
+    }
+
+    fn is_cell(&self, node: usize) -> bool {
+        matches!(self.nodes[node], Node::Cell(_))
     }
 
     fn is_zero(&self, graph: &Graph, a: usize, b: usize) -> bool {
@@ -166,9 +165,7 @@ impl Layout {
             let commonest =
                 (0..).zip(times).filter(|&(_, times)| times > 0).sorted_by_key(|&(_, times)| Reverse(times));
             for (rho, _) in commonest.take(4) {
-                let is_flat = |&node: &usize| {
-                    matches!(self.nodes[node], Node::Cell(_)) && self.between(graph, node, node) == rho
-                };
+                let is_flat = |&node: &usize| self.is_cell(node) && self.between(graph, node, node) == rho;
                 let (flat, others): (Vec<usize>, Vec<usize>) = group.iter().copied().partition(is_flat);
                 let flat = self.independent(graph, &flat, &[], rho);
                 for i1 in [flat, Vec::new()] {
@@ -186,15 +183,11 @@ impl Layout {
             }
         }
         let cost = |block: &Block| {
-            let inner = block.inner_cost(size / (block.outer.len() + 1));
-            self.terms(graph, block, size)
-                * (inner + 2.0 * power_cost(size as u64))
-                * if block.i1.is_empty() { 1.01 } else { 1.0 }
+            let each = block.inner_cost(size) + 2.0 * power_cost(size as u64);
+            self.terms(graph, block, size) * each * if block.i1.is_empty() { 1.01 } else { 1.0 }
         };
-        let best = candidates
-            .into_iter()
-            .filter(|block| block.series() != 1 || block.i2.is_empty())
-            .map(|block| (cost(&block), block));
+        candidates.retain(|block| block.series() != 1 || block.i2.is_empty());
+        let best = candidates.into_iter().map(|block| (cost(&block), block));
         self.blocks[class] = best.min_by(|a, b| a.0.total_cmp(&b.0)).expect("the present block is one").1;
         Ok(())
     }
@@ -203,10 +196,8 @@ impl Layout {
     fn independent(&self, graph: &Graph, nodes: &[usize], beside: &[usize], rho: WeightId) -> Vec<usize> {
         let fits = |a: usize, b: &usize| self.between(graph, a, *b) == rho;
         let mut chosen = Vec::new();
-        for &node in nodes
-            .iter()
-            .sorted_by_cached_key(|&&node| Reverse(nodes.iter().filter(|b| fits(node, b)).count()))
-        {
+        let degree = |node: usize| nodes.iter().filter(|other| fits(node, other)).count();
+        for &node in nodes.iter().sorted_by_cached_key(|&&node| Reverse(degree(node))) {
             if beside.iter().chain(&chosen).all(|other| fits(node, other)) {
                 chosen.push(node);
             }
@@ -216,16 +207,15 @@ impl Layout {
 
     /// Adds each of the `cells` that it can to a family of I2: one in which every r and s equals its own s.
     fn grow_families(&self, graph: &Graph, block: &mut Block, cells: &[usize]) {
-        let is_cell = |node: usize| matches!(self.nodes[node], Node::Cell(_));
-        for &node in cells.iter().filter(|&&node| is_cell(node)) {
+        for &node in cells.iter().filter(|&&node| self.is_cell(node)) {
             let s = self.between(graph, node, node);
             let fits = |family: &Vec<usize>| {
                 let weight = |other| if family.contains(&other) { s } else { block.rho };
-                is_cell(family[0])
-                    && self.between(graph, family[0], family[0]) == s
-                    && block
-                        .independent()
-                        .all(|other| other != node && self.between(graph, node, other) == weight(other))
+                let agrees = |other| other != node && self.between(graph, node, other) == weight(other);
+                let first = family[0];
+                self.is_cell(first)
+                    && self.between(graph, first, first) == s
+                    && block.independent().all(agrees)
             };
             if let Some(family) = block.i2.iter().position(fits) {
                 block.i2[family].push(node);
@@ -236,16 +226,13 @@ impl Layout {
     /// The terms of the outer sum over one class that can be other than 0.
     fn terms(&self, graph: &Graph, block: &Block, size: usize) -> f64 {
         // A cell with s = 0 has at most one element.
-        let is_solitary =
-            |&node: &usize| matches!(self.nodes[node], Node::Cell(_)) && self.is_zero(graph, node, node);
+        let is_solitary = |&node: &usize| self.is_cell(node) && self.is_zero(graph, node, node);
         let (solitary, others): (Vec<usize>, Vec<usize>) = block.outer.iter().copied().partition(is_solitary);
         // Of nodes that exclude each other, only one at a time has elements.
         let mut exclusive: Vec<Vec<usize>> = Vec::new();
         for node in others {
-            match exclusive
-                .iter_mut()
-                .find(|group| group.iter().all(|&other| self.is_zero(graph, node, other)))
-            {
+            let excludes = |&other: &usize| self.is_zero(graph, node, other);
+            match exclusive.iter_mut().find(|group| group.iter().all(excludes)) {
                 Some(group) => group.push(node),
                 None => exclusive.push(vec![node]),
             }
@@ -278,25 +265,15 @@ impl Layout {
     }
 
     fn convolutions(&self, graph: &Graph, block: &Block) -> usize {
-        block
-            .outer
-            .iter()
-            .chain(block.i2.iter().flatten())
-            .map(|&node| self.nodes[node].convolutions(graph))
-            .sum()
+        let nodes = block.outer.iter().chain(block.i2.iter().flatten());
+        nodes.map(|&node| self.nodes[node].convolutions(graph)).sum()
     }
 
     /// The multiplications in each term of the outer sum.
     pub fn term_cost(&self, sizes: &[usize]) -> f64 {
-        let inner = self
-            .blocks
-            .iter()
-            .zip(sizes)
-            .map(|(block, size)| block.inner_cost(size / (block.outer.len() + 1)));
-        inner.sum::<f64>()
-            + 4.0
-            + self.nodes.len() as f64
-            + power_cost(sizes.iter().copied().max().unwrap_or(0) as u64)
+        let inner: f64 = self.blocks.iter().zip(sizes).map(|(block, &size)| block.inner_cost(size)).sum();
+        let largest = sizes.iter().copied().max().unwrap_or(0);
+        inner + 4.0 + self.nodes.len() as f64 + power_cost(largest as u64)
     }
 
     pub fn cost(&self, graph: &Graph, sizes: &[usize]) -> f64 {
@@ -306,7 +283,7 @@ impl Layout {
             whole.saturating_sub(usize::from(block.only().is_some())) as f64 * convolution_cost(size)
         };
         let series: f64 = self.blocks.iter().zip(sizes).map(convolutions).sum();
-        let terms = match self.met(sizes) {
+        let terms = match self.halved_class(sizes) {
             Some((size, nodes)) => {
                 let (first, second, terms) = (nodes / 2, nodes - nodes / 2, compositions(size, nodes));
                 let steps =
@@ -328,7 +305,9 @@ impl Layout {
             _ => 0.0,
         };
         self.blocks.iter().zip(sizes).map(tables).sum::<f64>()
-            + self.met(sizes).map_or(0.0, |(size, nodes)| (POINTS * nodes) as f64 * (size as f64 / 2.0 + 2.0))
+            + self
+                .halved_class(sizes)
+                .map_or(0.0, |(size, nodes)| (POINTS * nodes) as f64 * (size as f64 / 2.0 + 2.0))
             + (graph.weights.len() + self.nodes.len()) as f64
     }
 }

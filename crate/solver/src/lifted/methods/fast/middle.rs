@@ -1,4 +1,4 @@
-//! The outer sum where there are many nodes and no useful independent set: meeting in the middle.
+//! The outer sum where there are many nodes and no useful independent set: a meet-in-the-middle algorithm.
 //!
 //! Split the nodes into halves. Each choice of sizes for the first half gives a weight and a *point* x, with
 //! a coordinate for each node of the second half. The sum over the second half is one polynomial in x,
@@ -16,12 +16,7 @@ type Point<N> = (N, Vec<N>);
 
 impl<A: Arithmetic> Tables<'_, A> {
     /// All the outer nodes belong to one class.
-    pub(super) fn meet_in_the_middle(
-        &self,
-        sizes: &[usize],
-        x: &[A::Number],
-        share: f64,
-    ) -> Result<A::Number> {
+    pub fn meet_in_the_middle(&self, sizes: &[usize], x: &[A::Number], share: f64) -> Result<A::Number> {
         let (a, size) = (self.series.a, sizes[self.outer[0].class]);
         let (first, second) = self.outer.split_at(self.outer.len() / 2);
         let leaving = |left: usize, share: f64| {

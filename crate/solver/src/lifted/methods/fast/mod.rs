@@ -117,9 +117,8 @@ impl<A: Arithmetic> Tables<'_, A> {
         let (a, nodes) = (self.series.a, &self.layout.nodes);
         let mut x = nodes.iter().map(|node| self.series.w(node)).collect_vec();
         let mut factor = a.one();
-        for (class, (block, &size)) in
-            self.layout.blocks.iter().zip(sizes).enumerate().filter(|(_, (_, size))| **size > 0)
-        {
+        let blocks = self.layout.blocks.iter().zip(sizes).enumerate();
+        for (class, (block, &size)) in blocks.filter(|(_, (_, size))| **size > 0) {
             if block.outer.len() + block.series() == 0 {
                 return Ok(a.zero());
             }

@@ -34,8 +34,8 @@ impl<A: Arithmetic> Tables<'_, A> {
         let mut inner = inner.to_vec();
         for (block, &size) in self.layout.blocks.iter().zip(sizes).skip(inner.len()) {
             if block.series() > 0 && !block.outer.is_empty() {
-                let each = self.layout.outer_terms(self.series.graph, sizes) * self.layout.term_cost(sizes)
-                    / (size + 1) as f64;
+                let terms = self.layout.outer_terms(self.series.graph, sizes);
+                let each = terms * self.layout.term_cost(sizes) / (size + 1) as f64;
                 return self.context.sum(size, each, share, &|m, share| {
                     self.divide(sizes, &[inner.as_slice(), &[m]].concat(), x, share)
                 });
@@ -95,9 +95,8 @@ impl<A: Arithmetic> Tables<'_, A> {
             _ if a.is_zero(&x[outer.node]) => place(0, share),
             after => {
                 let later = self.layout.blocks.iter().enumerate().skip(outer.class + 1);
-                let later: f64 = later
-                    .map(|(class, block)| compositions(division.outside(class), block.outer.len()))
-                    .product();
+                let later = later.map(|(class, block)| (division.outside(class), block.outer.len()));
+                let later: f64 = later.map(|(elements, nodes)| compositions(elements, nodes)).product();
                 let each = compositions(left, after + 1) / (left + 1) as f64 * later * division.term_cost;
                 self.context.sum(left, each, share, &place)
             }

@@ -46,11 +46,8 @@ impl<'a, A: Arithmetic> Convolution<'a, A> {
         let term = |k: usize| {
             let product = self.a.mul(&left[k], &right[m - k]);
             let is_done = self.normalisers.is_some() || self.a.is_zero(&product);
-            if is_done {
-                product
-            } else {
-                self.a.mul(&product, &self.a.power(&self.rho, k as u64 * (m - k) as u64))
-            }
+            let across = || self.a.power(&self.rho, k as u64 * (m - k) as u64);
+            if is_done { product } else { self.a.mul(&product, &across()) }
         };
         (0..=m).map(term).collect()
     }
@@ -73,8 +70,8 @@ impl<'a, A: Arithmetic> Convolution<'a, A> {
             return (0..last + 1).into_par_iter().with_max_len(8).map(coefficient).collect();
         }
         // The number of tasks does not depend on the threads, so neither does the rounding.
-        let (steps, tasks) =
-            (a.powers(&self.rho).take(last + 1).collect_vec(), if is_long { PRODUCT_TASKS } else { 1 });
+        let steps = a.powers(&self.rho).take(last + 1).collect_vec();
+        let tasks = if is_long { PRODUCT_TASKS } else { 1 };
         let task = |first: usize| {
             let mut product = vec![a.zero(); last + 1];
             for k in (first..=last).step_by(tasks).take_while(|_| !meter.halted()) {
@@ -172,9 +169,8 @@ impl<'a, A: Arithmetic> Series<'a, A> {
         last: usize,
         known: &mut Known<'n, A>,
     ) -> Shared<A> {
-        if let Some((_, product)) =
-            known.iter().find(|(other, _)| Node::are_equal(members, other, self.graph))
-        {
+        let equal = known.iter().find(|(other, _)| Node::are_equal(members, other, self.graph));
+        if let Some((_, product)) = equal {
             return product.clone();
         }
         let product = Arc::new(if let [only] = members {

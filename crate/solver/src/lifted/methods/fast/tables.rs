@@ -51,14 +51,10 @@ impl<'a, A: Arithmetic> Tables<'a, A> {
 
         let enumerated = blocks.iter().enumerate().filter(|(_, block)| block.has_tables());
         let enumerated = enumerated.flat_map(|(class, block)| {
-            block
-                .outer
-                .iter()
-                .zip((0..block.outer.len()).rev())
-                .map(move |(&node, after)| (class, node, after))
+            block.outer.iter().enumerate().map(move |(i, &node)| (class, node, block.outer.len() - 1 - i))
         });
-        let (enumerated, mut outer, mut powers) =
-            (enumerated.collect_vec(), Vec::new(), vec![Vec::new(); graph.weights.len()]);
+        let enumerated = enumerated.collect_vec();
+        let (mut outer, mut powers) = (Vec::new(), vec![Vec::new(); graph.weights.len()]);
         for (index, &(class, node, after)) in enumerated.iter().enumerate() {
             let inner = blocks.iter().flat_map(Block::independent);
             let later = enumerated[index + 1..].iter().map(|&(_, node, _)| node).chain(inner);
@@ -69,25 +65,17 @@ impl<'a, A: Arithmetic> Tables<'a, A> {
                     powers[r] = a.powers(&series.r[r]).take(sizes[class] + 1).collect();
                 }
             }
-            outer.push(Outer {
-                node,
-                class,
-                after,
-                series: series.of(&layout.nodes[node], sizes[class]),
-                neighbours,
-            });
+            let series = series.of(&layout.nodes[node], sizes[class]);
+            outer.push(Outer { node, class, after, series, neighbours });
         }
 
         let independent = |(block, &size): (&Block, &usize)| {
             let rho = series.r.get(block.rho as usize).filter(|_| block.series() > 1)?;
             let convolution = Convolution::new(context, rho, size);
             let i1 = (!block.i1.is_empty()).then(|| series.flat(rho, size));
-            let all =
-                i1.into_iter().chain(block.i2.iter().map(|family| series.of(&layout.nodes[family[0]], size)));
-            Some(Independent {
-                series: all.map(|series| convolution.normalised(series)).collect(),
-                convolution,
-            })
+            let i2 = block.i2.iter().map(|family| series.of(&layout.nodes[family[0]], size));
+            let series = i1.into_iter().chain(i2).map(|series| convolution.normalised(series)).collect();
+            Some(Independent { series, convolution })
         };
         let independent = blocks.iter().zip(sizes).map(independent).collect();
         let halves = blocks.iter().zip(sizes).map(|(block, &size)| {

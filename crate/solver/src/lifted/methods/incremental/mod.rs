@@ -56,20 +56,14 @@ impl Method for Incremental {
     fn new(input: &mut Input) -> Attempt<Self> {
         let graph = input.atoms.cell_graph(input.cells)?;
         let is_ordered = matches!(input.atoms.structure, Structure::Order(_));
-        if !is_ordered
-            || graph.matrices.len() > 1
-            || input.sizes.len() > 1
-            || graph.has_counters()
-            || graph.is_undirected()
-        {
-            return Err(Failure::obstacle(
-                None,
-                "the weight of a pair does not depend on `LEQ` and its cells alone",
-            ));
+        let is_simple = graph.matrices.len() <= 1 && input.sizes.len() <= 1 && !graph.has_counters();
+        if !is_ordered || !is_simple || graph.is_undirected() {
+            let message = "the weight of a pair does not depend on `LEQ` and its cells alone";
+            return Err(Failure::obstacle(None, message));
         }
         input.atoms.counter.spend(8.0 * (graph.cells.len() as f64).powi(2))?;
-        let (nodes, one) =
-            (cliques::nodes(&graph, Collapse::Alike, &input.atoms.counter.control)?, Weight::one());
+        let nodes = cliques::nodes(&graph, Collapse::Alike, &input.atoms.counter.control)?;
+        let one = Weight::one();
         let row = |own: usize| {
             let clique = matches!(nodes[own], Node::Clique { .. }).then_some(own);
             let r = |other: usize| {
@@ -105,9 +99,8 @@ impl Method for Incremental {
 
     fn footprint(&self, sizes: &[usize]) -> f64 {
         let (n, rows) = (sizes[0], self.rows.len());
-        3.0 * compositions(n, rows)
-            + 8.0 * compositions(n, rows - 1)
-            + 2.0 * n as f64 * (rows * self.steps.len()) as f64
+        let powers = 2.0 * n as f64 * (rows * self.steps.len()) as f64;
+        3.0 * compositions(n, rows) + 8.0 * compositions(n, rows - 1) + powers
     }
 
     fn summary(&self) -> &'static str {
@@ -149,10 +142,8 @@ impl Method for Incremental {
                     let Some((from, values)) = from.and_then(|from| Some((from, level.get(from)?))) else {
                         continue;
                     };
-                    let powers = column[2..]
-                        .iter()
-                        .zip(&tails[from])
-                        .filter_map(|(&r, &k)| Some(&rising[r? as usize][k as usize]));
+                    let counts = column[2..].iter().zip(&tails[from]);
+                    let powers = counts.filter_map(|(&r, &k)| Some(&rising[r? as usize][k as usize]));
                     let scale = powers.fold(w.clone(), |scale, power| a.mul(&scale, power));
                     let first = column[0].map(|r| &falling[r as usize][n + 1 - values.len()..]);
                     let sums = &mut sums[usize::from(*row == 1)..];
@@ -168,10 +159,8 @@ impl Method for Incremental {
                 }
                 if line % 16 == 0 || context.unit > 1.0 { context.meter.control().check() } else { Ok(()) }
             };
-            next.resize(
-                tails.partition_point(|tail| tail.iter().sum::<u32>() as usize <= placed + 1),
-                Vec::new(),
-            );
+            let lines = tails.partition_point(|tail| tail.iter().sum::<u32>() as usize <= placed + 1);
+            next.resize(lines, Vec::new());
             next.par_iter_mut().enumerate().with_min_len(64).try_for_each(fill)?;
             std::mem::swap(&mut level, &mut next);
             let done = compositions(placed, self.rows.len()) / compositions(n - 1, self.rows.len() + 1);

@@ -171,9 +171,9 @@ impl Axioms {
         let lists = self.groups.iter().zip(h).map(|(of, &count)| (of.cells.as_slice(), count)).collect_vec();
         debug_assert!(!table.contains_key(&self.place(h)), "each histogram is solved once");
         let first = h.iter().position(|&count| count > 0).expect("the empty row is known");
-        let (minus, share) =
-            (builder.tables.circuit.integer(-1), builder.tables.circuit.reciprocal(h[first]));
-        let minus_share = builder.tables.circuit.product(minus, share);
+        let circuit = &mut builder.tables.circuit;
+        let (minus, share) = (circuit.integer(-1), circuit.reciprocal(h[first]));
+        let minus_share = circuit.product(minus, share);
         let mut row = [Circuit::ZERO; 4];
         builder.advance(if self.has_determinant { 8 << h.len() } else { 8 })?;
         if !self.has_determinant && self.kind != AxiomKind::Acyclic {
@@ -208,10 +208,8 @@ impl Axioms {
             }
         }
         if self.kind == AxiomKind::Forest {
-            let (component, proper) = (
-                builder.input(builder.edge.clone()),
-                self.convolve(builder, table, h, [ROOTED, UNIONS], apart, Some(first))?,
-            );
+            let component = builder.input(builder.edge.clone());
+            let proper = self.convolve(builder, table, h, [ROOTED, UNIONS], apart, Some(first))?;
             let unions = sum(builder, [[proper, share], [row[PIECES], Circuit::ONE]]);
             row[UNIONS] = builder.tables.circuit.product(unions, component);
         }
@@ -243,10 +241,9 @@ impl Axioms {
             let (place, circuit) = (self.place(&g), &mut builder.tables.circuit);
             let mut factor = table[&place][left];
             for &r in &weights {
-                let entries =
-                    across.iter().positions(|&entry| entry == r).map(|at| (at / h.len(), at % h.len()));
-                let power =
-                    circuit.power(r, entries.map(|(i, j)| u64::from(g[i]) * u64::from(h[j] - g[j])).sum());
+                let entries = across.iter().positions(|&entry| entry == r);
+                let pairs = |(i, j): (usize, usize)| u64::from(g[i]) * u64::from(h[j] - g[j]);
+                let power = circuit.power(r, entries.map(|at| pairs((at / h.len(), at % h.len()))).sum());
                 factor = circuit.sum(&[[factor, power]]);
             }
             terms.push([factor, table[&(whole - place)][right]]);
@@ -283,8 +280,8 @@ fn within(builder: &mut Builder, r: &Matrix, h: &[u32]) -> Node {
 /// The matrix-tree theorem. Like elements give the Laplacian the eigenvalue dᵢ = Σ hⱼ·edgeᵢⱼ, hᵢ − 1
 /// times over; what is left is the Laplacian of the groups.
 fn spanning_trees(builder: &mut Builder, edge: &Matrix, h: &[u32]) -> Node {
-    let (circuit, present) =
-        (&mut builder.tables.circuit, h.iter().positions(|&count| count > 0).collect_vec());
+    let circuit = &mut builder.tables.circuit;
+    let present = h.iter().positions(|&count| count > 0).collect_vec();
     let degree_to = |circuit: &mut Circuit, i: usize, sign: i64, to: &dyn Fn(usize) -> bool| {
         let term = |&j: &usize| [circuit.integer(sign * i64::from(h[j])), edge[i * h.len() + j]];
         let terms = present.iter().filter(|&&j| to(j)).map(term).collect_vec();

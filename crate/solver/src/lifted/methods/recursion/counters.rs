@@ -127,10 +127,8 @@ pub fn trellis(
     };
     let outputs = builder.tables.starts.iter().map(key).collect();
     let region = table.kinds.ids().map(|id| packing.units.get(id as usize).copied().unwrap_or_default());
-    let swaps = symmetries.iter().filter_map(|images| {
-        Swap::of_counts(0, &images[..table.active].iter().map(|&image| image as usize).collect_vec())
-    });
-    let swaps = swaps.collect();
+    let active = |images: &Symmetry| images[..table.active].iter().map(|&image| image as usize).collect_vec();
+    let swaps = symmetries.iter().filter_map(|images| Swap::of_counts(0, &active(images))).collect();
     let layout = Layout { table, packing, regions: vec![region.collect()], outputs, direction, swaps };
     trellis::search(builder, layout, &|expansion, key, size| take_one_out(expansion, packing, key, size))
 }

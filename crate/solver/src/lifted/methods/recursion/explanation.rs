@@ -25,14 +25,12 @@ pub fn explanation(atoms: &Atoms, graph: &Graph) -> Explanation {
             }
         }),
         Structure::Axiom(axiom) => {
-            let ((text, tex), name) =
-                (recurrence(axiom.kind), Notation::new(&atoms.part.form.vocabulary).axiom(axiom).text);
+            let (text, tex) = recurrence(axiom.kind);
+            let name = Notation::new(&atoms.part.form.vocabulary).axiom(axiom).text;
             let back = if axiom.kind.is_undirected() { "" } else { " one way and δ the other" };
-            Explanation::new(
-                format!("A recurrence over histograms imposes {name}. In r, ε marks an edge{back}."),
-                text,
-                tex,
-            )
+            let caption =
+                format!("A recurrence over histograms imposes {name}. In r, ε marks an edge{back}.");
+            Explanation::new(caption, text, tex)
         }
     }
 }

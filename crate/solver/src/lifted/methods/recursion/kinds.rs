@@ -71,15 +71,14 @@ impl Kinds {
     }
 
     pub fn intern(&mut self, kind: Kind) -> Attempt<KindId> {
-        match self.find(&kind) {
-            Some(id) => Ok(id),
-            None if self.steps.len() < MOST_KINDS => {
-                Ok(self.steps.insert_full(kind, SmallVec::new()).0 as KindId)
-            }
-            None => {
-                Err(Failure::beyond_limit(format!("the counters can be in more than {MOST_KINDS} states")))
-            }
+        if let Some(id) = self.find(&kind) {
+            return Ok(id);
         }
+        if self.steps.len() >= MOST_KINDS {
+            let message = format!("the counters can be in more than {MOST_KINDS} states");
+            return Err(Failure::beyond_limit(message));
+        }
+        Ok(self.steps.insert_full(kind, SmallVec::new()).0 as KindId)
     }
 
     /// What `kind` becomes with these witnesses; nothing if they are too many.
@@ -111,9 +110,8 @@ impl Kinds {
     ) -> Attempt<IndexMap<(Gains, KindId), Weight, FxBuildHasher>> {
         let kinds = [other, own].map(|id| self.get(id).clone());
         let mut outcomes = IndexMap::<_, Weight, _>::default();
-        for (powers, weight) in
-            graph.r(view, kinds[0].profile, kinds[1].profile).split(Variable::is_structural)
-        {
+        let r = graph.r(view, kinds[0].profile, kinds[1].profile);
+        for (powers, weight) in r.split(Variable::is_structural) {
             let (mut gains, mut factor) = ([0; 2], 1);
             for &(variable, _) in &powers {
                 let Variable::Witness(counter, side) = variable else { continue };
@@ -145,15 +143,12 @@ pub fn unmarked(weight: &Weight) -> Weight {
 /// Fails if the states would not fit the words that they are packed into.
 pub fn check_size(graph: &Graph, sizes: &[usize]) -> Attempt<()> {
     if total(sizes) > MOST_ELEMENTS as u64 || sizes.len() > MOST_KINDS {
-        return Err(Failure::beyond_limit(format!(
-            "counters, orders and axioms take at most {MOST_ELEMENTS} elements"
-        )));
+        let message = format!("counters, orders and axioms take at most {MOST_ELEMENTS} elements");
+        return Err(Failure::beyond_limit(message));
     }
     if graph.cells.iter().any(|cell| cell.residuals.len() > Gains::BITS as usize) {
-        return Err(Failure::beyond_limit(format!(
-            "there are more than {} counting quantifiers",
-            Gains::BITS
-        )));
+        let message = format!("there are more than {} counting quantifiers", Gains::BITS);
+        return Err(Failure::beyond_limit(message));
     }
     Ok(())
 }

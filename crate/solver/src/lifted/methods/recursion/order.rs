@@ -61,17 +61,12 @@ struct Keys<'a> {
 
 impl Order {
     pub fn new(graph: &Graph, separations: &[Separation]) -> Self {
-        let wraps = |view: &usize| separations[*view].wraps;
+        let unwrapped = || separations.iter().positions(|separation| !separation.wraps);
         Self {
             separations: separations.to_vec(),
             window: separations.iter().filter_map(|separation| separation.distance).max().unwrap_or(0),
-            is_circular: (0..separations.len()).any(|view| wraps(&view)),
-            placed: graph.representatives(|p| {
-                (0..separations.len())
-                    .filter(|view| !wraps(view))
-                    .map(|view| graph.row(view, p))
-                    .collect_vec()
-            }),
+            is_circular: separations.iter().any(|separation| separation.wraps),
+            placed: graph.representatives(|p| unwrapped().map(|view| graph.row(view, p)).collect_vec()),
             aged: graph.representatives(|p| graph.row(0, p)),
         }
     }
@@ -98,8 +93,8 @@ impl Order {
             table.kinds.find(&Kind { profile: profiles[profile], residuals }).expect("it is reachable")
         };
         let aged = table.kinds.ids().map(|id| recast(&self.aged, id)).collect_vec();
-        let (sizes, lengths) =
-            (&runs[runs.len() - 1], runs.iter().map(|sizes| sizes.iter().sum()).collect_vec());
+        let sizes = &runs[runs.len() - 1];
+        let lengths = runs.iter().map(|sizes| sizes.iter().sum()).collect_vec();
         let (n, older) = (lengths[lengths.len() - 1], aged.iter().copied().sorted().dedup().collect_vec());
         let window = self.window.min(n);
         let (used, first_older) = (APART + 1 + window, APART + window + sizes.len());
@@ -131,9 +126,7 @@ impl Order {
     }
 
     fn view(&self, distance: usize, wraps: bool) -> usize {
-        let find = |distance| {
-            self.separations.iter().position(|&separation| separation == Separation { distance, wraps })
-        };
+        let find = |distance| self.separations.iter().position(|&s| s == Separation { distance, wraps });
         find(Some(distance)).or(find(None)).expect("far separations are listed")
     }
 }

@@ -53,11 +53,8 @@ impl RowType {
     fn new(residuals: &[Residual]) -> Self {
         let residuals =
             residuals.iter().copied().filter(|residual| residual.factor().is_none()).collect_vec();
-        Self {
-            degrees: residuals.iter().map(|residual| residual.degree(0)).collect(),
-            residuals,
-            weights: IndexMap::new(),
-        }
+        let degrees = residuals.iter().map(|residual| residual.degree(0)).collect();
+        Self { degrees, residuals, weights: IndexMap::new() }
     }
 }
 
@@ -93,10 +90,8 @@ impl<'a, A: Arithmetic> Row<'a, A> {
         let term = |(powers, weight): &(Vec<u64>, Weight)| {
             ring.times_monomial(ring.constant(context.weights.of(weight)), powers)
         };
-        let weights = row_type
-            .weights
-            .values()
-            .map(|terms| terms.iter().fold(ring.zero(), |sum, t| ring.add(&sum, &term(t))));
+        let sum = |terms: &Vec<_>| terms.iter().fold(ring.zero(), |sum, t| ring.add(&sum, &term(t)));
+        let weights = row_type.weights.values().map(sum);
         let is_met = |&index: &usize| {
             ring.exponents(index).iter().zip(&row_type.residuals).all(|(&k, left)| left.weight(k.into()) == 1)
         };
@@ -117,25 +112,21 @@ struct Terms<'a, A: Arithmetic> {
 
 impl Method for Rows {
     fn new(input: &mut Input) -> Attempt<Self> {
-        let owners =
-            Owners::new(&input.atoms.part).filter(|_| matches!(input.atoms.structure, Structure::Plain));
+        let Input { atoms, cells, .. } = input;
+        let owners = Owners::new(&atoms.part).filter(|_| matches!(atoms.structure, Structure::Plain));
         let owners =
             owners.ok_or_else(|| Failure::obstacle(None, "the rows of atoms constrain each other"))?;
-        let control = input.atoms.counter.control;
-        let graph =
-            input.atoms.graph(input.cells, &[View::Row(&owners), View::Joint(&owners)])?.shrunk(&control)?;
+        let control = atoms.counter.control;
+        let graph = atoms.graph(cells, &[View::Row(&owners), View::Joint(&owners)])?.shrunk(&control)?;
         let first = graph.representatives(|profile| (graph.column(ROW, profile), graph.row(JOINT, profile)));
         let profiles = first.iter().copied().unique().collect_vec();
         let mut groups = IndexMap::<_, Vec<usize>>::new();
         for (index, cell) in graph.cells.iter().enumerate() {
-            let profile =
-                profiles.iter().position(|&profile| profile == first[cell.profile]).expect("listed");
+            let profile = profiles.iter().position(|&p| p == first[cell.profile]).expect("listed");
             groups.entry((cell.class, profile)).or_default().push(index);
         }
-        let groups = groups
-            .sorted_by(|a, _, b, _| a.cmp(b))
-            .map(|((class, profile), cells)| Group { class, profile, cells })
-            .collect();
+        let group = |((class, profile), cells)| Group { class, profile, cells };
+        let groups = groups.sorted_by(|a, _, b, _| a.cmp(b)).map(group).collect();
         let mut types = IndexMap::new();
         let mut cell = |cell: &Cell| {
             let entry = types.entry(cell.residuals.clone());
@@ -161,16 +152,14 @@ impl Method for Rows {
     }
 
     fn footprint(&self, sizes: &[usize]) -> f64 {
-        4.0 * self.lengths().sum::<f64>()
-            + 2.0 * self.longest(sizes) as f64
-            + (self.cells.len() * self.profiles.len()) as f64
+        let indices = self.cells.len() * self.profiles.len();
+        4.0 * self.lengths().sum::<f64>() + 2.0 * self.longest(sizes) as f64 + indices as f64
     }
 
     fn evaluate<A: Arithmetic>(&self, runs: &[Vec<usize>], context: &Context<A>) -> Result<Vec<A::Number>> {
         let (graph, weights, sizes) = (&self.graph, &context.weights, largest(runs));
-        let joint = (0..self.profiles.len())
-            .flat_map(|i| (0..=i).map(move |j| (i, j)))
-            .map(|(i, j)| (i, j, graph.r(JOINT, self.profiles[i], self.profiles[j])));
+        let pairs = (0..self.profiles.len()).flat_map(|i| (0..=i).map(move |j| (i, j)));
+        let joint = pairs.map(|(i, j)| (i, j, graph.r(JOINT, self.profiles[i], self.profiles[j])));
         let terms = Terms {
             rows: self,
             context,
@@ -223,11 +212,8 @@ impl Rows {
 
     /// The largest class that is shared among groups.
     fn longest(&self, sizes: &[usize]) -> usize {
-        (0..sizes.len())
-            .filter(|&class| self.groups_in(class) > 1)
-            .map(|class| sizes[class])
-            .max()
-            .unwrap_or(0)
+        let shared = (0..sizes.len()).filter(|&class| self.groups_in(class) > 1);
+        shared.map(|class| sizes[class]).max().unwrap_or(0)
     }
 }
 

@@ -49,8 +49,8 @@ pub struct Search<'a> {
 impl Search<'_> {
     /// Counts some steps and the terms that they gave, and sees whether to go on.
     fn record(&self, steps: u64, terms: usize) -> Attempt<()> {
-        let (terms, before) =
-            (self.terms.fetch_add(terms, Relaxed) + terms, self.steps.fetch_add(steps, Relaxed));
+        let terms = self.terms.fetch_add(terms, Relaxed) + terms;
+        let before = self.steps.fetch_add(steps, Relaxed);
         if before / 1024 == (before + steps) / 1024 {
             return Ok(());
         }
@@ -130,19 +130,11 @@ pub struct Expansion<'a> {
 /// The block for the `states` of a layer, and its outbox.
 #[cfg_attr(for_size, optimize(speed))]
 pub fn expand(search: &Search, rule: &Rule, states: &[u64], layer: usize) -> Attempt<(Block, Vec<Vec<u64>>)> {
-    let (width, (transitions, outbox, factors, others)) = (search.layout.packing.width, Default::default());
-    let writer = Writer {
-        search,
-        transitions,
-        outbox,
-        factors,
-        keys: vec![0; 2 * width],
-        region: None,
-        steps: 0,
-        recorded: 0,
-    };
+    let Layout { table, packing: &Packing { width, .. }, .. } = search.layout;
+    let ((transitions, outbox, factors), keys) = (Default::default(), vec![0; 2 * width]);
+    let writer = Writer { search, transitions, outbox, factors, keys, region: None, steps: 0, recorded: 0 };
     let mut expansion =
-        Expansion { transitions: Transitions::new(search.layout.table), others, partners: 0, writer };
+        Expansion { transitions: Transitions::new(table), others: Vec::new(), partners: 0, writer };
     expansion.writer.transitions.rows.reserve_exact(states.len() / width);
     for key in states.chunks_exact(width) {
         rule(&mut expansion, key, layer)?;
@@ -206,9 +198,8 @@ impl Writer<'_> {
     }
 
     fn record(&mut self) -> Attempt<()> {
-        let terms = self.transitions.terms.len()
-            - std::mem::replace(&mut self.recorded, self.transitions.terms.len());
-        self.search.record(std::mem::take(&mut self.steps), terms)
+        let before = std::mem::replace(&mut self.recorded, self.transitions.terms.len());
+        self.search.record(std::mem::take(&mut self.steps), self.recorded - before)
     }
 
     fn times(&mut self, factor: u32, entry: Entry) -> u32 {
@@ -250,12 +241,8 @@ impl Visitor for Writer<'_> {
     type Path = Path;
 
     #[inline(always)]
-    fn pick(
-        &mut self,
-        mut path: Path,
-        Pick { kind, region, outcome, taken }: Pick,
-        of: u32,
-    ) -> Attempt<Path> {
+    fn pick(&mut self, mut path: Path, pick: Pick, of: u32) -> Attempt<Path> {
+        let Pick { kind, region, outcome, taken } = pick;
         let (Search { layout, binomials, .. }, start) = (self.search, self.copy(path.key));
         debug_assert!(0 < taken && taken <= of, "a pick takes some of those that are left");
         let (key, region) = (&mut self.keys[start..], &layout.regions[region]);
@@ -264,7 +251,7 @@ impl Visitor for Writer<'_> {
         path.key = start as u32;
         path.inert += if (outcome.next as usize) < layout.table.active { 0 } else { taken };
         let k = taken.min(of - taken);
-        match binomials.get(of, k).map(|transitions| u64::from(transitions) * u64::from(path.times)) {
+        match binomials.get(of, k).map(|binomial| u64::from(binomial) * u64::from(path.times)) {
             Some(times) if times <= MOST_TIMES.into() => path.times = times as u32,
             _ => path.factor = self.times(path.factor, Entry::Binomial { n: of, k }),
         }
@@ -290,10 +277,8 @@ impl Visitor for Writer<'_> {
             canonicalise(&layout.swaps, layout.packing, &mut self.keys[start..]);
         }
         let key = &self.keys[start..start + layout.packing.width];
-        debug_assert!(
-            !layout.swaps.iter().any(|swap| swap.lowers(layout.packing, key)),
-            "the key is canonical"
-        );
+        let lowers = |swap: &Swap| swap.lowers(layout.packing, key);
+        debug_assert!(!layout.swaps.iter().any(lowers), "the key is canonical");
         let slot = inert as usize * shards + shard(key, *shards);
         if self.outbox.len() <= slot {
             self.outbox.resize_with((inert as usize + 1) * shards, Vec::new);

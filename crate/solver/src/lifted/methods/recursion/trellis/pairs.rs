@@ -73,8 +73,8 @@ impl PairTable {
         let mut rows = IndexMap::<_, KindId, FxBuildHasher>::default();
         let mut row = |id: KindId| {
             let Kind { profile, residuals } = kinds.get(id);
-            let entry =
-                rows.entry((*profile, residuals.iter().map(|residual| residual.factor()).collect_vec()));
+            let factors = residuals.iter().map(|residual| residual.factor()).collect_vec();
+            let entry = rows.entry((*profile, factors));
             (entry.index(), entry.or_insert(id)).0
         };
         let row_of = (0..active as KindId).map(&mut row).collect_vec();
@@ -87,9 +87,10 @@ impl PairTable {
             let outcomes = |other: KindId| {
                 let mut outcomes = Outcomes::default();
                 for ((gained, next), whole) in kinds.outcomes(graph, view, edge, [other, own])? {
-                    let Some(weight) = Some(unmarked(&whole)).filter(|weight| !weight.is_zero()) else {
+                    let weight = unmarked(&whole);
+                    if weight.is_zero() {
                         continue;
-                    };
+                    }
                     let found = Outcome {
                         gains: gains.insert_full(gained).0 as u32,
                         next,

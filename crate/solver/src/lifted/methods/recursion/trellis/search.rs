@@ -19,15 +19,12 @@ pub fn search(builder: &mut Builder, mut layout: Layout, rule: &Rule) -> Attempt
     let (outputs, threads) = (std::mem::take(&mut layout.outputs), rayon::current_num_threads());
     let largest = outputs.iter().map(|(layer, _)| *layer).max().unwrap_or(0);
     let Layout { table, direction, packing: &Packing { width, .. }, .. } = layout;
+    // A trial is over before a thread would have woken.
+    let is_serial = threads == 1 || builder.control.budget() <= LONGEST_TRIAL;
     let mut search = Search {
         layout,
         binomials: Binomials::new(largest),
-        // A trial is over before a thread would have woken.
-        shards: if threads == 1 || builder.control.budget() <= LONGEST_TRIAL {
-            1
-        } else {
-            (2 * threads).next_power_of_two()
-        },
+        shards: if is_serial { 1 } else { (2 * threads).next_power_of_two() },
         control: builder.control,
         steps: AtomicU64::new(builder.tables.steps),
         held: 0.0,
@@ -43,8 +40,8 @@ pub fn search(builder: &mut Builder, mut layout: Layout, rule: &Rule) -> Attempt
     let (mut layers, mut ids, mut extent) = (Vec::new(), Vec::new(), Extent::default());
     let (mut states, mut bytes) = (0, 0);
     for left in (0..=largest).rev() {
-        (search.held, search.terms) =
-            (builder.tables.bytes() + bytes as f64 + waiting.bytes as f64, AtomicUsize::new(0));
+        search.held = builder.tables.bytes() + bytes as f64 + waiting.bytes as f64;
+        search.terms = AtomicUsize::new(0);
         let task = |chunks| {
             let (keys, places) = distinct(chunks, width, search.control)?;
             expand(&search, rule, &keys, left).map(|expanded| (expanded, places))

@@ -17,11 +17,8 @@ impl Swap {
     pub fn of_counts(first: usize, places: &[usize]) -> Option<Self> {
         let table = || places.iter().copied().enumerate();
         let pairs = table().filter(|(from, to)| from < to).map(|(from, to)| [first + from, first + to]);
-        table().all(|(from, to)| places[to] == from).then(|| Self {
-            pairs: pairs.collect(),
-            naming: 0..0,
-            names: Vec::new(),
-        })
+        let is_involution = table().all(|(from, to)| places[to] == from);
+        is_involution.then(|| Self { pairs: pairs.collect(), naming: 0..0, names: Vec::new() })
     }
 
     pub fn renaming(self, naming: Range<usize>, names: Vec<u32>) -> Self {

@@ -25,15 +25,14 @@ pub fn symmetries(
     direction: Direction,
     control: &Control,
 ) -> Result<Vec<Symmetry>> {
+    let is_forward = direction == Direction::Forward;
     let cells = graph.cells.iter().zip(&table.cells);
-    let cells =
-        cells.map(|(cell, &(kind, w))| (kind, (direction == Direction::Forward).then_some((cell.class, w))));
-    let cells: BTreeSet<_> = cells.collect();
+    let cells: BTreeSet<_> =
+        cells.map(|(cell, &(kind, w))| (kind, is_forward.then_some((cell.class, w)))).collect();
     let label = |profile: usize| {
         let cells = cells.iter().map(|&(kind, rest)| (table.kinds.get(kind), rest));
-        let own =
-            cells.filter(|(kind, _)| kind.profile == profile).map(|(kind, rest)| (&kind.residuals, rest));
-        own.collect::<BTreeSet<_>>()
+        let own = cells.filter(|(kind, _)| kind.profile == profile);
+        own.map(|(kind, rest)| (&kind.residuals, rest)).collect::<BTreeSet<_>>()
     };
     let alone = graph.involutions(label).into_iter().map(|profiles| (profiles, (0, 0)));
 
@@ -48,8 +47,7 @@ pub fn symmetries(
         .map(|(counters, profiles)| (transposition(profiles), counters));
 
     let keeps_cells = |images: &Symmetry| {
-        direction != Direction::Forward
-            || cells.iter().all(|&(kind, rest)| cells.contains(&(images[kind as usize], rest)))
+        !is_forward || cells.iter().all(|&(kind, rest)| cells.contains(&(images[kind as usize], rest)))
     };
     let try_one =
         |(profiles, counters): (Vec<_>, _)| control.check().map(|()| symmetry(table, &profiles, counters));
@@ -66,8 +64,8 @@ fn symmetry(table: &PairTable, profiles: &[usize], (i, j): (usize, usize)) -> Op
     };
     let images: Vec<KindId> = table.kinds.ids().map(image).collect::<Option<_>>()?;
     let active = 0..table.active as KindId;
-    let of_live = &images[..table.active];
-    if of_live.iter().any(|image| !active.contains(image)) || of_live.is_sorted() {
+    let of_active = &images[..table.active];
+    if of_active.iter().any(|image| !active.contains(image)) || of_active.is_sorted() {
         return None;
     }
     let swapped =
@@ -75,11 +73,9 @@ fn symmetry(table: &PairTable, profiles: &[usize], (i, j): (usize, usize)) -> Op
     let listed = |outcomes: &Outcomes, is_image: bool| {
         let all = outcomes.unchanged.iter().chain(&outcomes.changes).map(|outcome| {
             let (gains, next) = (table.gains[outcome.gains as usize], outcome.next);
-            if is_image {
-                (swapped(gains), images[next as usize], outcome.weight)
-            } else {
-                (gains, next, outcome.weight)
-            }
+            let (gains, next) =
+                if is_image { (swapped(gains), images[next as usize]) } else { (gains, next) };
+            (gains, next, outcome.weight)
         });
         all.sorted_unstable().collect_vec()
     };

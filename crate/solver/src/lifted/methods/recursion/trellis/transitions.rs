@@ -1,4 +1,4 @@
-//! The transitions from a state: all ways to choose an outcome for the pair of one element with each other one.
+//! The transitions from a state: each choice of an outcome for the pair of one element with each other one.
 //!
 //! Elements of one kind are interchangeable, so a transition is a list of *picks*: so many of a group get this
 //! outcome. Those that are not picked get the outcome that changes nothing.
@@ -69,14 +69,8 @@ pub struct Transitions<'a> {
 
 impl<'a> Transitions<'a> {
     pub fn new(table: &'a PairTable) -> Self {
-        Self {
-            table,
-            groups: Vec::new(),
-            choices: Vec::new(),
-            gaining: 0,
-            is_forced: false,
-            is_leaving: false,
-        }
+        let (groups, choices) = (Vec::new(), Vec::new());
+        Self { table, groups, choices, gaining: 0, is_forced: false, is_leaving: false }
     }
 
     #[cfg_attr(for_size, optimize(speed))]
@@ -87,9 +81,8 @@ impl<'a> Transitions<'a> {
         path: F::Path,
         visitor: &mut F,
     ) -> Attempt<()> {
-        debug_assert!(
-            others.iter().all(|group| group.count > 0 && (group.kind as usize) < self.table.active)
-        );
+        let is_active = |group: &Group| group.count > 0 && (group.kind as usize) < self.table.active;
+        debug_assert!(others.iter().all(is_active));
         self.groups.clear();
         self.choices.clear();
         (self.gaining, self.is_forced, self.is_leaving) = (0, false, is_leaving);
@@ -165,16 +158,10 @@ impl Visitor for Finder {
 
     fn finish(&mut self, depth: usize, _own: KindId, groups: &[Remaining]) -> Attempt<()> {
         if self.before == Some(0) {
-            let unchanged = |group: &Remaining| {
-                Some(Pick {
-                    kind: group.kind,
-                    region: group.region,
-                    outcome: group.unchanged?,
-                    taken: group.left,
-                })
-            };
-            self.found =
-                self.picks[..depth].iter().copied().chain(groups.iter().filter_map(unchanged)).collect();
+            let rest = groups.iter().filter_map(|&Remaining { kind, region, left, unchanged }| {
+                Some(Pick { kind, region, outcome: unchanged?, taken: left })
+            });
+            self.found = self.picks[..depth].iter().copied().chain(rest).collect();
         }
         self.before = self.before.and_then(|before| before.checked_sub(1));
         Ok(())
