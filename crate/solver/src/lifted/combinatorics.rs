@@ -27,6 +27,11 @@ pub fn pairs(elements: usize) -> u64 {
     elements as u64 * (elements as u64).saturating_sub(1) / 2
 }
 
+/// The pairs between groups of `k` and of `m` elements, or within the group if it `is_same`.
+pub fn pairs_between(k: u32, m: u32, is_same: bool) -> u64 {
+    if is_same { pairs(k as usize) } else { u64::from(k) * u64::from(m) }
+}
+
 /// The elements in all classes. With several sorts that may be more than a `usize` of 32 bits holds.
 pub fn total(sizes: &[usize]) -> u64 {
     sizes.iter().map(|&size| size as u64).sum()

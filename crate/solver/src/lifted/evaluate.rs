@@ -108,22 +108,20 @@ impl<'a> PartSum<'a> {
             }
             best = bound;
         }
-        let size =
-            |(factor, _): &(BigRational, _)| Balls::REAL.scalar(&factor.clone().into()).log2_bound().exp2();
-        let factors =
-            pass.wanted.values().map(|wanted| wanted.iter().map(size).sum::<f64>()).fold(1.0, f64::max);
+        let size = |factor: &BigRational| Balls::REAL.scalar(&factor.clone().into()).log2_bound().exp2();
+        let sums = pass.wanted.values().map(|wanted| wanted.iter().map(|term| size(&term.0)).sum::<f64>());
+        let factors = sums.fold(1.0, f64::max);
         Ok(best + (factors * pass.length()).log2())
     }
 
     /// The branch's weight in each run of the pass. A multiplication costs `unit` plain ones.
     fn branch<A: Arithmetic>(
         &self,
-        of: BranchPass,
+        (branch, pass): BranchPass,
         a: &A,
         meter: &Meter,
         unit: f64,
     ) -> Result<Vec<A::Number>> {
-        let (branch, pass) = of;
         let Atoms { part, counter, weights: atom_weights, .. } = self.atoms;
         let weights = Valuation::new(a, &pass.kept, counter.names.iter().flatten());
         let context = Context { weights, meter, share: 1.0 / self.passes.len() as f64, unit };
@@ -159,9 +157,8 @@ impl Sum for PartSum<'_> {
     }
 
     fn log2_bound(&self, meter: &Meter) -> Result<f64> {
-        let is_long = |pass: &Pass| {
-            pass.length() > LONG_POLYNOMIAL[usize::from(!matches!(pass.ring[..], [Degree::UpTo(_)]))]
-        };
+        let is_univariate = |pass: &Pass| matches!(pass.ring[..], [Degree::UpTo(_)]);
+        let is_long = |pass: &Pass| pass.length() > LONG_POLYNOMIAL[usize::from(!is_univariate(pass))];
         let (long, short): (Vec<_>, Vec<_>) = self.passes.iter().partition(|(_, pass)| is_long(pass));
         let mut largest = Balls::log2_bound(&self.values(&short, &Balls::REAL.polling(meter), meter)?);
         for (branch, pass) in &long {
@@ -196,9 +193,8 @@ impl Sum for Product<'_> {
         for part in &self.parts {
             let values = part.evaluate(a, meter)?;
             // A single value multiplies all of a histogram.
-            let both =
-                product.iter().cycle().zip(values.iter().cycle()).take(product.len().max(values.len()));
-            product = both.map(|(x, y)| a.mul(x, y)).collect();
+            let both = product.iter().cycle().zip(values.iter().cycle());
+            product = both.take(product.len().max(values.len())).map(|(x, y)| a.mul(x, y)).collect();
         }
         Ok(product)
     }

@@ -1,5 +1,7 @@
 //! What can be shown of a first-order problem without counting it.
 
+use num_bigint::BigUint;
+
 use super::commands::FirstOrder;
 use super::queries::Queries;
 use crate::candidate::{Failure, Goal, Task};
@@ -69,8 +71,7 @@ impl FirstOrder<'_> {
         match lifted::steps(self.problem, self.control) {
             Err(Failure::Obstacle(obstacle)) => {
                 let (sizes, _) = self.some_sizes()?;
-                let atoms: num_bigint::BigUint =
-                    self.problem.predicates.iter().map(|p| p.atoms(&sizes)).sum();
+                let atoms: BigUint = self.problem.predicates.iter().map(|p| p.atoms(&sizes)).sum();
                 let explanation = format!(
                     "Every ground atom is written out, because {}. Each ∀ becomes a conjunction and each ∃ a \
                      disjunction, over {atoms} ground atoms in all, which takes about {:.0} literals. A soft formula \

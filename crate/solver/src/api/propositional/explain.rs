@@ -25,8 +25,7 @@ impl Propositional {
                     states: node.states.iter().cloned().collect(),
                     parents: node.parents.clone(),
                 };
-                let tables =
-                    (0..network.nodes.len()).take(SHOWN_LINES).map(|variable| table(network, variable));
+                let tables = (0..network.nodes.len()).take(SHOWN_LINES).map(|node| table(network, node));
                 let nodes = network.nodes.iter().map(node).collect();
                 (tables.collect(), nodes, self.queried(&[], control)?.instance)
             }
@@ -165,10 +164,10 @@ fn shortened(items: impl Iterator<Item = Math>) -> Vec<Math> {
 }
 
 fn table(network: &Network, variable: usize) -> Math {
-    let parents =
-        shortened(network.nodes[variable].parents.iter().map(|&parent| Math::words(network.name(parent))));
+    let name = |&node: &usize| Math::words(network.name(node));
+    let parents = shortened(network.nodes[variable].parents.iter().map(name));
     let given = if parents.is_empty() { Math::default() } else { Math::new(" | ", " \\mid ") };
-    let inside = Math::words(network.name(variable)).and(given).and(Math::joined(parents, ", ", ", "));
+    let inside = name(&variable).and(given).and(Math::joined(parents, ", ", ", "));
     Math::plain("P(").and(inside).then(")", ")")
 }
 

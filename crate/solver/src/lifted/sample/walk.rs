@@ -98,8 +98,7 @@ impl Models {
             let allowed = allowed.into_iter().map(|(_, residual)| residual).collect_vec();
             if allowed != [Residual::Free] {
                 let most = variable.most(&part.form, &atoms.sizes)?;
-                let longest =
-                    allowed.iter().map(|residual| residual.degree(most)).max_by_key(|degree| degree.len());
+                let longest = allowed.iter().map(|residual| residual.degree(most)).max_by_key(|d| d.len());
                 kept.push((index, 1));
                 ring.push(longest.unwrap_or(Degree::UpTo(0)));
                 residuals.push(allowed);
@@ -121,7 +120,7 @@ impl Models {
             })?;
             sharings = longer;
         }
-        let weights = graph.cells.iter().map(|cell| builder.input(cell.w.clone())).collect_vec();
+        let weights = (0..graph.cells.len()).map(|cell| builder.w(cell)).collect_vec();
         let kinds: Vec<_> = (0..graph.cells.len()).map(|cell| builder.kind_of_cell(cell)).try_collect()?;
         for sharing in sharings {
             let elements = builder.tables.circuit.exponential_term(&weights, &sharing);
@@ -204,11 +203,11 @@ impl Models {
         // The weight of all that is settled matters too, since it has its share of the cardinalities.
         let Values { nullary: mut settled, gates, states } = self.values(&ring, meter)?;
         let mut choose = |chooser: &mut Chooser, options: Vec<[&Polynomial<_>; 2]>| {
-            let weigh = |[step, rest]: &[&Polynomial<_>; 2]| {
-                self.accepted(a, &ring, &ring.mul(&ring.mul(&settled, step), rest))
+            let weigh = |[step, rest]: &[&Polynomial<_>; 2]| -> Result<BigBall> {
+                meter.control().check()?;
+                Ok(self.accepted(a, &ring, &ring.mul(&ring.mul(&settled, step), rest)))
             };
-            let weights: Vec<_> =
-                options.iter().map(|option| meter.control().check().map(|()| weigh(option))).try_collect()?;
+            let weights: Vec<_> = options.iter().map(weigh).try_collect()?;
             let chosen = chooser.choose(&weights)?;
             settled = ring.mul(&settled, options[chosen][0]);
             Ok::<_, Interruption>(chosen)
@@ -265,8 +264,8 @@ fn settle(
         let picks = trellis::picks(table, own, &others, choose(chooser)?)?;
         let mut after = vec![Vec::new(); by_kind.len()];
         for pick in picks {
-            let weight =
-                pieces.weights.insert_full(table.marked[pick.outcome.marked as usize].clone()).0 as u32;
+            let marked = table.marked[pick.outcome.marked as usize].clone();
+            let weight = pieces.weights.insert_full(marked).0 as u32;
             let others = &mut by_kind[pick.kind as usize];
             let taken = others.split_off(others.len() - pick.taken as usize);
             pieces.pairs.extend(taken.iter().map(|&other| [other, element, weight]));

@@ -68,8 +68,8 @@ impl Picture<'_> {
         let r = |i, j| weights[graph.between(i, j) as usize].clone();
         let cell = |(index, cell): (usize, &cells::Cell)| {
             let cases = cell.origins.iter().map(|&(case, _)| &self.branch.cells.cases[case]);
-            let mut twins =
-                cases.map(|case| self.literals(&case.assignment, false)).unique().take(SHOWN_TWINS);
+            let twins = cases.map(|case| self.literals(&case.assignment, false));
+            let mut twins = twins.unique().take(SHOWN_TWINS);
             let residuals = cell.origins[0].1.iter().enumerate();
             let counters = residuals.filter_map(|(counter, &residual)| self::residual(counter, residual));
             Cell {
@@ -81,8 +81,7 @@ impl Picture<'_> {
                 s: r(index, index),
             }
         };
-        let names =
-            part.predicates.iter().take(6).map(|&predicate| &part.predicate(predicate).name).join(", ");
+        let names = part.predicates.iter().take(6).map(|&id| &part.predicate(id).name).join(", ");
         let case = self.literals(&self.branch.cells.given, true).join(" ∧ ");
         let title = [(has_parts, format!("the part on {names}")), (has_cases, format!("the case {case}"))];
         let method = self.branch.summation().method.get().explain(self.atoms)?;
@@ -114,10 +113,9 @@ impl Picture<'_> {
     fn literals(&self, assignment: &Assignment, is_nullary: bool) -> Vec<String> {
         let form = &self.atoms.part.form;
         // A marker shows in the class, and a soft formula's truth follows from the rest.
-        let is_telling =
-            |predicate| !form.markers.contains_key(&predicate) && !form.encoded.contains(&predicate);
+        let is_shown = |id| !form.markers.contains_key(&id) && !form.encoded.contains(&id);
         let ground = |(&atom, &holds): (&Atom, &bool)| match self.atoms.meanings[atom as usize] {
-            Meaning::Ground { predicate, .. } if is_telling(predicate) => Some((predicate, holds)),
+            Meaning::Ground { predicate, .. } if is_shown(predicate) => Some((predicate, holds)),
             _ => None,
         };
         let literals = assignment.iter().filter_map(ground).sorted().filter_map(|(predicate, holds)| {
@@ -134,12 +132,11 @@ impl Picture<'_> {
         let (sort, named) = (classes[class].sort, &classes[class].named);
         let names =
             named.iter().take(3).map(|&index| vocabulary.element_name(Element { sort, index })).join(", ");
+        let whole = &vocabulary.sorts[sort].name;
         Some(match named.len() {
             _ if classes.len() == 1 => return None,
-            0 if classes.iter().filter(|other| other.sort == sort).count() == 1 => {
-                vocabulary.sorts[sort].name.clone()
-            }
-            0 => format!("the rest of {}", vocabulary.sorts[sort].name),
+            0 if classes.iter().filter(|other| other.sort == sort).count() == 1 => whole.clone(),
+            0 => format!("the rest of {whole}"),
             1..=3 => names,
             many => format!("{names} and {} more", many - 3),
         })

@@ -59,14 +59,13 @@ pub fn steps(problem: &Problem, control: &Control) -> Attempt<Vec<Step>> {
     };
     let mut steps: Vec<_> = STAGES.into_iter().map(stage).filter(|step| !step.lines.is_empty()).collect();
 
-    let guarded =
-        |guard: Option<Formula>, counted: Formula| guard.map_or(counted.clone(), |guard| guard.iff(counted));
     let clauses =
         form.clauses.iter().map(|clause| clause.body.clone().quantify(Quantifier::Forall, &clause.variables));
     let counters = form.counters.iter().map(|counter| {
         let counted = counter.body.clone().quantify(Quantifier::Count(counter.counting), &[counter.other]);
-        guarded(counter.guard.map(|guard| Formula::atom(guard, &[counter.owner])), counted)
-            .quantify(Quantifier::Forall, &[counter.owner])
+        let guard = counter.guard.map(|guard| Formula::atom(guard, &[counter.owner]));
+        let body = if let Some(guard) = guard { guard.iff(counted) } else { counted };
+        body.quantify(Quantifier::Forall, &[counter.owner])
     });
     let facts = form.facts.iter().map(|fact| {
         let atom = Formula::Atom(fact.predicate, fact.elements.iter().copied().map(Term::Constant).collect());

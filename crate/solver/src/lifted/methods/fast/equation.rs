@@ -42,8 +42,8 @@ fn written_out(graph: &Graph, layout: &Layout) -> Math {
         let rest = (!block.i1.is_empty()).then(|| of_class(if is_shared { "m" } else { "n" }));
         if is_shared {
             let sizes = || own.iter().map(|(_, size)| size.clone()).chain(rest.clone());
-            let ([total, list], n) =
-                (["+", ","].map(|mark| Math::joined(sizes(), mark, mark)), of_class("n"));
+            let [total, list] = ["+", ","].map(|mark| Math::joined(sizes(), mark, mark));
+            let n = of_class("n");
             let text = format!("Σ[{}={}] multinomial({}; {})", total.text, n.text, n.text, list.text);
             let tex = format!("\\sum_{{{}={}}} \\binom{{{}}}{{{}}}", total.tex, n.tex, n.tex, list.tex);
             factors.push(Math::new(text, tex));

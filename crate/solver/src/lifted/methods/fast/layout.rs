@@ -103,8 +103,8 @@ impl Layout {
             layouts.push((if collapse == Collapse::Symmetric { 1.0 } else { 1.2 }, layout));
             layouts.extend(halved.map(|layout| (1.5, layout)));
         }
-        let costs =
-            layouts.into_iter().map(|(bias, layout)| (bias * layout.cost(graph, sizes).max(1e4), layout));
+        let cost = |layout: &Self| layout.cost(graph, sizes).max(1e4);
+        let costs = layouts.into_iter().map(|(bias, layout)| (bias * cost(&layout), layout));
         Ok(costs.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are candidates").1)
     }
 
@@ -149,9 +149,8 @@ impl Layout {
         }
         // Its r with the independent nodes of each other class, which must be the same for all of them.
         let across = |&node: &usize| -> Option<Vec<WeightId>> {
-            let of_block = |block: &Block| {
-                block.independent().map(|other| self.between(graph, node, other)).all_equal_value().ok()
-            };
+            let r = |other| self.between(graph, node, other);
+            let of_block = |block: &Block| block.independent().map(r).all_equal_value().ok();
             self.blocks.iter().filter(|block| block.series() > 0).map(of_block).collect()
         };
         let groups = all.iter().filter_map(|node| Some((across(node)?, *node))).into_group_map();
@@ -162,9 +161,8 @@ impl Layout {
                 control.check()?;
                 group.iter().for_each(|&b| times[self.between(graph, a, b) as usize] += 1);
             }
-            let commonest =
-                (0..).zip(times).filter(|&(_, times)| times > 0).sorted_by_key(|&(_, times)| Reverse(times));
-            for (rho, _) in commonest.take(4) {
+            let present = (0..).zip(times).filter(|&(_, times)| times > 0);
+            for (rho, _) in present.sorted_by_key(|&(_, times)| Reverse(times)).take(4) {
                 let is_flat = |&node: &usize| self.is_cell(node) && self.between(graph, node, node) == rho;
                 let (flat, others): (Vec<usize>, Vec<usize>) = group.iter().copied().partition(is_flat);
                 let flat = self.independent(graph, &flat, &[], rho);
@@ -212,10 +210,8 @@ impl Layout {
             let fits = |family: &Vec<usize>| {
                 let weight = |other| if family.contains(&other) { s } else { block.rho };
                 let agrees = |other| other != node && self.between(graph, node, other) == weight(other);
-                let first = family[0];
-                self.is_cell(first)
-                    && self.between(graph, first, first) == s
-                    && block.independent().all(agrees)
+                let has_same_s = self.is_cell(family[0]) && self.between(graph, family[0], family[0]) == s;
+                has_same_s && block.independent().all(agrees)
             };
             if let Some(family) = block.i2.iter().position(fits) {
                 block.i2[family].push(node);
@@ -304,10 +300,9 @@ impl Layout {
             }
             _ => 0.0,
         };
+        let points = |(size, nodes): (usize, usize)| (POINTS * nodes) as f64 * (size as f64 / 2.0 + 2.0);
         self.blocks.iter().zip(sizes).map(tables).sum::<f64>()
-            + self
-                .halved_class(sizes)
-                .map_or(0.0, |(size, nodes)| (POINTS * nodes) as f64 * (size as f64 / 2.0 + 2.0))
+            + self.halved_class(sizes).map_or(0.0, points)
             + (graph.weights.len() + self.nodes.len()) as f64
     }
 }

@@ -41,20 +41,18 @@ pub struct FastWfomc {
 
 impl Method for FastWfomc {
     fn new(input: &mut Input) -> Attempt<Self> {
-        let graph = input.atoms.cell_graph(input.cells)?;
+        let (graph, sizes) = (input.atoms.cell_graph(input.cells)?, input.sizes);
         let is_plain = match &input.atoms.structure {
             Structure::Plain => true,
             // Summing over sequences of cells is then the same as giving each element a cell.
-            Structure::Order(_) => {
-                graph.matrices.len() == 1 && input.sizes.len() == 1 && graph.is_undirected()
-            }
+            Structure::Order(_) => graph.matrices.len() == 1 && sizes.len() == 1 && graph.is_undirected(),
             Structure::Axiom(_) => false,
         };
         if !is_plain || graph.has_counters() {
             return Err(Failure::obstacle(None, "the weight of a pair depends on more than its two cells"));
         }
         input.atoms.counter.spend(8.0 * (graph.cells.len() as f64).powi(2))?;
-        let layout = Layout::new(&graph, input.sizes, input.optimisations, &input.atoms.counter.control)?;
+        let layout = Layout::new(&graph, sizes, input.optimisations, &input.atoms.counter.control)?;
         Ok(Self { graph, layout })
     }
 

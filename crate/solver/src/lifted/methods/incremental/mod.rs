@@ -120,8 +120,7 @@ impl Method for Incremental {
         let rising = graph.weights.iter().map(table).collect_vec();
         let falling = rising.iter().map(|table| table.iter().rev().cloned().collect_vec()).collect_vec();
         let series = self.has_cliques().then(|| Series::new(graph, context, n));
-        let within =
-            |(clique, series): (&Node, &Series<A>)| a.pointwise(&series.of(clique, n), &series.factorials);
+        let within = |(node, series): (_, &Series<A>)| a.pointwise(&series.of(node, n), &series.factorials);
         let within = self.rows.iter().map(|row| row.as_ref().zip(series.as_ref()).map(within)).collect_vec();
         let w = self.steps.iter().map(|step| context.weights.of(&step.w)).collect_vec();
 

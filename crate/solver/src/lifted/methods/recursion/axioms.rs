@@ -19,7 +19,7 @@ use super::builder::Builder;
 use super::counters;
 use crate::candidate::{Attempt, Failure};
 use crate::lifted::cells::Graph;
-use crate::lifted::combinatorics::{each_composition, pairs};
+use crate::lifted::combinatorics::{each_composition, pairs, pairs_between};
 use crate::lifted::weight::{Side, Variable, Weight};
 use crate::logic::{Axiom, AxiomKind};
 use crate::number::{Circuit, Node};
@@ -97,11 +97,10 @@ impl Axioms {
             matrix(&|r| r.substitute(edges(0))),
             matrix(&|r| r.substitute(edges(1)) + &(&without_edges(r) * &Weight::integer(-1))),
         ];
+        let too_many = || Failure::beyond_limit(format!("`{name}` would be summed over too many histograms"));
         let mut strides = vec![1u128];
         for of in &groups {
             let stride = strides[strides.len() - 1].checked_mul(sizes[of.class] as u128 + 1);
-            let too_many =
-                || Failure::beyond_limit(format!("`{name}` would be summed over too many histograms"));
             strides.push(stride.ok_or_else(too_many)?);
         }
         Ok(Self { kind, groups, matrices, has_determinant, strides })
@@ -253,8 +252,7 @@ impl Axioms {
 
     /// Π w^h / h!, where each group is one cell.
     fn elements(&self, builder: &mut Builder, h: &[u32]) -> Node {
-        let weight = |of: &Group| builder.input(builder.graph.cells[of.cells[0]].w.clone());
-        let weights = self.groups.iter().map(weight).collect_vec();
+        let weights = self.groups.iter().map(|of| builder.w(of.cells[0])).collect_vec();
         builder.tables.circuit.exponential_term(&weights, h)
     }
 }
@@ -271,8 +269,7 @@ fn advance(part: &mut [u32], whole: &[u32]) -> bool {
 fn within(builder: &mut Builder, r: &Matrix, h: &[u32]) -> Node {
     let circuit = &mut builder.tables.circuit;
     (0..h.len()).flat_map(|i| (0..=i).map(move |j| (i, j))).fold(Circuit::ONE, |product, (i, j)| {
-        let exponent = if i == j { pairs(h[i] as usize) } else { u64::from(h[i]) * u64::from(h[j]) };
-        let power = circuit.power(r[i * h.len() + j], exponent);
+        let power = circuit.power(r[i * h.len() + j], pairs_between(h[i], h[j], i == j));
         circuit.sum(&[[product, power]])
     })
 }

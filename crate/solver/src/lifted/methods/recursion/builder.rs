@@ -80,6 +80,10 @@ impl Builder<'_> {
         self.tables.circuit.input(self.tables.inputs.insert_full(Input::Output(index)).0)
     }
 
+    pub fn w(&mut self, cell: usize) -> Node {
+        self.input(self.graph.cells[cell].w.clone())
+    }
+
     pub fn kind_of_cell(&mut self, cell: usize) -> Attempt<KindId> {
         self.tables.kinds.intern(Kind::of(&self.graph.cells[cell]))
     }

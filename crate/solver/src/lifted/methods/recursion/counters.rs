@@ -25,19 +25,17 @@ use super::trellis::{
 };
 use crate::candidate::Attempt;
 use crate::lifted::cells::Graph;
-use crate::lifted::combinatorics::{self, each_composition};
+use crate::lifted::combinatorics::{each_composition, pairs_between};
 use crate::lifted::weight::{Side, Variable};
 use crate::number::{Circuit, Node};
 
 /// The weight of all ways to put so many elements into each list of cells, over the factorials of
 /// those numbers.
 pub fn weigh(builder: &mut Builder, lists: &[(&[usize], u32)]) -> Attempt<Node> {
-    let mut starts =
-        IndexMap::<Histogram, Node, FxBuildHasher>::from_iter([(Histogram::default(), Circuit::ONE)]);
+    let mut starts = IndexMap::<_, _, FxBuildHasher>::from_iter([(Histogram::default(), Circuit::ONE)]);
     for &(cells, count) in lists {
-        let kinds: Vec<_> = cells.iter().map(|&cell| builder.kind_of_cell(cell)).collect::<Attempt<_>>()?;
-        let weights: Vec<_> =
-            cells.iter().map(|&cell| builder.input(builder.graph.cells[cell].w.clone())).collect();
+        let kinds: Vec<_> = cells.iter().map(|&cell| builder.kind_of_cell(cell)).try_collect()?;
+        let weights = cells.iter().map(|&cell| builder.w(cell)).collect_vec();
         let mut terms = IndexMap::<Histogram, SmallVec<[[Node; 2]; 2]>, FxBuildHasher>::default();
         each_composition(count, cells.len(), |shares| {
             let factor = builder.tables.circuit.exponential_term(&weights, shares);
@@ -49,8 +47,8 @@ pub fn weigh(builder: &mut Builder, lists: &[(&[usize], u32)]) -> Attempt<Node> 
                 builder.advance(1)
             })
         })?;
-        starts =
-            terms.into_iter().map(|(state, terms)| (state, builder.tables.circuit.sum(&terms))).collect();
+        let circuit = &mut builder.tables.circuit;
+        starts = terms.into_iter().map(|(state, terms)| (state, circuit.sum(&terms))).collect();
     }
     let mut terms = Vec::new();
     for (state, weight) in starts {
@@ -75,8 +73,7 @@ fn closed_form(builder: &mut Builder, state: &Histogram) -> Attempt<Node> {
     for (index, (first, k)) in state.iter().enumerate() {
         for (second, m) in state.iter().take(index + 1) {
             let r = builder.fixed_weight([first, second])?;
-            let pairs =
-                if first == second { combinatorics::pairs(k as usize) } else { u64::from(k) * u64::from(m) };
+            let pairs = pairs_between(k, m, first == second);
             let power = builder.tables.circuit.power(r, pairs);
             product = builder.tables.circuit.sum(&[[product, power]]);
             builder.advance(1)?;
