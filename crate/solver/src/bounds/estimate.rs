@@ -13,7 +13,7 @@ use super::settings::Settings;
 use super::space::{Point, Space, ln_models, support};
 use crate::control::Control;
 use crate::error::{Diagnostic, Result, unless_too_hard};
-use crate::exact::{self};
+use crate::exact;
 use crate::ground::{self, Factor, Instance};
 use crate::number::{Arithmetic, BigBall, BigBalls, Value};
 use crate::options::Oracle;

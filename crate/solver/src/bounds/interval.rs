@@ -63,10 +63,8 @@ impl Interval {
 
     /// The intersection. Should one of the two have missed, it is the nearest end of `outer`.
     pub fn within(self, outer: Self) -> Self {
-        Self {
-            lower: self.lower.clamp(outer.lower, outer.upper),
-            upper: self.upper.clamp(outer.lower, outer.upper),
-        }
+        let clamped = |end: f64| end.clamp(outer.lower, outer.upper);
+        Self { lower: clamped(self.lower), upper: clamped(self.upper) }
     }
 
     /// self / (self + rest), which rises with the first and falls with the second.

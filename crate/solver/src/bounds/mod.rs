@@ -16,6 +16,7 @@ mod tests;
 
 pub use estimate::Estimate;
 use interval::{Interval, LN_ZERO, decimal};
+use itertools::Itertools;
 use settings::LEAST_TOLERANCE;
 pub use settings::Settings;
 pub use space::{Axis, Space};
@@ -32,6 +33,9 @@ const EXACT_WIDTH: f64 = 1e-9;
 /// More than printing adds to ln(upper/lower), by rounding outwards.
 const PRINTING: f64 = 1e-10;
 
+/// Takes each interval as it is found.
+type Emit<'a> = &'a mut dyn FnMut(Bounds);
+
 pub fn negative_weight() -> Error {
     let message = "bounds need weights that are not negative, as terms of both signs could cancel";
     Diagnostic::new(message).hint("`count` takes negative weights").into()
@@ -43,7 +47,7 @@ pub fn propositional(
     query: Option<Lit>,
     settings: Settings,
     control: &Control,
-    emit: &mut dyn FnMut(Bounds),
+    emit: Emit,
 ) -> Result<()> {
     if instance.has_negative_weight() {
         return Err(negative_weight());
@@ -55,21 +59,14 @@ pub fn propositional(
     };
     let counts = match query {
         None => vec![Estimate::from_instance(instance, &[], settings, control)?],
-        Some(query) => {
-            [query, !query].into_iter().zip(settings.halves()).map(given).collect::<Result<_>>()?
-        }
+        Some(query) => [query, !query].into_iter().zip(settings.halves()).map(given).try_collect()?,
     };
     stream(counts, settings, control, emit)
 }
 
 /// Tightens one count; or, given two, the share of the first in their sum. Whatever ends it, the best
 /// interval so far has been emitted.
-pub fn stream(
-    counts: Vec<Estimate>,
-    settings: Settings,
-    control: &Control,
-    emit: &mut dyn FnMut(Bounds),
-) -> Result<()> {
+pub fn stream(counts: Vec<Estimate>, settings: Settings, control: &Control, emit: Emit) -> Result<()> {
     let mut stream = Stream { counts, settings, latest: 0, best: Interval::ANYTHING };
     let (mut unreported, mut reports) = (0, 0u64);
     if stream.counts.iter().any(Estimate::starts_slowly) {
@@ -88,11 +85,8 @@ pub fn stream(
         if step.map(|_| is_done)? {
             let is_narrow = stream.best.width() <= settings.ln_ratio.max(LEAST_TOLERANCE);
             let message = "the weights are so large that rounding keeps the bounds wider than the tolerance";
-            return if is_narrow {
-                Ok(())
-            } else {
-                Err(Diagnostic::new(message).hint("try `count`").limit())
-            };
+            let too_wide = Diagnostic::new(message).hint("try `count`");
+            return if is_narrow { Ok(()) } else { Err(too_wide.limit()) };
         }
     }
 }

@@ -254,11 +254,10 @@ impl Circuit {
             domains.graph(part).within(settings.patience as u64).decompose(effort, control)?;
         let guidance = guidance(part, &domains, &decomposition, control)?;
         let fits = |entries: f64| entries * ENTRY_BYTES <= memory as f64;
-        let tree = (decomposition.cost.is_finite() && fits(decomposition.width.exp2() / 4.0))
-            .then(|| ProjectJoinTree::new(part, domains, &decomposition.order, control))
-            .transpose()?
-            .filter(|tree| fits(tree.footprint(settings.keeps_tables)))
-            .filter(|tree| tree.work * settings.passes <= settings.patience);
+        let may_fit = decomposition.cost.is_finite() && fits(decomposition.width.exp2() / 4.0);
+        let tree = may_fit.then(|| ProjectJoinTree::new(part, domains, &decomposition.order, control));
+        let tree = tree.transpose()?.filter(|tree| fits(tree.footprint(settings.keeps_tables)));
+        let tree = tree.filter(|tree| tree.work * settings.passes <= settings.patience);
         let patience = match (settings.method, &tree) {
             #[cfg(test)]
             (Method::Search, _) => settings.patience,

@@ -12,13 +12,11 @@ use crate::ground::{self, Instance, Lit};
 use crate::logic::Problem;
 use crate::tuning::STRIDE;
 
-/// The true atoms of a model; nothing if there is no model.
-pub fn sample(
-    problem: &Problem,
-    sizes: &[usize],
-    seed: u64,
-    control: &Control,
-) -> Result<Option<Vec<TrueAtom>>> {
+/// The atoms that are true.
+type Model = Vec<TrueAtom>;
+
+/// Nothing if there is no model.
+pub fn sample(problem: &Problem, sizes: &[usize], seed: u64, control: &Control) -> Result<Option<Model>> {
     let grounding = ground::ground(problem, sizes, &[], control)?;
     let literals = grounding.atoms.concat();
     let Some(truths) = draw(&grounding.instance, &literals, seed, control)? else { return Ok(None) };

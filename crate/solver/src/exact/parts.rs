@@ -143,9 +143,8 @@ impl Part {
 
     /// What it takes, with the instance that it came from and the counters' indices.
     pub fn bytes(&self) -> f64 {
-        24.0 * self.terms.items().len() as f64
-            + 100.0 * self.terms.len() as f64
-            + 200.0 * self.variables() as f64
+        let (literals, terms) = (self.terms.items().len() as f64, self.terms.len() as f64);
+        24.0 * literals + 100.0 * terms + 200.0 * self.variables() as f64
     }
 
     /// In the order of their least variables.

@@ -1,5 +1,6 @@
 //! Counting quantifiers and cardinality constraints, as decision diagrams of gates.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::{Instance, Lit};
@@ -56,11 +57,9 @@ impl Instance {
             let (read, &(coefficient, literal)) = term?;
             sums.retain(|&sum| verdict(read, sum).is_none());
             let with = sums.iter().filter(|_| literal != Lit::FALSE);
-            let without = sums.iter().filter(|_| literal != Lit::TRUE);
-            let mut next: Vec<_> =
-                with.map(|sum| reduce(sum + i128::from(coefficient))).chain(without.copied()).collect();
-            next.sort();
-            next.dedup();
+            let with = with.map(|sum| reduce(sum + i128::from(coefficient)));
+            let without = sums.iter().filter(|_| literal != Lit::TRUE).copied();
+            let next = with.chain(without).sorted().dedup().collect();
             layers.push(std::mem::replace(&mut sums, next));
         }
         let node = |gates: &FxHashMap<i128, Lit>, read: usize, sum: i128| {

@@ -40,24 +40,20 @@ pub struct Grounding {
     pub atoms: Vec<Vec<Lit>>,
 }
 
+/// An atom, with its predicate and its arguments.
+type GroundAtom = (Lit, PredicateId, Vec<usize>);
+
 impl Grounding {
     /// The atoms of a predicate, with the last argument changing fastest.
     pub fn atoms_of(&self, predicate: PredicateId) -> &[Lit] {
         &self.atoms[predicate]
     }
 
-    /// Every atom, with its predicate and its arguments.
-    pub fn atoms<'a>(
-        &'a self,
-        problem: &'a Problem,
-        sizes: &'a [usize],
-    ) -> impl Iterator<Item = (Lit, PredicateId, Vec<usize>)> {
+    pub fn atoms(&self, problem: &Problem, sizes: &[usize]) -> impl Iterator<Item = GroundAtom> {
         self.atoms.iter().enumerate().flat_map(move |(predicate, atoms)| {
             let ranges = problem.predicates[predicate].sorts.iter().map(|&sort| 0..sizes[sort]);
-            atoms
-                .iter()
-                .zip(ranges.multi_cartesian_product())
-                .map(move |(&atom, tuple)| (atom, predicate, tuple))
+            let tuples = ranges.multi_cartesian_product();
+            atoms.iter().zip(tuples).map(move |(&atom, tuple)| (atom, predicate, tuple))
         })
     }
 }
@@ -238,10 +234,7 @@ impl Grounder<'_> {
                 let literals: Vec<_> = parts.iter().map(|part| self.literal(part)).try_collect()?;
                 self.require_count(&literals, ONE)?;
             }
-            (Formula::Quantified(Quantifier::Forall, variable, body), true)
-            | (Formula::Quantified(Quantifier::Exists, variable, body), false)
-                if is_new =>
-            {
+            (Formula::Quantified(_, variable, body), _) if is_new && splits(formula, truth) => {
                 self.for_each(*variable, |this| this.require(body, truth))?;
             }
             (Formula::Quantified(Quantifier::Count(counting), variable, body), true) if is_new => {

@@ -11,7 +11,7 @@ use num_rational::BigRational;
 use super::{Instance, Lit};
 use crate::control::Control;
 use crate::error::Result;
-use crate::logic::{Formula, Order, Problem, Term};
+use crate::logic::{Formula, Order, Problem};
 use crate::number::factorial;
 use crate::tuning::STRIDE;
 
@@ -29,12 +29,8 @@ pub struct LinearOrder {
 pub fn named_elements(problem: &Problem, queries: &[&Formula]) -> Elements {
     let hard = problem.hard.iter().map(|sentence| &sentence.formula);
     let soft = problem.soft.iter().map(|soft| &soft.formula);
-    let element = |term| if let Term::Constant(element) = term { Some(element.index) } else { None };
-    let mut named = BTreeSet::new();
-    for formula in hard.chain(soft).chain(queries.iter().copied()) {
-        formula.visit(&mut |part| named.extend(part.terms().filter_map(element)));
-    }
-    named
+    let named = hard.chain(soft).chain(queries.iter().copied()).flat_map(Formula::constants);
+    named.map(|element| element.index).collect()
 }
 
 impl LinearOrder {

@@ -72,12 +72,10 @@ impl Comparator {
 /// A condition on a number of witnesses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Counting {
+    /// With the number of witnesses on the left.
     Compare(Comparator, u64),
     /// `remainder < modulus`.
-    Modulo {
-        remainder: u64,
-        modulus: u64,
-    },
+    Modulo { remainder: u64, modulus: u64 },
 }
 
 impl Counting {

@@ -21,13 +21,11 @@ impl Symmetry {
         let mut known = BTreeMap::<Element, (BTreeSet<_>, Option<Element>)>::new();
         let hard = problem.hard.iter().map(|sentence| (&sentence.formula, sentence.formula.ground_literal()));
         for (formula, literal) in hard.chain(problem.soft.iter().map(|soft| (&soft.formula, None))) {
-            match (literal, &formula.constants()[..]) {
-                (Some((predicate, _, holds)), &[element]) => {
-                    _ = known.entry(element).or_default().0.insert((predicate, holds))
-                }
-                (_, constants) => {
-                    constants.iter().for_each(|&element| known.entry(element).or_default().1 = Some(element))
-                }
+            let constants = formula.constants();
+            if let (Some((predicate, _, holds)), &[element]) = (literal, &constants[..]) {
+                known.entry(element).or_default().0.insert((predicate, holds));
+            } else {
+                constants.iter().for_each(|&element| known.entry(element).or_default().1 = Some(element));
             }
         }
         let named = known.keys().copied().collect_vec();

@@ -16,7 +16,7 @@ pub type Of<A> = <A as Arithmetic>::Number;
 ///
 /// Only the first group of methods must be written. The *kernels* on slices, tables and matrices are
 /// where the time goes, so an arithmetic overrides them with tuned loops.
-pub trait Arithmetic: Sync {
+pub trait Arithmetic: Sized + Sync {
     type Number: Clone + Send + Sync + 'static;
 
     // The ring.
@@ -210,7 +210,7 @@ pub fn power_by_squaring<T: Clone>(base: &T, exponent: u64, mul: impl Fn(&T, &T)
 }
 
 /// `first`, and then its product with each further one of the `factors`.
-pub fn running_products<A: Arithmetic + ?Sized>(
+pub fn running_products<A: Arithmetic>(
     a: &A,
     first: Of<A>,
     factors: impl Iterator<Item = impl Borrow<Of<A>>>,
@@ -229,12 +229,7 @@ pub fn reciprocals<A: Arithmetic>(a: &A, n: usize) -> Vec<Of<A>> {
     [a.one()].into_iter().chain(a.pointwise(&inverses[1..], &factorials)).collect()
 }
 
-pub fn convolve_directly<A: Arithmetic + ?Sized>(
-    ring: &A,
-    a: &[Of<A>],
-    b: &[Of<A>],
-    len: usize,
-) -> Vec<Of<A>> {
+pub fn convolve_directly<A: Arithmetic>(ring: &A, a: &[Of<A>], b: &[Of<A>], len: usize) -> Vec<Of<A>> {
     let (stride, mut product) = (1 + TABLE_STRIDE / (1 + a.len().min(b.len())), Vec::with_capacity(len));
     for start in (0..len).step_by(stride).take_while(|&start| start == 0 || !ring.halted()) {
         product.extend((start..len.min(start + stride)).map(|m| ring.convolved(a, b, m)));

@@ -19,7 +19,7 @@ enum Operation<'a, 'b> {
     Mul(&'a Number, &'a Number),
     TimesMonomial(&'a Number, &'a [u64]),
     Power(&'a Number, u64),
-    SumOfProducts(&'b mut dyn Iterator<Item = (&'a Number, &'a Number)>),
+    Dot(&'b mut dyn Iterator<Item = (&'a Number, &'a Number)>),
 }
 
 /// As much of [`Arithmetic`] as polynomials, long floats and gates define for themselves.
@@ -48,13 +48,9 @@ impl<A: Arithmetic> Dynamic for A {
             Operation::Add(a, b) => self.add(downcast(a), downcast(b)),
             Operation::Sub(a, b) => self.sub(downcast(a), downcast(b)),
             Operation::Mul(a, b) => self.mul(downcast(a), downcast(b)),
-            Operation::TimesMonomial(a, powers) => {
-                self.times_monomial(downcast::<A::Number>(a).clone(), powers)
-            }
+            Operation::TimesMonomial(a, powers) => self.times_monomial(Clone::clone(downcast(a)), powers),
             Operation::Power(base, exponent) => self.power(downcast(base), exponent),
-            Operation::SumOfProducts(pairs) => {
-                self.sum_of_products(pairs.map(|(a, b)| (downcast(a), downcast(b))))
-            }
+            Operation::Dot(pairs) => self.sum_of_products(pairs.map(|(a, b)| (downcast(a), downcast(b)))),
         })
     }
 
@@ -141,7 +137,7 @@ impl Arithmetic for Erased<'_> {
     }
 
     fn sum_of_products<'a>(&self, mut pairs: impl Iterator<Item = (&'a Number, &'a Number)>) -> Number {
-        self.0.apply(Operation::SumOfProducts(&mut pairs))
+        self.0.apply(Operation::Dot(&mut pairs))
     }
 
     fn factorials(&self, n: usize) -> (Vec<Number>, Vec<Number>) {

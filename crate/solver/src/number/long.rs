@@ -3,6 +3,8 @@
 //! An operation of num-bigint cannot be interrupted, and takes many seconds on the longest results. So
 //! each is divided here until its pieces take milliseconds, and those run side by side.
 
+use std::ops::Range;
+
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
@@ -126,18 +128,13 @@ pub fn power(base: &BigInt, exponent: u64, control: &Control) -> Result<BigInt> 
     })
 }
 
-/// The product of `f(i)` for i from `start` up to `end`, along a balanced tree.
-fn tree(
-    start: usize,
-    end: usize,
-    f: &(impl Fn(usize) -> BigInt + Sync),
-    control: &Control,
-) -> Result<BigInt> {
-    if end - start <= 1 {
-        return Ok(if start < end { f(start) } else { BigInt::one() });
+/// The product of `f(i)` for each i of the `range`, along a balanced tree.
+fn tree(range: Range<usize>, f: &(impl Fn(usize) -> BigInt + Sync), control: &Control) -> Result<BigInt> {
+    if range.len() <= 1 {
+        return Ok(range.last().map_or_else(BigInt::one, f));
     }
-    let ends = [start, start.midpoint(end), end];
-    let [low, high] = halves(end - start, |half| tree(ends[half], ends[half + 1], f, control))?;
+    let ends = [range.start, range.start.midpoint(range.end), range.end];
+    let [low, high] = halves(range.len(), |half| tree(ends[half]..ends[half + 1], f, control))?;
     multiply(&low, &high, control)
 }
 
@@ -145,13 +142,13 @@ fn tree(
 pub fn product(factors: Vec<BigInt>, control: &Control) -> Result<BigInt> {
     afford(factors.iter().map(|factor| factor.bits().saturating_sub(1) as f64).sum(), control)?;
     control.check()?;
-    tree(0, factors.len(), &|i| factors[i].clone(), control)
+    tree(0..factors.len(), &|i| factors[i].clone(), control)
 }
 
 /// It fails if n! is beyond the limit on results.
 pub fn factorial(n: usize, control: &Control) -> Result<BigInt> {
     afford(n as f64 * (n.max(1) as f64 / std::f64::consts::E).log2(), control)?;
-    tree(1, n + 1, &BigInt::from, control)
+    tree(1..n + 1, &BigInt::from, control)
 }
 
 /// In decimal, with its sign.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-/// The largest of those integers.
+/// The largest integer that an entry may have.
 pub const MOST_TIMES: u32 = (1 << 31) - 1;
 
 /// Some rows of a matrix.

@@ -26,12 +26,8 @@ impl Value {
     /// Such as `-3/4`, if the value is exact.
     pub fn print(&self, control: &Control) -> Result<Option<String>> {
         let Self::Exact(value) = self else { return Ok(None) };
-        let numerator = digits(value.numer(), control)?;
-        Ok(Some(if value.is_integer() {
-            numerator
-        } else {
-            numerator + "/" + &digits(value.denom(), control)?
-        }))
+        let above = digits(value.numer(), control)?;
+        Ok(Some(if value.is_integer() { above } else { above + "/" + &digits(value.denom(), control)? }))
     }
 
     /// Such as `-7.50000000000000e-1`: from 12 to 15 digits, correctly rounded.

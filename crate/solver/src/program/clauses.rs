@@ -193,7 +193,7 @@ impl Clause {
     }
 
     /// Whether no probability has a variable.
-    pub(super) fn has_fixed_probabilities(&self) -> bool {
+    pub fn has_fixed_probabilities(&self) -> bool {
         self.probabilities.iter().flat_map(Expression::terms).all(|term| term.variable().is_none())
     }
 }

@@ -66,9 +66,8 @@ impl<'a> Counter<'a> {
         }
         let mut forced = Vec::new();
         for (id, limit) in self.limits.iter().enumerate() {
-            let literals = self.constraints[id / 2].literals;
-            if limit.used.len() == limit.most && limit.most + self.limits[id ^ 1].used.len() < literals.len()
-            {
+            let (literals, opposite) = (self.constraints[id / 2].literals, &self.limits[id ^ 1]);
+            if limit.used.len() == limit.most && limit.most + opposite.used.len() < literals.len() {
                 let open = literals.iter().filter(|literal| !self.is_assigned[literal.variable()]);
                 forced.extend(open.map(|literal| literal.signed(id % 2 == 1)));
                 forced.sort_unstable();

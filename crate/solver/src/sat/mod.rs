@@ -68,8 +68,8 @@ impl Formula {
         for model in models.iter() {
             add(&literals(support, &model.support).map(|literal| !literal).collect::<Vec<_>>())?;
         }
-        let (counter, by_parity) =
-            (Counter::new(cardinalities, self.variables + 1), vec![false; self.variables + 1]);
+        let counter = Counter::new(cardinalities, self.variables + 1);
+        let by_parity = vec![false; self.variables + 1];
         let (levels, trail, explanation) = Default::default();
         let mut propagators = Propagators {
             support,

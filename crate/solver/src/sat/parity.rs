@@ -113,9 +113,8 @@ impl<'a> GaussJordan<'a> {
     fn pivot(&mut self, row: usize, column: usize) -> Option<()> {
         self.poller.spend(self.rows.len() * self.open.0.len()).ok()?;
         let pivot = std::mem::take(&mut self.rows[row]);
-        for other in
-            self.rows.iter_mut().filter(|other| !other.columns.0.is_empty() && other.columns.get(column))
-        {
+        let has_column = |other: &&mut Parity| !other.columns.0.is_empty() && other.columns.get(column);
+        for other in self.rows.iter_mut().filter(has_column) {
             other.columns.0.iter_mut().zip(&pivot.columns.0).for_each(|(a, b)| *a ^= b);
             other.is_odd ^= pivot.is_odd;
         }

@@ -39,13 +39,12 @@ impl<'a> Reading<'a> {
 
     /// Notes a statement's fault and lets reading go on, unless a limit was reached.
     pub fn recover(&self, statement: Result<()>) -> Result<()> {
+        let noted = &self.faults;
         match statement {
-            Err(error) if error.kind == ErrorKind::Input => {
-                self.faults.borrow_mut().extend(error.diagnostics)
-            }
+            Err(Error { kind: ErrorKind::Input, diagnostics }) => noted.borrow_mut().extend(diagnostics),
             outcome => return outcome,
         }
-        if self.faults.borrow().len() < limits::DIAGNOSTICS { self.control.check() } else { self.faults() }
+        if noted.borrow().len() < limits::DIAGNOSTICS { self.control.check() } else { self.faults() }
     }
 
     /// Reads each query of the options.

@@ -121,10 +121,8 @@ fn afford(instance: &Instance, width: usize, control: &Control) -> Result<()> {
     let per_variable = if width == 0 { 1.0 } else { 6.0 };
     let items = (instance.clauses.len() + instance.functions().len()) as f64
         + per_variable * instance.variables as f64;
-    control.afford(
-        SAMPLED_ITEM_BYTES * items + PROPOSAL_ROW_BYTES * (width as f64).exp2(),
-        "the tables for sampling",
-    )
+    let bytes = SAMPLED_ITEM_BYTES * items + PROPOSAL_ROW_BYTES * (width as f64).exp2();
+    control.afford(bytes, "the tables for sampling")
 }
 
 impl Oracle for Sampling {

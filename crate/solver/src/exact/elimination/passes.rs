@@ -15,10 +15,13 @@ use crate::exact::semiring::{Marginals, Pass, Plain, Semiring, Weight, pick};
 use crate::number::{Arithmetic, Balls, Denominator, Scalar, gcd};
 use crate::tuning::SHORT_STRIDE;
 
+/// The entries of each node's table.
+type Tables<S> = Vec<Entries<S>>;
+
 impl ProjectJoinTree {
     /// The table of each node. Unless they are to be `kept`, all but the root's are emptied once used.
-    pub fn tables<S: Semiring>(&self, pass: &Pass<S>, kept: bool) -> Result<Vec<Entries<S>>> {
-        let mut tables: Vec<Entries<S>> = Vec::with_capacity(self.nodes.len());
+    pub fn tables<S: Semiring>(&self, pass: &Pass<S>, kept: bool) -> Result<Tables<S>> {
+        let mut tables: Tables<S> = Vec::with_capacity(self.nodes.len());
         for node in &self.nodes {
             let table = match node.recipe {
                 Recipe::Leaf(ref functions) => self.leaf(&node.scope, functions, pass)?,
@@ -44,11 +47,7 @@ impl ProjectJoinTree {
         functions.iter().filter_map(|&function| Some((function, mark(function)?))).collect()
     }
 
-    pub fn marginals<S: Semiring>(
-        &self,
-        mut tables: Vec<Entries<S>>,
-        pass: &Pass<S>,
-    ) -> Result<Marginals<S>> {
+    pub fn marginals<S: Semiring>(&self, mut tables: Tables<S>, pass: &Pass<S>) -> Result<Marginals<S>> {
         let semiring = pass.semiring;
         let mut is_wanted: Vec<bool> = Vec::with_capacity(self.nodes.len());
         for node in &self.nodes {

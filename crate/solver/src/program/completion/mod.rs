@@ -79,10 +79,8 @@ fn callers_first(program: &Program, definitions: &[Definition], roots: Vec<&Atom
             continue;
         }
         if is_on_path[predicate].replace(true).is_some() {
-            return Err(Failure::obstacle(
-                span,
-                format!("{} is recursive, so the program is not tight", name()),
-            ));
+            let message = format!("{} is recursive, so the program is not tight", name());
+            return Err(Failure::obstacle(span, message));
         }
         if definitions[predicate].is_empty() {
             return Err(Failure::obstacle(span, format!("no clause defines {}", name())));
@@ -131,10 +129,8 @@ impl Completer<'_> {
 
     fn observe(&mut self, evidence: &Directive) -> Attempt<()> {
         let (formula, scope, true) = self.directive(evidence)? else {
-            return Err(Failure::obstacle(
-                evidence.atom.span,
-                "evidence has a variable that no population binds",
-            ));
+            let message = "evidence has a variable that no population binds";
+            return Err(Failure::obstacle(evidence.atom.span, message));
         };
         let formula = formula.quantify(Quantifier::Forall, &scope.variables);
         self.problem.hard.push(Sentence { formula, span: scope.span });
@@ -177,20 +173,14 @@ impl Completer<'_> {
         let arguments = sorts.iter().enumerate().map(variable).collect_vec();
         let cases: Vec<_> = definition.iter().map(|&(id, at)| self.case(id, at, &arguments)).try_collect()?;
         let (atom, clause) = (Formula::atom(id, &arguments), &self.program.clauses[definition[0].0]);
-        match &cases[..] {
+        let last = Formula::atom(self.problem.predicates.len() - 1, &arguments);
+        if clause.probabilities.len() == 1 && cases == [last] {
             // A predicate that only repeats its own coin takes that coin's weights instead.
-            [Formula::Atom(coin, terms)]
-                if clause.probabilities.len() == 1
-                    && *coin + 1 == self.problem.predicates.len()
-                    && Formula::Atom(id, terms.clone()) == atom =>
-            {
-                let coin = self.problem.predicates.pop().expect("the coin came last");
-                (self.problem.predicates[id].w, self.problem.predicates[id].w_bar) = (coin.w, coin.w_bar);
-            }
-            _ => {
-                let formula = atom.iff(Formula::or(cases)).quantify(Quantifier::Forall, &arguments);
-                self.problem.hard.push(Sentence { formula, span: clause.span });
-            }
+            let coin = self.problem.predicates.pop().expect("the coin came last");
+            (self.problem.predicates[id].w, self.problem.predicates[id].w_bar) = (coin.w, coin.w_bar);
+        } else {
+            let formula = atom.iff(Formula::or(cases)).quantify(Quantifier::Forall, &arguments);
+            self.problem.hard.push(Sentence { formula, span: clause.span });
         }
         Ok(())
     }
@@ -209,11 +199,8 @@ impl Completer<'_> {
             let argument = places.first().map(|&place| arguments[place]);
             scope.variables.push(argument.unwrap_or_else(|| self.problem.add_variable(name, sort)));
             let is_input = places.iter().any(|&place| self.inputs[atom.predicate][place]);
-            scope.modes.push(if is_input {
-                Mode::Bound
-            } else {
-                argument.map_or(Mode::Unbound, |_| Mode::Either)
-            });
+            let otherwise = if argument.is_some() { Mode::Either } else { Mode::Unbound };
+            scope.modes.push(if is_input { Mode::Bound } else { otherwise });
         }
         let mut parts = Vec::new();
         for (&argument, &term) in arguments.iter().zip(&atom.arguments) {

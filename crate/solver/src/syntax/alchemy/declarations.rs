@@ -103,9 +103,9 @@ fn exactly_one(predicate: PredicateId, variables: &[VariableId], marked: &[bool]
     // The first marked argument has exactly one value, and under it each further one has at most one.
     let one = |index: usize| {
         let counting = Counting::Compare(if index == 0 { Comparator::Equal } else { Comparator::AtMost }, 1);
-        (Formula::atom(predicate, variables).quantify(Quantifier::Exists, &chosen[index + 1..]))
-            .quantify(Quantifier::Count(counting), &chosen[index..=index])
-            .quantify(Quantifier::Forall, &chosen[..index])
+        let some = Formula::atom(predicate, variables).quantify(Quantifier::Exists, &chosen[index + 1..]);
+        let counted = some.quantify(Quantifier::Count(counting), &chosen[index..=index]);
+        counted.quantify(Quantifier::Forall, &chosen[..index])
     };
     Formula::and((0..chosen.len()).map(one).collect()).quantify(Quantifier::Forall, &given)
 }

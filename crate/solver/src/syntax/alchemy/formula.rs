@@ -78,9 +78,8 @@ impl<'p, 'a> Parser<'p, 'a> {
         }
         let variables = &self.symbols.problem.variables;
         if let Some(&(_, span)) = self.variables.iter().find(|(id, _)| variables[*id].sort == UNTYPED) {
-            let message = format!("{} has no type", quote(self.cursor.source_of(span)));
-            let help = "a variable takes its type from the arguments in which it stands";
-            return Err(Diagnostic::at(span, message).hint(help).into());
+            let fault = Diagnostic::at(span, format!("{} has no type", quote(self.cursor.source_of(span))));
+            return Err(fault.hint("a variable takes its type from the arguments in which it stands").into());
         }
         self.waiting.iter().map(|(name, span, sort)| self.symbols.constant(*sort, name, *span)).collect()
     }

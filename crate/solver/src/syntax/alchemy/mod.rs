@@ -63,16 +63,15 @@ fn statement(line: &mut Cursor, symbols: &mut Symbols) -> Result<()> {
     if !line.has_period && declarations::is_declaration(line, symbols)? {
         return declarations::predicate(line, symbols);
     }
-    let weight = matches!(line.peek(0), Number | Minus | Plus)
-        .then(|| number::soft_weight(line.rational()?, line.since(start)))
-        .transpose()?;
+    let is_soft = matches!(line.peek(0), Number | Minus | Plus);
+    let weight = is_soft.then(|| number::soft_weight(line.rational()?, line.since(start))).transpose()?;
     let (formula, variables) = Parser::read(line, symbols)?;
     if line.peek(0) == Comma {
         let fault = Diagnostic::at(line.span(0), "a trailing constraint is not supported");
         return Err(fault.hint("put the condition into the formula").into());
     }
     line.expect(End, "a connective")?;
-    let (span, problem) = (Some(line.since(start)), &mut symbols.problem);
+    let (span, end, problem) = (Some(line.since(start)), line.since(start).after(), &mut symbols.problem);
     let help = "a soft formula starts with its weight, and a hard one ends in `.`";
     let fault = |has: &str| Diagnostic::at(span, format!("this formula has {has} a period")).hint(help);
     match (weight, line.has_period) {
@@ -81,9 +80,7 @@ fn statement(line: &mut Cursor, symbols: &mut Symbols) -> Result<()> {
             problem.hard.push(Sentence { formula: formula.quantify(Quantifier::Forall, &variables), span })
         }
         (Some(_), true) => return Err(fault("both a weight and").into()),
-        (None, false) => {
-            return Err(fault("neither a weight nor").fix(line.since(start).after(), ".").into());
-        }
+        (None, false) => return Err(fault("neither a weight nor").fix(end, ".").into()),
     }
     Ok(())
 }

@@ -25,10 +25,9 @@ pub fn state(network: &Network, variable: usize, name: &str, span: Option<Span>)
     let states = &network.nodes[variable].states;
     states.get_index_of(normalised(name).as_ref()).ok_or_else(|| {
         let listed = states.iter().take(LISTED_STATES).map(|state| quote(state)).join(", ");
-        let help =
-            format!("its states are {listed}{}", if states.len() > LISTED_STATES { ", …" } else { "" });
+        let more = if states.len() > LISTED_STATES { ", …" } else { "" };
         let message = format!("{} has no state {}", quote(network.name(variable)), quote(name));
-        Diagnostic::at(span, message).help(help).into()
+        Diagnostic::at(span, message).help(format!("its states are {listed}{more}")).into()
     })
 }
 

@@ -9,7 +9,7 @@ use num_traits::{One, ToPrimitive, Zero};
 
 use super::symbols::Symbols;
 use crate::error::{Diagnostic, Result, Span};
-use crate::limits;
+use crate::limits::COEFFICIENT;
 use crate::logic::{Cardinality, Comparator, PredicateId};
 use crate::syntax::cursor::{Cursor, Descent};
 use crate::syntax::number;
@@ -52,9 +52,8 @@ fn constraint(difference: Linear, comparator: Comparator, span: Span) -> Result<
     let mut constraint =
         Cardinality { terms: Vec::new(), comparator, constant: 0, per_element: 0, span: Some(span) };
     for (quantity, value) in difference.into_iter().filter(|(_, value)| !value.is_zero()) {
-        let whole = (value * &scale).to_integer().to_i64();
-        let value =
-            whole.filter(|k| k.unsigned_abs() <= limits::COEFFICIENT).ok_or_else(|| too_large(span))?;
+        let whole = (value * &scale).to_integer().to_i64().filter(|k| k.unsigned_abs() <= COEFFICIENT);
+        let value = whole.ok_or_else(|| too_large(span))?;
         match quantity {
             Quantity::One => constraint.constant = -value,
             Quantity::Size => constraint.per_element = -value,
@@ -65,7 +64,7 @@ fn constraint(difference: Linear, comparator: Comparator, span: Span) -> Result<
 }
 
 fn too_large(span: Span) -> crate::Error {
-    let message = format!("the numbers in a cardinality constraint may be at most {:e}", limits::COEFFICIENT);
+    let message = format!("the numbers in a cardinality constraint may be at most {COEFFICIENT:e}");
     Diagnostic::at(span, message).limit()
 }
 

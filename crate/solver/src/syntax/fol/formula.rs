@@ -74,9 +74,8 @@ pub fn query(cursor: &mut Cursor, symbols: &mut Symbols, is_in_source: bool) -> 
     let formula = parser.formula()?;
     parser.end()?;
     if let Some((name, (_, span))) = parser.free.first() {
-        let help = "a query is a closed formula: name an element, or add a quantifier";
-        let message = format!("{} is free in this query", quote(name));
-        return Err(Diagnostic::at(*span, message).hint(help).into());
+        let fault = Diagnostic::at(*span, format!("{} is free in this query", quote(name)));
+        return Err(fault.hint("a query is a closed formula: name an element, or add a quantifier").into());
     }
     if !is_in_source && symbols.problem.sorts[0].last != last {
         symbols.problem.sorts[0].last = None;
@@ -159,12 +158,9 @@ impl<'p, 'a> Parser<'p, 'a> {
     }
 
     fn implication(&mut self) -> Result<Formula> {
-        let left = Formula::or(self.list(&[Or, Bar], Self::conjunction)?);
+        let conjunction = |parser: &mut Self| parser.list(&[And], Self::unit).map(Formula::and);
+        let left = Formula::or(self.list(&[Or, Bar], conjunction)?);
         Ok(if self.cursor.take(Implies) { left.implies(self.nested(1, Self::implication)?) } else { left })
-    }
-
-    fn conjunction(&mut self) -> Result<Formula> {
-        Ok(Formula::and(self.list(&[And], Self::unit)?))
     }
 
     fn unit(&mut self) -> Result<Formula> {

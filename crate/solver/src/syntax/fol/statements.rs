@@ -32,9 +32,7 @@ pub fn goes_on(line: &[Token], next: &[Token]) -> bool {
         last => is_binary(last) || matches!(last, Comma | Colon | Minus),
     };
     let is_sequel = match ahead(0) {
-        Bar => {
-            !matches!([ahead(1), ahead(2), ahead(3)], [Name, Bar, Compare(_) | Plus | Minus | Times | Slash])
-        }
+        Bar => !matches!([1, 2, 3].map(ahead), [Name, Bar, Compare(_) | Plus | Minus | Times | Slash]),
         Plus => has_cardinality(line),
         first => is_binary(first),
     };

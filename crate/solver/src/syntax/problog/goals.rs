@@ -107,9 +107,8 @@ impl<'a> Reader<'a> {
             (kind, name, _) => {
                 let message =
                     format!("{} is a function symbol here, and those are not supported", quote(name));
-                let help =
-                    (kind == Kind::Symbol).then(|| "work out arithmetic first, as in `Y is X+1`".into());
-                Err(Diagnostic::at(tree.span, message).help(help).into())
+                let help = (kind == Kind::Symbol).then_some("work out arithmetic first, as in `Y is X+1`");
+                Err(Diagnostic::at(tree.span, message).help(help.map(String::from)).into())
             }
         }
     }

@@ -76,9 +76,7 @@ impl Reader<'_> {
             _ => (tree, None),
         };
         match (head.text, &head.arguments[..]) {
-            ("query", [literal]) => {
-                self.directive(literal, true, body).map(|query| self.program.queries.push(query))
-            }
+            ("query", [literal]) => self.directive(literal, true, body).map(|q| self.program.queries.push(q)),
             ("evidence", [literal, truth @ ..]) => {
                 let truth = match truth {
                     [] => true,
@@ -118,11 +116,11 @@ impl Reader<'_> {
             }
         }
         let (body, span) = (body.map_or(Ok(Goal::TRUE), |body| self.goal(body))?, self.span(whole));
-        if probabilities.iter().flat_map(|p| p.terms()).all(|term| term.variable().is_none()) {
-            self.program.constants.probabilities(&probabilities, &|term| term, span)?;
+        let clause = Clause { heads, probabilities, body, variables: self.variables(), span };
+        if clause.has_fixed_probabilities() {
+            self.program.constants.probabilities(&clause.probabilities, &|term| term, span)?;
         }
-        let variables = self.variables();
-        self.program.clauses.push(Clause { heads, probabilities, body, variables, span });
+        self.program.clauses.push(clause);
         Ok(())
     }
 

@@ -187,10 +187,8 @@ fn token(rest: &str) -> (Kind, usize) {
         Some(c) if c.is_uppercase() || c == '_' => (Kind::Variable, word().max(c.len_utf8())),
         Some(c) if c.is_alphabetic() => (Kind::Name, word().max(c.len_utf8())),
         Some(mark @ ('\'' | '"')) if let Some(length) = quoted(rest, mark) => (Kind::Name, length),
-        Some(_) if rest.starts_with("/*") => (Kind::Stray, rest.len()),
-        Some(_) if let Some(sign) = SYMBOLS.iter().find(|s| rest.starts_with(*s)) => {
-            (Kind::Symbol, sign.len())
-        }
+        _ if rest.starts_with("/*") => (Kind::Stray, rest.len()),
+        _ if let Some(sign) = SYMBOLS.iter().find(|s| rest.starts_with(*s)) => (Kind::Symbol, sign.len()),
         Some(c) => (Kind::Stray, c.len_utf8()),
     }
 }

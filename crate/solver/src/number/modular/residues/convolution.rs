@@ -65,8 +65,8 @@ impl Residues<'_> {
         let goes_on = || len < TABLE_STRIDE / 4 || !self.halted();
         let transformed = |series: &[Lanes]| {
             let mut blocks = vec![Lanes::default(); series.len().div_ceil(block) * size];
-            for (values, piece) in blocks.chunks_mut(size).zip(series.chunks(block)).take_while(|_| goes_on())
-            {
+            let pieces = series.chunks(block);
+            for (values, piece) in blocks.chunks_mut(size).zip(pieces).take_while(|_| goes_on()) {
                 values[..piece.len()].copy_from_slice(piece);
                 vectorised!(self, |v, m| kernels::transform(v, m, values, &twiddles));
             }
