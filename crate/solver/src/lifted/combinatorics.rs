@@ -1,4 +1,4 @@
-//! Counting and listing the ways to share elements.
+//! Compositions, which share a number of elements among some places, and the numbers of pairs.
 
 /// The number of ways to share `elements` among `places`.
 pub fn compositions(elements: usize, places: usize) -> f64 {
@@ -25,6 +25,11 @@ pub fn each_composition<E>(
 
 pub fn pairs(elements: usize) -> u64 {
     elements as u64 * (elements as u64).saturating_sub(1) / 2
+}
+
+/// The pairs between groups of `k` and of `m` elements, or within the group if it `is_same`.
+pub fn pairs_between(k: u32, m: u32, is_same: bool) -> u64 {
+    if is_same { pairs(k as usize) } else { u64::from(k) * u64::from(m) }
 }
 
 /// The elements in all classes. With several sorts that may be more than a `usize` of 32 bits holds.

@@ -1,5 +1,7 @@
 //! What can be shown of a first-order problem without counting it.
 
+use num_bigint::BigUint;
+
 use super::commands::FirstOrder;
 use super::queries::Queries;
 use crate::candidate::{Failure, Goal, Task};
@@ -8,7 +10,7 @@ use crate::logic::Predicate;
 use crate::notation::Notation;
 use crate::options::{Engine, Format};
 use crate::plan::Plan;
-use crate::report::{CellGraphs, Inspection, Math, Rewrite, Signature, Step};
+use crate::report::{CellGraphs, Inspection, Signature, Step};
 use crate::syntax::keys;
 use crate::tuning::{NOMINAL_SIZE, PREVIEW_BUDGET};
 use crate::{ground, lifted, limits};
@@ -63,17 +65,13 @@ impl FirstOrder<'_> {
     }
 
     pub fn steps(&self) -> Result<Vec<Step>> {
-        let listed = |math: Math| Rewrite { before: Vec::new(), after: vec![math] };
-        let mut steps = vec![Step {
-            title: "The problem".into(),
-            explanation: "Free variables are quantified, and every scope is made explicit.".into(),
-            lines: Notation::new(self.problem).statements().take(limits::SHOWN).map(listed).collect(),
-        }];
+        let explanation = "Free variables are quantified, and every scope is made explicit.";
+        let statements = Notation::new(self.problem).statements().take(limits::SHOWN);
+        let mut steps = vec![Step::listing("The problem", explanation, statements)];
         match lifted::steps(self.problem, self.control) {
             Err(Failure::Obstacle(obstacle)) => {
                 let (sizes, _) = self.some_sizes()?;
-                let atoms: num_bigint::BigUint =
-                    self.problem.predicates.iter().map(|p| p.atoms(&sizes)).sum();
+                let atoms: BigUint = self.problem.predicates.iter().map(|p| p.atoms(&sizes)).sum();
                 let explanation = format!(
                     "Every ground atom is written out, because {}. Each ∀ becomes a conjunction and each ∃ a \
                      disjunction, over {atoms} ground atoms in all, which takes about {:.0} literals. A soft formula \
@@ -81,7 +79,7 @@ impl FirstOrder<'_> {
                     obstacle.cause.message,
                     ground::size(self.problem, &sizes),
                 );
-                steps.push(Step { title: "Grounding".into(), explanation, lines: Vec::new() });
+                steps.push(Step::listing("Grounding", &explanation, []));
             }
             rewritings => steps.extend(rewritings?),
         }

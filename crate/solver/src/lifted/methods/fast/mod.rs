@@ -41,20 +41,18 @@ pub struct FastWfomc {
 
 impl Method for FastWfomc {
     fn new(input: &mut Input) -> Attempt<Self> {
-        let graph = input.atoms.cell_graph(input.cells)?;
+        let (graph, sizes) = (input.atoms.cell_graph(input.cells)?, input.sizes);
         let is_plain = match &input.atoms.structure {
             Structure::Plain => true,
             // Summing over sequences of cells is then the same as giving each element a cell.
-            Structure::Order(_) => {
-                graph.matrices.len() == 1 && input.sizes.len() == 1 && graph.is_undirected()
-            }
+            Structure::Order(_) => graph.matrices.len() == 1 && sizes.len() == 1 && graph.is_undirected(),
             Structure::Axiom(_) => false,
         };
         if !is_plain || graph.has_counters() {
             return Err(Failure::obstacle(None, "the weight of a pair depends on more than its two cells"));
         }
         input.atoms.counter.spend(8.0 * (graph.cells.len() as f64).powi(2))?;
-        let layout = Layout::new(&graph, input.sizes, input.optimisations, &input.atoms.counter.control)?;
+        let layout = Layout::new(&graph, sizes, input.optimisations, &input.atoms.counter.control)?;
         Ok(Self { graph, layout })
     }
 
@@ -117,9 +115,8 @@ impl<A: Arithmetic> Tables<'_, A> {
         let (a, nodes) = (self.series.a, &self.layout.nodes);
         let mut x = nodes.iter().map(|node| self.series.w(node)).collect_vec();
         let mut factor = a.one();
-        for (class, (block, &size)) in
-            self.layout.blocks.iter().zip(sizes).enumerate().filter(|(_, (_, size))| **size > 0)
-        {
+        let blocks = self.layout.blocks.iter().zip(sizes).enumerate();
+        for (class, (block, &size)) in blocks.filter(|(_, (_, size))| **size > 0) {
             if block.outer.len() + block.series() == 0 {
                 return Ok(a.zero());
             }
