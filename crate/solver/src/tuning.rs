@@ -5,10 +5,11 @@
 pub const INSTANT: f64 = 3e-4; // Methods that take less are equally good, and no other is looked for.
 pub const FIRST_BUDGET: f64 = 4e-4; // The first budget in which a candidate works on its estimate.
 pub const BUDGET_GROWTH: f64 = 4.0; // The factor from each of its budgets to the next.
+pub const LAST_STEP: f64 = 0.1; // After a budget of this size, it gets all that it may have.
 pub const RIVAL_SHARE: f64 = 0.4; // The largest budget, as a share of the best estimate so far.
-pub const TRIAL_SHARE: f64 = 0.05; // The share of a budget that may go on trials.
-pub const LONGEST_TRIAL: f64 = 0.02; // The most that may go on trials in one budget.
-pub const PREVIEW_BUDGET: f64 = 0.2; // For an estimate or an obstacle that is only to be shown.
+pub const TRIAL_SHARE: f64 = 0.02; // The share of a budget that may go on trials.
+pub const LONGEST_TRIAL: f64 = 0.02; // The most that one candidate may spend on trials.
+pub const PREVIEW_BUDGET: f64 = 0.5; // For an estimate or an obstacle that is only to be shown.
 pub const LONGEST_FALL_BACK: f64 = 3600.0; // After a limit, a method that takes longer is not started.
 pub const PLANNED_QUERIES: usize = 64; // Queries that are compiled for the plan; others cost as these do.
 pub const CELL_STEP: f64 = 9e-8; // A step in finding cells and their weights.
@@ -19,8 +20,10 @@ pub const FINE_PRODUCT: f64 = 5e-7; // One in a second pass with more digits.
 pub const LONG_RESULT: f64 = 3e-10; // Rebuilding and printing a result, over its bits to the power 1.47.
 pub const DRAWN_PIECE: f64 = 1e-6; // Drawing the atoms of one element or one pair.
 pub const GROUND_START: f64 = 1e-4; // A ground count, however small.
-pub const GROUND_LITERAL: f64 = 1.5e-7; // Writing one literal of a grounding.
-pub const GROUND_ITEM: f64 = 4e-6; // A clause, gate or function on its way through the counter.
+pub const GROUND_LITERAL: f64 = 5e-8; // Writing one literal of a grounding.
+pub const GROUND_CLAUSE: f64 = 1.2e-6; // A clause or a gate on its way through the counter.
+pub const GROUND_FUNCTION: f64 = 1.5e-7; // A weight, likewise.
+pub const GROUND_STEP: f64 = 4e-8; // A step of search, or in finding a tree decomposition.
 pub const PROGRAM_STEP: f64 = 1e-6; // A step in grounding a ProbLog program.
 
 // Polling, and the size of a task for one thread.

@@ -7,7 +7,8 @@ use super::failure::{Attempt, Failure};
 use crate::control::Control;
 use crate::error::{ErrorKind, Result};
 use crate::tuning::{
-    BUDGET_GROWTH, FIRST_BUDGET, INSTANT, LONGEST_FALL_BACK, LONGEST_TRIAL, RIVAL_SHARE, TRIAL_SHARE,
+    BUDGET_GROWTH, FIRST_BUDGET, INSTANT, LAST_STEP, LONGEST_FALL_BACK, LONGEST_TRIAL, RIVAL_SHARE,
+    TRIAL_SHARE,
 };
 
 /// No estimate is longer, so that each can be printed and compared.
@@ -37,7 +38,7 @@ impl std::iter::Sum for Estimate {
     }
 }
 
-/// The part of a budget that may go on *trials*: runs at smaller sizes, which only serve the estimate.
+/// What a candidate with this budget may spend in all on *trials*: runs at smaller sizes, which only serve the estimate.
 pub fn trial_budget(control: &Control) -> f64 {
     control.budget().min(FIRST_BUDGET + TRIAL_SHARE * control.budget()).min(LONGEST_TRIAL)
 }
@@ -71,8 +72,7 @@ impl<C> Race<C> {
             let entry = &mut self.0[index];
             // Small steps keep one candidate from using up the time in which another would have won.
             let next = (BUDGET_GROWTH * entry.budget).max(FIRST_BUDGET);
-            entry.budget =
-                if TRIAL_SHARE * entry.budget < LONGEST_TRIAL { next.min(allowance) } else { allowance };
+            entry.budget = if entry.budget < LAST_STEP { next.min(allowance) } else { allowance };
             let outcome = estimate(&mut entry.candidate, &control.within(entry.budget));
             entry.record(outcome)?;
         }
@@ -133,7 +133,7 @@ impl<C> Race<C> {
         let rival = ranking.next().map(|(_, next)| next.seconds);
         let rival =
             rival.filter(|&next| estimate.is_rough() && next < LONGEST_FALL_BACK).unwrap_or(f64::INFINITY);
-        let (entry, limit) = (&mut self.0[index], rival.max(BUDGET_GROWTH * estimate.seconds.max(INSTANT)));
+        let (entry, limit) = (&mut self.0[index], rival.max(2.0 * estimate.seconds.max(INSTANT)));
         match run(&mut entry.candidate, &control.within(limit)) {
             Ok(answer) => return Ok(Some(answer)),
             Err(Failure::OverBudget) if limit >= control.budget() => return Err(Failure::OverBudget),

@@ -15,7 +15,7 @@ use crate::error::{Error, Result};
 use crate::ground::{Factor, Instance, Lit};
 use crate::number::{Balls, Denominator, Meter};
 use crate::tuning::{
-    ENTRY_BYTES, LARGE_PART, PROBE_BYTES, QUICK_ELIMINATION, RECORDING_PASSES, SHORT_STRIDE,
+    ENTRY_BYTES, GROUND_STEP, LARGE_PART, PROBE_BYTES, QUICK_ELIMINATION, RECORDING_PASSES, SHORT_STRIDE,
     STEPS_PER_SECOND, STRIDE,
 };
 
@@ -85,7 +85,7 @@ impl Compiled {
         let memory = (rest - (held as usize).min(rest / 2)) / large.clamp(1, 4);
         let passes =
             |part: &Part| settings.passes * if settings.is_exact { batches(part, &weights) } else { 1.0 };
-        let patience = settings.patience.min(control.budget() * STEPS_PER_SECOND);
+        let patience = settings.patience.min(control.budget() / GROUND_STEP);
         let compile = |(part, times): &(Part, u64)| {
             let settings = Settings { passes: passes(part), patience, ..settings };
             Circuit::new(part, settings, memory, control)
@@ -107,7 +107,7 @@ impl Compiled {
 
     /// Roughly the seconds that compiling took, and those that evaluating takes.
     pub fn seconds(&self) -> [f64; 2] {
-        [self.steps as f64, self.work() * self.passes].map(|steps| steps / STEPS_PER_SECOND)
+        [self.steps as f64 * GROUND_STEP, self.work() * self.passes / STEPS_PER_SECOND]
     }
 
     pub fn uses_search(&self) -> bool {

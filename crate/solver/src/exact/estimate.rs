@@ -14,8 +14,8 @@ use crate::control::Control;
 use crate::error::{Result, unless_too_hard};
 use crate::ground::{self, Instance};
 use crate::tuning::{
-    DECOMPOSITION_STEPS, FIRST_BUDGET, GROUND_ITEM, GROUND_LITERAL, GROUND_START, LONGEST_TRIAL,
-    STEPS_PER_SECOND,
+    DECOMPOSITION_STEPS, FIRST_BUDGET, GROUND_CLAUSE, GROUND_FUNCTION, GROUND_LITERAL, GROUND_START,
+    LONGEST_TRIAL, STEPS_PER_SECOND,
 };
 
 #[derive(Clone, Copy, Debug)]
@@ -35,13 +35,16 @@ pub struct Trials {
     finished: Vec<Trial>,
     /// The smallest that ran out of its budget, with that budget as its time.
     overrun: Option<Trial>,
-    /// The problem at its own size.
+    /// The seconds of all trials at smaller sizes.
+    smaller: f64,
+    /// The problem at its own size, and the seconds that it took.
     pub compiled: Option<Compiled>,
     pub seconds_spent: f64,
 }
 
 fn writing(instance: &Instance) -> f64 {
-    GROUND_ITEM * (instance.clauses.len() + instance.gates.len() + instance.functions().len()) as f64
+    GROUND_CLAUSE * (instance.clauses.len() + instance.gates.len()) as f64
+        + GROUND_FUNCTION * instance.functions().len() as f64
 }
 
 impl Trials {
@@ -53,7 +56,7 @@ impl Trials {
         let named = queries.iter().flat_map(|query| query.constants()).map(|element| element.index + 1);
         let first = problem.sorts.iter().map(|sort| sort.least).chain(named).fold(2, usize::max).min(n);
         // A first look is for groundings that are over at once.
-        let mut left = if control.budget() > FIRST_BUDGET { trial_budget(control) } else { 0.0 };
+        let allowed = if control.budget() > FIRST_BUDGET { trial_budget(control) } else { 0.0 };
         while self.compiled.is_none() {
             let next = self.finished.last().map_or(first, |last| n.min(last.n + last.n.div_ceil(4)));
             let fits = |size: usize, budget: f64| {
@@ -63,12 +66,13 @@ impl Trials {
                 !is_known_to_fail
                     && self.extrapolate(size, literals).unwrap_or(GROUND_LITERAL * literals) < budget
             };
-            let Some((size, budget)) =
-                [(n, kept), (next, left)].into_iter().find(|&(size, budget)| fits(size, budget))
+            let Some((size, budget)) = [(n, kept), (next, allowed - self.smaller)]
+                .into_iter()
+                .find(|&(size, budget)| fits(size, budget))
             else {
                 break;
             };
-            left -= self.run(task, size, &control.within(budget))? * f64::from(size < n);
+            self.run(task, size, &control.within(budget))?;
         }
         Ok(match (&self.compiled, self.extrapolate(n, literals), self.finished.last()) {
             (Some(compiled), ..) if matches!(task.goal, Goal::Count) => {
@@ -88,8 +92,7 @@ impl Trials {
         })
     }
 
-    /// The seconds that it took.
-    fn run(&mut self, task: Task, n: usize, control: &Control) -> Result<f64> {
+    fn run(&mut self, task: Task, n: usize, control: &Control) -> Result<()> {
         let sizes = scaled(task.sizes, n);
         let instance = ground::ground(task.problem, &sizes, &task.queries(), control)?.instance;
         let is_exact = matches!(task.goal, Goal::Count) && instance.is_rational();
@@ -105,7 +108,8 @@ impl Trials {
             Some(_) if sizes != task.sizes => self.finished.push(trial),
             compiled => (self.compiled, self.seconds_spent) = (compiled, writing + trial.counting),
         }
-        Ok(GROUND_START + writing + trial.counting)
+        self.smaller += if sizes == task.sizes { 0.0 } else { GROUND_START + writing + trial.counting };
+        Ok(())
     }
 
     /// Nothing until two trials have finished.

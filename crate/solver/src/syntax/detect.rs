@@ -43,7 +43,7 @@ fn code(mut rest: &str, poller: &Poller) -> String {
     while let Some(c) = rest.chars().next().filter(|_| poller.spend(1).is_ok()) {
         let line_end = || rest.find(['\n', '\r']).unwrap_or(rest.len());
         let length = match c {
-            '/' if rest.starts_with("/*") => rest.find("*/").map_or(rest.len(), |end| end + 2),
+            '/' if rest.starts_with("/*") => rest[2..].find("*/").map_or(rest.len(), |end| end + 4),
             '/' if rest.starts_with("//") => line_end(),
             '#' | '%' => line_end(),
             '"' => {

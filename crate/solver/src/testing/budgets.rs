@@ -226,7 +226,9 @@ fn long_integers_keep_their_budgets() {
     trial.watch("e^x", CEILING / 4, |host| {
         let meter = Meter::new(&budget(host), "");
         let scalar = Scalar::exp(BigRational::new(1.into(), 3.into()));
-        meter.finish(Ok(BigBalls { bits: limits::PRECISION_BITS }.polling(&meter).scalar(&scalar))).map(drop)
+        meter
+            .finish(Ok(BigBalls { bits: limits::PRECISION_BITS, meter: Some(&meter) }.scalar(&scalar)))
+            .map(drop)
     });
     trial.finish(6);
 }

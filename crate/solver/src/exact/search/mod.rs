@@ -101,7 +101,7 @@ impl<'a> Search<'a> {
         let whole = Component { variables: 0..variables, functions: variables..self.arena.len() };
         control.check()?;
         self.classify(&whole);
-        let (mut finished, mut poll) = (self.enter(whole, 1.0), SEARCH_STRIDE);
+        let (mut finished, mut poll) = (self.enter(whole, 1.0), SEARCH_STRIDE.min(patience));
         while let Some(frame) = self.frames.last() {
             let (branch, share) = (frame.branch, frame.share);
             let goes_on = branch.integer != 0 && self.pending.len() > branch.pending;
@@ -117,7 +117,7 @@ impl<'a> Search<'a> {
                 if self.steps > patience {
                     return Ok(None);
                 }
-                poll = self.steps + SEARCH_STRIDE;
+                poll = patience.min(self.steps + SEARCH_STRIDE);
                 self.afford()?;
                 control.report("searching", self.progress())?;
             }

@@ -30,12 +30,16 @@ impl<F: Into<Failure>> From<F> for Interruption {
 pub struct Chooser<'a> {
     control: Control<'a>,
     pub random: Pcg64Mcg,
-    balls: BigBalls,
+    balls: BigBalls<'a>,
 }
 
 impl<'a> Chooser<'a> {
     pub fn new(seed: u64, bits: u64, control: &Control<'a>) -> Self {
-        Self { control: *control, random: Pcg64Mcg::seed_from_u64(seed), balls: BigBalls { bits } }
+        Self {
+            control: *control,
+            random: Pcg64Mcg::seed_from_u64(seed),
+            balls: BigBalls { bits, meter: None },
+        }
     }
 
     /// An index, in proportion to `weights`.

@@ -102,7 +102,7 @@ impl Solver for Sampler<'_> {
                 let meter = &Meter::new(control, "drawing a model");
                 let drawn = match bits {
                     64 => draw(&Balls::REAL.polling(meter), cases, atoms, chooser, meter),
-                    _ => draw(&BigBalls { bits }.polling(meter), cases, atoms, chooser, meter),
+                    _ => draw(&BigBalls { bits, meter: Some(meter) }, cases, atoms, chooser, meter),
                 };
                 match meter.finish(Ok(drawn))? {
                     Ok(drawn) => break drawn,

@@ -92,14 +92,16 @@ impl From<Ball> for BigBall {
 }
 
 /// The arithmetic of [`BigBall`]s, whose middles are rounded to this many bits.
-#[derive(Clone, Copy, Debug)]
-pub struct BigBalls {
+#[derive(Clone, Copy)]
+pub struct BigBalls<'a> {
     pub bits: u64,
+    /// What long operations poll.
+    pub meter: Option<&'a Meter<'a>>,
 }
 
-impl BigBalls {
+impl BigBalls<'_> {
     /// Ample for anything that is only printed.
-    pub const FINE: Self = Self { bits: 192 };
+    pub const FINE: Self = Self { bits: 192, meter: None };
 
     fn rounded(&self, middle: BigInt, exponent: i64, error: Ball) -> BigBall {
         if middle.is_zero() {
@@ -124,25 +126,28 @@ impl BigBalls {
         self.rounded(mantissa, exponent, Ball::ZERO)
     }
 
-    /// The same arithmetic, with long operations that poll this meter.
-    pub fn polling<'a>(self, meter: &'a Meter<'a>) -> impl Arithmetic<Number = BigBall> {
-        Polling(self, meter)
-    }
-
     fn rational(&self, value: &BigRational) -> BigBall {
         let [above, below] = [value.numer(), value.denom()].map(|part| self.float(part.clone(), 0));
         if value.is_integer() { above } else { self.divide(&above, &below).expect("no denominator is 0") }
     }
+}
+
+impl Arithmetic for BigBalls<'_> {
+    type Number = BigBall;
+
+    fn integer(&self, value: i64) -> BigBall {
+        self.float(value.into(), 0)
+    }
 
     /// For e^x, it halves x until Taylor's series is quick, and then squares back.
-    fn weight(&self, Scalar { factor, exponent }: &Scalar, meter: Option<&Meter>) -> BigBall {
+    fn scalar(&self, Scalar { factor, exponent }: &Scalar) -> BigBall {
         if exponent.is_zero() {
             return self.rational(factor);
         }
-        let goes_on = |_: &u64| self.bits < POLLED_BITS || !meter.is_some_and(Meter::halted);
+        let goes_on = |_: &u64| self.bits < POLLED_BITS || !self.halted();
         let smallness = self.bits.isqrt();
         let halvings = exponent.abs().ceil().to_integer().bits() + smallness;
-        let wide = Self { bits: self.bits + halvings + 16 };
+        let wide = Self { bits: self.bits + halvings + 16, meter: None };
         let x = wide.mul(&wide.rational(exponent), &wide.float(BigInt::one(), -(halvings as i64)));
         let (mut sum, mut term) = (wide.one(), wide.one());
         for k in (1..=wide.bits / smallness + 1).take_while(goes_on) {
@@ -154,17 +159,9 @@ impl BigBalls {
         let power = (0..halvings).take_while(goes_on).fold(sum, |power, _| wide.mul(&power, &power));
         self.mul(&self.rational(factor), &power)
     }
-}
 
-impl Arithmetic for BigBalls {
-    type Number = BigBall;
-
-    fn integer(&self, value: i64) -> BigBall {
-        self.float(value.into(), 0)
-    }
-
-    fn scalar(&self, scalar: &Scalar) -> BigBall {
-        self.weight(scalar, None)
+    fn halted(&self) -> bool {
+        self.meter.is_some_and(Meter::halted)
     }
 
     fn cost(&self) -> f64 {
@@ -192,6 +189,9 @@ impl Arithmetic for BigBalls {
     }
 
     fn mul(&self, a: &BigBall, b: &BigBall) -> BigBall {
+        if self.bits >= POLLED_BITS && self.halted() {
+            return self.one();
+        }
         let error = sum_of_products([(a.size(), b.error), (b.size(), a.error), (a.error, b.error)]);
         self.rounded(&a.middle * &b.middle, a.exponent + b.exponent, error)
     }
@@ -208,47 +208,5 @@ impl Arithmetic for BigBalls {
 
     fn is_zero(&self, a: &BigBall) -> bool {
         a.is_zero()
-    }
-}
-
-struct Polling<'a>(BigBalls, &'a Meter<'a>);
-
-impl Arithmetic for Polling<'_> {
-    type Number = BigBall;
-
-    fn integer(&self, value: i64) -> BigBall {
-        self.0.integer(value)
-    }
-
-    fn scalar(&self, scalar: &Scalar) -> BigBall {
-        self.0.weight(scalar, Some(self.1))
-    }
-
-    fn add(&self, a: &BigBall, b: &BigBall) -> BigBall {
-        self.0.add(a, b)
-    }
-
-    fn sub(&self, a: &BigBall, b: &BigBall) -> BigBall {
-        self.0.sub(a, b)
-    }
-
-    fn mul(&self, a: &BigBall, b: &BigBall) -> BigBall {
-        if self.0.bits >= POLLED_BITS && self.halted() { self.one() } else { self.0.mul(a, b) }
-    }
-
-    fn invert(&self, a: &BigBall) -> Option<BigBall> {
-        self.0.invert(a)
-    }
-
-    fn is_zero(&self, a: &BigBall) -> bool {
-        a.is_zero()
-    }
-
-    fn cost(&self) -> f64 {
-        self.0.cost()
-    }
-
-    fn halted(&self) -> bool {
-        self.1.halted()
     }
 }

@@ -52,7 +52,7 @@ pub fn real(sum: &impl Sum, scale: &Denominator, sure_bits: u32, control: &Contr
         }
         control.afford((128 + bits / 8) as f64 * sum.footprint(), "the table of partial sums")?;
         let meter = Meter::new(control, "summing at a higher precision");
-        let precise = BigBalls { bits }.polling(&meter);
+        let precise = BigBalls { bits, meter: Some(&meter) };
         values = meter.finish(Erased::run(&precise, |fine| sum.evaluate(fine, &meter)))?;
     }
 }

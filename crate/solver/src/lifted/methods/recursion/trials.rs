@@ -19,6 +19,8 @@ pub struct Trials {
     origin: usize,
     /// The degree of that growth, once it has been seen.
     degree: Option<f64>,
+    /// The seconds of all trials so far.
+    spent: f64,
 }
 
 impl Trials {
@@ -38,15 +40,15 @@ impl Trials {
         if least * STATE_STEP > control.budget() {
             return Err(Failure::OverBudget);
         }
-        let (n, mut left) = (total(sizes) as usize, trial_budget(control));
+        let (n, spent_before) = (total(sizes) as usize, self.spent);
         while self.degree.is_none() || self.last.0 < n {
             // Even sizes, as some problems have next to no states at odd ones.
-            let (last, ..) = self.last;
+            let ((last, ..), left) = (self.last, trial_budget(control) - self.spent);
             let next = last + 2 * (last - self.origin).div_ceil(4).max(last.div_ceil(16)).max(1);
             let is_real =
                 next >= n || self.degree.is_some() && self.steps(n).max(least) * STATE_STEP < left / 2.0;
             let size = if is_real { n } else { next };
-            if self.degree.is_some() && self.steps(size) * STATE_STEP > left {
+            if self.degree.is_some() && (TRIAL_STEPS + self.steps(size)) * STATE_STEP > left {
                 break;
             }
             let mut states = States::default();
@@ -68,7 +70,7 @@ impl Trials {
                 }
                 outcome => outcome?,
             }
-            left -= (TRIAL_STEPS + states.tables.steps as f64) * STATE_STEP;
+            self.spent += (TRIAL_STEPS + states.tables.steps as f64) * STATE_STEP;
             self.record(size, &states, is_real);
             if is_real {
                 *kept = states;
@@ -83,7 +85,7 @@ impl Trials {
             states,
             products: states * (products / steps).max(0.25),
             doubt,
-            spent: trial_budget(control) - left,
+            spent: self.spent - spent_before,
         })
     }
 
