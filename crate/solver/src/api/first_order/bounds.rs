@@ -103,7 +103,12 @@ fn lift(
     seconds: f64,
     control: &Control,
 ) -> Result<Option<Vec<BigBall>>> {
-    let mut plan = Plan::new(Task { problem, sizes, goal: Goal::Histogram(axes) }, Engine::Auto, control)?;
+    // Grounding is a rival only for the plain count, as a histogram is asked for only where it is quick.
+    let (engine, task) = (
+        if axes.is_empty() { Engine::Auto } else { Engine::Lifted },
+        Task { problem, sizes, goal: Goal::Histogram(axes) },
+    );
+    let mut plan = Plan::new(task, engine, &control.within(seconds))?;
     if !plan.preview()?.is_some_and(|plan| plan.engine == Engine::Lifted && plan.seconds <= seconds) {
         return Ok(None);
     }

@@ -12,7 +12,7 @@ use super::shards::{Shards, distinct};
 use super::swap::canonicalise;
 use crate::candidate::{Attempt, Failure};
 use crate::lifted::methods::recursion::builder::Builder;
-use crate::tuning::{BLOCK_BYTES, LONGEST_TRIAL};
+use crate::tuning::{BLOCK_BYTES, LONGEST_TRIAL, SHORT_STRIDE};
 
 /// All states that can be reached from the outputs.
 pub fn search(builder: &mut Builder, mut layout: Layout, rule: &Rule) -> Attempt<Trellis> {
@@ -39,7 +39,8 @@ pub fn search(builder: &mut Builder, mut layout: Layout, rule: &Rule) -> Attempt
 
     let (mut layers, mut ids, mut extent) = (Vec::new(), Vec::new(), Extent::default());
     let (mut states, mut bytes) = (0, 0);
-    for left in (0..=largest).rev() {
+    for left in search.control.polled((0..=largest).rev(), SHORT_STRIDE) {
+        let left = left?;
         search.held = builder.tables.bytes() + bytes as f64 + waiting.bytes as f64;
         search.terms = AtomicUsize::new(0);
         let task = |chunks| {
