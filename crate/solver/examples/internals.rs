@@ -6,6 +6,7 @@
 use std::hint::black_box;
 use std::time::Instant;
 
+use itertools::Itertools;
 use liftlab::report::Inspection;
 use liftlab::{Engine, Host, Options, internals};
 
@@ -68,7 +69,7 @@ fn planner(name: &str, source: &str, n: Option<usize>, timeout: f64) -> Option<(
 }
 
 fn main() {
-    let arguments: Vec<_> = std::env::args().skip(1).collect();
+    let arguments = std::env::args().skip(1).collect_vec();
     let number = |text: &str| text.parse::<usize>().expect("a whole number");
     let read = |path: &str| std::fs::read_to_string(path).expect("the file is text");
     let generated = |seed: usize| {
@@ -76,19 +77,15 @@ fn main() {
         planner(&format!("seed-{seed}.fol"), &source, Some(n), 1.0)
     };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).stack_size(16 << 20).build();
-    pool.expect("a thread starts").install(|| {
-        match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-            ["ablation", path, n] => ablation(&read(path), number(n)),
-            ["kernels"] => kernels(),
-            ["planner", ref files @ ..] => {
-                files.chunks(2).for_each(|f| _ = planner(f[0], &read(f[0]), f[1].parse().ok(), 10.0))
-            }
-            ["generated", first, count] => {
-                (number(first)..).filter_map(generated).take(number(count)).for_each(drop)
-            }
-            _ => {
-                panic!("usage: internals ablation FILE N | kernels | planner FILE N… | generated SEED COUNT")
-            }
+    pool.expect("a thread starts").install(|| match arguments.iter().map(String::as_str).collect_vec()[..] {
+        ["ablation", path, n] => ablation(&read(path), number(n)),
+        ["kernels"] => kernels(),
+        ["planner", ref files @ ..] => {
+            files.chunks(2).for_each(|f| _ = planner(f[0], &read(f[0]), f[1].parse().ok(), 10.0))
         }
+        ["generated", first, count] => {
+            (number(first)..).filter_map(generated).take(number(count)).for_each(drop)
+        }
+        _ => panic!("usage: internals ablation FILE N | kernels | planner FILE N… | generated SEED COUNT"),
     });
 }

@@ -17,8 +17,8 @@ pub fn ablation(
     cliques: bool,
     host: &dyn Host,
 ) -> Result<String> {
-    let (problem, control) =
-        (crate::syntax::fol::read(source, &Options::default())?, Control::new(host, None, None));
+    let problem = crate::syntax::fol::read(source, &Options::default())?;
+    let control = Control::new(host, None, None);
     let mut lifted = Lifted::new(&problem, &[n], &[], true, &control)?;
     let optimisations = Optimisations { no_independent_sets: !independent_sets, no_cliques: !cliques };
     lifted.restriction = Restriction { method: Some("fast"), optimisations };

@@ -4,19 +4,13 @@ use itertools::Itertools;
 
 use crate::candidate::{Attempt, Failure, Race, Solver, Task};
 use crate::control::Control;
-use crate::error::{Diagnostic, Error, ErrorKind, Result};
+use crate::error::{Diagnostic, Error, Result};
 use crate::options::Engine;
+use crate::report::Plan as Summary;
 use crate::tuning::{FIRST_BUDGET, LONGEST_FALL_BACK, PREVIEW_BUDGET};
-use crate::{exact, lifted, report};
+use crate::{exact, lifted};
 
 pub type Candidate<'a> = Box<dyn Solver + 'a>;
-
-/// The methods that take on a task, in order of preference.
-fn candidates<'a>(task: Task<'a>, control: &Control<'a>) -> impl Iterator<Item = Candidate<'a>> {
-    [lifted::counter(task, control), lifted::sampler(task, control), exact::solver(task)]
-        .into_iter()
-        .flatten()
-}
 
 pub struct Plan<'a> {
     race: Race<Candidate<'a>>,
@@ -27,16 +21,14 @@ pub struct Plan<'a> {
 impl<'a> Plan<'a> {
     /// It fails only if the call must end. That no method applies shows when the plan is read or run.
     pub fn new(task: Task<'a>, asked: Engine, control: &Control<'a>) -> Result<Self> {
-        Self::among(candidates(task, control), asked, control)
+        let all = vec![lifted::counter(task, control), lifted::sampler(task, control), exact::solver(task)];
+        Self::among(all, asked, control)
     }
 
-    pub fn among(
-        all: impl Iterator<Item = Candidate<'a>>,
-        asked: Engine,
-        control: &Control<'a>,
-    ) -> Result<Self> {
-        let mut race: Race<_> =
-            all.filter(|solver| [Engine::Auto, solver.engine()].contains(&asked)).collect();
+    /// `all` has the methods in order of preference, and nothing for one that does not take on the task.
+    pub fn among(all: Vec<Option<Candidate<'a>>>, asked: Engine, control: &Control<'a>) -> Result<Self> {
+        let is_allowed = |solver: &Candidate| [Engine::Auto, solver.engine()].contains(&asked);
+        let mut race: Race<_> = all.into_iter().flatten().filter(is_allowed).collect();
         race.refine(&control.within(FIRST_BUDGET), |solver, control| solver.estimate(control))?;
         if !race.is_uncontested() {
             race.refine(control, |solver, control| solver.estimate(control))?;
@@ -45,7 +37,7 @@ impl<'a> Plan<'a> {
     }
 
     /// What [`run`](Self::run) would start with.
-    pub fn summary(&self) -> Result<report::Plan> {
+    pub fn summary(&self) -> Result<Summary> {
         let has_met_limit = self.race.failures().any(|failure| matches!(failure, Failure::Error(_)));
         let leader = self.race.leader().ok().filter(|(_, e)| !has_met_limit || e.seconds < LONGEST_FALL_BACK);
         let (solver, estimate) = leader.ok_or_else(|| self.refusal())?;
@@ -53,39 +45,34 @@ impl<'a> Plan<'a> {
         let reason = match self.race.failures().next() {
             _ if engine == Engine::Lifted => format!("{method}."),
             _ if self.asked == Engine::Ground => "The ground engine was asked for.".into(),
-            Some(Failure::Obstacle(obstacle)) => format!("{method}, because {}.", obstacle.cause.message),
+            Some(Failure::Obstacle(cause, _)) => format!("{method}, because {}.", cause.message),
             Some(Failure::Error(limit)) => format!("{method}, because {limit}."),
             _ => format!("{method}, which is the quickest way at this size."),
         };
-        Ok(report::Plan { engine, reason, seconds: solver.seconds_spent() + estimate.seconds })
+        Ok(Summary { engine, reason, seconds: solver.seconds_spent() + estimate.seconds })
     }
 
     /// The summary of a plan that is not going to be run, with more care for its estimate.
-    pub fn preview(&mut self) -> Result<Option<report::Plan>> {
-        self.race.refine_leader(&self.control.within(PREVIEW_BUDGET), |solver, control| {
-            solver.estimate(control)
-        })?;
-        self.race.refine(&self.control, |solver, control| solver.estimate(control))?;
+    pub fn preview(&mut self) -> Result<Option<Summary>> {
+        let estimate = |solver: &mut Candidate, control: &Control| solver.estimate(control);
+        self.race.refine_leader(&self.control.within(PREVIEW_BUDGET), estimate)?;
+        self.race.refine(&self.control, estimate)?;
         Ok(self.summary().ok())
     }
 
     /// Why the first method that does not apply does not.
     pub fn obstacle(&self) -> Option<Diagnostic> {
-        self.race
-            .failures()
-            .find_map(|f| if let Failure::Obstacle(o) = f { Some(o.cause.clone()) } else { None })
+        let cause =
+            |f: &Failure| if let Failure::Obstacle(cause, _) = f { Some(*cause.clone()) } else { None };
+        self.race.failures().find_map(cause)
     }
 
     /// Asks one method after another, and returns the first answer, with the method that gave it.
-    pub fn run<T>(
-        &mut self,
-        ask: impl Fn(&mut dyn Solver, &Control) -> Attempt<T>,
-    ) -> Result<(T, report::Plan)> {
+    pub fn run<T>(&mut self, ask: impl Fn(&mut dyn Solver, &Control) -> Attempt<T>) -> Result<(T, Summary)> {
         loop {
             let summary = self.summary()?;
-            if let Some(answer) =
-                self.race.run(&self.control, |solver, control| ask(&mut **solver, control))?
-            {
+            let answer = self.race.run(&self.control, |solver, control| ask(&mut **solver, control))?;
+            if let Some(answer) = answer {
                 return Ok((answer, summary));
             }
             self.race.refine(&self.control, |solver, control| solver.estimate(control))?;
@@ -97,11 +84,7 @@ impl<'a> Plan<'a> {
         let (limits, obstacles): (Vec<_>, Vec<_>) =
             self.race.failures().partition(|failure| matches!(failure, Failure::Error(_)));
         let errors = limits.into_iter().take(1).chain(obstacles).cloned().map(Error::from).collect_vec();
-        match errors.first().map(|first| first.kind) {
-            Some(kind) => {
-                Error { kind, diagnostics: errors.into_iter().flat_map(|e| e.diagnostics).collect() }
-            }
-            None => Error::new(ErrorKind::Limit, "no method answers this in time"),
-        }
+        let Some(first) = errors.first() else { return Error::limit("no method answers this in time") };
+        Error { kind: first.kind, diagnostics: errors.into_iter().flat_map(|e| e.diagnostics).collect() }
     }
 }

@@ -17,9 +17,7 @@ use crate::exact;
 use crate::ground::{self, Factor, Instance};
 use crate::number::{Arithmetic, BigBall, BigBalls, Value};
 use crate::options::Oracle;
-use crate::tuning::{
-    FIRST_EXACT_SECONDS, LAST_EXACT_SECONDS, NEARLY_DONE, OPENING_SECONDS, OPENING_SIZE, STEPS_PER_SECOND,
-};
+use crate::tuning::{self, LAST_EXACT_SECONDS, NEARLY_DONE};
 
 enum Source {
     Exact,
@@ -75,8 +73,8 @@ impl Estimate {
     ) -> Result<Self> {
         let instance = instance.simplified(control)?;
         let (space, is_exact) = (Space::of(&instance, named, control)?, settings.oracle == Oracle::Exact);
-        let is_small = instance.clauses.len() + instance.functions().len() < OPENING_SIZE;
-        let seconds = OPENING_SECONDS[usize::from(is_exact)];
+        let is_small = instance.clauses.len() + instance.functions().len() < tuning::OPENING_SIZE;
+        let seconds = tuning::OPENING_SECONDS[usize::from(is_exact)];
         if (is_exact || settings.oracle == Oracle::Auto && is_small)
             && let Some(exact) = Self::exactly(&instance, &space, seconds, settings, control)?
         {
@@ -101,7 +99,7 @@ impl Estimate {
                 // Half of δ is kept for hashing, which `auto` may turn to.
                 let delta = settings.delta / if oracle == Oracle::Auto { 2.0 } else { 1.0 };
                 let sampling = Sampling::new(instance, Settings { delta, ..settings }, control)?;
-                Source::Sampling(Box::new(sampling), FIRST_EXACT_SECONDS)
+                Source::Sampling(Box::new(sampling), tuning::FIRST_EXACT_SECONDS)
             }
         };
         Ok(Self::new(ApproxWfomc::new(settings.split, space, ln_assignments, Vec::new()), source, settings))
@@ -127,9 +125,8 @@ impl Estimate {
                 marked.factors[axis.factor] = Factor::marker(mark);
             }
             let sizes: Vec<u64> = space.axes.iter().map(|axis| axis.size).collect();
-            let histogram =
-                exact::histogram(&marked, &sizes, within(seconds.min(LAST_EXACT_SECONDS)), control);
-            match unless_too_hard(histogram)? {
+            let patience = within(seconds.min(LAST_EXACT_SECONDS));
+            match unless_too_hard(exact::histogram(&marked, &sizes, patience, control))? {
                 Some(histogram) => return Ok(Some(Self::from_histogram(space.clone(), histogram, settings))),
                 // Sampling has a map to show, and a first interval sooner than a count would.
                 None if settings.oracle == Oracle::Auto => return Ok(None),
@@ -183,9 +180,10 @@ impl Estimate {
             }
             Source::Sampling(sampling, trial) if *trial <= LAST_EXACT_SECONDS.min(sampling.seconds / 2.0) => {
                 let patience = within(std::mem::replace(trial, 4.0 * *trial));
-                let count =
-                    may_count.then(|| unless_too_hard(exact::roughly(&sampling.instance, patience, control)));
-                Ok(count.transpose()?.flatten().map(|count| Self::from_count(count, settings)))
+                let count = may_count.then(|| exact::roughly(&sampling.instance, patience, control));
+                Ok(unless_too_hard(count.transpose())?
+                    .flatten()
+                    .map(|count| Self::from_count(count, settings)))
             }
             Source::Sampling(sampling, _) if may_hash && sampling.models_are_rare() => {
                 let settings = Settings { oracle: Oracle::Hashing, delta: settings.delta / 2.0, ..settings };
@@ -197,5 +195,5 @@ impl Estimate {
 }
 
 fn within(seconds: f64) -> exact::Settings {
-    exact::Settings { patience: seconds * STEPS_PER_SECOND, ..exact::Settings::default() }
+    exact::Settings { patience: seconds * tuning::STEPS_PER_SECOND, ..exact::Settings::default() }
 }

@@ -6,20 +6,13 @@ pub type Attempt<T> = Result<T, Failure>;
 
 #[derive(Clone, Debug)]
 pub enum Failure {
-    Obstacle(Obstacle),
+    /// What it is about a problem that keeps a method from applying. The message can follow "because", and the
+    /// span is the formula at fault. The kind is `Limit` if a smaller problem of that form would do, or else `Input`.
+    Obstacle(Box<Diagnostic>, ErrorKind),
     /// It needs more than [`Control::budget`](crate::control::Control::budget), and may be tried again.
     OverBudget,
     /// After one of the kind `Limit`, another method may still succeed. Any other ends the call.
     Error(Error),
-}
-
-/// What it is about a problem that keeps a method from applying.
-#[derive(Clone, Debug)]
-pub struct Obstacle {
-    /// Its message can follow "because", and its span is the formula at fault.
-    pub cause: Diagnostic,
-    /// `Limit` if the method would apply to a smaller problem of the same form, and otherwise `Input`.
-    kind: ErrorKind,
 }
 
 impl Failure {
@@ -28,13 +21,13 @@ impl Failure {
     }
 
     pub fn beyond_limit(cause: impl Into<String>) -> Self {
-        Self::Obstacle(Obstacle { cause: Diagnostic::new(cause), kind: ErrorKind::Limit })
+        Self::Obstacle(Box::new(Diagnostic::new(cause)), ErrorKind::Limit)
     }
 }
 
 impl From<Diagnostic> for Failure {
     fn from(cause: Diagnostic) -> Self {
-        Self::Obstacle(Obstacle { cause, kind: ErrorKind::Input })
+        Self::Obstacle(Box::new(cause), ErrorKind::Input)
     }
 }
 
@@ -48,9 +41,9 @@ impl From<Error> for Failure {
 impl From<Failure> for Error {
     fn from(failure: Failure) -> Self {
         match failure {
-            Failure::Obstacle(Obstacle { cause, kind }) => {
+            Failure::Obstacle(cause, kind) => {
                 let message = format!("this cannot be lifted: {}", cause.message);
-                Self { kind, diagnostics: vec![Diagnostic { message, ..cause }] }
+                Self { kind, diagnostics: vec![Diagnostic { message, ..*cause }] }
             }
             Failure::OverBudget => Self::limit("this would take too long"),
             Failure::Error(error) => error,

@@ -3,13 +3,12 @@
 //! Each candidate is given ever larger budgets to refine its estimate, and keeps what it has computed. No
 //! budget exceeds a share of the best estimate so far, so choosing never takes much longer than running.
 
+use itertools::Itertools;
+
 use super::failure::{Attempt, Failure};
 use crate::control::Control;
 use crate::error::{ErrorKind, Result};
-use crate::tuning::{
-    BUDGET_GROWTH, FIRST_BUDGET, INSTANT, LAST_STEP, LONGEST_FALL_BACK, LONGEST_TRIAL, RIVAL_SHARE,
-    TRIAL_SHARE,
-};
+use crate::tuning::{self, INSTANT, LONGEST_FALL_BACK, TRIAL_SHARE};
 
 /// No estimate is longer, so that each can be printed and compared.
 const LONGEST: f64 = 1e30;
@@ -40,7 +39,7 @@ impl std::iter::Sum for Estimate {
 
 /// What a candidate with this budget may spend in all on *trials*: runs at smaller sizes, which only serve the estimate.
 pub fn trial_budget(control: &Control) -> f64 {
-    control.budget().min(FIRST_BUDGET + TRIAL_SHARE * control.budget()).min(LONGEST_TRIAL)
+    control.budget().min(tuning::FIRST_BUDGET + TRIAL_SHARE * control.budget()).min(tuning::LONGEST_TRIAL)
 }
 
 struct Entry<C> {
@@ -71,8 +70,8 @@ impl<C> Race<C> {
         while let Some((index, allowance)) = self.most_neglected(control.budget()) {
             let entry = &mut self.0[index];
             // Small steps keep one candidate from using up the time in which another would have won.
-            let next = (BUDGET_GROWTH * entry.budget).max(FIRST_BUDGET);
-            entry.budget = if entry.budget < LAST_STEP { next.min(allowance) } else { allowance };
+            let next = (tuning::BUDGET_GROWTH * entry.budget).max(tuning::FIRST_BUDGET);
+            entry.budget = if entry.budget < tuning::LAST_STEP { next.min(allowance) } else { allowance };
             let outcome = estimate(&mut entry.candidate, &control.within(entry.budget));
             entry.record(outcome)?;
         }
@@ -85,11 +84,8 @@ impl<C> Race<C> {
         control: &Control,
         estimate: impl FnOnce(&mut C, &Control) -> Attempt<Estimate>,
     ) -> Result<()> {
-        let Some((index, _)) =
-            self.ranking().next().filter(|(i, e)| e.is_rough() && self.0[*i].budget < control.budget())
-        else {
-            return Ok(());
-        };
+        let is_open = |(i, e): &(usize, Estimate)| e.is_rough() && self.0[*i].budget < control.budget();
+        let Some((index, _)) = self.ranking().next().filter(is_open) else { return Ok(()) };
         let outcome = estimate(&mut self.0[index].candidate, control);
         self.0[index].record(outcome)
     }
@@ -97,7 +93,7 @@ impl<C> Race<C> {
     /// Of the candidates that might still win, the one that has had least, and the most that it may have.
     fn most_neglected(&self, limit: f64) -> Option<(usize, f64)> {
         let best = self.ranking().next().map_or(f64::INFINITY, |(_, estimate)| estimate.seconds);
-        let allowance = if best > INSTANT { limit.min(RIVAL_SHARE * best) } else { 0.0 };
+        let allowance = if best > INSTANT { limit.min(tuning::RIVAL_SHARE * best) } else { 0.0 };
         let is_open = |entry: &Entry<C>| match &entry.status {
             Ok(estimate) => estimate.is_rough() && estimate.least <= best,
             Err(failure) => matches!(failure, Failure::OverBudget),
@@ -109,9 +105,7 @@ impl<C> Race<C> {
     /// The candidates that have an estimate, the quickest first.
     fn ranking(&self) -> impl Iterator<Item = (usize, Estimate)> + use<C> {
         let estimates = self.0.iter().enumerate().filter_map(|(i, e)| Some((i, *e.status.as_ref().ok()?)));
-        itertools::Itertools::sorted_by(estimates, |a, b| {
-            a.1.seconds.max(INSTANT).total_cmp(&b.1.seconds.max(INSTANT))
-        })
+        estimates.sorted_by(|a, b| a.1.seconds.max(INSTANT).total_cmp(&b.1.seconds.max(INSTANT)))
     }
 
     /// The quickest candidate so far. Its estimate is rough as long as any other might overtake it.
@@ -130,16 +124,15 @@ impl<C> Race<C> {
     ) -> Attempt<Option<T>> {
         let mut ranking = self.ranking();
         let (index, estimate) = ranking.next().ok_or_else(|| self.failure())?;
-        let rival = ranking.next().map(|(_, next)| next.seconds);
-        let rival =
-            rival.filter(|&next| estimate.is_rough() && next < LONGEST_FALL_BACK).unwrap_or(f64::INFINITY);
+        let rival = ranking.next().map(|(_, next)| next.seconds).filter(|&next| next < LONGEST_FALL_BACK);
+        let rival = rival.filter(|_| estimate.is_rough()).unwrap_or(f64::INFINITY);
         let (entry, limit) = (&mut self.0[index], rival.max(2.0 * estimate.seconds.max(INSTANT)));
         match run(&mut entry.candidate, &control.within(limit)) {
             Ok(answer) => return Ok(Some(answer)),
             Err(Failure::OverBudget) if limit >= control.budget() => return Err(Failure::OverBudget),
             Err(Failure::OverBudget) => {
-                (entry.status, entry.budget) =
-                    (Ok(Estimate { seconds: 2.0 * limit, least: limit }), f64::INFINITY)
+                entry.status = Ok(Estimate { seconds: 2.0 * limit, least: limit });
+                entry.budget = f64::INFINITY;
             }
             Err(failure) => entry.record(Err(failure))?,
         }
@@ -148,7 +141,7 @@ impl<C> Race<C> {
 
     /// Whether there is only one candidate that applies, and it has an estimate of some sort.
     pub fn is_uncontested(&self) -> bool {
-        self.0.iter().filter(|entry| !matches!(entry.status, Err(Failure::Obstacle(_)))).count() == 1
+        self.0.iter().filter(|entry| !matches!(entry.status, Err(Failure::Obstacle(..)))).count() == 1
             && self.leader().is_ok()
     }
 

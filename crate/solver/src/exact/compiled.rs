@@ -14,10 +14,7 @@ use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::ground::{Factor, Instance, Lit};
 use crate::number::{Balls, Denominator, Meter};
-use crate::tuning::{
-    ENTRY_BYTES, GROUND_STEP, LARGE_PART, PROBE_BYTES, QUICK_ELIMINATION, RECORDING_PASSES, SHORT_STRIDE,
-    STEPS_PER_SECOND, STRIDE,
-};
+use crate::tuning;
 
 /// How a part is to be counted. Only tests ask for anything but the better of the two.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -80,12 +77,12 @@ impl Compiled {
         let held: f64 = parts.iter().map(|(part, _)| part.bytes()).sum();
         control.afford(held, "the clauses and their indices")?;
         // Large parts may be searched side by side, and share what is left after a margin for that estimate.
-        let large = parts.iter().filter(|(part, _)| part.variables() > LARGE_PART).count();
+        let large = parts.iter().filter(|(part, _)| part.variables() > tuning::LARGE_PART).count();
         let rest = control.memory() - held as usize;
         let memory = (rest - (held as usize).min(rest / 2)) / large.clamp(1, 4);
         let passes =
             |part: &Part| settings.passes * if settings.is_exact { batches(part, &weights) } else { 1.0 };
-        let patience = settings.patience.min(control.budget() / GROUND_STEP);
+        let patience = settings.patience.min(control.budget() / tuning::GROUND_STEP);
         let compile = |(part, times): &(Part, u64)| {
             let settings = Settings { passes: passes(part), patience, ..settings };
             Circuit::new(part, settings, memory, control)
@@ -107,7 +104,7 @@ impl Compiled {
 
     /// Roughly the seconds that compiling took, and those that evaluating takes.
     pub fn seconds(&self) -> [f64; 2] {
-        [self.steps as f64 * GROUND_STEP, self.work() * self.passes / STEPS_PER_SECOND]
+        [self.steps as f64 * tuning::GROUND_STEP, self.work() * self.passes / tuning::STEPS_PER_SECOND]
     }
 
     pub fn uses_search(&self) -> bool {
@@ -121,9 +118,9 @@ impl Compiled {
             Circuit::Tree(tree) if tree.has_tiny_tables() => tree.work,
             _ => 0.0,
         };
-        self.passes > RECORDING_PASSES
+        self.passes > tuning::RECORDING_PASSES
             && 2.0 * self.circuits.iter().map(tiny).sum::<f64>() > self.work()
-            && 2.0 * ENTRY_BYTES * self.work() < control.memory() as f64
+            && 2.0 * tuning::ENTRY_BYTES * self.work() < control.memory() as f64
     }
 
     /// The multiplications in one evaluation.
@@ -147,7 +144,7 @@ impl Compiled {
     pub fn denominator(&self, control: &Control) -> Result<Denominator> {
         let scalar = |weight: WeightId| &self.weights[weight as usize].scalar;
         let mut denominator = Denominator::default();
-        for weight in control.polled(&self.weights, SHORT_STRIDE) {
+        for weight in control.polled(&self.weights, tuning::SHORT_STRIDE) {
             denominator.include([&weight?.scalar], 0u8);
         }
         self.constants.iter().for_each(|&(weight, times)| denominator.include([scalar(weight)], times));
@@ -155,7 +152,7 @@ impl Compiled {
             match circuit {
                 Circuit::Tree(tree) => tree.include(&self.weights, *times, &mut denominator, control)?,
                 Circuit::Trace(_, functions) => {
-                    for function in control.polled(functions, SHORT_STRIDE) {
+                    for function in control.polled(functions, tuning::SHORT_STRIDE) {
                         denominator.include(function?.map(scalar), *times);
                     }
                 }
@@ -228,9 +225,9 @@ impl Compiled {
 
 /// The instance, with each of `literals` marked by its place in the list.
 pub fn probed(instance: &Instance, literals: &[Lit], control: &Control) -> Result<Instance> {
-    control.afford(PROBE_BYTES * literals.len() as f64, "the marginals of so many atoms")?;
+    control.afford(tuning::PROBE_BYTES * literals.len() as f64, "the marginals of so many atoms")?;
     let mut probed = instance.clone();
-    for (mark, literal) in control.polled(literals, STRIDE).enumerate() {
+    for (mark, literal) in control.polled(literals, tuning::STRIDE).enumerate() {
         let factor = probed.factor(Factor::marker(mark));
         probed.function([*literal?], factor);
     }
@@ -249,11 +246,11 @@ impl Circuit {
     /// the time that elimination would take, as tight constraints can make it far quicker.
     fn new(part: &Part, settings: Settings, memory: usize, control: &Control) -> Result<(Self, f64, u64)> {
         let domains = Domains::of(part);
-        let effort = (settings.patience / 8.0).min(STEPS_PER_SECOND / 8.0) as u64;
+        let effort = (settings.patience / 8.0).min(tuning::STEPS_PER_SECOND / 8.0) as u64;
         let decomposition =
             domains.graph(part).within(settings.patience as u64).decompose(effort, control)?;
         let guidance = guidance(part, &domains, &decomposition, control)?;
-        let fits = |entries: f64| entries * ENTRY_BYTES <= memory as f64;
+        let fits = |entries: f64| entries * tuning::ENTRY_BYTES <= memory as f64;
         let may_fit = decomposition.cost.is_finite() && fits(decomposition.width.exp2() / 4.0);
         let tree = may_fit.then(|| ProjectJoinTree::new(part, domains, &decomposition.order, control));
         let tree = tree.transpose()?.filter(|tree| fits(tree.footprint(settings.keeps_tables)));
@@ -263,7 +260,7 @@ impl Circuit {
             (Method::Search, _) => settings.patience,
             #[cfg(test)]
             (Method::Elimination, _) => 0.0,
-            (_, Some(tree)) if tree.effort() * settings.passes <= QUICK_ELIMINATION => 0.0,
+            (_, Some(tree)) if tree.effort() * settings.passes <= tuning::QUICK_ELIMINATION => 0.0,
             // A tree of tiny tables is recorded, so its tables are set up only once.
             (_, Some(tree)) if tree.has_tiny_tables() => tree.work * settings.passes / 16.0,
             (_, Some(tree)) => tree.effort() * settings.passes / 6.0,

@@ -15,9 +15,7 @@ use smallvec::SmallVec;
 use crate::control::Control;
 use crate::error::Result;
 use crate::ground::Lists;
-use crate::tuning::{
-    DECOMPOSITION_ATTEMPTS, DECOMPOSITION_STEPS, EDGE_BYTES, LARGEST_BAG, SHORT_STRIDE, STRIDE,
-};
+use crate::tuning::{self, DECOMPOSITION_STEPS, LARGEST_BAG, STRIDE};
 
 /// The primal graph: variables are neighbours if some function mentions both.
 pub struct Graph {
@@ -62,8 +60,8 @@ impl Graph {
     fn edges(&self, control: &Control) -> Result<Edges> {
         let mut neighbours = vec![FxHashSet::default(); self.bits.len()];
         let (mut room, mut is_partial) =
-            (DECOMPOSITION_STEPS.min((control.memory() / EDGE_BYTES) as u64) as i64, false);
-        for scope in control.polled(self.scopes.iter(), SHORT_STRIDE) {
+            (DECOMPOSITION_STEPS.min((control.memory() / tuning::EDGE_BYTES) as u64) as i64, false);
+        for scope in control.polled(self.scopes.iter(), tuning::SHORT_STRIDE) {
             let scope = scope?;
             let is_cut = scope.len() > LARGEST_BAG || room < 0;
             is_partial |= is_cut;
@@ -87,7 +85,7 @@ impl Graph {
     pub fn decompose(&self, effort: u64, control: &Control) -> Result<Decomposition> {
         let (mut random, mut steps, edges) = (Pcg32::seed_from_u64(0), 0, self.edges(control)?);
         let mut best = self.eliminate(&edges, &mut steps, control, |v, fill| (fill, v))?;
-        for attempt in 1..DECOMPOSITION_ATTEMPTS {
+        for attempt in 1..tuning::DECOMPOSITION_ATTEMPTS {
             if steps as f64 > best.cost / 8.0 || steps > effort {
                 break;
             }
@@ -124,7 +122,7 @@ impl Graph {
         let mut found = Decomposition { vertices, ..Decomposition::default() };
         let limit = *steps + self.patience.min(control.memory() as u64 / 8) + 64 * vertices as u64;
         let mut fills = Vec::with_capacity(vertices);
-        for v in control.polled(0..vertices as u32, SHORT_STRIDE) {
+        for v in control.polled(0..vertices as u32, tuning::SHORT_STRIDE) {
             let v = v?;
             if *steps > limit {
                 return Ok(found.given_up());

@@ -4,8 +4,6 @@
 //! while the budget lasts. Writing it out is proportional to the size of the grounding, which is known.
 //! The time of counting, for each literal, is taken to grow exponentially in n.
 
-use itertools::Itertools;
-
 use super::compiled::{Compiled, Settings};
 use super::elimination::Domains;
 use super::parts::{CLAUSE, Parts};
@@ -13,10 +11,7 @@ use crate::candidate::{Attempt, Estimate, Goal, Task, trial_budget};
 use crate::control::Control;
 use crate::error::{Result, unless_too_hard};
 use crate::ground::{self, Instance};
-use crate::tuning::{
-    DECOMPOSITION_STEPS, FIRST_BUDGET, GROUND_CLAUSE, GROUND_FUNCTION, GROUND_LITERAL, GROUND_START,
-    LONGEST_TRIAL, STEPS_PER_SECOND,
-};
+use crate::tuning::{self, GROUND_LITERAL, GROUND_START, LONGEST_TRIAL};
 
 #[derive(Clone, Copy, Debug)]
 struct Trial {
@@ -43,8 +38,8 @@ pub struct Trials {
 }
 
 fn writing(instance: &Instance) -> f64 {
-    GROUND_CLAUSE * (instance.clauses.len() + instance.gates.len()) as f64
-        + GROUND_FUNCTION * instance.functions().len() as f64
+    tuning::GROUND_CLAUSE * (instance.clauses.len() + instance.gates.len()) as f64
+        + tuning::GROUND_FUNCTION * instance.functions().len() as f64
 }
 
 impl Trials {
@@ -56,22 +51,17 @@ impl Trials {
         let named = queries.iter().flat_map(|query| query.constants()).map(|element| element.index + 1);
         let first = problem.sorts.iter().map(|sort| sort.least).chain(named).fold(2, usize::max).min(n);
         // A first look is for groundings that are over at once.
-        let allowed = if control.budget() > FIRST_BUDGET { trial_budget(control) } else { 0.0 };
+        let allowed = if control.budget() > tuning::FIRST_BUDGET { trial_budget(control) } else { 0.0 };
         while self.compiled.is_none() {
             let next = self.finished.last().map_or(first, |last| n.min(last.n + last.n.div_ceil(4)));
-            let fits = |size: usize, budget: f64| {
-                let is_known_to_fail =
-                    self.overrun.is_some_and(|trial| trial.n <= size && 2.0 * trial.counting > budget);
+            let fits = |&(size, budget): &(usize, f64)| {
+                let rules_out = |overrun: Trial| overrun.n <= size && 2.0 * overrun.counting > budget;
                 let literals = ground::size(problem, &scaled(sizes, size));
-                !is_known_to_fail
+                !self.overrun.is_some_and(rules_out)
                     && self.extrapolate(size, literals).unwrap_or(GROUND_LITERAL * literals) < budget
             };
-            let Some((size, budget)) = [(n, kept), (next, allowed - self.smaller)]
-                .into_iter()
-                .find(|&(size, budget)| fits(size, budget))
-            else {
-                break;
-            };
+            let choices = [(n, kept), (next, allowed - self.smaller)];
+            let Some((size, budget)) = choices.into_iter().find(fits) else { break };
             self.run(task, size, &control.within(budget))?;
         }
         Ok(match (&self.compiled, self.extrapolate(n, literals), self.finished.last()) {
@@ -81,10 +71,8 @@ impl Trials {
             (Some(_), ..) => Estimate::known(GROUND_START + self.seconds_spent),
             (_, Some(seconds), Some(last)) => {
                 let seconds = least.max(seconds);
-                Estimate {
-                    seconds,
-                    least: (seconds * (last.writing + last.counting)).sqrt().max(least).min(seconds / 2.0),
-                }
+                let between = (seconds * (last.writing + last.counting)).sqrt();
+                Estimate { seconds, least: between.max(least).min(seconds / 2.0) }
             }
             _ if trial_budget(control) < LONGEST_TRIAL => Estimate { seconds: f64::INFINITY, least },
             // Even its named elements are too many for trials.
@@ -96,12 +84,12 @@ impl Trials {
         let sizes = scaled(task.sizes, n);
         let instance = ground::ground(task.problem, &sizes, &task.queries(), control)?.instance;
         let is_exact = matches!(task.goal, Goal::Count) && instance.is_rational();
-        let compiled =
-            unless_too_hard(Compiled::new(&instance, Settings { is_exact, ..Settings::default() }, control))?;
-        let (literals, counting) =
-            (ground::size(task.problem, &sizes), compiled.as_ref().map(|c| c.seconds().iter().sum()));
+        let settings = Settings { is_exact, ..Settings::default() };
+        let compiled = unless_too_hard(Compiled::new(&instance, settings, control))?;
+        let literals = ground::size(task.problem, &sizes);
+        let counting = compiled.as_ref().map_or(control.budget(), |c| c.seconds().iter().sum());
         let writing = GROUND_LITERAL * literals + writing(&instance);
-        let trial = Trial { n, literals, writing, counting: counting.unwrap_or(control.budget()) };
+        let trial = Trial { n, literals, writing, counting };
         self.overrun.take_if(|overrun| overrun.n <= n);
         match compiled {
             None => self.overrun = Some(trial),
@@ -126,13 +114,13 @@ impl Trials {
 }
 
 fn scaled(sizes: &[usize], n: usize) -> Vec<usize> {
-    sizes.iter().map(|&size| size.min(n)).collect_vec()
+    sizes.iter().map(|&size| size.min(n)).collect()
 }
 
 /// Elimination costs its tables. Search costs far more for each entry, but the more of a part's
 /// functions are clauses, the smaller the share of the width that it explores.
 pub fn estimate(instance: &Instance, control: &Control) -> Result<Estimate> {
-    let patience = (control.budget() * STEPS_PER_SECOND / 8.0) as u64;
+    let patience = (control.budget() * tuning::STEPS_PER_SECOND / 8.0) as u64;
     let (mut steps, mut is_cut) = (0.0, false);
     for part in Parts::of(instance, true, control)?.parts.keys() {
         let decomposition = Domains::of(part).graph(part).within(patience).decompose(0, control)?;
@@ -140,9 +128,9 @@ pub fn estimate(instance: &Instance, control: &Control) -> Result<Estimate> {
         let (clauses, all) =
             joint.fold((0.0, 1.0), |(c, all), (_, v)| (c + f64::from(*v == CLAUSE), all + 1.0));
         let search = 500.0 * (decomposition.width * (1.0 - 0.55 * clauses / all)).exp2();
-        is_cut |= decomposition.cost.is_infinite() && patience < DECOMPOSITION_STEPS;
+        is_cut |= decomposition.cost.is_infinite() && patience < tuning::DECOMPOSITION_STEPS;
         steps += search.min(4.0 * decomposition.cost);
     }
-    let seconds = (writing(instance) + steps / STEPS_PER_SECOND).min(1e30);
+    let seconds = (writing(instance) + steps / tuning::STEPS_PER_SECOND).min(1e30);
     Ok(Estimate { seconds, least: if is_cut { writing(instance) } else { seconds } })
 }

@@ -7,7 +7,7 @@ use super::estimate::Trials;
 use super::questions::{Question, count, distribution, probabilities};
 use crate::candidate::{Attempt, Estimate, Failure, Goal, Solver, Task, TrueAtom};
 use crate::control::Control;
-use crate::error::{ErrorKind, Result};
+use crate::error::{Result, unless_too_hard};
 use crate::ground::{self, Grounding};
 use crate::number::{BigBall, Value};
 use crate::options::Engine;
@@ -18,12 +18,8 @@ pub fn solver<'a>(task: Task<'a>) -> Option<Box<dyn Solver + 'a>> {
 
 /// Under a budget, a limit may well be that budget.
 pub fn attempt<T>(outcome: Result<T>, control: &Control) -> Attempt<T> {
-    match outcome {
-        Err(error) if error.kind == ErrorKind::Limit && control.budget().is_finite() => {
-            Err(Failure::OverBudget)
-        }
-        outcome => Ok(outcome?),
-    }
+    let answer = if control.budget().is_finite() { unless_too_hard(outcome)? } else { Some(outcome?) };
+    answer.ok_or(Failure::OverBudget)
 }
 
 struct Grounded<'a> {
@@ -55,11 +51,10 @@ impl Solver for Grounded<'_> {
     }
 
     fn count(&mut self, runs: &[Vec<usize>], control: &Control) -> Attempt<Vec<Value>> {
-        let count =
-            |sizes: &Vec<usize>| match self.trials.compiled.as_ref().filter(|_| sizes == self.task.sizes) {
-                Some(compiled) => Ok(Question::Count.answer(compiled, control)?.value),
-                None => attempt(count(&self.ground(sizes, control)?.instance, control), control),
-            };
+        let count = |sizes: &Vec<usize>| match &self.trials.compiled {
+            Some(kept) if sizes == self.task.sizes => Ok(Question::Count.answer(kept, control)?.value),
+            _ => attempt(count(&self.ground(sizes, control)?.instance, control), control),
+        };
         runs.iter().map(count).try_collect()
     }
 

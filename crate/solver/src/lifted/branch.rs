@@ -50,18 +50,13 @@ impl Branch {
 
     #[cfg(test)]
     pub fn alter(&mut self, change: impl FnOnce(&mut super::methods::AnyMethod)) {
-        let run = |(_, built): &mut (_, Option<Summation>), _: &Control| {
-            built.as_mut().map(|s| change(&mut s.method))
-        };
-        self.methods.run(&Control::unlimited(), |entry, control| Ok(run(entry, control))).unwrap();
+        let alter = |summation: &mut Summation| change(&mut summation.method);
+        self.methods.run(&Control::unlimited(), |(_, built), _| Ok(built.as_mut().map(alter))).unwrap();
     }
 
     /// The quickest method, once there has been an estimate.
     pub fn summation(&self) -> &Summation {
-        self.methods
-            .leader()
-            .ok()
-            .and_then(|((_, built), _)| built.as_ref())
-            .expect("there has been an estimate")
+        let leader = self.methods.leader().ok();
+        leader.and_then(|((_, built), _)| built.as_ref()).expect("there has been an estimate")
     }
 }

@@ -15,7 +15,7 @@ use super::residual::Signs;
 use crate::candidate::{Attempt, Axis, Estimate};
 use crate::control::Control;
 use crate::error::Diagnostic;
-use crate::limits;
+use crate::limits::LIFTED_SECONDS;
 use crate::logic::Problem;
 use crate::number::{self, Ball, Balls, BigBall, Denominator, Meter, Sum, Value};
 use crate::tuning::LONG_RESULT;
@@ -73,14 +73,9 @@ impl<'a> Lifted<'a> {
         control.report("finding the cells", None)?;
         let form = Arc::new(NormalForm::new(problem, axes, Signs::Any, control)?);
         let parts = form.parts().into_iter().map(|part| Atoms::new(part, sizes, Signs::Any, control));
-        let parts =
-            parts.map_ok(|atoms| Compiled { atoms, waiting: None, branches: Vec::new() }).try_collect()?;
-        Ok(Self {
-            parts,
-            form,
-            is_exact: is_exact && problem.is_rational(),
-            restriction: Restriction::default(),
-        })
+        let parts = parts.map_ok(|atoms| Compiled { atoms, waiting: None, branches: Vec::new() });
+        let is_exact = is_exact && problem.is_rational();
+        Ok(Self { parts: parts.try_collect()?, form, is_exact, restriction: Restriction::default() })
     }
 
     /// Compiles and chooses methods as far as the budget of `control` allows, going on from the last call.
@@ -89,13 +84,10 @@ impl<'a> Lifted<'a> {
             self.parts.par_iter_mut().map(|part| part.estimate(self.is_exact, self.restriction, control));
         let estimate: Estimate = parts.collect::<Vec<_>>().into_iter().sum::<Attempt<_>>()?;
         // A rough estimate is reason enough to refuse, once it has had all the budget that it could use.
-        let sure =
-            if control.budget() < limits::LIFTED_SECONDS / 4.0 { estimate.least } else { estimate.seconds };
-        if sure > limits::LIFTED_SECONDS {
-            return Err(Diagnostic::new("this count would take centuries")
-                .hint("try a smaller domain")
-                .limit()
-                .into());
+        let sure = if control.budget() < LIFTED_SECONDS / 4.0 { estimate.least } else { estimate.seconds };
+        if sure > LIFTED_SECONDS {
+            let refusal = Diagnostic::new("this count would take centuries").hint("try a smaller domain");
+            return Err(refusal.limit().into());
         }
         Ok(estimate)
     }
@@ -106,11 +98,11 @@ impl<'a> Lifted<'a> {
 
     /// How it counts, as a sentence without its full stop. There must have been an estimate.
     pub fn description(&self) -> String {
-        let methods =
-            self.parts.iter().flat_map(|part| &part.branches).map(|branch| branch.summation().method.get());
-        let Some(largest) =
-            methods.max_by_key(|method| (method.graph().has_counters(), method.graph().cells.len()))
-        else {
+        let branches = self.parts.iter().flat_map(|part| &part.branches);
+        let methods = branches.map(|branch| branch.summation().method.get());
+        let largest =
+            methods.max_by_key(|method| (method.graph().has_counters(), method.graph().cells.len()));
+        let Some(largest) = largest else {
             return "The formulas contradict each other, whatever the domain".into();
         };
         let (method, cells) = (largest.summary(), largest.graph().cells.len());
@@ -134,8 +126,7 @@ impl<'a> Lifted<'a> {
             let own = self.form.denominator(compiled.atoms.part.predicates.iter().copied(), last);
             number::numerators(sum, &own, control)
         };
-        let parts: Vec<Vec<BigInt>> =
-            parts.par_iter().zip(&self.parts).map(numerators).collect::<Result<_, _>>()?;
+        let parts = parts.par_iter().zip(&self.parts).map(numerators).collect::<Result<Vec<_>, _>>()?;
         let value = |index: usize| {
             let sums = parts.iter().map(|values| values[index % values.len()].clone()).collect_vec();
             let orders = factorials[index % runs.len()].iter().filter(|_| !sums.contains(&BigInt::ZERO));
@@ -164,9 +155,9 @@ impl<'a> Lifted<'a> {
         control.afford(24.0 * product.footprint(), "the histogram")?;
         let bars = meter.finish(product.evaluate(&Balls::REAL.polling(&meter), &meter))?;
         let floor = Balls::log2_bound(&bars) - 60.0;
-        let sure =
-            |&bar: &Ball| Some(BigBall::from(bar)).filter(|bar| bar.is_zero() || bar.sure_bits() > 24.0);
-        let bars = bars.iter().map(|bar| sure(bar).or((bar.log2_bound() < floor).then_some(BigBall::ZERO)));
+        let is_sure = |bar: &BigBall| bar.is_zero() || bar.sure_bits() > 24.0;
+        let negligible = |bar: Ball| (bar.log2_bound() < floor).then_some(BigBall::ZERO);
+        let bars = bars.iter().map(|&bar| Some(BigBall::from(bar)).filter(is_sure).or(negligible(bar)));
         bars.collect::<Option<_>>().map_or_else(|| self.approximate(&runs, 0, control), Ok)
     }
 
@@ -178,13 +169,12 @@ impl<'a> Lifted<'a> {
     }
 
     fn product<'b>(&'b self, runs: &'b [Vec<usize>]) -> Attempt<Product<'b>> {
-        let parts =
-            self.parts.iter().map(|part| PartSum::new(&part.atoms, &part.branches, runs)).try_collect()?;
+        let parts = self.parts.iter().map(|part| PartSum::new(&part.atoms, &part.branches, runs));
         // The sum for an order is over sequences of cells, and the elements of each class can fill them in any order.
         let ordered = self.parts.iter().find(|part| matches!(part.atoms.structure, Structure::Order(_)));
-        let factorials =
-            runs.iter().map(|sizes| ordered.map_or(Vec::new(), |part| part.atoms.part.class_sizes(sizes)));
-        Ok(Product { parts, factorials: factorials.collect() })
+        let orders =
+            |sizes: &Vec<usize>| ordered.map_or(Vec::new(), |part| part.atoms.part.class_sizes(sizes));
+        Ok(Product { parts: parts.try_collect()?, factorials: runs.iter().map(orders).collect() })
     }
 
     fn denominator(&self, runs: &[Vec<usize>]) -> Denominator {

@@ -42,9 +42,8 @@ impl<'a> PartSum<'a> {
                 (*place, width) = (width, width.saturating_mul(most.saturating_add(1)));
             }
         }
-        let passes =
-            branches.iter().flat_map(|b| b.summation().passes.iter().map(move |pass| (b, pass))).collect();
-        Ok(Self { atoms, runs, passes, places, width })
+        let passes = branches.iter().flat_map(|b| b.summation().passes.iter().map(move |pass| (b, pass)));
+        Ok(Self { atoms, runs, passes: passes.collect(), places, width })
     }
 
     fn values<A: Arithmetic>(&self, passes: &[BranchPass], a: &A, meter: &Meter) -> Result<Vec<A::Number>> {
@@ -91,8 +90,7 @@ impl<'a> PartSum<'a> {
     /// A bound on the binary logarithm of all that a pass adds to a value, by Cauchy's estimate on the
     /// best of some circles.
     fn cauchy_bound(&self, branch: &Branch, pass: &Pass, meter: &Meter) -> Result<f64> {
-        let degree =
-            |degree: &Degree| if let Degree::UpTo(degree) = *degree { Some(degree as f64) } else { None };
+        let degree = |&degree| if let Degree::UpTo(degree) = degree { Some(degree as f64) } else { None };
         // A variable that wraps round must stay on the unit circle.
         let degree: Option<f64> = pass.ring.iter().map(degree).sum();
         let on = |j: u32| {

@@ -6,19 +6,16 @@ use std::cmp::Reverse;
 use indexmap::IndexMap;
 use itertools::Itertools;
 use num_rational::BigRational;
-use num_traits::One;
 
 use super::cells::{Atoms, Case, Graph};
 use super::combinatorics::total;
 use super::methods::AnyMethod;
-use super::residual::{Residual, Signs};
+use super::residual::{JointSum, Residual, Signs};
 use super::weight::{Variable, Weight};
 use crate::candidate::{Attempt, Estimate, Failure};
 use crate::control::Control;
 use crate::number::Degree;
-use crate::tuning::{
-    CELL_STEP, FINE_ELEMENTS, FINE_PRODUCT, FLOATING_PRODUCT, MODULAR_PRODUCT, STATE_STEP, WEIGHT_PRODUCTS,
-};
+use crate::tuning::{self, FINE_PRODUCT, FLOATING_PRODUCT};
 use crate::{limits, number};
 
 /// Bits of the result that one batch of primes gives.
@@ -42,8 +39,8 @@ pub struct Pass {
     /// The cardinalities that are variables of the ring, with their strides.
     pub kept: Vec<(usize, u64)>,
     pub ring: Vec<Degree>,
-    /// For each run that takes part, a signed sum, with a residual for each variable in each term.
-    pub wanted: IndexMap<usize, Vec<(BigRational, Vec<Residual>)>>,
+    /// For each run that takes part, a signed sum over the variables.
+    pub wanted: IndexMap<usize, JointSum>,
 }
 
 impl Summation {
@@ -62,32 +59,30 @@ impl Summation {
 
     fn plan_passes(&mut self, atoms: &Atoms, runs: &[Vec<usize>]) -> Attempt<()> {
         // Truncations of any length share a ring, but each modulus has its own.
-        let modulus = |residual: Residual| {
-            Some(residual.degree(0)).filter(|d| matches!(d, Degree::Modulo(_))).map(Degree::len)
-        };
+        let modulus = |degree: Degree| matches!(degree, Degree::Modulo(_)).then(|| degree.len());
         let mut passes = IndexMap::<Vec<_>, Pass>::new();
         for (run, sizes) in runs.iter().enumerate() {
-            let sums =
-                self.cardinalities.iter().zip(&atoms.cardinalities).map(|(&(holds, stride), variable)| {
-                    variable.signed_sum(&atoms.part.form, sizes, holds, stride, Signs::Any)
-                });
+            let variables = self.cardinalities.iter().zip(&atoms.cardinalities);
+            let sums = variables.map(|(&(holds, stride), variable)| {
+                variable.signed_sum(&atoms.part.form, sizes, holds, stride, Signs::Any)
+            });
             let sums: Vec<_> = sums.try_collect()?;
             if sums.iter().map(|sum| sum.len() as f64).product::<f64>() > limits::BRANCHES as f64 {
                 return Err(Failure::beyond_limit("there are too many cardinality constraints"));
             }
             for term in sums.iter().multi_cartesian_product() {
-                let factor = term.iter().fold(BigRational::one(), |product, (factor, _)| product * factor);
+                let factor = term.iter().map(|(factor, _)| factor).product::<BigRational>();
                 // Products run along the first variable, so that should be the longest.
                 let mut kept =
                     term.iter().positions(|(_, residual)| *residual != Residual::Free).collect_vec();
                 kept.sort_unstable_by_key(|&index| (Reverse(term[index].1.degree(0).len()), index));
                 let residuals = kept.iter().map(|&index| term[index].1).collect_vec();
-                let pass = passes.entry(kept.iter().map(|&i| (i, modulus(term[i].1))).collect()).or_default();
+                let moduli = kept.iter().map(|&index| (index, modulus(term[index].1.degree(0))));
+                let pass = passes.entry(moduli.collect()).or_default();
                 pass.kept = kept.iter().map(|&index| (index, self.cardinalities[index].1)).collect();
                 let degrees = residuals.iter().map(|residual| residual.degree(0)).zip_longest(&pass.ring);
-                pass.ring = degrees
-                    .map(|both| both.map_right(|&d| d).reduce(|a, b| if a.len() < b.len() { b } else { a }))
-                    .collect();
+                let longer = |a: Degree, b: Degree| if a.len() < b.len() { b } else { a };
+                pass.ring = degrees.map(|both| both.map_right(|&d| d).reduce(longer)).collect();
                 pass.wanted.entry(run).or_default().push((factor, residuals));
             }
         }
@@ -111,25 +106,20 @@ impl Summation {
         }
         let (part, sizes) = (atoms.part.clone(), atoms.part.class_sizes(&atoms.sizes));
         let (cost, graph) = (self.method.get_mut().cost(&sizes, control)?, self.method.get().graph());
-        atoms.counter.booleans.work += (cost.spent / CELL_STEP) as u64;
+        atoms.counter.booleans.work += (cost.spent / tuning::CELL_STEP) as u64;
         let wide = part.wide_predicates().map(|predicate| {
             let either: Weight = atoms.weights[&predicate].iter().cloned().sum();
-            either.log2()
-                * part
-                    .predicate(predicate)
-                    .sorts
-                    .iter()
-                    .map(|&sort| atoms.sizes[sort] as f64)
-                    .product::<f64>()
+            let ranges = part.predicate(predicate).sorts.iter().map(|&sort| atoms.sizes[sort] as f64);
+            either.log2() * ranges.product::<f64>()
         });
         let common =
             part.form.denominator(part.predicates.iter().copied(), &atoms.sizes).log2() + wide.sum::<f64>();
         let (n, terms) = (total(&sizes) as f64, graph.all_weights().map(|w| w.terms().len()).sum::<usize>());
-        let mut seconds = STATE_STEP * cost.states;
+        let mut seconds = tuning::STATE_STEP * cost.states;
         for pass in &self.passes {
-            let products = cost.products * pass.unit(graph) + WEIGHT_PRODUCTS * (4 + terms) as f64;
+            let products = cost.products * pass.unit(graph) + tuning::WEIGHT_PRODUCTS * (4 + terms) as f64;
             if !is_exact {
-                seconds += products * if n < FINE_ELEMENTS { FLOATING_PRODUCT } else { FINE_PRODUCT };
+                seconds += products * if n < tuning::FINE_ELEMENTS { FLOATING_PRODUCT } else { FINE_PRODUCT };
                 continue;
             }
             let bits = common + bits(graph, !part.axioms.is_empty(), n, pass.length());
@@ -137,7 +127,7 @@ impl Summation {
             if products / cost.doubt > 1e7 && bits > 2.0 * limits::RESULT_BITS as f64 {
                 number::check_size(bits)?;
             }
-            seconds += MODULAR_PRODUCT * products * (bits / BATCH_BITS + 4.0);
+            seconds += tuning::MODULAR_PRODUCT * products * (bits / BATCH_BITS + 4.0);
             self.bits = self.bits.max(bits);
         }
         Ok(Estimate { seconds, least: seconds / cost.doubt })

@@ -139,8 +139,8 @@ impl Circuit {
         })
     }
 
-    /// The values of the `wanted` gates.
-    pub fn values_of<A: Arithmetic>(
+    /// The value of every gate up to the last that is `wanted`. It counts for `share` of the meter.
+    pub fn evaluate<A: Arithmetic>(
         &self,
         wanted: &[Node],
         inputs: &[A::Number],
@@ -148,20 +148,7 @@ impl Circuit {
         meter: &Meter,
         share: f64,
     ) -> Result<Vec<A::Number>> {
-        let values = self.evaluate(*wanted.iter().max().unwrap_or(&0), inputs, arithmetic, meter, share)?;
-        Ok(wanted.iter().map(|&node| values[node as usize].clone()).collect())
-    }
-
-    /// The value of every gate up to `last`. It counts for `share` of the meter.
-    pub fn evaluate<A: Arithmetic>(
-        &self,
-        last: Node,
-        inputs: &[A::Number],
-        arithmetic: &A,
-        meter: &Meter,
-        share: f64,
-    ) -> Result<Vec<A::Number>> {
-        let gates = &self.gates[..=last as usize];
+        let gates = &self.gates[..=*wanted.iter().max().unwrap_or(&0) as usize];
         let reciprocals = reciprocals(arithmetic, self.largest_reciprocal as usize);
         let products = |start: u32, end: u32| &self.products[start as usize..end as usize];
         let mut values = Vec::with_capacity(gates.len());

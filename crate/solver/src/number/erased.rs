@@ -12,7 +12,6 @@ type Number = Arc<dyn Any + Send + Sync>;
 
 enum Operation<'a, 'b> {
     Integer(i64),
-
     Scalar(&'a Scalar),
     Add(&'a Number, &'a Number),
     Sub(&'a Number, &'a Number),

@@ -32,7 +32,8 @@ impl Recording {
 impl Sum for Recording {
     fn evaluate<A: Arithmetic>(&self, a: &A, meter: &Meter) -> Result<Vec<A::Number>> {
         let inputs = self.inputs.iter().map(|scalar| a.scalar(scalar)).collect_vec();
-        self.circuit.values_of(&self.values, &inputs, a, meter, 1.0)
+        let gates = self.circuit.evaluate(&self.values, &inputs, a, meter, 1.0)?;
+        Ok(self.values.iter().map(|&node| gates[node as usize].clone()).collect())
     }
 
     fn footprint(&self) -> f64 {

@@ -62,7 +62,8 @@ fn estimate(problem: &Problem, sizes: &[usize], settings: Settings, control: &Co
         let must_lift =
             settings.oracle == Oracle::Exact || ground::afford(problem, sizes, &[], control).is_err();
         let seconds = if must_lift { f64::INFINITY } else { COUNT_SECONDS };
-        if let Some(mut count) = lift(problem, sizes, &[], seconds, control)? {
+        let task = Task { problem, sizes, goal: Goal::Histogram(&[]) };
+        if let Some(mut count) = lift(task, seconds, control)? {
             return Ok(Estimate::from_value(&Value::Real(count.swap_remove(0)), settings));
         }
     }
@@ -88,22 +89,17 @@ fn lifted_histogram(
     unweighted.predicates.iter_mut().for_each(|p| (p.w, p.w_bar) = (Scalar::one(), Scalar::one()));
     unweighted.soft.iter_mut().for_each(|soft| soft.weight = BigRational::zero());
     let seconds = HISTOGRAM_SECONDS[usize::from(settings.oracle == Oracle::Exact)];
-    let Some(models) = lift(&unweighted, sizes, &counted, seconds, control)? else { return Ok(None) };
+    let task = Task { problem: &unweighted, sizes, goal: Goal::Histogram(&counted) };
+    let Some(models) = lift(task, seconds, control)? else { return Ok(None) };
     // The first axis changes fastest.
     let points = space.axes.iter().rev().map(|axis| 0..=axis.size).multi_cartesian_product();
     let bars = points.update(|point| point.reverse()).zip(models).collect();
     Ok(Some(Estimate::from_histogram(space, bars, settings)))
 }
 
-/// The lifted count at each point of the axes, if the problem lifts and that takes at most `seconds`.
-fn lift(
-    problem: &Problem,
-    sizes: &[usize],
-    axes: &[candidate::Axis],
-    seconds: f64,
-    control: &Control,
-) -> Result<Option<Vec<BigBall>>> {
-    let mut plan = Plan::new(Task { problem, sizes, goal: Goal::Histogram(axes) }, Engine::Auto, control)?;
+/// The lifted count at each point of a histogram, if the problem lifts and that takes at most `seconds`.
+fn lift(task: Task, seconds: f64, control: &Control) -> Result<Option<Vec<BigBall>>> {
+    let mut plan = Plan::new(task, Engine::Auto, control)?;
     if !plan.preview()?.is_some_and(|plan| plan.engine == Engine::Lifted && plan.seconds <= seconds) {
         return Ok(None);
     }

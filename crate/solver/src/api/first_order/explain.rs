@@ -69,14 +69,14 @@ impl FirstOrder<'_> {
         let statements = Notation::new(self.problem).statements().take(limits::SHOWN);
         let mut steps = vec![Step::listing("The problem", explanation, statements)];
         match lifted::steps(self.problem, self.control) {
-            Err(Failure::Obstacle(obstacle)) => {
+            Err(Failure::Obstacle(cause, _)) => {
                 let (sizes, _) = self.some_sizes()?;
                 let atoms: BigUint = self.problem.predicates.iter().map(|p| p.atoms(&sizes)).sum();
                 let explanation = format!(
                     "Every ground atom is written out, because {}. Each ∀ becomes a conjunction and each ∃ a \
                      disjunction, over {atoms} ground atoms in all, which takes about {:.0} literals. A soft formula \
                      becomes a function of its atoms, with no variable of its own.",
-                    obstacle.cause.message,
+                    cause.message,
                     ground::size(self.problem, &sizes),
                 );
                 steps.push(Step::listing("Grounding", &explanation, []));

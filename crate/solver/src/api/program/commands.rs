@@ -11,9 +11,7 @@ use crate::error::{Diagnostic, Error, Result, unless_too_hard};
 use crate::logic::Problem;
 use crate::options::{Engine, Format, Options};
 use crate::program::{self, Atom, Directive, Goal, GroundProgram, Program, Term};
-use crate::report::{
-    self, Bounds, CellGraphs, Count, GroundAtom, Inspection, Math, Probabilities, Sample, Signature, Step,
-};
+use crate::report::{self, Bounds, Count, Inspection, Math, Probabilities, Sample, Signature, Step};
 use crate::{bounds, exact, limits};
 
 pub struct Probabilistic<'a> {
@@ -97,9 +95,8 @@ impl<'a> Probabilistic<'a> {
         let engine = routes.plan(self.options.engine, self.control)?.summary()?.engine;
         match routes.ground.get().filter(|_| engine == Engine::Ground) {
             Some(GroundProgram { instance, queries, .. }) => {
-                let query =
-                    has_query.then(|| the_query(queries.iter().map(|query| query.literal))).transpose()?;
-                bounds::propositional(instance, query, settings, self.control, emit)
+                let query = has_query.then(|| the_query(queries.iter().map(|query| query.literal)));
+                bounds::propositional(instance, query.transpose()?, settings, self.control, emit)
             }
             None => self.first_order(&routes.completion?.0.problem).bounds(settings, emit),
         }
@@ -107,30 +104,27 @@ impl<'a> Probabilistic<'a> {
 
     /// The true instances of the queries, or with no query of every predicate, in a world that fits the evidence.
     pub fn sample(&self) -> Result<Sample> {
-        let heads =
-            self.program.clauses.iter().flat_map(|clause| &clause.heads).unique_by(|head| head.predicate);
+        let Self { program, control, .. } = *self;
+        let heads = program.clauses.iter().flat_map(|clause| &clause.heads).unique_by(|head| head.predicate);
         let everything = heads.map(|head| Directive {
             atom: Atom { arguments: (0..head.arguments.len()).map(Term::Variable).collect(), ..head.clone() },
             is_positive: true,
             body: Goal::TRUE,
             variables: vec!["_".into(); head.arguments.len()],
         });
-        let queries =
-            if self.program.queries.is_empty() { everything.collect() } else { self.program.queries.clone() };
-        let GroundProgram { instance, queries, .. } =
-            program::ground(self.program, &queries, None, self.control)?;
+        let queries = if program.queries.is_empty() { everything.collect() } else { program.queries.clone() };
+        let GroundProgram { instance, queries, .. } = program::ground(program, &queries, None, control)?;
         let literals = queries.iter().map(|query| query.literal.signed(query.is_positive)).collect_vec();
-        let truths =
-            exact::draw(&instance, &literals, self.options.seed, self.control)?.ok_or_else(impossible)?;
+        let truths = exact::draw(&instance, &literals, self.options.seed, control)?.ok_or_else(impossible)?;
         let elements = queries.iter().flat_map(|query| &query.arguments).unique().cloned().collect();
         let atoms = queries.into_iter().zip(truths).filter(|(_, truth)| *truth).map(|(query, _)| {
-            let predicate = self.program.predicates[query.predicate].0.clone();
-            GroundAtom { predicate, arguments: query.arguments }
+            let predicate = program.predicates[query.predicate].0.clone();
+            report::GroundAtom { predicate, arguments: query.arguments }
         });
-        Ok(answers::sample(elements, atoms.unique().collect(), Engine::Ground, self.control))
+        Ok(answers::sample(elements, atoms.unique().collect(), Engine::Ground, control))
     }
 
-    pub fn cell_graphs(&self) -> Result<CellGraphs> {
+    pub fn cell_graphs(&self) -> Result<report::CellGraphs> {
         self.first_order(&self.routes().completion?.0.problem).cell_graphs()
     }
 
@@ -138,7 +132,7 @@ impl<'a> Probabilistic<'a> {
     fn obstacle(&self, routes: &Routes) -> Result<Option<Diagnostic>> {
         match &routes.completion {
             Ok((completion, ..)) => self.first_order(&completion.problem).obstacle(),
-            Err(Failure::Obstacle(obstacle)) => Ok(Some(obstacle.cause.clone())),
+            Err(Failure::Obstacle(cause, _)) => Ok(Some(*cause.clone())),
             Err(failure) => unless_too_hard(Err(failure.clone().into())),
         }
     }

@@ -44,7 +44,7 @@ impl<'a> Routes<'a> {
             }
             Err(failure) => Some(Box::new(NoCompletion(failure)) as Candidate),
         };
-        Plan::among([Box::new(self) as Candidate].into_iter().chain(lifted), engine, control)
+        Plan::among(vec![Some(Box::new(self) as Candidate), lifted], engine, control)
     }
 
     fn grounded(&self) -> &GroundProgram {

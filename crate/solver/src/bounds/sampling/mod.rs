@@ -22,10 +22,7 @@ use super::space::{Point, Space};
 use crate::control::Control;
 use crate::error::{Diagnostic, Error, Result};
 use crate::ground::Instance;
-use crate::tuning::{
-    LN_LEAST_GAIN, MAPPED_DRAWS, PROPOSAL_ROW_BYTES, RARE_MODELS, SAMPLED_ITEM_BYTES, SAMPLING_TASK_SECONDS,
-    SAMPLING_TASKS, SECONDS_WITHOUT_A_MODEL,
-};
+use crate::tuning::{self, SAMPLING_TASK_SECONDS};
 
 pub struct Sampling {
     pub instance: Instance,
@@ -56,13 +53,13 @@ impl Sampling {
     /// Whether even the widest proposal seldom draws one.
     pub fn models_are_rare(&self) -> bool {
         let seconds = self.batch.moments.draws * self.sampler.seconds;
-        self.settings.stages.is_empty() && self.batch.models < RARE_MODELS * (seconds - 0.1)
+        self.settings.stages.is_empty() && self.batch.models < tuning::RARE_MODELS * (seconds - 0.1)
     }
 
     /// Why to give up, if it is time to.
     pub fn give_up(&self) -> Option<Error> {
         let fault = Diagnostic::new("sampling has not drawn a single model, so it can give no lower bound");
-        let is_time = self.seconds > SECONDS_WITHOUT_A_MODEL && self.batch.models == 0.0;
+        let is_time = self.seconds > tuning::SECONDS_WITHOUT_A_MODEL && self.batch.models == 0.0;
         is_time.then(|| fault.hint("the hashing oracle finds models that are rare").limit())
     }
 
@@ -75,7 +72,7 @@ impl Sampling {
         {
             let wider = Sampler::new(&self.instance, &self.constraints, width, control)?;
             let effort = |sampler: &Sampler| sampler.cap.upper + sampler.seconds.ln();
-            if wider.is_exact() || effort(&wider) < effort(&self.sampler) - LN_LEAST_GAIN {
+            if wider.is_exact() || effort(&wider) < effort(&self.sampler) - tuning::LN_LEAST_GAIN {
                 (self.sampler, self.batch, self.points) = (wider, Batch::default(), Vec::new());
             }
         }
@@ -86,9 +83,9 @@ impl Sampling {
         let block_seconds = self.sampler.seconds * LANES as f64;
         let task_seconds = (self.seconds / 64.0).clamp(SAMPLING_TASK_SECONDS / 32.0, SAMPLING_TASK_SECONDS);
         let blocks = (task_seconds / block_seconds).ceil();
-        let tasks = ((2.0 * SAMPLING_TASKS as f64 * task_seconds / (blocks * block_seconds)) as u64)
-            .clamp(2, SAMPLING_TASKS);
-        let keeps = space.is_mapped() && self.points.len() < MAPPED_DRAWS;
+        let tasks = ((2.0 * tuning::SAMPLING_TASKS as f64 * task_seconds / (blocks * block_seconds)) as u64)
+            .clamp(2, tuning::SAMPLING_TASKS);
+        let keeps = space.is_mapped() && self.points.len() < tuning::MAPPED_DRAWS;
         let run = |task| {
             self.sampler.run(&self.instance, blocks as usize, keeps, [self.settings.seed, task], control)
         };
@@ -121,7 +118,7 @@ fn afford(instance: &Instance, width: usize, control: &Control) -> Result<()> {
     let per_variable = if width == 0 { 1.0 } else { 6.0 };
     let items = (instance.clauses.len() + instance.functions().len()) as f64
         + per_variable * instance.variables as f64;
-    let bytes = SAMPLED_ITEM_BYTES * items + PROPOSAL_ROW_BYTES * (width as f64).exp2();
+    let bytes = tuning::SAMPLED_ITEM_BYTES * items + tuning::PROPOSAL_ROW_BYTES * (width as f64).exp2();
     control.afford(bytes, "the tables for sampling")
 }
 

@@ -182,7 +182,7 @@ impl Models {
         let states = self.counters.as_ref().map(|(_, trellis)| trellis.evaluate(&weights, meter, 0.4));
         let states = states.transpose()?;
         let inputs = self.tables.inputs(&weights, states.as_ref().map_or(&[], |states| &states.outputs));
-        let gates = circuit.evaluate(circuit.gates() as Node - 1, &inputs, ring, meter, 0.1)?;
+        let gates = circuit.evaluate(&[circuit.gates() as Node - 1], &inputs, ring, meter, 0.1)?;
         Ok(Values { nullary: weights.of(&self.case.weight), gates, states })
     }
 

@@ -60,7 +60,8 @@ pub fn parse(source: &str, format: Format, reading: &Reading) -> Result<Instance
             }
             ("c", "t", _) if format == Format::Pbp => {}
             ("c", "t", _) if TASKS.into_iter().any(is) => {
-                if task.replace(words[2]).is_some_and(|earlier| !is(earlier.text)) {
+                let earlier = task.replace(words[2]);
+                if earlier.is_some_and(|earlier| !is(earlier.text)) {
                     return Err(words[2].span.fault("the file declares two different tasks"));
                 }
             }

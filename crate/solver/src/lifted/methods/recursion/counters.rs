@@ -20,9 +20,7 @@ use smallvec::SmallVec;
 use super::builder::Builder;
 use super::histogram::{Histogram, KindId};
 use super::kinds::{Kind, Kinds};
-use super::trellis::{
-    self, Direction, Expansion, Group, Layout, ONE, Packing, PairTable, Swap, Symmetry, Trellis,
-};
+use super::trellis::{self, Direction, Expansion, Layout, ONE, Packing, PairTable, Swap, Symmetry, Trellis};
 use crate::candidate::Attempt;
 use crate::lifted::cells::Graph;
 use crate::lifted::combinatorics::{each_composition, pairs_between};
@@ -137,7 +135,7 @@ fn take_one_out(expansion: &mut Expansion, packing: &Packing, key: &[u64], size:
     packing.each(key, |field, count| {
         let kind = field as KindId;
         let count = count - u32::from(*own.get_or_insert(kind) == kind);
-        expansion.include(Group { kind, count, view: 0, region: 0 });
+        expansion.include(trellis::Group { kind, count, view: 0, region: 0 });
     });
     match own {
         Some(own) if expansion.partners() < size as u64 => expansion.pair_with(own, ONE, None),

@@ -15,9 +15,7 @@ use itertools::Itertools;
 use super::builder::Builder;
 use super::histogram::KindId;
 use super::kinds::{Kind, Kinds};
-use super::trellis::{
-    self, Direction, Expansion, Group, Layout, Packing, PairTable, Swap, Symmetry, Trellis, Unit,
-};
+use super::trellis::{self, Direction, Expansion, Layout, Packing, PairTable, Symmetry, Trellis, Unit};
 use crate::candidate::Attempt;
 use crate::lifted::cells::{Graph, Separation};
 
@@ -117,7 +115,7 @@ impl Order {
         let swap = |images: &Vec<KindId>| {
             let places = older.iter().map(|&kind| place(images[kind as usize])).collect_vec();
             let names = [0].into_iter().chain(images.iter().map(|image| 1 + image));
-            Some(Swap::of_counts(first_older, &places)?.renaming(APART..used, names.collect()))
+            Some(trellis::Swap::of_counts(first_older, &places)?.renaming(APART..used, names.collect()))
         };
         let (regions, swaps) = (regions.collect(), symmetries.iter().filter_map(swap).collect());
         let layout = Layout { table, packing, regions, outputs, direction: Direction::Forward, swaps };
@@ -167,7 +165,7 @@ impl Keys<'_> {
                 }
                 _ => (self.older[field - self.used - rest], value, 0, OLDER),
             };
-            expansion.include(Group { kind, count, view, region: region(next) });
+            expansion.include(trellis::Group { kind, count, view, region: region(next) });
         });
         if expansion.partners() > (self.lengths[self.lengths.len() - 1] - placed) as u64 {
             return Ok(());
@@ -180,8 +178,8 @@ impl Keys<'_> {
             let taken =
                 if is_named { packing.get(key, self.used + cell.class) as usize } else { placed - named };
             if taken < sizes[cell.class] && !(is_last && unplaced > usize::from(is_named)) {
-                let used =
-                    (is_named && !is_last).then(|| packing.units[self.used + cell.class]).unwrap_or_default();
+                let is_noted = is_named && !is_last;
+                let used = if is_noted { packing.units[self.used + cell.class] } else { Unit::default() };
                 expansion.mark(used, 1);
                 expansion.pair_with(kind, w, Some(own))?;
                 expansion.mark(used, -1);

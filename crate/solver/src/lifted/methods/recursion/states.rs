@@ -128,11 +128,12 @@ impl States {
         context: &Context<A>,
     ) -> Result<Vec<A::Number>> {
         let results = runs.iter().map(|sizes| self.results[sizes]).collect_vec();
-        let (Context { weights, meter, .. }, circuit) = (context, &self.tables.circuit);
-        let own = context.share * circuit.size() as f64 / self.products();
-        let values =
-            self.trellis.as_ref().map(|trellis| trellis.evaluate(weights, meter, context.share - own));
+        let (Context { weights, meter, share, .. }, circuit) = (context, &self.tables.circuit);
+        let own = share * circuit.size() as f64 / self.products();
+        let values = self.trellis.as_ref().map(|trellis| trellis.evaluate(weights, meter, share - own));
         let outputs = values.transpose()?.map_or(Vec::new(), |values| values.outputs);
-        circuit.values_of(&results, &self.tables.inputs(weights, &outputs), weights.arithmetic, meter, own)
+        let inputs = self.tables.inputs(weights, &outputs);
+        let gates = circuit.evaluate(&results, &inputs, weights.arithmetic, meter, own)?;
+        Ok(results.iter().map(|&node| gates[node as usize].clone()).collect())
     }
 }

@@ -61,12 +61,8 @@ impl Trials {
                 Err(Failure::OverBudget) if trial_budget(control) >= LONGEST_TRIAL => {
                     let growth = self.growth(size, n, rules.graph.cells.len() as f64);
                     let states = least.max(BUDGET_GROWTH * LONGEST_TRIAL / STATE_STEP * growth);
-                    return Ok(Cost {
-                        states,
-                        products: states,
-                        doubt: BUDGET_GROWTH * growth,
-                        spent: LONGEST_TRIAL,
-                    });
+                    let doubt = BUDGET_GROWTH * growth;
+                    return Ok(Cost { states, products: states, doubt, spent: LONGEST_TRIAL });
                 }
                 outcome => outcome?,
             }
@@ -79,14 +75,10 @@ impl Trials {
         let (_, steps, products) = self.last;
         let states = self.degree.map(|_| self.steps(n)).ok_or(Failure::OverBudget)?;
         // The further it is extrapolated, the less it can be trusted.
-        let (doubt, states) =
-            ((states / steps).sqrt(), if self.last.0 < n { states.max(least) } else { states });
-        Ok(Cost {
-            states,
-            products: states * (products / steps).max(0.25),
-            doubt,
-            spent: self.spent - spent_before,
-        })
+        let doubt = (states / steps).sqrt();
+        let states = if self.last.0 < n { states.max(least) } else { states };
+        let products = states * (products / steps).max(0.25);
+        Ok(Cost { states, products, doubt, spent: self.spent - spent_before })
     }
 
     fn record(&mut self, size: usize, states: &States, is_real: bool) {
@@ -102,9 +94,8 @@ impl Trials {
     /// The least degree by which the last trial grows to so many `steps` at this `size`.
     fn fit(&self, size: usize, steps: f64) -> f64 {
         let degrees = std::iter::successors(Some(1.0), |degree| Some(degree * 1.04)).take(200);
-        degrees
-            .find_or_last(|&degree| self.last.1 * self.growth(self.last.0, size, degree) >= steps)
-            .unwrap_or(1.0)
+        let suffices = |&degree: &f64| self.last.1 * self.growth(self.last.0, size, degree) >= steps;
+        degrees.find_or_last(suffices).unwrap_or(1.0)
     }
 
     fn steps(&self, size: usize) -> f64 {
