@@ -29,9 +29,8 @@ fn timed<T>(work: impl Fn() -> T) -> (T, f64) {
 }
 
 fn ablation(source: &str, n: usize) {
-    let runs = [(false, false), (true, false), (true, true)].map(|(sets, cliques)| {
-        timed(|| internals::ablation(source, n, sets, cliques, &()).expect("it lifts"))
-    });
+    let runs = [(false, false), (true, false), (true, true)]
+        .map(|(sets, cliques)| timed(|| internals::ablation(source, n, sets, cliques).expect("it lifts")));
     assert!(runs.iter().all(|(count, _)| count[..11] == runs[0].0[..11]), "the counts differ");
     println!("{}", runs.map(|(_, seconds)| seconds.to_string()).join(" "));
 }

@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use crate::control::{Control, Host};
+use crate::control::Control;
 use crate::error::Result;
 use crate::lifted::{Lifted, Optimisations, Restriction};
 use crate::number::{Arithmetic, Residues};
@@ -10,15 +10,9 @@ use crate::options::Options;
 pub use crate::testing::generator::generated;
 
 /// The count by FastWFOMC as a decimal, with or without each of its optimisations.
-pub fn ablation(
-    source: &str,
-    n: usize,
-    independent_sets: bool,
-    cliques: bool,
-    host: &dyn Host,
-) -> Result<String> {
+pub fn ablation(source: &str, n: usize, independent_sets: bool, cliques: bool) -> Result<String> {
     let problem = crate::syntax::fol::read(source, &Options::default())?;
-    let control = Control::new(host, None, None);
+    let control = Control::new(&(), None, None);
     let mut lifted = Lifted::new(&problem, &[n], &[], true, &control)?;
     let optimisations = Optimisations { no_independent_sets: !independent_sets, no_cliques: !cliques };
     lifted.restriction = Restriction { method: Some("fast"), optimisations };

@@ -4,7 +4,7 @@ use super::first_order::named;
 use crate::control::Control;
 use crate::error::{Diagnostic, Error, Result};
 use crate::exact::{self, Settings};
-use crate::ground::transformation::{Grounds, Obstacle, Transformed, transform, transform_with};
+use crate::ground::transformation::{Grounds, Obstacle, Outcome, transform, transform_with};
 use crate::ground::{self, Instance};
 use crate::logic::Problem;
 use crate::network::{Encoded, Network, counts_minimal_models};
@@ -81,11 +81,7 @@ fn inapplicable(obstacle: Obstacle) -> Error {
 }
 
 /// A network's encoding, and what the transformation makes of it.
-pub(super) fn encode(
-    network: &Network,
-    encoding: Encoding,
-    control: &Control,
-) -> Result<(Encoded, Result<Transformed, Obstacle>)> {
+pub(super) fn encode(network: &Network, encoding: Encoding, control: &Control) -> Result<(Encoded, Outcome)> {
     let encoded = network.encode(encoding, control)?;
     let outcome = match encoding {
         Encoding::Sbk05 => Err("in sbk05 one variable can be an indicator and a parameter at once".into()),

@@ -34,7 +34,7 @@ const EXACT_WIDTH: f64 = 1e-9;
 const PRINTING: f64 = 1e-10;
 
 /// Takes each interval as it is found.
-type Emit<'a> = &'a mut dyn FnMut(Bounds);
+pub type Emit<'a> = &'a mut dyn FnMut(Bounds);
 
 pub fn negative_weight() -> Error {
     let message = "bounds need weights that are not negative, as terms of both signs could cancel";

@@ -43,9 +43,8 @@ impl CardinalityVariable {
         let (offset, most) = range(form, terms, sizes)?;
         let is_complemented = matches!(*condition, Condition::Compare { constant, per_element, .. }
             if 2 * (offset + i128::from(constant) + i128::from(per_element) * sizes[0] as i128) > most);
-        let terms =
-            terms.iter().map(|&(k, predicate)| (if is_complemented { -k } else { k }, predicate)).collect();
-        Ok(Self { terms, is_complemented, is_bounded: true, condition: *condition })
+        let terms = terms.iter().map(|&(k, predicate)| (if is_complemented { -k } else { k }, predicate));
+        Ok(Self { terms: terms.collect(), is_complemented, is_bounded: true, condition: *condition })
     }
 
     /// The variable for a forest's edges and components, which come to n.

@@ -73,9 +73,8 @@ impl Summation {
             for term in sums.iter().multi_cartesian_product() {
                 let factor = term.iter().map(|(factor, _)| factor).product::<BigRational>();
                 // Products run along the first variable, so that should be the longest.
-                let mut kept =
-                    term.iter().positions(|(_, residual)| *residual != Residual::Free).collect_vec();
-                kept.sort_unstable_by_key(|&index| (Reverse(term[index].1.degree(0).len()), index));
+                let kept = term.iter().positions(|(_, residual)| *residual != Residual::Free);
+                let kept = kept.sorted_by_key(|&index| Reverse(term[index].1.degree(0).len())).collect_vec();
                 let residuals = kept.iter().map(|&index| term[index].1).collect_vec();
                 let moduli = kept.iter().map(|&index| (index, modulus(term[index].1.degree(0))));
                 let pass = passes.entry(moduli.collect()).or_default();

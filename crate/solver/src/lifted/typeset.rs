@@ -9,9 +9,8 @@ use crate::report::Math;
 /// A letter with a number, counted from 1, below it.
 pub fn indexed(letter: &str, index: usize) -> Math {
     let number = (index + 1).to_string();
-    let lowered: String =
-        number.bytes().filter_map(|digit| char::from_u32(0x2080 + u32::from(digit - b'0'))).collect();
-    Math::new(format!("{letter}{lowered}"), format!("{letter}_{{{number}}}"))
+    let lowered = number.bytes().filter_map(|digit| char::from_u32(0x2080 + u32::from(digit - b'0')));
+    Math::new(format!("{letter}{}", String::from_iter(lowered)), format!("{letter}_{{{number}}}"))
 }
 
 /// `base` to a power, in brackets unless it is a plain number or a letter.

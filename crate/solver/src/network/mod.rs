@@ -61,8 +61,7 @@ impl Network {
     /// The others are barren: their rows add up to 1, so they can be left out.
     pub fn relevant(&self, wanted: impl IntoIterator<Item = usize>) -> Vec<bool> {
         let mut is_relevant = vec![false; self.nodes.len()];
-        let mut pending: Vec<usize> =
-            wanted.into_iter().chain(self.evidence.iter().map(|seen| seen.0)).collect();
+        let mut pending = Vec::from_iter(wanted.into_iter().chain(self.evidence.iter().map(|seen| seen.0)));
         while let Some(variable) = pending.pop() {
             if !std::mem::replace(&mut is_relevant[variable], true) {
                 pending.extend(&self.nodes[variable].parents);

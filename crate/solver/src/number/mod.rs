@@ -20,7 +20,7 @@ mod tests;
 mod value;
 mod work;
 
-pub use arithmetic::{Arithmetic, power_by_squaring};
+pub use arithmetic::{Arithmetic, Of, power_by_squaring};
 pub use circuit::{Circuit, Node};
 pub use erased::Erased;
 pub use long::{check_size, factorial, gcd, product};

@@ -6,7 +6,7 @@ use num_traits::{ToPrimitive, Zero};
 
 use super::commands::FirstOrder;
 use crate::api::answers::the_query;
-use crate::bounds::{self, Axis, Estimate, Settings, Space};
+use crate::bounds::{self, Axis, Emit, Estimate, Settings, Space};
 use crate::candidate::{self, Goal, Task};
 use crate::control::Control;
 use crate::error::{Result, unless_too_hard};
@@ -16,11 +16,10 @@ use crate::notation::Notation;
 use crate::number::{BigBall, Scalar, Value};
 use crate::options::{Engine, Oracle};
 use crate::plan::Plan;
-use crate::report::Bounds;
 use crate::tuning::{COUNT_SECONDS, HISTOGRAM_BARS, HISTOGRAM_SECONDS};
 
 impl FirstOrder<'_> {
-    pub fn bounds(&self, settings: Settings, emit: &mut dyn FnMut(Bounds)) -> Result<()> {
+    pub fn bounds(&self, settings: Settings, emit: Emit) -> Result<()> {
         let Self { problem, options, control } = *self;
         if problem.predicates.iter().any(|p| p.w.is_negative() || p.w_bar.is_negative()) {
             return Err(bounds::negative_weight());

@@ -11,7 +11,7 @@ use crate::error::{Diagnostic, Error, Result, unless_too_hard};
 use crate::logic::Problem;
 use crate::options::{Engine, Format, Options};
 use crate::program::{self, Atom, Directive, Goal, GroundProgram, Program, Term};
-use crate::report::{self, Bounds, Count, Inspection, Math, Probabilities, Sample, Signature, Step};
+use crate::report::{self, Count, Inspection, Math, Probabilities, Sample, Signature, Step};
 use crate::{bounds, exact, limits};
 
 pub struct Probabilistic<'a> {
@@ -89,7 +89,7 @@ impl<'a> Probabilistic<'a> {
         answers::probabilities(all, plan.engine, reason(plan), self.control)
     }
 
-    pub fn bounds(&self, settings: bounds::Settings, emit: &mut dyn FnMut(Bounds)) -> Result<()> {
+    pub fn bounds(&self, settings: bounds::Settings, emit: bounds::Emit) -> Result<()> {
         let has_query = !self.options.queries.is_empty();
         let routes = if has_query { self.routes() } else { Routes::new(self.program, &[], self.control) };
         let engine = routes.plan(self.options.engine, self.control)?.summary()?.engine;

@@ -3,15 +3,15 @@
 use indexmap::IndexMap;
 
 use crate::api::answers;
-use crate::bounds;
+use crate::bounds::{self, Emit, Settings};
 use crate::control::Control;
 use crate::error::{Diagnostic, Error, Result};
-use crate::exact::{self, Counted, Settings};
+use crate::exact::{self, Counted};
 use crate::ground::transformation::transform;
 use crate::ground::{Instance, Lit};
 use crate::network::Network;
 use crate::options::{Engine, Options};
-use crate::report::{Bounds, Count, GroundAtom, Probabilities, Sample};
+use crate::report::{Count, GroundAtom, Probabilities, Sample};
 use crate::syntax::{Propositional, bif, dimacs};
 
 /// An instance, and a literal for each query.
@@ -24,7 +24,7 @@ impl Propositional {
     /// The weighted count of a formula, or the probability of a network's evidence.
     pub fn count(&self, options: &Options, control: &Control) -> Result<Count> {
         Self::check(options)?;
-        let (settings, is_minimal) = (Settings::default(), options.minimum_cardinality);
+        let (settings, is_minimal) = (exact::Settings::default(), options.minimum_cardinality);
         let count = |instance: &Instance| exact::count_with(instance, settings, control);
         let (counted, saved) = match self {
             Self::Network(network) => (count(&of_evidence(network, control)?)?, 0),
@@ -52,13 +52,7 @@ impl Propositional {
         answers::probabilities(all, Engine::Ground, reason, control)
     }
 
-    pub fn bounds(
-        &self,
-        options: &Options,
-        settings: bounds::Settings,
-        control: &Control,
-        emit: &mut dyn FnMut(Bounds),
-    ) -> Result<()> {
+    pub fn bounds(&self, options: &Options, settings: Settings, control: &Control, emit: Emit) -> Result<()> {
         only_count_is_minimal(options)?;
         if options.queries.is_empty() {
             return bounds::propositional(&self.simplified(control)?, None, settings, control, emit);
@@ -131,12 +125,10 @@ impl Propositional {
     }
 
     fn impossible(&self) -> Error {
-        match self {
-            Self::Network(_) => {
-                Diagnostic::new("the evidence is impossible: the network gives it probability 0").into()
-            }
-            Self::Formula(_) => Error::input("the count is 0, so the clauses are impossible as evidence"),
-        }
+        Error::input(match self {
+            Self::Network(_) => "the evidence is impossible: the network gives it probability 0",
+            Self::Formula(_) => "the count is 0, so the clauses are impossible as evidence",
+        })
     }
 }
 

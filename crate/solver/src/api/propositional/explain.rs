@@ -6,7 +6,7 @@ use crate::api::convert::encode;
 use crate::control::Control;
 use crate::error::Result;
 use crate::exact;
-use crate::ground::transformation::{Grounds, Obstacle, Parameter, Transformed, transform};
+use crate::ground::transformation::{Grounds, Outcome, Parameter, transform};
 use crate::ground::{Instance, Lit};
 use crate::network::{Encoded, Network};
 use crate::number::Scalar;
@@ -121,13 +121,11 @@ fn encoding(network: &Network, encoding: Encoding, encoded: &Encoded) -> Vec<Ste
     let explanation =
         "Indicator variables spell the states, and weigh 1 either way. Evidence is unit clauses.";
     let title = format!("The {encoding:?} encoding").to_lowercase().replacen('t', "T", 1);
-    vec![
-        step("Indicators", explanation.into(), indicators),
-        step(&title, format!("{method} Variables: {variables}. Clauses: {clauses}."), tables),
-    ]
+    let method = format!("{method} Variables: {variables}. Clauses: {clauses}.");
+    vec![step("Indicators", explanation.into(), indicators), step(&title, method, tables)]
 }
 
-fn transformation(instance: &Instance, outcome: &Result<Transformed, Obstacle>) -> Step {
+fn transformation(instance: &Instance, outcome: &Outcome) -> Step {
     const TITLE: &str = "Removing parameter variables";
     let pbp = match outcome {
         Ok(pbp) if !pbp.parameters.is_empty() => pbp,

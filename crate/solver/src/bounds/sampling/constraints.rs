@@ -70,8 +70,7 @@ impl Constraint {
 
 impl TruthTable {
     fn combine(literals: &[Lit], tables: &[Option<Self>], operation: impl Fn(&[u64]) -> u64) -> Option<Self> {
-        let operands: Vec<&Self> =
-            literals.iter().map(|l| tables[l.variable()].as_ref()).collect::<Option<_>>()?;
+        let operands = literals.iter().map(|l| tables[l.variable()].as_ref()).collect::<Option<Vec<_>>>()?;
         let inputs = operands.iter().flat_map(|table| table.scope.iter().copied());
         let scope: SmallVec<_> = inputs.sorted_unstable().dedup().take(TABULATED + 1).collect();
         if scope.len() > TABULATED {

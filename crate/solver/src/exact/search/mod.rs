@@ -241,9 +241,8 @@ impl<'a> Search<'a> {
     }
 
     fn progress(&self) -> f64 {
-        let ends =
-            self.frames.iter().skip(1).map(|frame| frame.branch.pending + 1).chain([self.pending.len()]);
-        let done = self.frames.iter().zip(ends).take(64).map(|(frame, end)| {
+        let ends = self.frames.iter().skip(1).map(|frame| frame.branch.pending + 1);
+        let done = self.frames.iter().zip(ends.chain([self.pending.len()])).take(64).map(|(frame, end)| {
             let left = (end - frame.branch.pending) as f64 / frame.branch.components.max(1) as f64;
             frame.share / 2.0 * (f64::from(frame.first.is_some()) + (1.0 - left).max(0.0))
         });

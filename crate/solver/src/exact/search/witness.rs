@@ -29,8 +29,7 @@ pub struct Witness {
 impl Witness {
     pub fn new(part: &Part) -> Self {
         let is_hidden = |literal: &Lit| part.hidden[literal.variable()];
-        let clauses: Lists<Lit> =
-            part.terms.iter().map(|t| t.iter().map(|&l| !l).filter(is_hidden)).collect();
+        let clauses: Lists<_> = part.terms.iter().map(|t| t.iter().map(|&l| !l).filter(is_hidden)).collect();
         Self {
             occurrences: clauses.occurrences(part.variables()),
             values: vec![false; part.variables()],

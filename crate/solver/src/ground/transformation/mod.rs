@@ -30,7 +30,7 @@ pub struct Transformed {
     pub parameters: Vec<Parameter>,
 }
 
-type Outcome = Result<Transformed, Obstacle>;
+pub type Outcome = Result<Transformed, Obstacle>;
 
 /// Removes the weighted variables of a CNF file, for a plain count or for a `minimal` one.
 pub fn transform(instance: &Instance, minimal: bool, control: &Control) -> Result<Outcome> {

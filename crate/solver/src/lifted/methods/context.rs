@@ -4,8 +4,10 @@ use rayon::prelude::*;
 
 use crate::error::Result;
 use crate::lifted::weight::Valuation;
-use crate::number::{Arithmetic, Meter};
+use crate::number::{Arithmetic, Meter, Of};
 use crate::tuning::TASK_PRODUCTS;
+
+type Term<'a, A> = dyn Fn(usize, f64) -> Result<Of<A>> + Sync + 'a;
 
 pub struct Context<'a, A: Arithmetic> {
     pub weights: Valuation<'a, A>,
@@ -19,13 +21,7 @@ pub struct Context<'a, A: Arithmetic> {
 impl<A: Arithmetic> Context<'_, A> {
     /// Σ `term(i, share)` for i up to `last`, where each costs about `each`. Long sums use the threads,
     /// in chunks that do not depend on their number, so that rounding is the same for any.
-    pub fn sum(
-        &self,
-        last: usize,
-        each: f64,
-        share: f64,
-        term: &(dyn Fn(usize, f64) -> Result<A::Number> + Sync),
-    ) -> Result<A::Number> {
+    pub fn sum(&self, last: usize, each: f64, share: f64, term: &Term<A>) -> Result<Of<A>> {
         let (a, terms, each) = (self.weights.arithmetic, last + 1, each * self.unit);
         let run = |mut range: std::ops::Range<usize>, share| {
             range.try_fold(a.zero(), |sum, i| Ok(a.add(&sum, &term(i, share)?)))

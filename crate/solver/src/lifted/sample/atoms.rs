@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::choice::{Chooser, Interruption};
+use super::choice::{Chooser, Floating, Interruption};
 use super::walk::{Models, Pieces};
 use crate::candidate::TrueAtom;
 use crate::lifted::cells::{Assignment, Atom, Atoms, Boolean, Case, Meaning, Scoped, View};
@@ -17,7 +17,7 @@ struct Piece {
     rest: Scoped,
 }
 
-pub fn draw<A: Arithmetic<Number: Into<BigBall>>>(
+pub fn draw<A: Floating>(
     a: &A,
     atoms: &mut Atoms,
     models: &Models,
@@ -115,7 +115,7 @@ fn piece(atoms: &mut Atoms, models: &Models, cells: Option<([usize; 2], bool)>) 
 
 /// For each value of the first atom of `scope`: the weight of the completions of `values` that have
 /// exactly the `wanted` variables, and what is left of `formula`.
-fn decide<A: Arithmetic<Number: Into<BigBall>>>(
+fn decide<A: Floating>(
     atoms: &mut Atoms,
     valuation: &Valuation<A>,
     formula: Boolean,

@@ -13,6 +13,10 @@ use crate::candidate::Failure;
 use crate::control::Control;
 use crate::number::{Arithmetic, BigBall, BigBalls};
 
+/// An arithmetic whose numbers have a size to choose by.
+pub trait Floating: Arithmetic<Number: Into<BigBall>> {}
+impl<A: Arithmetic<Number: Into<BigBall>>> Floating for A {}
+
 pub enum Interruption {
     /// The precision did not suffice.
     Unsure,
@@ -35,11 +39,8 @@ pub struct Chooser<'a> {
 
 impl<'a> Chooser<'a> {
     pub fn new(seed: u64, bits: u64, control: &Control<'a>) -> Self {
-        Self {
-            control: *control,
-            random: Pcg64Mcg::seed_from_u64(seed),
-            balls: BigBalls { bits, meter: None },
-        }
+        let random = Pcg64Mcg::seed_from_u64(seed);
+        Self { control: *control, random, balls: BigBalls { bits, meter: None } }
     }
 
     /// An index, in proportion to `weights`.

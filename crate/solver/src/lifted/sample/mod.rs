@@ -14,7 +14,7 @@ mod walk;
 
 use std::sync::Arc;
 
-use choice::{Chooser, Interruption};
+use choice::{Chooser, Floating, Interruption};
 use itertools::Itertools;
 use walk::Models;
 
@@ -26,7 +26,7 @@ use crate::candidate::{Attempt, Estimate, Failure, Goal, Solver, Task, TrueAtom}
 use crate::control::Control;
 use crate::error::Error;
 use crate::limits;
-use crate::number::{Arithmetic, Balls, BigBall, BigBalls, Meter};
+use crate::number::{Balls, BigBalls, Meter};
 use crate::options::Engine;
 
 /// No weight of the problem may be negative.
@@ -121,7 +121,7 @@ impl Solver for Sampler<'_> {
     }
 }
 
-fn draw<A: Arithmetic<Number: Into<BigBall>>>(
+fn draw<A: Floating>(
     a: &A,
     cases: &[Models],
     atoms: &mut Atoms,

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use rand::seq::SliceRandom;
 use rustc_hash::FxHashMap;
 
-use super::choice::{Chooser, Interruption};
+use super::choice::{Chooser, Floating, Interruption};
 use crate::candidate::Attempt;
 use crate::control::Control;
 use crate::error::Result;
@@ -166,12 +166,7 @@ impl Models {
         ring.exponents(index).iter().zip(&self.residuals).all(is_met)
     }
 
-    fn accepted<A: Arithmetic<Number: Into<BigBall>>>(
-        &self,
-        a: &A,
-        ring: &Polynomials<A>,
-        value: &Polynomial<A::Number>,
-    ) -> BigBall {
+    fn accepted<A: Floating>(&self, a: &A, ring: &Polynomials<A>, value: &Polynomial<A::Number>) -> BigBall {
         let coefficients =
             value.indices().filter(|&i| self.accepts(ring, i)).filter_map(|i| value.coefficient(i));
         coefficients.fold(a.zero(), |sum, coefficient| a.add(&sum, coefficient)).into()
@@ -187,13 +182,13 @@ impl Models {
     }
 
     /// Its weight, up to a factor that all cases share.
-    pub fn total<A: Arithmetic<Number: Into<BigBall>>>(&self, a: &A, meter: &Meter) -> Result<BigBall> {
+    pub fn total<A: Floating>(&self, a: &A, meter: &Meter) -> Result<BigBall> {
         let ring = Polynomials::new(a, &self.ring, meter);
         let Values { nullary, gates, .. } = self.values(&ring, meter)?;
         Ok(self.accepted(a, &ring, &ring.mul(&nullary, &gates[self.root as usize])))
     }
 
-    pub fn walk<A: Arithmetic<Number: Into<BigBall>>>(
+    pub fn walk<A: Floating>(
         &self,
         a: &A,
         chooser: &mut Chooser,

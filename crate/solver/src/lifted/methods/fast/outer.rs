@@ -4,14 +4,14 @@ use super::series::homogeneous;
 use super::tables::{Independent, Outer, Tables};
 use crate::error::Result;
 use crate::lifted::combinatorics::{compositions, pairs};
-use crate::number::Arithmetic;
+use crate::number::{Arithmetic, Of};
 
 /// How many elements each class leaves to its independent nodes, and what follows from that alone.
 struct Division<'a, A: Arithmetic> {
     sizes: &'a [usize],
     inner: &'a [usize],
     /// Where there are two series: the terms of their product's coefficient.
-    terms: Vec<Vec<A::Number>>,
+    terms: Vec<Vec<Of<A>>>,
     term_cost: f64,
 }
 
@@ -24,13 +24,7 @@ impl<A: Arithmetic> Division<'_, A> {
 
 impl<A: Arithmetic> Tables<'_, A> {
     /// Sums over how many elements each class leaves to its independent nodes.
-    pub(super) fn divide(
-        &self,
-        sizes: &[usize],
-        inner: &[usize],
-        x: &[A::Number],
-        share: f64,
-    ) -> Result<A::Number> {
+    pub(super) fn divide(&self, sizes: &[usize], inner: &[usize], x: &[Of<A>], share: f64) -> Result<Of<A>> {
         let mut inner = inner.to_vec();
         for (block, &size) in self.layout.blocks.iter().zip(sizes).skip(inner.len()) {
             if block.series() > 0 && !block.outer.is_empty() {
@@ -75,9 +69,9 @@ impl<A: Arithmetic> Tables<'_, A> {
         division: &Division<A>,
         index: usize,
         left: Option<usize>,
-        x: &[A::Number],
+        x: &[Of<A>],
         share: f64,
-    ) -> Result<A::Number> {
+    ) -> Result<Of<A>> {
         let Some(outer) = self.outer.get(index).filter(|_| share > 0.0) else {
             return Ok(self.share_out_in_place(division, index, left, &mut x.to_vec()));
         };
@@ -110,8 +104,8 @@ impl<A: Arithmetic> Tables<'_, A> {
         division: &Division<A>,
         index: usize,
         left: Option<usize>,
-        stack: &mut Vec<A::Number>,
-    ) -> A::Number {
+        stack: &mut Vec<Of<A>>,
+    ) -> Of<A> {
         let (a, top) = (self.series.a, stack.len() - self.layout.nodes.len());
         let Some(outer) = self.outer.get(index) else { return self.independent_sum(division, &stack[top..]) };
         let left = left.unwrap_or(division.outside(outer.class));
@@ -122,7 +116,7 @@ impl<A: Arithmetic> Tables<'_, A> {
             let Some(factor) = self.fill(outer, left, &mut stack[top..]) else { return a.zero() };
             return a.mul(&factor, &self.share_out_in_place(division, index + 1, None, stack));
         }
-        let rest = |left: usize, stack: &mut Vec<A::Number>| {
+        let rest = |left: usize, stack: &mut Vec<Of<A>>| {
             stack.extend_from_within(top..);
             let sum = self.share_out_in_place(division, index + 1, Some(left), stack);
             stack.truncate(top + self.layout.nodes.len());
@@ -144,7 +138,7 @@ impl<A: Arithmetic> Tables<'_, A> {
 
     /// The weight of `k` elements in an outer node, unless it is 0. It multiplies `x` by their r with each node.
     #[cfg_attr(for_size, optimize(speed))]
-    pub(super) fn fill(&self, outer: &Outer<A>, k: usize, x: &mut [A::Number]) -> Option<A::Number> {
+    pub(super) fn fill(&self, outer: &Outer<A>, k: usize, x: &mut [Of<A>]) -> Option<Of<A>> {
         let a = self.series.a;
         if k == 0 {
             return Some(a.one());
@@ -158,7 +152,7 @@ impl<A: Arithmetic> Tables<'_, A> {
     }
 
     #[cfg_attr(for_size, optimize(speed))]
-    fn independent_sum(&self, division: &Division<A>, x: &[A::Number]) -> A::Number {
+    fn independent_sum(&self, division: &Division<A>, x: &[Of<A>]) -> Of<A> {
         let (a, mut product) = (self.series.a, None);
         for class in 0..self.layout.blocks.len() {
             if self.layout.blocks[class].series() > 0 {
@@ -170,7 +164,7 @@ impl<A: Arithmetic> Tables<'_, A> {
     }
 
     #[cfg_attr(for_size, optimize(speed))]
-    fn independent_sum_of(&self, class: usize, division: &Division<A>, x: &[A::Number]) -> A::Number {
+    fn independent_sum_of(&self, class: usize, division: &Division<A>, x: &[Of<A>]) -> Of<A> {
         let (a, block, m) = (self.series.a, &self.layout.blocks[class], division.inner[class]);
         let base = |series: usize| {
             let family = block.family(series);

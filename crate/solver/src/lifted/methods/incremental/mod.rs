@@ -26,7 +26,7 @@ use crate::error::Result;
 use crate::lifted::cells::{Atoms, Graph, Structure, WeightId};
 use crate::lifted::combinatorics::{compositions, each_composition};
 use crate::lifted::weight::Weight;
-use crate::number::Arithmetic;
+use crate::number::{Arithmetic, Of};
 
 pub struct Incremental {
     graph: Arc<Graph>,
@@ -111,7 +111,7 @@ impl Method for Incremental {
         Ok(explanation("The elements are added in order, keeping the histogram of their cells."))
     }
 
-    fn evaluate<A: Arithmetic>(&self, runs: &[Vec<usize>], context: &Context<A>) -> Result<Vec<A::Number>> {
+    fn evaluate<A: Arithmetic>(&self, runs: &[Vec<usize>], context: &Context<A>) -> Result<Vec<Of<A>>> {
         let (graph, a, n) = (&self.graph, context.weights.arithmetic, runs[runs.len() - 1][0]);
         let Lines { tails, before } = self.lines(n, context)?;
         let table = |r: &Weight| {
@@ -133,7 +133,7 @@ impl Method for Incremental {
             if placed == n {
                 break;
             }
-            let fill = |(line, sums): (usize, &mut Vec<A::Number>)| {
+            let fill = |(line, sums): (usize, &mut Vec<Of<A>>)| {
                 sums.clear();
                 sums.resize(placed + 2 - tails[line].iter().sum::<u32>() as usize, a.zero());
                 for (Step { row, column, .. }, w) in self.steps.iter().zip(&w) {
@@ -204,12 +204,7 @@ pub fn explanation(caption: &str) -> Explanation {
 }
 
 /// The sum along a line, with J for each row that is a clique's.
-fn total<A: Arithmetic>(
-    a: &A,
-    line: &[A::Number],
-    tail: &[u32],
-    within: &[Option<Vec<A::Number>>],
-) -> A::Number {
+fn total<A: Arithmetic>(a: &A, line: &[Of<A>], tail: &[u32], within: &[Option<Vec<Of<A>>>]) -> Of<A> {
     let second = within[1].as_ref().map(|j| a.pointwise(line, j));
     let line = second.as_deref().unwrap_or(line);
     let sum = match &within[0] {

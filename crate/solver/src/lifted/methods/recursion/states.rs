@@ -17,7 +17,7 @@ use crate::error::Result;
 use crate::lifted::cells::{Atoms, Graph, Structure};
 use crate::lifted::methods::context::Context;
 use crate::lifted::weight::{Variable, Weight};
-use crate::number::{Arithmetic, Circuit, Node};
+use crate::number::{Arithmetic, Circuit, Node, Of};
 
 /// All of a recursion that does not depend on the sizes.
 pub struct Rules {
@@ -122,11 +122,7 @@ impl States {
         self.tables.circuit.size() as f64 + self.trellis.as_ref().map_or(0.0, Trellis::size)
     }
 
-    pub fn evaluate<A: Arithmetic>(
-        &self,
-        runs: &[Vec<usize>],
-        context: &Context<A>,
-    ) -> Result<Vec<A::Number>> {
+    pub fn evaluate<A: Arithmetic>(&self, runs: &[Vec<usize>], context: &Context<A>) -> Result<Vec<Of<A>>> {
         let results = runs.iter().map(|sizes| self.results[sizes]).collect_vec();
         let (Context { weights, meter, share, .. }, circuit) = (context, &self.tables.circuit);
         let own = share * circuit.size() as f64 / self.products();
