@@ -181,9 +181,8 @@ impl Estimate {
             Source::Sampling(sampling, trial) if *trial <= LAST_EXACT_SECONDS.min(sampling.seconds / 2.0) => {
                 let patience = within(std::mem::replace(trial, 4.0 * *trial));
                 let count = may_count.then(|| exact::roughly(&sampling.instance, patience, control));
-                Ok(unless_too_hard(count.transpose())?
-                    .flatten()
-                    .map(|count| Self::from_count(count, settings)))
+                let count = unless_too_hard(count.transpose())?.flatten();
+                Ok(count.map(|count| Self::from_count(count, settings)))
             }
             Source::Sampling(sampling, _) if may_hash && sampling.models_are_rare() => {
                 let settings = Settings { oracle: Oracle::Hashing, delta: settings.delta / 2.0, ..settings };

@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use rayon::prelude::*;
 
 use super::branch::Branch;
-use super::cells::{Atoms, Case, Structure};
+use super::cells::{Atoms, Case, Graph, Structure};
 use super::evaluate::{PartSum, Product};
 use super::methods::Restriction;
 use super::normal::NormalForm;
@@ -100,9 +100,8 @@ impl<'a> Lifted<'a> {
     pub fn description(&self) -> String {
         let branches = self.parts.iter().flat_map(|part| &part.branches);
         let methods = branches.map(|branch| branch.summation().method.get());
-        let largest =
-            methods.max_by_key(|method| (method.graph().has_counters(), method.graph().cells.len()));
-        let Some(largest) = largest else {
+        let size = |graph: &Graph| (graph.has_counters(), graph.cells.len());
+        let Some(largest) = methods.max_by_key(|method| size(method.graph())) else {
             return "The formulas contradict each other, whatever the domain".into();
         };
         let (method, cells) = (largest.summary(), largest.graph().cells.len());
@@ -172,8 +171,7 @@ impl<'a> Lifted<'a> {
         let parts = self.parts.iter().map(|part| PartSum::new(&part.atoms, &part.branches, runs));
         // The sum for an order is over sequences of cells, and the elements of each class can fill them in any order.
         let ordered = self.parts.iter().find(|part| matches!(part.atoms.structure, Structure::Order(_)));
-        let orders =
-            |sizes: &Vec<usize>| ordered.map_or(Vec::new(), |part| part.atoms.part.class_sizes(sizes));
+        let orders = |sizes: &Vec<_>| ordered.map_or(Vec::new(), |part| part.atoms.part.class_sizes(sizes));
         Ok(Product { parts: parts.try_collect()?, factorials: runs.iter().map(orders).collect() })
     }
 

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::choice::{Chooser, Floating, Interruption};
+use super::choice::{Chooser, Drawn, Floating, Interruption};
 use super::walk::{Models, Pieces};
 use crate::candidate::TrueAtom;
 use crate::lifted::cells::{Assignment, Atom, Atoms, Boolean, Case, Meaning, Scoped, View};
@@ -24,7 +24,7 @@ pub fn draw<A: Floating>(
     pieces: &Pieces,
     chooser: &mut Chooser,
     meter: &Meter,
-) -> Result<Vec<TrueAtom>, Interruption> {
+) -> Drawn<Vec<TrueAtom>> {
     let (cells, part) = (&models.graph.cells, atoms.part.clone());
     // The nullary atoms, then each cell, then each weight of a pair.
     let of_cells = cells.iter().map(|cell| &cell.w);
@@ -122,7 +122,7 @@ fn decide<A: Floating>(
     values: &[(Atom, bool)],
     scope: &[Atom],
     wanted: &Powers,
-) -> Result<([BigBall; 2], [Boolean; 2]), Interruption> {
+) -> Drawn<([BigBall; 2], [Boolean; 2])> {
     let counter = &mut atoms.counter;
     let rests = [false, true]
         .map(|value| counter.booleans.condition(formula, &Assignment::from_iter([(scope[0], value)])));
@@ -159,7 +159,7 @@ impl<N: Clone + Send + Sync + Into<BigBall>> Tree<N> {
         total: usize,
         shares: &mut [usize],
         chooser: &mut Chooser,
-    ) -> Result<(), Interruption> {
+    ) -> Drawn<()> {
         let Some([left, right]) = self.halves.as_deref() else {
             shares[0] = total;
             return Ok(());

@@ -17,6 +17,8 @@ use crate::number::{Arithmetic, BigBall, BigBalls};
 pub trait Floating: Arithmetic<Number: Into<BigBall>> {}
 impl<A: Arithmetic<Number: Into<BigBall>>> Floating for A {}
 
+pub type Drawn<T> = Result<T, Interruption>;
+
 pub enum Interruption {
     /// The precision did not suffice.
     Unsure,
@@ -44,7 +46,7 @@ impl<'a> Chooser<'a> {
     }
 
     /// An index, in proportion to `weights`.
-    pub fn choose(&mut self, weights: &[BigBall]) -> Result<usize, Interruption> {
+    pub fn choose(&mut self, weights: &[BigBall]) -> Drawn<usize> {
         self.control.check()?;
         let (a, mut digits) = (&self.balls, Pcg64Mcg::seed_from_u64(self.random.next_u64()));
         let mut possible = weights.iter().enumerate().filter(|(_, weight)| !weight.is_zero()).peekable();

@@ -14,7 +14,7 @@ mod walk;
 
 use std::sync::Arc;
 
-use choice::{Chooser, Floating, Interruption};
+use choice::{Chooser, Drawn, Floating, Interruption};
 use itertools::Itertools;
 use walk::Models;
 
@@ -127,7 +127,7 @@ fn draw<A: Floating>(
     atoms: &mut Atoms,
     chooser: &mut Chooser,
     meter: &Meter,
-) -> Result<Vec<TrueAtom>, Interruption> {
+) -> Drawn<Vec<TrueAtom>> {
     let totals: Vec<_> = match cases {
         [_] => vec![a.one().into()],
         _ => cases.iter().map(|models| models.total(a, meter)).try_collect()?,

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use rand::seq::SliceRandom;
 use rustc_hash::FxHashMap;
 
-use super::choice::{Chooser, Floating, Interruption};
+use super::choice::{Chooser, Drawn, Floating, Interruption};
 use crate::candidate::Attempt;
 use crate::control::Control;
 use crate::error::Result;
@@ -131,7 +131,7 @@ impl Models {
         if graph.has_counters() {
             let table = PairTable::new(builder, counters::kinds(&graph)?)?;
             // A walk must know which elements are of which kind, so it takes no symmetry.
-            let trellis = counters::trellis(builder, &table, &[], Direction::Sampled)?;
+            let trellis = counters::trellis(builder, &table, Direction::Sampled)?;
             counters = Some((table, trellis));
         }
         let root = tables.circuit.sum(&starts.iter().map(|(_, nodes)| *nodes).collect_vec());
@@ -188,12 +188,7 @@ impl Models {
         Ok(self.accepted(a, &ring, &ring.mul(&nullary, &gates[self.root as usize])))
     }
 
-    pub fn walk<A: Floating>(
-        &self,
-        a: &A,
-        chooser: &mut Chooser,
-        meter: &Meter,
-    ) -> Result<Pieces, Interruption> {
+    pub fn walk<A: Floating>(&self, a: &A, chooser: &mut Chooser, meter: &Meter) -> Drawn<Pieces> {
         let ring = Polynomials::new(a, &self.ring, meter);
         // The weight of all that is settled matters too, since it has its share of the cardinalities.
         let Values { nullary: mut settled, gates, states } = self.values(&ring, meter)?;
@@ -242,8 +237,8 @@ fn settle(
     table: &PairTable,
     pieces: &mut Pieces,
     chooser: &mut Chooser,
-    mut choose: impl FnMut(&mut Chooser) -> Result<usize, Interruption>,
-) -> Result<(), Interruption> {
+    mut choose: impl FnMut(&mut Chooser) -> Drawn<usize>,
+) -> Drawn<()> {
     let mut by_kind = vec![Vec::new(); table.info.len()];
     for (element, placed) in pieces.elements.iter().enumerate() {
         by_kind[table.cells[placed.cell].0 as usize].push(element as u32);

@@ -9,14 +9,14 @@ use itertools::Itertools;
 use super::tables::{Outer, Tables};
 use crate::error::Result;
 use crate::lifted::combinatorics::compositions;
-use crate::number::Arithmetic;
+use crate::number::{Arithmetic, Of};
 use crate::tuning::POINTS;
 
-type Point<N> = (N, Vec<N>);
+type Point<A> = (Of<A>, Vec<Of<A>>);
 
 impl<A: Arithmetic> Tables<'_, A> {
     /// All the outer nodes belong to one class.
-    pub fn meet_in_the_middle(&self, sizes: &[usize], x: &[A::Number], share: f64) -> Result<A::Number> {
+    pub fn meet_in_the_middle(&self, sizes: &[usize], x: &[Of<A>], share: f64) -> Result<Of<A>> {
         let (a, size) = (self.series.a, sizes[self.outer[0].class]);
         let (first, second) = self.outer.split_at(self.outer.len() / 2);
         let leaving = |left: usize, share: f64| {
@@ -39,8 +39,8 @@ impl<A: Arithmetic> Tables<'_, A> {
         &self,
         nodes: &[Outer<A>],
         left: usize,
-        (weight, x): Point<A::Number>,
-        found: &mut dyn FnMut(Point<A::Number>) -> Result<()>,
+        (weight, x): Point<A>,
+        found: &mut dyn FnMut(Point<A>) -> Result<()>,
     ) -> Result<()> {
         let Some((outer, later)) = nodes.split_first().filter(|_| left > 0) else {
             return found((weight, x));
@@ -55,13 +55,7 @@ impl<A: Arithmetic> Tables<'_, A> {
     }
 
     /// The weight of all ways to share `left` elements among `nodes`, summed over the `points`.
-    fn at_points(
-        &self,
-        nodes: &[Outer<A>],
-        left: usize,
-        points: &[Point<A::Number>],
-        share: f64,
-    ) -> Result<A::Number> {
+    fn at_points(&self, nodes: &[Outer<A>], left: usize, points: &[Point<A>], share: f64) -> Result<Of<A>> {
         let a = self.series.a;
         self.context.meter.control().check()?;
         let powers = |outer: &Outer<A>| {
@@ -79,12 +73,12 @@ impl<A: Arithmetic> Tables<'_, A> {
     fn polynomial(
         &self,
         nodes: &[Outer<A>],
-        powers: &[Vec<Vec<A::Number>>],
+        powers: &[Vec<Vec<Of<A>>>],
         left: usize,
-        x: &[A::Number],
-        weights: &[A::Number],
+        x: &[Of<A>],
+        weights: &[Of<A>],
         share: f64,
-    ) -> Result<A::Number> {
+    ) -> Result<Of<A>> {
         let a = self.series.a;
         let place = |k: usize, share| {
             let mut x = x.to_vec();

@@ -100,12 +100,7 @@ pub fn kinds(graph: &Graph) -> Attempt<Kinds> {
 }
 
 /// Its outputs are F of the builder's starts. A state's layer is its number of elements, and its key their histogram.
-pub fn trellis(
-    builder: &mut Builder,
-    table: &PairTable,
-    symmetries: &[Symmetry],
-    direction: Direction,
-) -> Attempt<Trellis> {
+pub fn trellis(builder: &mut Builder, table: &PairTable, direction: Direction) -> Attempt<Trellis> {
     let size = |start: &Histogram| start.iter().map(|(_, count)| count as usize).sum::<usize>();
     let packing = &Packing::new(table.active, builder.tables.starts.iter().map(size).max().unwrap_or(0));
     let kinds = &builder.tables.kinds;
@@ -123,7 +118,7 @@ pub fn trellis(
     let outputs = builder.tables.starts.iter().map(key).collect();
     let region = table.kinds.ids().map(|id| packing.units.get(id as usize).copied().unwrap_or_default());
     let active = |images: &Symmetry| images[..table.active].iter().map(|&image| image as usize).collect_vec();
-    let swaps = symmetries.iter().filter_map(|images| Swap::of_counts(0, &active(images))).collect();
+    let swaps = table.symmetries.iter().filter_map(|images| Swap::of_counts(0, &active(images))).collect();
     let layout = Layout { table, packing, regions: vec![region.collect()], outputs, direction, swaps };
     trellis::search(builder, layout, &|expansion, key, size| take_one_out(expansion, packing, key, size))
 }

@@ -15,7 +15,7 @@ use itertools::Itertools;
 use super::builder::Builder;
 use super::histogram::KindId;
 use super::kinds::{Kind, Kinds};
-use super::trellis::{self, Direction, Expansion, Layout, Packing, PairTable, Symmetry, Trellis, Unit};
+use super::trellis::{self, Direction, Expansion, Layout, Packing, PairTable, Swap, Trellis, Unit};
 use crate::candidate::Attempt;
 use crate::lifted::cells::{Graph, Separation};
 
@@ -79,13 +79,7 @@ impl Order {
 
     /// Its outputs are T of the empty order, and then of the complete one of each run that has elements.
     /// Only the last class may differ between the runs, which ascend.
-    pub fn trellis(
-        &self,
-        builder: &mut Builder,
-        table: &PairTable,
-        symmetries: &[Symmetry],
-        runs: &[Vec<usize>],
-    ) -> Attempt<Trellis> {
+    pub fn trellis(&self, builder: &mut Builder, table: &PairTable, runs: &[Vec<usize>]) -> Attempt<Trellis> {
         let recast = |profiles: &[usize], id: KindId| {
             let Kind { profile, residuals } = table.kinds.get(id).clone();
             table.kinds.find(&Kind { profile: profiles[profile], residuals }).expect("it is reachable")
@@ -115,9 +109,9 @@ impl Order {
         let swap = |images: &Vec<KindId>| {
             let places = older.iter().map(|&kind| place(images[kind as usize])).collect_vec();
             let names = [0].into_iter().chain(images.iter().map(|image| 1 + image));
-            Some(trellis::Swap::of_counts(first_older, &places)?.renaming(APART..used, names.collect()))
+            Some(Swap::of_counts(first_older, &places)?.renaming(APART..used, names.collect()))
         };
-        let (regions, swaps) = (regions.collect(), symmetries.iter().filter_map(swap).collect());
+        let (regions, swaps) = (regions.collect(), table.symmetries.iter().filter_map(swap).collect());
         let layout = Layout { table, packing, regions, outputs, direction: Direction::Forward, swaps };
         let keys = Keys { order: self, graph: builder.graph, table, packing, sizes, lengths, used, older };
         trellis::search(builder, layout, &|expansion, key, left| keys.expand(expansion, key, n - left))

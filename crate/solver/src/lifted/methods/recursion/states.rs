@@ -10,7 +10,7 @@ use super::builder::{Builder, Tables};
 use super::counters;
 use super::kinds::{Kinds, check_size};
 use super::order::Order;
-use super::trellis::{self, Direction, PairTable, Symmetry, Trellis};
+use super::trellis::{self, Direction, PairTable, Trellis};
 use crate::candidate::Attempt;
 use crate::control::Control;
 use crate::error::Result;
@@ -30,7 +30,7 @@ pub struct Rules {
     /// Nothing if there is no trellis.
     kinds: Option<Kinds>,
     /// Worked out when it is first needed.
-    table: Option<(PairTable, Vec<Symmetry>)>,
+    table: Option<PairTable>,
 }
 
 impl Rules {
@@ -101,13 +101,13 @@ impl States {
         let results = runs.iter().map(|sizes| Ok((sizes.clone(), weigh(sizes)?))).collect::<Attempt<_>>()?;
         if let (Some(kinds), None) = (&rules.kinds, &rules.table) {
             let direction = if rules.order.is_some() { Direction::Forward } else { Direction::Backward };
-            let table = PairTable::new(builder, kinds.clone())?;
-            let symmetries = trellis::symmetries(&table, &rules.graph, direction, control)?;
-            rules.table = Some((table, symmetries));
+            let mut table = PairTable::new(builder, kinds.clone())?;
+            table.symmetries = trellis::symmetries(&table, &rules.graph, direction, control)?;
+            rules.table = Some(table);
         }
-        let trellis = rules.table.as_ref().map(|(table, symmetries)| match &rules.order {
-            Some(order) => order.trellis(builder, table, symmetries, runs),
-            None => counters::trellis(builder, table, symmetries, Direction::Backward),
+        let trellis = rules.table.as_ref().map(|table| match &rules.order {
+            Some(order) => order.trellis(builder, table, runs),
+            None => counters::trellis(builder, table, Direction::Backward),
         });
         *self = Self { trellis: trellis.transpose()?, tables, axioms, results };
         Ok(())

@@ -48,6 +48,9 @@ pub struct KindInfo {
     pub row: usize,
 }
 
+/// The kind that each changes places with.
+pub type Symmetry = Vec<KindId>;
+
 pub struct PairTable {
     pub kinds: Kinds,
     /// The kinds from this one on are [inert](Kinds::inert).
@@ -63,6 +66,8 @@ pub struct PairTable {
     pub weights: IndexSet<Weight, FxBuildHasher>,
     /// The same with their witnesses left in.
     pub marked: IndexSet<Weight, FxBuildHasher>,
+    /// Those that the search may use; none at first.
+    pub symmetries: Vec<Symmetry>,
 }
 
 impl PairTable {
@@ -126,7 +131,7 @@ impl PairTable {
                 row: row_of.get(id as usize).copied().unwrap_or(0),
             });
         }
-        Ok(Self { kinds, active, info, cells, pairs, views, gains, weights, marked })
+        Ok(Self { kinds, active, info, cells, pairs, views, gains, weights, marked, symmetries: Vec::new() })
     }
 
     #[inline(always)]

@@ -6,16 +6,13 @@ use std::collections::BTreeSet;
 use itertools::{Itertools, iproduct};
 
 use super::layers::Direction;
-use super::pairs::{Outcomes, PairTable};
+use super::pairs::{Outcomes, PairTable, Symmetry};
 use crate::control::Control;
 use crate::error::Result;
 use crate::lifted::cells::Graph;
 use crate::lifted::methods::recursion::histogram::KindId;
 use crate::lifted::methods::recursion::kinds::{Gains, Kind};
 use crate::tuning::SYMMETRY_COUNTERS;
-
-/// The kind that each changes places with.
-pub type Symmetry = Vec<KindId>;
 
 /// Those that leave the table as it is. Going forward, elements get their cells on the way, so those
 /// must stay as they are too.
