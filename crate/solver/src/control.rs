@@ -56,11 +56,6 @@ impl<'a> Control<'a> {
         Self { host, started: host.now(), timeout, memory, budget: f64::INFINITY }
     }
 
-    #[cfg(test)]
-    pub fn unlimited() -> Control<'static> {
-        Control::new(&(), None, None)
-    }
-
     /// Seconds since the call began.
     pub fn elapsed(&self) -> f64 {
         self.host.now() - self.started

@@ -14,8 +14,7 @@ pub fn quote(text: &str) -> String {
 /// The one of `known` that `name` is a typing error away from, if any.
 fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let name = Some(name.to_lowercase()).filter(|name| name.len() <= LONGEST_NAME)?;
-    let near =
-        known.into_iter().take(SUGGESTION_CANDIDATES).filter(|other| other.len().abs_diff(name.len()) <= 4);
+    let near = known.into_iter().take(SUGGESTION_CANDIDATES).filter(|k| k.len().abs_diff(name.len()) <= 4);
     let scored = near.map(|other| (strsim::damerau_levenshtein(&name, &other.to_lowercase()), other));
     let (distance, best) = scored.min_by_key(|&(distance, _)| distance)?;
     (distance <= name.chars().count().div_ceil(4)).then_some(best)

@@ -4,15 +4,11 @@ use crate::control::Control;
 use crate::error::{Diagnostic, Result};
 use crate::number::{BigBall, Value};
 use crate::options::Engine;
-use crate::report::{Count, GroundAtom, Probabilities, Sample, Term};
+use crate::report::{Count, GroundAtom, Probabilities, Sample};
 
 pub fn count(value: &Value, engine: Engine, reason: String, control: &Control) -> Result<Count> {
     let (count, decimal) = (value.print(control)?, value.decimal());
     Ok(Count { count, decimal, engine, reason, seconds: control.elapsed(), warnings: Vec::new() })
-}
-
-pub fn term(n: usize, value: &Value, engine: Engine, control: &Control) -> Result<Term> {
-    Ok(Term { n, count: value.print(control)?, decimal: value.decimal(), engine })
 }
 
 /// A probability as decimal text, and as a double.

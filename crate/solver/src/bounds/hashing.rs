@@ -134,8 +134,7 @@ impl Cells<'_> {
                 parities.push(Parity::random(columns, &mut random));
             }
             let parities = &parities[..m];
-            let inside =
-                known.iter().filter(|model| parities.iter().all(|parity| parity.holds(&model.support)));
+            let inside = known.iter().filter(|model| parities.iter().all(|p| p.holds(&model.support)));
             let mut cell: Models = inside.take(self.threshold).cloned().collect();
             self.formula.enumerate(&self.cardinalities, parities, &mut cell, self.threshold, control)?;
             known.extend(cell.iter().cloned());

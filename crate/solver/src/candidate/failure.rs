@@ -6,7 +6,7 @@ pub type Attempt<T> = Result<T, Failure>;
 
 #[derive(Clone, Debug)]
 pub enum Failure {
-    Obstacle(Obstacle),
+    Obstacle(Box<Obstacle>),
     /// It needs more than [`Control::budget`](crate::control::Control::budget), and may be tried again.
     OverBudget,
     /// After one of the kind `Limit`, another method may still succeed. Any other ends the call.
@@ -18,7 +18,7 @@ pub enum Failure {
 pub struct Obstacle {
     /// Its message can follow "because", and its span is the formula at fault.
     pub cause: Diagnostic,
-    /// `Limit` if the method would apply to a smaller problem of the same form, and otherwise `Input`.
+    /// `Limit` if a smaller problem of the same form would do, and otherwise `Input`.
     kind: ErrorKind,
 }
 
@@ -28,13 +28,13 @@ impl Failure {
     }
 
     pub fn beyond_limit(cause: impl Into<String>) -> Self {
-        Self::Obstacle(Obstacle { cause: Diagnostic::new(cause), kind: ErrorKind::Limit })
+        Self::Obstacle(Obstacle { cause: Diagnostic::new(cause), kind: ErrorKind::Limit }.into())
     }
 }
 
 impl From<Diagnostic> for Failure {
     fn from(cause: Diagnostic) -> Self {
-        Self::Obstacle(Obstacle { cause, kind: ErrorKind::Input })
+        Self::Obstacle(Obstacle { cause, kind: ErrorKind::Input }.into())
     }
 }
 
@@ -48,9 +48,9 @@ impl From<Error> for Failure {
 impl From<Failure> for Error {
     fn from(failure: Failure) -> Self {
         match failure {
-            Failure::Obstacle(Obstacle { cause, kind }) => {
-                let message = format!("this cannot be lifted: {}", cause.message);
-                Self { kind, diagnostics: vec![Diagnostic { message, ..cause }] }
+            Failure::Obstacle(obstacle) => {
+                let message = format!("this cannot be lifted: {}", obstacle.cause.message);
+                Self { kind: obstacle.kind, diagnostics: vec![Diagnostic { message, ..obstacle.cause }] }
             }
             Failure::OverBudget => Self::limit("this would take too long"),
             Failure::Error(error) => error,

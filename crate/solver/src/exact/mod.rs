@@ -6,7 +6,7 @@
 
 mod compiled;
 mod decomposition;
-mod draw;
+pub mod draw;
 mod elimination;
 mod estimate;
 mod parts;
@@ -22,8 +22,6 @@ mod trace;
 pub use compiled::Settings;
 pub use decomposition::Graph;
 pub use draw::draw;
-#[cfg(test)]
-pub use draw::sample;
 pub use estimate::estimate;
 pub use questions::*;
 pub use solver::{attempt, solver};

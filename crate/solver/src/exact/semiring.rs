@@ -81,8 +81,7 @@ pub struct Pass<'a, S: Semiring> {
 
 impl<'a, S: Semiring> Pass<'a, S> {
     pub fn new(semiring: &'a S, weights: &'a [Weight], work: f64, meter: &'a Meter<'a>) -> Result<Self> {
-        let values =
-            meter.control().polled(&weights[1..], HISTOGRAM_STRIDE).map_ok(|weight| semiring.weight(weight));
+        let values = meter.control().polled(&weights[1..], HISTOGRAM_STRIDE).map_ok(|w| semiring.weight(w));
         let values = [Ok(semiring.integer(0))].into_iter().chain(values).try_collect()?;
         Ok(Self { semiring, weights, values, meter, total_work: work.max(1.0), heap: AtomicUsize::new(0) })
     }

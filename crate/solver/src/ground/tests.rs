@@ -39,7 +39,7 @@ fn probabilities_and_samples_agree_with_enumeration() {
         let total = testing::count(&problem, &sizes);
         let grounding = ground(&problem, &sizes, &[query], &control).unwrap();
         let found = exact::probabilities(&grounding.instance, &grounding.queries, &control).unwrap();
-        let sample = exact::sample(&problem, &sizes, seed, &control).unwrap();
+        let sample = exact::draw::sample(&problem, &sizes, seed, &control).unwrap();
         assert_eq!((found.is_none(), sample.is_none()), (total.is_zero(), total.is_zero()), "{text}");
         let Some((found, atoms)) = found.zip(sample) else { continue };
         let expected =

@@ -12,7 +12,7 @@ pub struct Branch {
     pub cells: Cells,
     restriction: Restriction,
     /// Each is set up only when it is first asked for an estimate.
-    methods: Race<(Constructor, Option<Summation>)>,
+    pub methods: Race<(Constructor, Option<Summation>)>,
 }
 
 impl Branch {
@@ -23,14 +23,14 @@ impl Branch {
 
     /// That of the quickest method, as far as the budget of `control` can tell.
     pub fn estimate(&mut self, atoms: &mut Atoms, is_exact: bool, control: &Control) -> Attempt<Estimate> {
-        let (sizes, optimisations) = (&atoms.part.class_sizes(&atoms.sizes), self.restriction.optimisations);
+        let (sizes, restriction) = (&atoms.part.class_sizes(&atoms.sizes), self.restriction);
         self.methods.refine(control, |(new, built), control| {
             let summation = match built {
                 Some(summation) => summation,
                 None => {
                     atoms.counter.allow(control);
                     atoms.counter.spend(SET_UP_STEPS)?;
-                    let method = new(&mut Input { atoms, cells: &mut self.cells, sizes, optimisations })?;
+                    let method = new(&mut Input { atoms, cells: &mut self.cells, sizes, restriction })?;
                     built.insert(Summation::new(method, atoms, &self.case)?)
                 }
             };
@@ -48,20 +48,9 @@ impl Branch {
         Ok(())
     }
 
-    #[cfg(test)]
-    pub fn alter(&mut self, change: impl FnOnce(&mut super::methods::AnyMethod)) {
-        let run = |(_, built): &mut (_, Option<Summation>), _: &Control| {
-            built.as_mut().map(|s| change(&mut s.method))
-        };
-        self.methods.run(&Control::unlimited(), |entry, control| Ok(run(entry, control))).unwrap();
-    }
-
     /// The quickest method, once there has been an estimate.
     pub fn summation(&self) -> &Summation {
-        self.methods
-            .leader()
-            .ok()
-            .and_then(|((_, built), _)| built.as_ref())
-            .expect("there has been an estimate")
+        let leader = self.methods.leader().ok();
+        leader.and_then(|((_, built), _)| built.as_ref()).expect("there has been an estimate")
     }
 }

@@ -43,9 +43,8 @@ impl CardinalityVariable {
         let (offset, most) = range(form, terms, sizes)?;
         let is_complemented = matches!(*condition, Condition::Compare { constant, per_element, .. }
             if 2 * (offset + i128::from(constant) + i128::from(per_element) * sizes[0] as i128) > most);
-        let terms =
-            terms.iter().map(|&(k, predicate)| (if is_complemented { -k } else { k }, predicate)).collect();
-        Ok(Self { terms, is_complemented, is_bounded: true, condition: *condition })
+        let terms = terms.iter().map(|&(k, predicate)| (if is_complemented { -k } else { k }, predicate));
+        Ok(Self { terms: terms.collect(), is_complemented, is_bounded: true, condition: *condition })
     }
 
     /// The variable for a forest's edges and components, which come to n.
@@ -101,8 +100,7 @@ impl CardinalityVariable {
 
 /// For each predicate of the part, the weights of a false and of a true atom.
 pub fn atom_weights(part: &Part, variables: &[CardinalityVariable]) -> FxHashMap<PredicateId, [Weight; 2]> {
-    let plain =
-        |&id: &PredicateId| (id, [&part.predicate(id).w_bar, &part.predicate(id).w].map(Weight::from));
+    let plain = |&id| (id, [&part.predicate(id).w_bar, &part.predicate(id).w].map(Weight::from));
     let mut weights: FxHashMap<_, _> = part.predicates.iter().map(plain).collect();
     for (index, variable) in variables.iter().enumerate() {
         for &(coefficient, predicate) in &variable.terms {

@@ -24,10 +24,8 @@ mod tests;
 mod typeset;
 mod weight;
 
-#[cfg(any(test, feature = "internals"))]
-pub use engine::Lifted;
-#[cfg(any(test, feature = "internals"))]
-pub use methods::{Optimisations, Restriction};
 pub use sample::sampler;
 pub use show::{cell_graphs, steps};
 pub use solver::counter;
+#[cfg(any(test, feature = "internals"))]
+pub use {engine::Lifted, methods::Restriction};

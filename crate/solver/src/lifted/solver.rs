@@ -20,10 +20,10 @@ pub fn counter<'a>(task: Task<'a>, control: &Control<'a>) -> Option<Box<dyn Solv
         Goal::Probabilities(queries) => queries,
         _ => &[],
     };
-    Some(Box::new(Counts { task, queries, control: *control, compiled: Vec::new() }))
+    Some(Box::new(LiftedSolver { task, queries, control: *control, compiled: Vec::new() }))
 }
 
-struct Counts<'a> {
+struct LiftedSolver<'a> {
     task: Task<'a>,
     queries: &'a [Sentence],
     control: Control<'a>,
@@ -31,7 +31,7 @@ struct Counts<'a> {
     compiled: Vec<Lifted<'a>>,
 }
 
-impl<'a> Counts<'a> {
+impl<'a> LiftedSolver<'a> {
     fn compile(&self, index: usize) -> Attempt<Lifted<'a>> {
         let Task { problem, sizes, goal } = self.task;
         let query = index.checked_sub(1).map(|i| &self.queries[i]);
@@ -46,7 +46,7 @@ impl<'a> Counts<'a> {
     }
 }
 
-impl Solver for Counts<'_> {
+impl Solver for LiftedSolver<'_> {
     fn engine(&self) -> Engine {
         Engine::Lifted
     }

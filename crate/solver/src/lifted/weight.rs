@@ -137,8 +137,7 @@ impl Weight {
 
     /// This weight with 0, 1 or −1 in place of some variables.
     pub fn substitute(&self, value: impl Fn(Variable) -> Option<i8>) -> Self {
-        let factor =
-            |&(variable, power): &(Variable, u64)| value(variable).map_or(1, |v| v.pow(2 - power as u32 % 2));
+        let factor = |&(x, power): &(Variable, u64)| value(x).map_or(1, |v| v.pow(2 - power as u32 % 2));
         let parts = self.split(|variable| value(variable).is_some()).into_iter();
         parts.map(|(key, part)| &part * &Self::integer(key.iter().map(factor).product::<i8>().into())).sum()
     }

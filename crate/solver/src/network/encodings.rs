@@ -83,8 +83,7 @@ impl Network {
 
     /// The indicators with their clauses, and the evidence.
     fn indicators(&self, spelling: Spelling, relevant: &[bool], control: &Control) -> Result<Encoded> {
-        let sizes =
-            (0..self.nodes.len()).map(|variable| if relevant[variable] { self.size(variable) } else { 0 });
+        let sizes = (0..self.nodes.len()).map(|id| if relevant[id] { self.size(id) } else { 0 });
         let pairs = sizes.clone().filter(|_| spelling != Spelling::Bits).map(|size| (size as f64).powi(2));
         control.afford(64.0 * pairs.sum::<f64>(), "the clauses that keep each variable's states apart")?;
         let mut instance = Instance::default();

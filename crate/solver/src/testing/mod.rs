@@ -24,3 +24,9 @@ pub fn problem(source: &str) -> Problem {
 pub fn seeds(quick: u64) -> std::ops::Range<u64> {
     0..quick * std::env::var("LIFTLAB_ROUNDS").map_or(1, |rounds| rounds.parse().expect("a whole number"))
 }
+
+impl crate::control::Control<'static> {
+    pub fn unlimited() -> Self {
+        Self::new(&(), None, None)
+    }
+}

@@ -6,7 +6,7 @@ use num_traits::{ToPrimitive, Zero};
 
 use super::commands::FirstOrder;
 use crate::api::answers::the_query;
-use crate::bounds::{self, Axis, Estimate, Settings, Space};
+use crate::bounds::{self, Axis, Emit, Estimate, Settings, Space};
 use crate::candidate::{self, Goal, Task};
 use crate::control::Control;
 use crate::error::{Result, unless_too_hard};
@@ -16,11 +16,10 @@ use crate::notation::Notation;
 use crate::number::{BigBall, Scalar, Value};
 use crate::options::{Engine, Oracle};
 use crate::plan::Plan;
-use crate::report::Bounds;
 use crate::tuning::{COUNT_SECONDS, HISTOGRAM_BARS, HISTOGRAM_SECONDS};
 
 impl FirstOrder<'_> {
-    pub fn bounds(&self, settings: Settings, emit: &mut dyn FnMut(Bounds)) -> Result<()> {
+    pub fn bounds(&self, settings: Settings, emit: Emit) -> Result<()> {
         let Self { problem, options, control } = *self;
         if problem.predicates.iter().any(|p| p.w.is_negative() || p.w_bar.is_negative()) {
             return Err(bounds::negative_weight());
@@ -62,7 +61,8 @@ fn estimate(problem: &Problem, sizes: &[usize], settings: Settings, control: &Co
         let must_lift =
             settings.oracle == Oracle::Exact || ground::afford(problem, sizes, &[], control).is_err();
         let seconds = if must_lift { f64::INFINITY } else { COUNT_SECONDS };
-        if let Some(mut count) = lift(problem, sizes, &[], seconds, control)? {
+        let task = Task { problem, sizes, goal: Goal::Histogram(&[]) };
+        if let Some(mut count) = lift(task, seconds, control)? {
             return Ok(Estimate::from_value(&Value::Real(count.swap_remove(0)), settings));
         }
     }
@@ -88,26 +88,18 @@ fn lifted_histogram(
     unweighted.predicates.iter_mut().for_each(|p| (p.w, p.w_bar) = (Scalar::one(), Scalar::one()));
     unweighted.soft.iter_mut().for_each(|soft| soft.weight = BigRational::zero());
     let seconds = HISTOGRAM_SECONDS[usize::from(settings.oracle == Oracle::Exact)];
-    let Some(models) = lift(&unweighted, sizes, &counted, seconds, control)? else { return Ok(None) };
+    let task = Task { problem: &unweighted, sizes, goal: Goal::Histogram(&counted) };
+    let Some(models) = lift(task, seconds, control)? else { return Ok(None) };
     // The first axis changes fastest.
     let points = space.axes.iter().rev().map(|axis| 0..=axis.size).multi_cartesian_product();
     let bars = points.update(|point| point.reverse()).zip(models).collect();
     Ok(Some(Estimate::from_histogram(space, bars, settings)))
 }
 
-/// The lifted count at each point of the axes, if the problem lifts and that takes at most `seconds`.
-fn lift(
-    problem: &Problem,
-    sizes: &[usize],
-    axes: &[candidate::Axis],
-    seconds: f64,
-    control: &Control,
-) -> Result<Option<Vec<BigBall>>> {
-    // Grounding is a rival only for the plain count, as a histogram is asked for only where it is quick.
-    let (engine, task) = (
-        if axes.is_empty() { Engine::Auto } else { Engine::Lifted },
-        Task { problem, sizes, goal: Goal::Histogram(axes) },
-    );
+/// The lifted count at each point of a histogram, if the problem lifts and that takes at most `seconds`.
+fn lift(task: Task, seconds: f64, control: &Control) -> Result<Option<Vec<BigBall>>> {
+    // Grounding is a rival only for the plain count, as a histogram is taken only where it is quick.
+    let engine = if matches!(task.goal, Goal::Histogram([])) { Engine::Auto } else { Engine::Lifted };
     let mut plan = Plan::new(task, engine, &control.within(seconds))?;
     if !plan.preview()?.is_some_and(|plan| plan.engine == Engine::Lifted && plan.seconds <= seconds) {
         return Ok(None);

@@ -61,8 +61,7 @@ impl<'a> FirstOrder<'a> {
             let (largest, mut is_slow) = (sizes(end)?, false);
             let mut shared = self.plan(&largest, Goal::Count)?;
             while next <= end {
-                let is_shared =
-                    next == end || shared.summary().is_ok_and(|plan| plan.engine == Engine::Lifted);
+                let is_shared = next == end || shared.summary().is_ok_and(|s| s.engine == Engine::Lifted);
                 let more = if is_shared && !is_slow { (next / 4).clamp(2, 64) } else { 0 };
                 let runs: Vec<_> = (next..=end.min(next + more)).map(sizes).try_collect()?;
                 let started = self.control.elapsed();
@@ -70,7 +69,8 @@ impl<'a> FirstOrder<'a> {
                 let alone = || self.plan(&runs[0], Goal::Count);
                 let (values, plan) = if is_shared { shared.run(count)? } else { alone()?.run(count)? };
                 for value in values {
-                    emit(answers::term(next, &value, plan.engine, self.control)?);
+                    let (count, decimal) = (value.print(self.control)?, value.decimal());
+                    emit(Term { n: next, count, decimal, engine: plan.engine });
                     next += 1;
                 }
                 is_slow = self.control.elapsed() - started > SLOW_TERM * runs.len() as f64;

@@ -37,8 +37,7 @@ impl FirstOrder<'_> {
         let has_queries = !(problem.queries.is_empty() && problem.queried.is_empty());
         let goal = if has_queries { Goal::Probabilities(&queries) } else { Goal::Count };
         let mut plan = has_size.then(|| self.plan(&sizes, goal)).transpose()?;
-        let signature =
-            |predicate: &Predicate| Signature { name: predicate.name.clone(), arity: predicate.arity() };
+        let signature = |p: &Predicate| Signature { name: p.name.clone(), arity: p.arity() };
         let queried = problem.queried.iter().map(|&predicate| &problem.predicates[predicate].name);
         let constants = problem.sorts.iter().flat_map(|sort| &sort.constants);
         Ok(Inspection {

@@ -33,8 +33,7 @@ impl Queries {
                 (named(problem, predicate, &arguments).to_string(), atom, None)
             })
         });
-        let written =
-            problem.queries.iter().map(|query| (query.key.clone(), query.formula.clone(), query.span));
+        let written = problem.queries.iter().map(|q| (q.key.clone(), q.formula.clone(), q.span));
         let (symmetry, mut distinct, mut asked) = (Symmetry::of(problem), IndexMap::new(), IndexMap::new());
         for (key, formula, span) in written.chain(atoms) {
             control.check()?;

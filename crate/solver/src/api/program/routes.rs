@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use itertools::Itertools;
 
 use crate::api::first_order::Queries;
-use crate::candidate::{Attempt, Estimate, Failure, Goal, Solver, Task};
+use crate::candidate::{Attempt, Estimate, Goal, Solver, Task};
 use crate::control::Control;
 use crate::error::Result;
 use crate::number::{BigBall, Value};
@@ -37,14 +37,14 @@ impl<'a> Routes<'a> {
 
     /// Grounding comes first, as most programs are small.
     pub fn plan(&'a self, engine: Engine, control: &Control<'a>) -> Result<Plan<'a>> {
-        let lifted = match &self.completion {
-            Ok((Completion { problem, .. }, sizes, Queries { distinct, .. })) => {
-                let goal = if self.queries.is_empty() { Goal::Count } else { Goal::Probabilities(distinct) };
-                lifted::counter(Task { problem, sizes, goal }, control)
-            }
-            Err(failure) => Some(Box::new(NoCompletion(failure)) as Candidate),
-        };
-        Plan::among([Box::new(self) as Candidate].into_iter().chain(lifted), engine, control)
+        let lifted = self.completion.as_ref().ok().and_then(|(Completion { problem, .. }, sizes, asked)| {
+            let goal =
+                if self.queries.is_empty() { Goal::Count } else { Goal::Probabilities(&asked.distinct) };
+            lifted::counter(Task { problem, sizes, goal }, control)
+        });
+        let mut plan = Plan::among(vec![Some(Box::new(self) as Candidate), lifted], engine, control)?;
+        plan.excluded = self.completion.as_ref().err().cloned();
+        Ok(plan)
     }
 
     fn grounded(&self) -> &GroundProgram {
@@ -63,8 +63,8 @@ impl Solver for &Routes<'_> {
 
     fn estimate(&mut self, control: &Control) -> Attempt<Estimate> {
         if self.ground.get().is_none() {
-            let steps = Some((control.budget() / PROGRAM_STEP) as usize)
-                .filter(|&steps| steps < limits::PROGRAM_STEPS);
+            let steps =
+                Some((control.budget() / PROGRAM_STEP) as usize).filter(|&s| s < limits::PROGRAM_STEPS);
             let ground = program::ground(self.program, self.queries, steps, control);
             let ground = if steps.is_some() { exact::attempt(ground, control)? } else { ground? };
             self.ground.get_or_init(|| ground);
@@ -80,21 +80,5 @@ impl Solver for &Routes<'_> {
         let GroundProgram { instance, queries, .. } = self.grounded();
         let literals = queries.iter().map(|query| query.literal).collect_vec();
         exact::attempt(exact::probabilities(instance, &literals, control), control)
-    }
-}
-
-struct NoCompletion<'a>(&'a Failure);
-
-impl Solver for NoCompletion<'_> {
-    fn engine(&self) -> Engine {
-        Engine::Lifted
-    }
-
-    fn description(&self) -> String {
-        String::new()
-    }
-
-    fn estimate(&mut self, _: &Control) -> Attempt<Estimate> {
-        Err(self.0.clone())
     }
 }

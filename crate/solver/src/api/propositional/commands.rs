@@ -3,15 +3,15 @@
 use indexmap::IndexMap;
 
 use crate::api::answers;
-use crate::bounds;
+use crate::bounds::{self, Emit, Settings};
 use crate::control::Control;
 use crate::error::{Diagnostic, Error, Result};
-use crate::exact::{self, Counted, Settings};
+use crate::exact::{self, Counted};
 use crate::ground::transformation::transform;
 use crate::ground::{Instance, Lit};
 use crate::network::Network;
 use crate::options::{Engine, Options};
-use crate::report::{Bounds, Count, GroundAtom, Probabilities, Sample};
+use crate::report::{Count, GroundAtom, Probabilities, Sample};
 use crate::syntax::{Propositional, bif, dimacs};
 
 /// An instance, and a literal for each query.
@@ -24,7 +24,7 @@ impl Propositional {
     /// The weighted count of a formula, or the probability of a network's evidence.
     pub fn count(&self, options: &Options, control: &Control) -> Result<Count> {
         Self::check(options)?;
-        let (settings, is_minimal) = (Settings::default(), options.minimum_cardinality);
+        let (settings, is_minimal) = (exact::Settings::default(), options.minimum_cardinality);
         let count = |instance: &Instance| exact::count_with(instance, settings, control);
         let (counted, saved) = match self {
             Self::Network(network) => (count(&of_evidence(network, control)?)?, 0),
@@ -52,13 +52,7 @@ impl Propositional {
         answers::probabilities(all, Engine::Ground, reason, control)
     }
 
-    pub fn bounds(
-        &self,
-        options: &Options,
-        settings: bounds::Settings,
-        control: &Control,
-        emit: &mut dyn FnMut(Bounds),
-    ) -> Result<()> {
+    pub fn bounds(&self, options: &Options, settings: Settings, control: &Control, emit: Emit) -> Result<()> {
         only_count_is_minimal(options)?;
         if options.queries.is_empty() {
             return bounds::propositional(&self.simplified(control)?, None, settings, control, emit);
@@ -99,8 +93,7 @@ impl Propositional {
         let network = match self {
             Self::Network(network) => network,
             Self::Formula(instance) => {
-                let asked =
-                    queries.iter().map(|query| Ok((query.trim().into(), dimacs::query(query, instance)?)));
+                let asked = queries.iter().map(|q| Ok((q.trim().into(), dimacs::query(q, instance)?)));
                 let all =
                     shown(instance).filter(|_| queries.is_empty()).map(|l| Ok((l.dimacs().to_string(), l)));
                 let queries = asked.chain(all).collect::<Result<_>>()?;
@@ -110,8 +103,7 @@ impl Propositional {
         let events = bif::queries(network, queries)?;
         let encoded =
             network.encode_directly(&network.relevant(events.values().map(|event| event.0)), control)?;
-        let queries =
-            events.into_iter().map(|(key, (variable, state))| (key, encoded.indicators[variable][state][0]));
+        let queries = events.into_iter().map(|(key, (id, state))| (key, encoded.indicators[id][state][0]));
         Ok(Queried { queries: queries.collect(), instance: encoded.instance })
     }
 
@@ -131,12 +123,10 @@ impl Propositional {
     }
 
     fn impossible(&self) -> Error {
-        match self {
-            Self::Network(_) => {
-                Diagnostic::new("the evidence is impossible: the network gives it probability 0").into()
-            }
-            Self::Formula(_) => Error::input("the count is 0, so the clauses are impossible as evidence"),
-        }
+        Error::input(match self {
+            Self::Network(_) => "the evidence is impossible: the network gives it probability 0",
+            Self::Formula(_) => "the count is 0, so the clauses are impossible as evidence",
+        })
     }
 }
 

@@ -79,8 +79,7 @@ fn orders(best: &[Candidate], inputs: &[usize], width: usize, control: &Control)
     }
     orders.push(own.iter().rev().copied().collect());
     let joint = best.iter().filter(|c| c.table.scope.len() > 1 && c.gain > 0.0).collect_vec();
-    let lengths =
-        std::iter::successors(Some(joint.len().min(ORDERED_CONSTRAINTS)), |length| Some(length * 3 / 4));
+    let lengths = std::iter::successors(Some(joint.len().min(ORDERED_CONSTRAINTS)), |n| Some(n * 3 / 4));
     for length in lengths.take(MIN_FILL_ORDERS).filter(|&length| length > 0).dedup() {
         let vertex = |variable: &u32| own.partition_point(|input| input < variable) as u32;
         let scopes = joint[..length].iter().map(|c| c.table.scope.iter().map(vertex).collect_vec());

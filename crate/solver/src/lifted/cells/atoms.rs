@@ -257,8 +257,7 @@ impl<'a> Atoms<'a> {
         let mut literals = Vec::new();
         for (classes, starts_second) in [([first, second], false), ([second, first], true)] {
             for Fact { predicate, elements, holds } in part.links.get(&classes).into_iter().flatten() {
-                let pattern =
-                    pattern(elements.iter().map(|element| (*element == elements[0]) == starts_second));
+                let pattern = pattern(elements.iter().map(|&e| (e == elements[0]) == starts_second));
                 let atom = self.atom(Meaning::Ground { predicate: *predicate, pattern });
                 literals.extend(scope.contains(&atom).then(|| self.counter.booleans.literal(atom, *holds)));
             }

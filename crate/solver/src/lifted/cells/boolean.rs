@@ -130,8 +130,7 @@ impl Booleans {
     }
 
     pub fn exactly_one(&mut self, parts: &[Boolean]) -> Boolean {
-        let parts =
-            parts.iter().copied().filter(|&part| part != Boolean::FALSE).sorted_unstable().collect_vec();
+        let parts = parts.iter().copied().filter(|&p| p != Boolean::FALSE).sorted_unstable().collect_vec();
         match parts[..] {
             [] => Boolean::FALSE,
             [only] => only,

@@ -26,8 +26,7 @@ impl Graph {
         if self.profiles > SYMMETRY_PROFILES {
             return Vec::new();
         }
-        let rows =
-            |p| (0..self.matrices.len()).map(move |view| self.row(view, p).iter().sorted().collect_vec());
+        let rows = |p| (0..self.matrices.len()).map(move |v| self.row(v, p).iter().sorted().collect_vec());
         let alike = self.representatives(|p| (label(p), rows(p).collect_vec()));
         let mut search =
             Search { graph: self, alike, images: vec![None; self.profiles], budget: SYMMETRY_PAIRS };

@@ -199,8 +199,7 @@ impl Atoms<'_> {
     ) -> Attempt<()> {
         let Scoped { formula, scope } = self.pair(sorts, view);
         let formula = self.counter.booleans.condition(formula, &cells.given);
-        let of_sort =
-            |sort| cells.profiles.iter().enumerate().filter(move |(_, profile)| profile.sort == sort);
+        let of_sort = |sort| cells.profiles.iter().enumerate().filter(move |(_, p)| p.sort == sort);
         let as_first = |(p, profile)| (p, profile, self.assignment(profile, Side::First));
         let firsts = of_sort(sorts[0]).map(as_first).collect_vec();
         let (mut columns, mut known) = (FxHashMap::default(), FxHashMap::default());

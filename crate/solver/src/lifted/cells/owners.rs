@@ -33,8 +33,7 @@ impl Owners {
         let clauses = clauses.map(|(i, clause)| (Item::Clause(i), &clause.body, clause.variables[0]));
         let counters = part.counters.iter().enumerate().map(|(i, c)| (Item::Counter(i), &c.body, c.owner));
         let formulas = clauses.chain(counters).collect_vec();
-        let binary =
-            part.predicates.iter().filter(|predicate| arity(predicate) == 2).map(|&p| Item::Predicate(p));
+        let binary = part.predicates.iter().filter(|p| arity(p) == 2).map(|&p| Item::Predicate(p));
         let items: indexmap::IndexSet<Item> = formulas.iter().map(|&(item, ..)| item).chain(binary).collect();
 
         // A node for each item and owner. Nodes are joined where one choice forces the other.

@@ -14,7 +14,7 @@ pub struct Input<'a, 'b> {
     pub cells: &'b mut Cells,
     /// The largest that each class will be.
     pub sizes: &'b [usize],
-    pub optimisations: Optimisations,
+    pub restriction: Restriction,
 }
 
 /// Here `sizes` are those of the classes, and `runs` are several such in ascending order, which share work.
@@ -94,12 +94,7 @@ impl Explanation {
 pub struct Restriction {
     /// The one method to use, by the name of its folder.
     pub method: Option<&'static str>,
-    pub optimisations: Optimisations,
-}
-
-/// Which of FastWFOMC's optimisations are off.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Optimisations {
+    /// FastWFOMC's two optimisations.
     pub no_independent_sets: bool,
     pub no_cliques: bool,
 }

@@ -8,7 +8,7 @@ pub mod recursion;
 mod rows;
 
 pub use context::Context;
-pub use method::{Input, Method, Optimisations, Restriction};
+pub use method::{Input, Method, Restriction};
 
 use crate::candidate::Attempt;
 use crate::error::Result;

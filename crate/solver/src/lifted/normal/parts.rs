@@ -89,8 +89,7 @@ impl NormalForm {
         for &marker in &part.markers {
             evidence.entry(self.markers[&marker]).or_default().insert((marker, true));
         }
-        let (own, shared): (Vec<&Fact>, Vec<&Fact>) =
-            facts.iter().partition(|fact| fact.elements.iter().all_equal());
+        let (own, shared): (Vec<&Fact>, _) = facts.iter().partition(|fact| fact.elements.iter().all_equal());
         for fact in own {
             evidence.entry(fact.elements[0]).or_default().insert((fact.predicate, fact.holds));
         }
@@ -104,8 +103,7 @@ impl NormalForm {
         let class_of: FxHashMap<_, _> =
             classes.keys().enumerate().filter_map(|(class, key)| Some((*key.2?, class))).collect();
         for fact in shared {
-            let other =
-                fact.elements.iter().find(|&&element| element != fact.elements[0]).expect("two elements");
+            let other = fact.elements.iter().find(|&&e| e != fact.elements[0]).expect("two elements");
             part.links.entry([class_of[&fact.elements[0]], class_of[other]]).or_default().push(fact.clone());
         }
         let named = classes.into_iter().map(|((sort, known, linked), named)| Class {
@@ -139,8 +137,7 @@ impl Part {
     pub fn class_sizes(&self, sizes: &[usize]) -> Vec<usize> {
         let mut unnamed = sizes.to_vec();
         self.classes.iter().for_each(|class| unnamed[class.sort] -= class.named.len());
-        let size =
-            |class: &Class| if class.named.is_empty() { unnamed[class.sort] } else { class.named.len() };
+        let size = |c: &Class| if c.named.is_empty() { unnamed[c.sort] } else { c.named.len() };
         self.classes.iter().map(size).collect()
     }
 }

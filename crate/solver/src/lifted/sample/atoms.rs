@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::choice::{Chooser, Interruption};
+use super::choice::{Chooser, Drawn, Floating, Interruption};
 use super::walk::{Models, Pieces};
 use crate::candidate::TrueAtom;
 use crate::lifted::cells::{Assignment, Atom, Atoms, Boolean, Case, Meaning, Scoped, View};
@@ -17,20 +17,19 @@ struct Piece {
     rest: Scoped,
 }
 
-pub fn draw<A: Arithmetic<Number: Into<BigBall>>>(
+pub fn draw<A: Floating>(
     a: &A,
     atoms: &mut Atoms,
     models: &Models,
     pieces: &Pieces,
     chooser: &mut Chooser,
     meter: &Meter,
-) -> Result<Vec<TrueAtom>, Interruption> {
+) -> Drawn<Vec<TrueAtom>> {
     let (cells, part) = (&models.graph.cells, atoms.part.clone());
     // The nullary atoms, then each cell, then each weight of a pair.
     let of_cells = cells.iter().map(|cell| &cell.w);
     let weights = [&models.case.weight].into_iter().chain(of_cells).chain(&pieces.weights).collect_vec();
-    let elements =
-        pieces.elements.iter().enumerate().map(|(element, placed)| (1 + placed.cell, [element; 2]));
+    let elements = pieces.elements.iter().enumerate().map(|(id, placed)| (1 + placed.cell, [id; 2]));
     let pair = |[first, second, weight]: [usize; 3]| (1 + cells.len() + weight, [first, second]);
     let pairs = pieces.pairs.iter().map(|indices| pair(indices.map(|index| index as usize)));
     let all = [(0, [0; 2])].into_iter().chain(elements).chain(pairs).collect_vec();
@@ -115,14 +114,14 @@ fn piece(atoms: &mut Atoms, models: &Models, cells: Option<([usize; 2], bool)>) 
 
 /// For each value of the first atom of `scope`: the weight of the completions of `values` that have
 /// exactly the `wanted` variables, and what is left of `formula`.
-fn decide<A: Arithmetic<Number: Into<BigBall>>>(
+fn decide<A: Floating>(
     atoms: &mut Atoms,
     valuation: &Valuation<A>,
     formula: Boolean,
     values: &[(Atom, bool)],
     scope: &[Atom],
     wanted: &Powers,
-) -> Result<([BigBall; 2], [Boolean; 2]), Interruption> {
+) -> Drawn<([BigBall; 2], [Boolean; 2])> {
     let counter = &mut atoms.counter;
     let rests = [false, true]
         .map(|value| counter.booleans.condition(formula, &Assignment::from_iter([(scope[0], value)])));
@@ -159,7 +158,7 @@ impl<N: Clone + Send + Sync + Into<BigBall>> Tree<N> {
         total: usize,
         shares: &mut [usize],
         chooser: &mut Chooser,
-    ) -> Result<(), Interruption> {
+    ) -> Drawn<()> {
         let Some([left, right]) = self.halves.as_deref() else {
             shares[0] = total;
             return Ok(());

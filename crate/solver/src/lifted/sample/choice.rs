@@ -13,6 +13,12 @@ use crate::candidate::Failure;
 use crate::control::Control;
 use crate::number::{Arithmetic, BigBall, BigBalls};
 
+/// An arithmetic whose numbers have a size to choose by.
+pub trait Floating: Arithmetic<Number: Into<BigBall>> {}
+impl<A: Arithmetic<Number: Into<BigBall>>> Floating for A {}
+
+pub type Drawn<T> = Result<T, Interruption>;
+
 pub enum Interruption {
     /// The precision did not suffice.
     Unsure,
@@ -35,15 +41,12 @@ pub struct Chooser<'a> {
 
 impl<'a> Chooser<'a> {
     pub fn new(seed: u64, bits: u64, control: &Control<'a>) -> Self {
-        Self {
-            control: *control,
-            random: Pcg64Mcg::seed_from_u64(seed),
-            balls: BigBalls { bits, meter: None },
-        }
+        let random = Pcg64Mcg::seed_from_u64(seed);
+        Self { control: *control, random, balls: BigBalls { bits, meter: None } }
     }
 
     /// An index, in proportion to `weights`.
-    pub fn choose(&mut self, weights: &[BigBall]) -> Result<usize, Interruption> {
+    pub fn choose(&mut self, weights: &[BigBall]) -> Drawn<usize> {
         self.control.check()?;
         let (a, mut digits) = (&self.balls, Pcg64Mcg::seed_from_u64(self.random.next_u64()));
         let mut possible = weights.iter().enumerate().filter(|(_, weight)| !weight.is_zero()).peekable();

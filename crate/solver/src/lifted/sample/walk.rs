@@ -5,7 +5,7 @@ use itertools::Itertools;
 use rand::seq::SliceRandom;
 use rustc_hash::FxHashMap;
 
-use super::choice::{Chooser, Interruption};
+use super::choice::{Chooser, Drawn, Floating, Interruption};
 use crate::candidate::Attempt;
 use crate::control::Control;
 use crate::error::Result;
@@ -87,8 +87,7 @@ impl Models {
         let named: IndexSet<_> =
             part.classes.iter().flat_map(|c| c.named.iter().map(|&index| (c.sort, index))).collect();
         let unnamed = |sort: usize| (0..atoms.sizes[sort]).filter(|&i| !named.contains(&(sort, i))).collect();
-        let members =
-            |class: &Class| if class.named.is_empty() { unnamed(class.sort) } else { class.named.clone() };
+        let members = |c: &Class| if c.named.is_empty() { unnamed(c.sort) } else { c.named.clone() };
         let members = part.classes.iter().map(members).collect();
 
         let (mut kept, mut ring, mut residuals) = (Vec::new(), Vec::new(), Vec::new());
@@ -131,7 +130,7 @@ impl Models {
         if graph.has_counters() {
             let table = PairTable::new(builder, counters::kinds(&graph)?)?;
             // A walk must know which elements are of which kind, so it takes no symmetry.
-            let trellis = counters::trellis(builder, &table, &[], Direction::Sampled)?;
+            let trellis = counters::trellis(builder, &table, Direction::Sampled)?;
             counters = Some((table, trellis));
         }
         let root = tables.circuit.sum(&starts.iter().map(|(_, nodes)| *nodes).collect_vec());
@@ -166,12 +165,7 @@ impl Models {
         ring.exponents(index).iter().zip(&self.residuals).all(is_met)
     }
 
-    fn accepted<A: Arithmetic<Number: Into<BigBall>>>(
-        &self,
-        a: &A,
-        ring: &Polynomials<A>,
-        value: &Polynomial<A::Number>,
-    ) -> BigBall {
+    fn accepted<A: Floating>(&self, a: &A, ring: &Polynomials<A>, value: &Polynomial<A::Number>) -> BigBall {
         let coefficients =
             value.indices().filter(|&i| self.accepts(ring, i)).filter_map(|i| value.coefficient(i));
         coefficients.fold(a.zero(), |sum, coefficient| a.add(&sum, coefficient)).into()
@@ -182,23 +176,18 @@ impl Models {
         let states = self.counters.as_ref().map(|(_, trellis)| trellis.evaluate(&weights, meter, 0.4));
         let states = states.transpose()?;
         let inputs = self.tables.inputs(&weights, states.as_ref().map_or(&[], |states| &states.outputs));
-        let gates = circuit.evaluate(circuit.gates() as Node - 1, &inputs, ring, meter, 0.1)?;
+        let gates = circuit.evaluate(&[circuit.gates() as Node - 1], &inputs, ring, meter, 0.1)?;
         Ok(Values { nullary: weights.of(&self.case.weight), gates, states })
     }
 
     /// Its weight, up to a factor that all cases share.
-    pub fn total<A: Arithmetic<Number: Into<BigBall>>>(&self, a: &A, meter: &Meter) -> Result<BigBall> {
+    pub fn total<A: Floating>(&self, a: &A, meter: &Meter) -> Result<BigBall> {
         let ring = Polynomials::new(a, &self.ring, meter);
         let Values { nullary, gates, .. } = self.values(&ring, meter)?;
         Ok(self.accepted(a, &ring, &ring.mul(&nullary, &gates[self.root as usize])))
     }
 
-    pub fn walk<A: Arithmetic<Number: Into<BigBall>>>(
-        &self,
-        a: &A,
-        chooser: &mut Chooser,
-        meter: &Meter,
-    ) -> Result<Pieces, Interruption> {
+    pub fn walk<A: Floating>(&self, a: &A, chooser: &mut Chooser, meter: &Meter) -> Drawn<Pieces> {
         let ring = Polynomials::new(a, &self.ring, meter);
         // The weight of all that is settled matters too, since it has its share of the cardinalities.
         let Values { nullary: mut settled, gates, states } = self.values(&ring, meter)?;
@@ -217,8 +206,7 @@ impl Models {
         let sharing = &self.starts[choose(chooser, options.collect())?].0;
         let mut members = self.members.clone();
         members.iter_mut().for_each(|class| class.shuffle(&mut chooser.random));
-        let cells =
-            sharing.iter().enumerate().flat_map(|(cell, &share)| std::iter::repeat_n(cell, share as usize));
+        let cells = sharing.iter().enumerate().flat_map(|(cell, &k)| std::iter::repeat_n(cell, k as usize));
         let mut take = |cell: usize| members[self.graph.cells[cell].class].pop().expect("shared out exactly");
         let elements = cells.map(|cell| Placed { cell, index: take(cell) });
         let mut pieces = Pieces { elements: elements.collect(), pairs: Vec::new(), weights: IndexSet::new() };
@@ -247,8 +235,8 @@ fn settle(
     table: &PairTable,
     pieces: &mut Pieces,
     chooser: &mut Chooser,
-    mut choose: impl FnMut(&mut Chooser) -> Result<usize, Interruption>,
-) -> Result<(), Interruption> {
+    mut choose: impl FnMut(&mut Chooser) -> Drawn<usize>,
+) -> Drawn<()> {
     let mut by_kind = vec![Vec::new(); table.info.len()];
     for (element, placed) in pieces.elements.iter().enumerate() {
         by_kind[table.cells[placed.cell].0 as usize].push(element as u32);

@@ -59,8 +59,7 @@ pub fn steps(problem: &Problem, control: &Control) -> Attempt<Vec<Step>> {
     };
     let mut steps: Vec<_> = STAGES.into_iter().map(stage).filter(|step| !step.lines.is_empty()).collect();
 
-    let clauses =
-        form.clauses.iter().map(|clause| clause.body.clone().quantify(Quantifier::Forall, &clause.variables));
+    let clauses = form.clauses.iter().map(|c| c.body.clone().quantify(Quantifier::Forall, &c.variables));
     let counters = form.counters.iter().map(|counter| {
         let counted = counter.body.clone().quantify(Quantifier::Count(counter.counting), &[counter.other]);
         let guard = counter.guard.map(|guard| Formula::atom(guard, &[counter.owner]));

@@ -9,7 +9,7 @@ use rand_pcg::Pcg64;
 use rayon::prelude::*;
 
 use super::methods::{AnyMethod, METHODS};
-use super::{Lifted, Optimisations, Restriction};
+use super::{Lifted, Restriction};
 use crate::candidate::{Attempt, Axis, Failure, Goal, Task};
 use crate::control::Control;
 use crate::error::ErrorKind;
@@ -22,8 +22,7 @@ use crate::testing::{self, Feature, Generator, compares};
 const ANY: Restriction = only(None, true, true);
 
 const fn only(method: Option<&'static str>, independent_sets: bool, cliques: bool) -> Restriction {
-    let optimisations = Optimisations { no_independent_sets: !independent_sets, no_cliques: !cliques };
-    Restriction { method, optimisations }
+    Restriction { method, no_independent_sets: !independent_sets, no_cliques: !cliques }
 }
 
 /// With its methods chosen, and their estimate.
@@ -181,12 +180,14 @@ fn families_of_i2_match_the_enumerator_and_the_plain_sum() {
 fn met_in_the_middle(problem: &Problem, n: usize, restriction: Restriction) -> Option<Value> {
     let (mut lifted, mut has_met) = (compiled(problem, n, restriction)?, false);
     for branch in lifted.parts.iter_mut().flat_map(|part| &mut part.branches) {
-        branch.alter(|method| {
-            if let AnyMethod::FastWfomc(fast) = method {
+        let altered = branch.methods.run(&Control::unlimited(), |(_, built), _| {
+            if let AnyMethod::FastWfomc(fast) = &mut built.as_mut().unwrap().method {
                 fast.layout.meets_in_the_middle = fast.layout.can_meet_in_the_middle();
                 has_met |= fast.layout.meets_in_the_middle;
             }
+            Ok(())
         });
+        altered.unwrap();
     }
     has_met.then(|| terms(&mut lifted, [n]).remove(0))
 }

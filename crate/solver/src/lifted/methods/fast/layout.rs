@@ -12,7 +12,7 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::lifted::cells::{Graph, WeightId};
 use crate::lifted::combinatorics::{compositions, power_cost};
-use crate::lifted::methods::method::Optimisations;
+use crate::lifted::methods::method::Restriction;
 use crate::lifted::weight::{Variable, Weight};
 use crate::tuning::POINTS;
 
@@ -84,7 +84,7 @@ fn convolution_cost(length: usize) -> f64 {
 }
 
 impl Layout {
-    pub fn new(graph: &Graph, sizes: &[usize], off: Optimisations, control: &Control) -> Result<Self> {
+    pub fn new(graph: &Graph, sizes: &[usize], off: Restriction, control: &Control) -> Result<Self> {
         let collapses = [Collapse::Symmetric, Collapse::Alike, Collapse::Nothing];
         // Products of polynomials gain nothing from loops over vectors.
         let has_cardinality =
@@ -92,8 +92,10 @@ impl Layout {
         let mut layouts = Vec::new();
         for &collapse in &collapses[if off.no_cliques { 2 } else { 0 }..] {
             let mut layout = Self::plain(graph, cliques::nodes(graph, collapse, control)?, sizes.len());
-            let may_meet =
-                off == Optimisations::default() && !has_cardinality && layout.can_meet_in_the_middle();
+            let may_meet = !off.no_cliques
+                && !off.no_independent_sets
+                && !has_cardinality
+                && layout.can_meet_in_the_middle();
             let halved = may_meet.then(|| Self { meets_in_the_middle: true, ..layout.clone() });
             if !off.no_independent_sets {
                 let mut classes = (0..sizes.len()).sorted_by_key(|&class| Reverse(sizes[class]));
@@ -174,7 +176,7 @@ impl Layout {
                         let mut block = Block { outer: Vec::new(), i1: i1.clone(), i2, rho };
                         self.grow_families(graph, &mut block, &others);
                         block.outer =
-                            all.iter().copied().filter(|node| !block.independent().contains(node)).collect();
+                            all.iter().copied().filter(|n| !block.independent().contains(n)).collect();
                         candidates.push(block);
                     }
                 }

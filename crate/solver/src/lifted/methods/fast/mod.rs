@@ -25,7 +25,7 @@ use layout::Layout;
 use tables::Tables;
 
 use super::context::Context;
-use super::method::{Cost, Explanation, Input, Method, Optimisations, largest};
+use super::method::{Cost, Explanation, Input, Method, Restriction, largest};
 use crate::candidate::{Attempt, Failure};
 use crate::control::Control;
 use crate::error::Result;
@@ -52,7 +52,7 @@ impl Method for FastWfomc {
             return Err(Failure::obstacle(None, "the weight of a pair depends on more than its two cells"));
         }
         input.atoms.counter.spend(8.0 * (graph.cells.len() as f64).powi(2))?;
-        let layout = Layout::new(&graph, sizes, input.optimisations, &input.atoms.counter.control)?;
+        let layout = Layout::new(&graph, sizes, input.restriction, &input.atoms.counter.control)?;
         Ok(Self { graph, layout })
     }
 
@@ -93,10 +93,9 @@ impl Method for FastWfomc {
         let cliques = roles.flat_map(|(nodes, role)| {
             nodes.iter().map(move |&node| Clique { cells: layout.nodes[node].cells(), role })
         });
-        let without_cliques = Optimisations { no_cliques: true, ..Optimisations::default() };
+        let without_cliques = Restriction { no_cliques: true, ..Restriction::default() };
         let independent = Layout::new(graph, &sizes, without_cliques, &atoms.counter.control)?;
-        let merged =
-            sizes.iter().enumerate().map(|(class, &size)| compositions(size, graph.cells_of(class).len()));
+        let merged = (0..).zip(&sizes).map(|(class, &n)| compositions(n, graph.cells_of(class).len()));
         Ok(Explanation {
             caption,
             formula: equation::equation(graph, layout),

@@ -26,8 +26,7 @@ pub struct Convolution<'a, A: Arithmetic> {
 impl<'a, A: Arithmetic> Convolution<'a, A> {
     pub fn new(context: &'a Context<'a, A>, rho: &A::Number, last: usize) -> Self {
         let a = context.weights.arithmetic;
-        let normalisers =
-            a.invert(rho).map(|inverse| [rho, &inverse].map(|base| a.triangular_powers(base, last)));
+        let normalisers = a.invert(rho).map(|inverse| [rho, &inverse].map(|x| a.triangular_powers(x, last)));
         Self { a, context, rho: rho.clone(), normalisers }
     }
 

@@ -45,8 +45,7 @@ impl<'a, A: Arithmetic> Tables<'a, A> {
             Some(Node::Clique { members, r }) => Some((members, *r as usize)),
             _ => None,
         };
-        let lengths =
-            blocks.iter().zip(sizes).filter(|(block, _)| block.has_tables() || clique(block).is_some());
+        let lengths = blocks.iter().zip(sizes).filter(|(b, _)| b.has_tables() || clique(b).is_some());
         let series = Series::new(graph, context, lengths.map(|(_, &size)| size).max().unwrap_or(0));
 
         let enumerated = blocks.iter().enumerate().filter(|(_, block)| block.has_tables());

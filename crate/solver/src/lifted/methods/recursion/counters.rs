@@ -20,9 +20,7 @@ use smallvec::SmallVec;
 use super::builder::Builder;
 use super::histogram::{Histogram, KindId};
 use super::kinds::{Kind, Kinds};
-use super::trellis::{
-    self, Direction, Expansion, Group, Layout, ONE, Packing, PairTable, Swap, Symmetry, Trellis,
-};
+use super::trellis::{self, Direction, Expansion, Layout, ONE, Packing, PairTable, Swap, Symmetry, Trellis};
 use crate::candidate::Attempt;
 use crate::lifted::cells::Graph;
 use crate::lifted::combinatorics::{each_composition, pairs_between};
@@ -102,12 +100,7 @@ pub fn kinds(graph: &Graph) -> Attempt<Kinds> {
 }
 
 /// Its outputs are F of the builder's starts. A state's layer is its number of elements, and its key their histogram.
-pub fn trellis(
-    builder: &mut Builder,
-    table: &PairTable,
-    symmetries: &[Symmetry],
-    direction: Direction,
-) -> Attempt<Trellis> {
+pub fn trellis(builder: &mut Builder, table: &PairTable, direction: Direction) -> Attempt<Trellis> {
     let size = |start: &Histogram| start.iter().map(|(_, count)| count as usize).sum::<usize>();
     let packing = &Packing::new(table.active, builder.tables.starts.iter().map(size).max().unwrap_or(0));
     let kinds = &builder.tables.kinds;
@@ -125,7 +118,7 @@ pub fn trellis(
     let outputs = builder.tables.starts.iter().map(key).collect();
     let region = table.kinds.ids().map(|id| packing.units.get(id as usize).copied().unwrap_or_default());
     let active = |images: &Symmetry| images[..table.active].iter().map(|&image| image as usize).collect_vec();
-    let swaps = symmetries.iter().filter_map(|images| Swap::of_counts(0, &active(images))).collect();
+    let swaps = table.symmetries.iter().filter_map(|images| Swap::of_counts(0, &active(images))).collect();
     let layout = Layout { table, packing, regions: vec![region.collect()], outputs, direction, swaps };
     trellis::search(builder, layout, &|expansion, key, size| take_one_out(expansion, packing, key, size))
 }
@@ -137,7 +130,7 @@ fn take_one_out(expansion: &mut Expansion, packing: &Packing, key: &[u64], size:
     packing.each(key, |field, count| {
         let kind = field as KindId;
         let count = count - u32::from(*own.get_or_insert(kind) == kind);
-        expansion.include(Group { kind, count, view: 0, region: 0 });
+        expansion.include(trellis::Group { kind, count, view: 0, region: 0 });
     });
     match own {
         Some(own) if expansion.partners() < size as u64 => expansion.pair_with(own, ONE, None),

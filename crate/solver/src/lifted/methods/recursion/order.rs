@@ -15,9 +15,7 @@ use itertools::Itertools;
 use super::builder::Builder;
 use super::histogram::KindId;
 use super::kinds::{Kind, Kinds};
-use super::trellis::{
-    self, Direction, Expansion, Group, Layout, Packing, PairTable, Swap, Symmetry, Trellis, Unit,
-};
+use super::trellis::{self, Direction, Expansion, Layout, Packing, PairTable, Swap, Trellis, Unit};
 use crate::candidate::Attempt;
 use crate::lifted::cells::{Graph, Separation};
 
@@ -81,13 +79,7 @@ impl Order {
 
     /// Its outputs are T of the empty order, and then of the complete one of each run that has elements.
     /// Only the last class may differ between the runs, which ascend.
-    pub fn trellis(
-        &self,
-        builder: &mut Builder,
-        table: &PairTable,
-        symmetries: &[Symmetry],
-        runs: &[Vec<usize>],
-    ) -> Attempt<Trellis> {
+    pub fn trellis(&self, builder: &mut Builder, table: &PairTable, runs: &[Vec<usize>]) -> Attempt<Trellis> {
         let recast = |profiles: &[usize], id: KindId| {
             let Kind { profile, residuals } = table.kinds.get(id).clone();
             table.kinds.find(&Kind { profile: profiles[profile], residuals }).expect("it is reachable")
@@ -108,8 +100,7 @@ impl Order {
             DONE => packing.units[COMPLETE],
             _ => packing.units[APART + 1 + region - RECENT].times(1 + recast(&self.placed, id)),
         };
-        let regions =
-            (0..RECENT + window).map(|index| table.kinds.ids().map(|id| region(index, id)).collect());
+        let regions = (0..RECENT + window).map(|i| table.kinds.ids().map(|id| region(i, id)).collect());
         let (empty, mut complete) = (vec![0; packing.width], vec![0; packing.width]);
         packing.units[COMPLETE].add(&mut complete, 1);
         let ends = lengths.iter().filter(|&&length| length > 0).map(|length| (n - length, complete.clone()));
@@ -119,7 +110,7 @@ impl Order {
             let names = [0].into_iter().chain(images.iter().map(|image| 1 + image));
             Some(Swap::of_counts(first_older, &places)?.renaming(APART..used, names.collect()))
         };
-        let (regions, swaps) = (regions.collect(), symmetries.iter().filter_map(swap).collect());
+        let (regions, swaps) = (regions.collect(), table.symmetries.iter().filter_map(swap).collect());
         let layout = Layout { table, packing, regions, outputs, direction: Direction::Forward, swaps };
         let keys = Keys { order: self, graph: builder.graph, table, packing, sizes, lengths, used, older };
         trellis::search(builder, layout, &|expansion, key, left| keys.expand(expansion, key, n - left))
@@ -167,7 +158,7 @@ impl Keys<'_> {
                 }
                 _ => (self.older[field - self.used - rest], value, 0, OLDER),
             };
-            expansion.include(Group { kind, count, view, region: region(next) });
+            expansion.include(trellis::Group { kind, count, view, region: region(next) });
         });
         if expansion.partners() > (self.lengths[self.lengths.len() - 1] - placed) as u64 {
             return Ok(());
@@ -180,8 +171,8 @@ impl Keys<'_> {
             let taken =
                 if is_named { packing.get(key, self.used + cell.class) as usize } else { placed - named };
             if taken < sizes[cell.class] && !(is_last && unplaced > usize::from(is_named)) {
-                let used =
-                    (is_named && !is_last).then(|| packing.units[self.used + cell.class]).unwrap_or_default();
+                let is_noted = is_named && !is_last;
+                let used = if is_noted { packing.units[self.used + cell.class] } else { Unit::default() };
                 expansion.mark(used, 1);
                 expansion.pair_with(kind, w, Some(own))?;
                 expansion.mark(used, -1);

@@ -10,14 +10,14 @@ use super::builder::{Builder, Tables};
 use super::counters;
 use super::kinds::{Kinds, check_size};
 use super::order::Order;
-use super::trellis::{self, Direction, PairTable, Symmetry, Trellis};
+use super::trellis::{self, Direction, PairTable, Trellis};
 use crate::candidate::Attempt;
 use crate::control::Control;
 use crate::error::Result;
 use crate::lifted::cells::{Atoms, Graph, Structure};
 use crate::lifted::methods::context::Context;
 use crate::lifted::weight::{Variable, Weight};
-use crate::number::{Arithmetic, Circuit, Node};
+use crate::number::{Arithmetic, Circuit, Node, Of};
 
 /// All of a recursion that does not depend on the sizes.
 pub struct Rules {
@@ -30,7 +30,7 @@ pub struct Rules {
     /// Nothing if there is no trellis.
     kinds: Option<Kinds>,
     /// Worked out when it is first needed.
-    table: Option<(PairTable, Vec<Symmetry>)>,
+    table: Option<PairTable>,
 }
 
 impl Rules {
@@ -101,13 +101,13 @@ impl States {
         let results = runs.iter().map(|sizes| Ok((sizes.clone(), weigh(sizes)?))).collect::<Attempt<_>>()?;
         if let (Some(kinds), None) = (&rules.kinds, &rules.table) {
             let direction = if rules.order.is_some() { Direction::Forward } else { Direction::Backward };
-            let table = PairTable::new(builder, kinds.clone())?;
-            let symmetries = trellis::symmetries(&table, &rules.graph, direction, control)?;
-            rules.table = Some((table, symmetries));
+            let mut table = PairTable::new(builder, kinds.clone())?;
+            table.symmetries = trellis::symmetries(&table, &rules.graph, direction, control)?;
+            rules.table = Some(table);
         }
-        let trellis = rules.table.as_ref().map(|(table, symmetries)| match &rules.order {
-            Some(order) => order.trellis(builder, table, symmetries, runs),
-            None => counters::trellis(builder, table, symmetries, Direction::Backward),
+        let trellis = rules.table.as_ref().map(|table| match &rules.order {
+            Some(order) => order.trellis(builder, table, runs),
+            None => counters::trellis(builder, table, Direction::Backward),
         });
         *self = Self { trellis: trellis.transpose()?, tables, axioms, results };
         Ok(())
@@ -122,17 +122,14 @@ impl States {
         self.tables.circuit.size() as f64 + self.trellis.as_ref().map_or(0.0, Trellis::size)
     }
 
-    pub fn evaluate<A: Arithmetic>(
-        &self,
-        runs: &[Vec<usize>],
-        context: &Context<A>,
-    ) -> Result<Vec<A::Number>> {
+    pub fn evaluate<A: Arithmetic>(&self, runs: &[Vec<usize>], context: &Context<A>) -> Result<Vec<Of<A>>> {
         let results = runs.iter().map(|sizes| self.results[sizes]).collect_vec();
-        let (Context { weights, meter, .. }, circuit) = (context, &self.tables.circuit);
-        let own = context.share * circuit.size() as f64 / self.products();
-        let values =
-            self.trellis.as_ref().map(|trellis| trellis.evaluate(weights, meter, context.share - own));
+        let (Context { weights, meter, share, .. }, circuit) = (context, &self.tables.circuit);
+        let own = share * circuit.size() as f64 / self.products();
+        let values = self.trellis.as_ref().map(|trellis| trellis.evaluate(weights, meter, share - own));
         let outputs = values.transpose()?.map_or(Vec::new(), |values| values.outputs);
-        circuit.values_of(&results, &self.tables.inputs(weights, &outputs), weights.arithmetic, meter, own)
+        let inputs = self.tables.inputs(weights, &outputs);
+        let gates = circuit.evaluate(&results, &inputs, weights.arithmetic, meter, own)?;
+        Ok(results.iter().map(|&node| gates[node as usize].clone()).collect())
     }
 }

@@ -51,8 +51,7 @@ struct RowType {
 
 impl RowType {
     fn new(residuals: &[Residual]) -> Self {
-        let residuals =
-            residuals.iter().copied().filter(|residual| residual.factor().is_none()).collect_vec();
+        let residuals = residuals.iter().copied().filter(|r| r.factor().is_none()).collect_vec();
         let degrees = residuals.iter().map(|residual| residual.degree(0)).collect();
         Self { degrees, residuals, weights: IndexMap::new() }
     }
