@@ -39,5 +39,5 @@ pub fn total(sizes: &[usize]) -> u64 {
 
 /// Roughly the multiplications in one power.
 pub fn power_cost(exponent: u64) -> f64 {
-    1.5 * (exponent as f64 + 2.0).log2()
+    1.5 * (2.0 + exponent as f64).log2()
 }

@@ -242,6 +242,8 @@ fn long_kernels_keep_their_budgets() {
         ("P(x) & E(x,y) -> P(y)\n1.5 P(x)", 200_000),
         ("P(x) | Q(x)\n|P| = 50000\n1.5 Q(x)", 100_000),
         ("P(x) & E(x,y) -> P(y)\n|E| = 30000", 300),
+        ("E(x,y) -> E(y,x)\nforall x: exists=3 y: E(x,y)", 400),
+        ("LEQ(x,y) & P(x) & E(x,y) -> P(y)\n1.5 P(x)", 5000),
     ];
     for ((source, n), command) in cases.into_iter().cartesian_product(["count", "sample", "distribution"]) {
         trial.run(command, source, &at(n, Engine::Lifted), CEILING / 2);
