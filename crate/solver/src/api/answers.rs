@@ -27,10 +27,8 @@ pub fn probabilities(
     reason: String,
     control: &Control,
 ) -> Result<Probabilities> {
-    let both = |(key, (decimal, double)): (String, Printed)| {
-        control.check().map(|()| ((key.clone(), double), (key, decimal)))
-    };
-    let (probabilities, decimals) = answers.map(both).collect::<Result<_>>()?;
+    let both = |(key, (decimal, double)): (String, Printed)| ((key.clone(), double), (key, decimal));
+    let (probabilities, decimals) = control.polled(answers.map(both), 1).collect::<Result<_>>()?;
     let seconds = control.elapsed();
     Ok(Probabilities { probabilities, decimals, engine, reason, seconds, warnings: Vec::new() })
 }

@@ -104,11 +104,9 @@ impl<'a> Lifted<'a> {
         let Some(largest) = methods.max_by_key(|method| size(method.graph())) else {
             return "The formulas contradict each other, whatever the domain".into();
         };
-        let (method, cells) = (largest.summary(), largest.graph().cells.len());
-        let plural = if cells == 1 { "" } else { "s" };
-        format!(
-            "At most two elements matter at a time, so {method} {cells} cell{plural}, in time polynomial in n"
-        )
+        let cells = largest.graph().cells.len();
+        let method = format!("{} {cells} cell{}", largest.summary(), if cells == 1 { "" } else { "s" });
+        format!("At most two elements matter at a time, so {method}, in time polynomial in n")
     }
 
     /// The count at each of the `runs`, which are sizes in ascending order. With axes there is one run.
