@@ -2,13 +2,12 @@
 //! result. Those that a guarantee rests on stay beside its derivation, and limits are in `limits.rs`.
 
 // The planner, in seconds on one native thread.
-pub const INSTANT: f64 = 1e-3; // Methods that take less are equally good, and no other is looked for.
+pub const INSTANT: f64 = 3e-4; // Methods that take less are equally good, and no other is looked for.
 pub const FIRST_BUDGET: f64 = 4e-4; // The first budget in which a candidate works on its estimate.
 pub const BUDGET_GROWTH: f64 = 4.0; // The factor from each of its budgets to the next.
 pub const LAST_STEP: f64 = 0.1; // After a budget of this size, it gets all that it may have.
 pub const RIVAL_SHARE: f64 = 0.4; // The largest budget, as a share of the best estimate so far.
-pub const FIRST_TRIAL: f64 = 1.5e-4; // What may go on trials in any case.
-pub const TRIAL_SHARE: f64 = 0.02; // The share of a budget that may go on them beyond that.
+pub const TRIAL_SHARE: f64 = 0.02; // The share of a budget that may go on trials.
 pub const LONGEST_TRIAL: f64 = 0.02; // The most that one candidate may spend on trials.
 pub const PREVIEW_BUDGET: f64 = 0.5; // For an estimate or an obstacle that is only to be shown.
 pub const LONGEST_FALL_BACK: f64 = 3600.0; // After a limit, a grounding that takes longer is not started.

@@ -39,7 +39,7 @@ impl std::iter::Sum for Estimate {
 
 /// What a candidate may spend in all on *trials*: runs at smaller sizes, which only serve its estimate.
 pub fn trial_budget(control: &Control) -> f64 {
-    (tuning::FIRST_TRIAL + TRIAL_SHARE * control.budget()).min(control.budget()).min(tuning::LONGEST_TRIAL)
+    control.budget().min(tuning::FIRST_BUDGET + TRIAL_SHARE * control.budget()).min(tuning::LONGEST_TRIAL)
 }
 
 struct Entry<C> {

@@ -58,8 +58,7 @@ impl Trials {
                 let rules_out = |overrun: Trial| overrun.n <= size && 2.0 * overrun.counting > budget;
                 let literals = ground::size(problem, &scaled(sizes, size));
                 !self.overrun.is_some_and(rules_out)
-                    && self.extrapolate(size, literals).unwrap_or(tuning::GROUND_CLAUSE * literals / 4.0)
-                        < budget
+                    && self.extrapolate(size, literals).unwrap_or(GROUND_LITERAL * literals) < budget
             };
             let choices = [(n, kept), (next, allowed - self.smaller)];
             let Some((size, budget)) = choices.into_iter().find(fits) else { break };
