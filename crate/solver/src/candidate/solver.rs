@@ -22,6 +22,8 @@ pub enum Axis {
 #[derive(Clone, Copy)]
 pub enum Goal<'a> {
     Count,
+    /// The count at each of these k, which ascend, for a problem that has k in its cardinalities.
+    Row(&'a [usize]),
     Probabilities(&'a [Sentence]),
     Distribution(PredicateId),
     Histogram(&'a [Axis]),
@@ -60,6 +62,11 @@ pub trait Solver {
 
     /// The count at each of the `runs`: sizes in ascending order, up to those of the task.
     fn count(&mut self, _runs: &[Vec<usize>], _control: &Control) -> Attempt<Vec<Value>> {
+        unsupported()
+    }
+
+    /// The count at each k.
+    fn row(&mut self, _control: &Control) -> Attempt<Vec<Value>> {
         unsupported()
     }
 

@@ -3,7 +3,9 @@
 mod formula;
 mod problem;
 mod symmetry;
+mod tree;
 
 pub use formula::*;
 pub use problem::*;
 pub use symmetry::Symmetry;
+pub use tree::{Tree, VariableId};

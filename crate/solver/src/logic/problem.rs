@@ -24,6 +24,10 @@ pub struct Problem {
     pub soft: Vec<SoftFormula>,
     pub cardinalities: Vec<Cardinality>,
     pub axioms: Vec<Axiom>,
+    pub components: Vec<Components>,
+    /// Whether the [order predicates](Predicate::order) compare elements by their indices, in any number of
+    /// sorts. Otherwise they all speak of one sort, and each of its n! linear orders is a different structure.
+    pub has_fixed_order: bool,
     pub queries: Vec<Query>,
     /// The predicates all of whose atoms are asked for.
     pub queried: Vec<PredicateId>,
@@ -75,9 +79,22 @@ pub struct Predicate {
     pub w: Scalar,
     /// The weight of a false atom.
     pub w_bar: Scalar,
-    /// Set for the built-ins, which all speak of one linear order. Each of the n! orders is a
-    /// different structure. A problem with an order has one sort.
+    /// Set if a linear order decides its atoms. See [`Problem::has_fixed_order`].
     pub order: Option<Order>,
+    pub role: Role,
+    /// Structures that differ only in hidden predicates count once. Such a predicate has no weight, and no
+    /// soft formula or query depends on it.
+    pub is_hidden: bool,
+}
+
+/// Where a predicate comes from, and so how a result speaks of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Written,
+    /// The graph of a function, whose value is the last argument. A hard formula says that there is one.
+    Function,
+    /// The other symbols determine it, and no result shows it.
+    Defined,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -123,19 +140,45 @@ pub struct SoftFormula {
     pub span: Option<Span>,
 }
 
-/// Σ coefficient · |predicate| compared with `constant` + `per_element` · n, where n is the size of
-/// the first sort. Each predicate has at most one term.
+/// Σ coefficient · |predicate| compared with `constant` + `per_element` · n + `per_k` · k, where n is the size
+/// of the first sort. Each predicate has at most one term.
 #[derive(Clone, Debug)]
 pub struct Cardinality {
     pub terms: Vec<(i64, PredicateId)>,
     pub comparator: Comparator,
     pub constant: i64,
     pub per_element: i64,
+    /// It is 0 unless a whole row of a table is counted at once.
+    pub per_k: i64,
+    /// If set, the left side is reduced before it is compared, and the right side is `constant` alone.
+    pub modulo: Option<Modulo>,
+    pub span: Option<Span>,
+}
+
+/// Takes a sum to (sum + `shift`) mod `modulus`, which is never negative. `shift < modulus`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Modulo {
+    pub shift: u64,
+    pub modulus: u64,
+}
+
+impl Modulo {
+    pub fn reduce(self, sum: i128) -> i128 {
+        (sum + i128::from(self.shift)).rem_euclid(self.modulus.into())
+    }
+}
+
+/// Defines `roots` to hold of the first element of each connected component of `relation`, whose arrows are
+/// taken without direction. Only cardinalities mention `roots`, so all that matters is how many there are.
+#[derive(Clone, Copy, Debug)]
+pub struct Components {
+    pub relation: PredicateId,
+    pub roots: PredicateId,
     pub span: Option<Span>,
 }
 
 impl Cardinality {
-    /// The right-hand side.
+    /// The right-hand side, at k = 0.
     pub fn bound(&self, sizes: &[usize]) -> i128 {
         i128::from(self.constant) + i128::from(self.per_element) * sizes[0] as i128
     }
@@ -194,7 +237,8 @@ pub struct Query {
 impl Predicate {
     /// A predicate with both weights 1.
     pub fn new(name: impl Into<String>, sorts: Vec<SortId>) -> Self {
-        Self { name: name.into(), sorts, w: Scalar::one(), w_bar: Scalar::one(), order: None }
+        let (w, w_bar) = (Scalar::one(), Scalar::one());
+        Self { name: name.into(), sorts, w, w_bar, order: None, role: Role::Written, is_hidden: false }
     }
 
     pub fn arity(&self) -> usize {

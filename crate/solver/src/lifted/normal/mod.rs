@@ -75,7 +75,7 @@ impl Rewriter<'_> {
     }
 
     fn cardinality(&mut self, cardinality: &Cardinality) -> Attempt<()> {
-        let &Cardinality { ref terms, comparator, constant, per_element, span } = cardinality;
+        let &Cardinality { ref terms, comparator, constant, per_element, span, .. } = cardinality;
         if terms.iter().any(|(coefficient, _)| coefficient.unsigned_abs() > u32::MAX.into()) {
             return Err(Failure::obstacle(span, "this constraint has a coefficient above 2^32"));
         }

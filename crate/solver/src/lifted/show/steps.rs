@@ -85,7 +85,15 @@ fn constraint(notation: Notation, Constraint { terms, condition, guard }: &Const
     let condition = match *condition {
         Condition::Compare { comparator, constant, per_element } => {
             let terms = terms.clone();
-            notation.cardinality(&Cardinality { terms, comparator, constant, per_element, span: None })
+            notation.cardinality(&Cardinality {
+                terms,
+                comparator,
+                constant,
+                per_element,
+                per_k: 0,
+                modulo: None,
+                span: None,
+            })
         }
         Condition::Modulo { remainder, modulus } => {
             atoms().then(" ≡ ", " \\equiv ").and(Notation::counting(Counting::Modulo { remainder, modulus }))

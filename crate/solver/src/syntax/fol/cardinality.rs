@@ -49,8 +49,15 @@ pub fn read(cursor: &mut Cursor, symbols: &mut Symbols) -> Result<()> {
 /// `difference` compared with 0, in whole numbers.
 fn constraint(difference: Linear, comparator: Comparator, span: Span) -> Result<Cardinality> {
     let scale = difference.values().fold(BigInt::one(), |scale, value| scale.lcm(value.denom()));
-    let mut constraint =
-        Cardinality { terms: Vec::new(), comparator, constant: 0, per_element: 0, span: Some(span) };
+    let mut constraint = Cardinality {
+        terms: Vec::new(),
+        comparator,
+        constant: 0,
+        per_element: 0,
+        per_k: 0,
+        modulo: None,
+        span: Some(span),
+    };
     for (quantity, value) in difference.into_iter().filter(|(_, value)| !value.is_zero()) {
         let whole = (value * &scale).to_integer().to_i64().filter(|k| k.unsigned_abs() <= COEFFICIENT);
         let value = whole.ok_or_else(|| too_large(span))?;
