@@ -6,12 +6,11 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::lifted::{Lifted, Restriction};
 use crate::number::{Arithmetic, Residues};
-use crate::options::Options;
 pub use crate::testing::generator::generated;
 
 /// The count by FastWFOMC as a decimal, with or without each of its optimisations.
 pub fn ablation(source: &str, n: usize, independent_sets: bool, cliques: bool) -> Result<String> {
-    let problem = crate::syntax::fol::read(source, &Options::default())?;
+    let problem = crate::testing::problem(source);
     let control = Control::new(&(), None, None);
     let mut lifted = Lifted::new(&problem, &[n], &[], true, &control)?;
     let (no_independent_sets, no_cliques) = (!independent_sets, !cliques);

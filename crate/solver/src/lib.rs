@@ -19,7 +19,7 @@
 //!
 //! | command | gives |
 //! | --- | --- |
-//! | [`count`], [`sequence`] | the weighted model count, at one size or at many |
+//! | [`count`], [`sequence`], [`table`] | the weighted model count: at one size, at each n, or at each n and k |
 //! | [`query`], [`distribution`] | probabilities |
 //! | [`bounds`] | ever tighter bounds on a count or a probability |
 //! | [`sample`] | a model, drawn in proportion to its weight |
@@ -59,6 +59,7 @@ mod syntax;
 #[cfg(any(test, feature = "internals"))]
 #[cfg_attr(not(test), allow(unused))]
 mod testing;
+mod theory;
 mod tuning;
 mod wording;
 

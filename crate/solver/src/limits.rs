@@ -6,6 +6,8 @@ pub const TEXT_BYTES: usize = 64 << 20;
 pub const NESTING: usize = 256;
 /// Elements of one domain.
 pub const DOMAIN_SIZE: usize = 1_000_000_000;
+/// Domain lines in one text.
+pub const SORTS: usize = 256;
 /// Named constants of one type.
 pub const CONSTANTS: usize = 2_000_000;
 /// Arguments of one predicate.

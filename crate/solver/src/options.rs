@@ -86,8 +86,10 @@ pub enum Encoding {
 #[serde(default, rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct Options {
-    /// The size of the domain, in place of the one in the text.
+    /// The parameter n, in place of the text's. Unless a size mentions n, it is the size of the first domain.
     pub n: Option<usize>,
+    /// The parameter k, in place of the text's.
+    pub k: Option<usize>,
     /// The language, if it is not to be told from `file_name` and the text.
     pub format: Option<Format>,
     /// The name of the file that the text came from; only its extension is used.
@@ -98,14 +100,18 @@ pub struct Options {
     pub given: Vec<String>,
     /// Queries, in place of those in the text.
     pub queries: Vec<String>,
-    /// The engine for `count`, `sequence`, `query` and `sample`.
+    /// The engine for `count`, `sequence`, `table`, `query` and `sample`.
     pub engine: Engine,
     /// For a CNF file: sum only over the models with the fewest true variables.
     pub minimum_cardinality: bool,
-    /// The first n of a sequence; by default the least that holds every named constant.
+    /// The first n of a sequence or a table; by default the least that holds every named constant.
     pub from: Option<usize>,
-    /// The last n of a sequence.
+    /// The last n of a sequence or a table.
     pub to: Option<usize>,
+    /// The first k in each row of a table; 0 by default.
+    pub k_from: Option<usize>,
+    /// The last k in each row of a table; by default that row's n.
+    pub k_to: Option<usize>,
     /// `bounds` ends when upper/lower ≤ 1 + tolerance. The default is 0.2.
     pub tolerance: Option<f64>,
     /// The chance that any interval of `bounds` misses. The default is 0.05.

@@ -66,6 +66,7 @@ pub const PROPOSAL_ROW_BYTES: f64 = 600.0; // A row of a proposal's widest table
 pub const RESIDUE_BYTES: f64 = 8.0; // A residue, with its share of the rebuilt integer.
 pub const TREE_BYTES: f64 = 6.0; // A bit of the result, in the product tree.
 pub const LONG_BIT_BYTES: f64 = 1.5; // A bit of the result, while multiplying or printing.
+pub const TABLE_ENTRY_BYTES: f64 = 256.0; // A count in a row of a table, apart from its digits.
 pub const BLOCK_BYTES: usize = 400; // A block of a trellis, beside its terms.
 
 // Arithmetic.
@@ -76,6 +77,9 @@ pub const REDUCED_PRODUCT_COST: f64 = 2.0; // A reduced product, likewise.
 pub const SHORTEST_TRANSFORM: u32 = 5; // The binary logarithm of the shortest that can pay.
 pub const SIEVE_WINDOW: u32 = 1 << 14; // Candidates for primes that are sieved at once.
 pub const SPARSE_TERMS: usize = 48; // Miller's recurrence beats squaring for a base with so few terms.
+
+// Lowering.
+pub const SPELT_OUT_PLACES: usize = 4; // Up to this distance, `x + d < y` lists the distances that it excludes.
 
 // The lifted engine.
 pub const UNNAMED_ATOMS: usize = 6; // A formula on one element with so few atoms gets no name.
@@ -164,6 +168,7 @@ pub const SHOWN_TWINS: usize = 16; // Twins of one cell.
 pub const LISTED_ATOMS: usize = 8; // With so few atoms, a cell lists them all.
 pub const WRITTEN_OUT_NODES: usize = 6; // With more, the sum has letters for its weights.
 pub const NOMINAL_SIZE: usize = 20; // The size at which a problem without one is looked at.
+pub const NOMINAL_K: usize = 2; // The same for k.
 pub const SHOWN_LINES: usize = 40; // Lines in a list of clauses.
 pub const SHOWN_ITEMS: usize = 12; // Formulas or literals in one line.
 pub const SHOWN_RULES: usize = 40; // Ground rules of a program.
@@ -172,4 +177,5 @@ pub const FORMULA_BYTES: usize = 1500; // Text after which a formula is cut shor
 pub const LISTED_STATES: usize = 12; // States of a network's variable in a message.
 pub const QUOTED_CHARACTERS: usize = 48; // Of a user's text in a message.
 pub const LONGEST_NAME: usize = 64; // Bytes of the longest name that gets a suggestion.
+pub const COMPARED_NAMES: usize = 100; // The most long names of symbols that are compared with each other.
 pub const SUGGESTION_CANDIDATES: usize = 10_000; // The most names that it is compared with.

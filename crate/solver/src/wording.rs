@@ -11,8 +11,13 @@ pub fn quote(text: &str) -> String {
     }
 }
 
+/// Whether a function of two arguments is written between them, as `*` is.
+pub fn is_operator(name: &str) -> bool {
+    matches!(name, "*" | "·" | "∘")
+}
+
 /// The one of `known` that `name` is a typing error away from, if any.
-fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let name = Some(name.to_lowercase()).filter(|name| name.len() <= LONGEST_NAME)?;
     let near = known.into_iter().take(SUGGESTION_CANDIDATES).filter(|k| k.len().abs_diff(name.len()) <= 4);
     let scored = near.map(|other| (strsim::damerau_levenshtein(&name, &other.to_lowercase()), other));

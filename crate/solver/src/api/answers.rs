@@ -34,7 +34,7 @@ pub fn probabilities(
 }
 
 pub fn sample(elements: Vec<String>, atoms: Vec<GroundAtom>, engine: Engine, control: &Control) -> Sample {
-    Sample { elements, atoms, engine, seconds: control.elapsed(), warnings: Vec::new() }
+    Sample { elements, sorts: Vec::new(), atoms, engine, seconds: control.elapsed(), warnings: Vec::new() }
 }
 
 /// The one query that bounds are for.

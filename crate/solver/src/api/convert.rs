@@ -1,18 +1,19 @@
 //! Writes any problem as a CNF or PBP file.
 
-use super::first_order::named;
+use super::first_order::{FirstOrder, named};
 use crate::control::Control;
 use crate::error::{Diagnostic, Error, Result};
 use crate::exact::{self, Settings};
 use crate::ground::transformation::{Grounds, Obstacle, Outcome, transform, transform_with};
 use crate::ground::{self, Instance};
-use crate::logic::Problem;
+use crate::logic::Role;
 use crate::network::{Encoded, Network, counts_minimal_models};
 use crate::number::Scalar;
 use crate::options::{Encoding, Format, Options};
 use crate::program;
 use crate::syntax::dimacs::{WeightStyle, write_cnf, write_pbp};
 use crate::syntax::{Document, Propositional, Text};
+use crate::theory::Lowered;
 use crate::tuning::{PROOF_SECONDS, STEPS_PER_SECOND};
 
 pub fn file(text: &Text, options: &Options, control: &Control) -> Result<String> {
@@ -32,8 +33,8 @@ pub fn file(text: &Text, options: &Options, control: &Control) -> Result<String>
             let comments = open.map(|query| format!("{} is {}", query.literal.dimacs(), query.key));
             Ok(write(&ground.instance, &comments.collect::<Vec<_>>()))
         }
-        (_, Document::FirstOrder(problem)) => {
-            let (instance, comments) = grounded(problem, options, control)?;
+        (_, Document::FirstOrder(theory)) => {
+            let (instance, comments) = grounded(FirstOrder::new(theory, options, control))?;
             Ok(write(&instance, &comments))
         }
         (Format::Cnf, Document::Propositional(Propositional::Formula(instance))) if to_pbp => {
@@ -47,10 +48,13 @@ pub fn file(text: &Text, options: &Options, control: &Control) -> Result<String>
 }
 
 /// The grounding, and a comment that names each atom's variable.
-fn grounded(problem: &Problem, options: &Options, control: &Control) -> Result<(Instance, Vec<String>)> {
-    let sizes = problem.sizes(options.n)?;
+fn grounded(sentence @ FirstOrder { control, .. }: FirstOrder) -> Result<(Instance, Vec<String>)> {
+    let Lowered { problem, sizes } = sentence.lowered()?;
+    let problem = &*problem;
     let grounding = ground::ground(problem, &sizes, &[], control)?;
-    let open = grounding.atoms(problem, &sizes).filter(|(literal, ..)| !literal.is_constant());
+    let open = grounding
+        .atoms(problem, &sizes)
+        .filter(|(literal, id, _)| !literal.is_constant() && problem.predicates[*id].role != Role::Defined);
     let comments = open.map(|(literal, predicate, arguments)| {
         control.check().map(|()| format!("{} is {}", literal.dimacs(), named(problem, predicate, &arguments)))
     });

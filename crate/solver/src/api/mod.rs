@@ -63,7 +63,7 @@ fn has_no_domain(what: &str) -> Error {
 /// Reads a text, and says what counting it would take.
 pub fn inspect(source: &str, options: &Options, host: &dyn Host) -> Result<Inspection> {
     run(source, options, host, |text, control| match &text.document {
-        Document::FirstOrder(problem) => FirstOrder::new(problem, options, control).inspect(text.format),
+        Document::FirstOrder(theory) => FirstOrder::new(theory, options, control).inspect(text.format),
         Document::Program(program) => Probabilistic::new(program, options, control).inspect(source),
         Document::Propositional(file) => file.inspect(text.format, control),
     })
@@ -72,7 +72,7 @@ pub fn inspect(source: &str, options: &Options, host: &dyn Host) -> Result<Inspe
 /// The weighted model count.
 pub fn count(source: &str, options: &Options, host: &dyn Host) -> Result<Count> {
     run(source, options, host, |text, control| match &text.document {
-        Document::FirstOrder(problem) => FirstOrder::new(problem, options, control).count(),
+        Document::FirstOrder(theory) => FirstOrder::new(theory, options, control).count(),
         Document::Program(program) => Probabilistic::new(program, options, control).count(),
         Document::Propositional(file) => file.count(options, control),
     })
@@ -81,16 +81,32 @@ pub fn count(source: &str, options: &Options, host: &dyn Host) -> Result<Count> 
 /// The count at each n from `from` to `to`, handed to `emit` on the calling thread.
 pub fn sequence(source: &str, options: &Options, host: &dyn Host, mut emit: impl FnMut(Term)) -> Result<()> {
     run(source, options, host, |text, control| match &text.document {
-        Document::FirstOrder(problem) => FirstOrder::new(problem, options, control).sequence(&mut emit),
+        Document::FirstOrder(theory) => FirstOrder::new(theory, options, control).sequence(&mut emit),
         Document::Program(program) => Probabilistic::new(program, options, control).sequence(&mut emit),
         Document::Propositional(_) => Err(has_no_domain("sequence")),
+    })
+}
+
+/// The count at each n from `from` to `to` and each k from `k_from` to `k_to`. Each row is handed to `emit` on the
+/// calling thread, as soon as it is known.
+pub fn table(source: &str, options: &Options, host: &dyn Host, mut emit: impl FnMut(Row)) -> Result<()> {
+    run(source, options, host, |text, control| match &text.document {
+        Document::FirstOrder(theory) if theory.k.is_some() => {
+            FirstOrder::new(theory, options, control).table(&mut emit)
+        }
+        _ => {
+            let fault = Diagnostic::new("a table needs the parameter k, and the text does not use it");
+            Err(fault
+                .hint("put k in a cardinality such as `|P| = k`, in a size or in a counting quantifier")
+                .into())
+        }
     })
 }
 
 /// The probability of each query.
 pub fn query(source: &str, options: &Options, host: &dyn Host) -> Result<Probabilities> {
     run(source, options, host, |text, control| match &text.document {
-        Document::FirstOrder(problem) => FirstOrder::new(problem, options, control).query(),
+        Document::FirstOrder(theory) => FirstOrder::new(theory, options, control).query(),
         Document::Program(program) => Probabilistic::new(program, options, control).query(),
         Document::Propositional(file) => file.query(options, control),
     })
@@ -99,7 +115,7 @@ pub fn query(source: &str, options: &Options, host: &dyn Host) -> Result<Probabi
 /// The cell graphs that the lifted engine sums over.
 pub fn cell_graphs(source: &str, options: &Options, host: &dyn Host) -> Result<CellGraphs> {
     run(source, options, host, |text, control| match &text.document {
-        Document::FirstOrder(problem) => FirstOrder::new(problem, options, control).cell_graphs(),
+        Document::FirstOrder(theory) => FirstOrder::new(theory, options, control).cell_graphs(),
         Document::Program(program) => Probabilistic::new(program, options, control).cell_graphs(),
         Document::Propositional(_) => Err(has_no_domain("cells")),
     })
@@ -108,7 +124,7 @@ pub fn cell_graphs(source: &str, options: &Options, host: &dyn Host) -> Result<C
 /// Each rewriting on the way from the text to the count.
 pub fn steps(source: &str, options: &Options, host: &dyn Host) -> Result<Vec<Step>> {
     run(source, options, host, |text, control| match &text.document {
-        Document::FirstOrder(problem) => FirstOrder::new(problem, options, control).steps(),
+        Document::FirstOrder(theory) => FirstOrder::new(theory, options, control).steps(),
         Document::Program(program) => Probabilistic::new(program, options, control).steps(source),
         Document::Propositional(file) => file.steps(options, control),
     })
@@ -117,7 +133,7 @@ pub fn steps(source: &str, options: &Options, host: &dyn Host) -> Result<Vec<Ste
 /// A model, drawn in proportion to its weight.
 pub fn sample(source: &str, options: &Options, host: &dyn Host) -> Result<Sample> {
     run(source, options, host, |text, control| match &text.document {
-        Document::FirstOrder(problem) => FirstOrder::new(problem, options, control).sample(),
+        Document::FirstOrder(theory) => FirstOrder::new(theory, options, control).sample(),
         Document::Program(program) => Probabilistic::new(program, options, control).sample(),
         Document::Propositional(file) => file.sample(options, control),
     })
@@ -126,7 +142,7 @@ pub fn sample(source: &str, options: &Options, host: &dyn Host) -> Result<Sample
 /// The distribution of the number of true atoms of `predicate`.
 pub fn distribution(source: &str, options: &Options, host: &dyn Host) -> Result<Distribution> {
     run(source, options, host, |text, control| match &text.document {
-        Document::FirstOrder(problem) => FirstOrder::new(problem, options, control).distribution(),
+        Document::FirstOrder(theory) => FirstOrder::new(theory, options, control).distribution(),
         Document::Program(_) => Err(Error::input("a ProbLog program has no distribution of cardinalities")),
         Document::Propositional(_) => Err(has_no_domain("cardinalities")),
     })
@@ -139,9 +155,7 @@ pub fn bounds(source: &str, options: &Options, host: &dyn Host, mut emit: impl F
         let (settings, emit) =
             (Settings::new(options)?, &mut |bounds: Bounds| emit(bounds.with(text.warnings.clone())));
         match &text.document {
-            Document::FirstOrder(problem) => {
-                FirstOrder::new(problem, options, control).bounds(settings, emit)
-            }
+            Document::FirstOrder(theory) => FirstOrder::new(theory, options, control).bounds(settings, emit),
             Document::Program(program) => {
                 Probabilistic::new(program, options, control).bounds(settings, emit)
             }

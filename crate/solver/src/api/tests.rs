@@ -64,7 +64,7 @@ fn queries_match_the_enumerator() {
         let mut generator = None;
         let (text, problem, mut options) = generated(seed, &mut generator);
         options.queries = vec![generator.unwrap().sentence(false), "E(V0,V1)".into(), "~E(V1,V1)".into()];
-        let asked = crate::syntax::fol::read(&text, &options).unwrap();
+        let asked = testing::problem_with(&text, &options);
         is_small(&problem, &options) && {
             let holding = |model: &Structure| {
                 asked

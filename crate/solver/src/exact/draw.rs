@@ -1,5 +1,6 @@
 //! Models, drawn in proportion to their weights.
 
+use itertools::Itertools;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_pcg::Pcg64;
@@ -12,22 +13,28 @@ use crate::ground::{self, Instance, Lit};
 use crate::logic::Problem;
 use crate::tuning::STRIDE;
 
-/// The atoms that are true.
+/// The atoms that are true, but for hidden ones.
 type Model = Vec<TrueAtom>;
 
 /// Nothing if there is no model.
 pub fn sample(problem: &Problem, sizes: &[usize], seed: u64, control: &Control) -> Result<Option<Model>> {
     let grounding = ground::ground(problem, sizes, &[], control)?;
-    let literals = grounding.atoms.concat();
+    let shown = || grounding.atoms(problem, sizes).filter(|(_, id, _)| !problem.predicates[*id].is_hidden);
+    let literals: Vec<_> = control.polled(shown(), STRIDE).map_ok(|(literal, ..)| literal).try_collect()?;
     let Some(truths) = draw(&grounding.instance, &literals, seed, control)? else { return Ok(None) };
 
-    let mut shuffled = grounding.interchangeable.clone();
+    let (mut shuffled, ordered) = (grounding.interchangeable.clone(), problem.ordered_sort());
     shuffled.shuffle(&mut Pcg64::seed_from_u64(!seed));
-    let rename = |element| grounding.interchangeable.binary_search(&element).map_or(element, |i| shuffled[i]);
+    let rename = |(element, &sort): (usize, _)| match grounding.interchangeable.binary_search(&element) {
+        Ok(place) if Some(sort) == ordered => shuffled[place],
+        _ => element,
+    };
     let mut atoms = Vec::new();
-    for atom in control.polled(grounding.atoms(problem, sizes).zip(truths), STRIDE) {
+    for atom in control.polled(shown().zip(truths), STRIDE) {
         let ((_, predicate, arguments), truth) = atom?;
-        atoms.extend(truth.then(|| (predicate, arguments.into_iter().map(rename).collect())));
+        atoms.extend(truth.then(|| {
+            (predicate, arguments.into_iter().zip(&problem.predicates[predicate].sorts).map(rename).collect())
+        }));
     }
     atoms.sort_unstable();
     Ok(Some(atoms))

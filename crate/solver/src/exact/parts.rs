@@ -71,6 +71,11 @@ impl Parts {
             return Ok(parts);
         };
 
+        // What equals a shown variable is as good as shown.
+        for variable in (1..variables).filter(|_| instance.shown.is_some()) {
+            hidden[images[variable].variable()] &= hidden[variable];
+        }
+
         let mut whole = Part { hidden, ..Part::default() };
         let mut removable = dependent.clone();
         for function in control.polled(functions, STRIDE) {

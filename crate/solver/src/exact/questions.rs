@@ -20,6 +20,9 @@ const DOUBLE_BITS: u32 = 60;
 /// The bars of a histogram: a cardinality for each mark, and a weight.
 type Bars = Vec<(Vec<u64>, BigBall)>;
 
+/// Whether the bar with these cardinalities is part of the sum with this number.
+type Belongs<'a> = &'a (dyn Fn(&[u64], usize) -> bool + Sync);
+
 /// A count, and how it was found.
 pub struct Counted {
     pub value: Value,
@@ -81,21 +84,61 @@ pub fn distribution(instance: &Instance, literals: &[Lit], control: &Control) ->
 /// The weight of the models, by how many functions of each mark hold in them; `sizes` has the most
 /// that can.
 pub fn histogram(instance: &Instance, sizes: &[u64], settings: Settings, control: &Control) -> Result<Bars> {
+    let places = places(sizes)?;
+    let compiled = for_histogram(instance, &places, settings, control)?;
+    let answer = Answer::new(&compiled, Question::Histogram(&places));
+    let weights = answer.roughly(control)?;
+    Ok(answer
+        .monomials
+        .get()
+        .into_iter()
+        .flatten()
+        .map(|&monomial| digits(monomial, &places))
+        .zip(weights)
+        .collect())
+}
+
+/// So many `sums` over the bars of a [`histogram`], to all their digits. A bar is part of those that it `belongs` to.
+pub fn sums_of_bars(
+    instance: &Instance,
+    sizes: &[u64],
+    sums: usize,
+    belongs: Belongs,
+    control: &Control,
+) -> Result<Vec<Value>> {
+    let (places, settings) =
+        (places(sizes)?, Settings { is_exact: instance.is_rational(), ..Settings::default() });
+    Question::Sums(&places, sums, belongs)
+        .values(&for_histogram(instance, &places, settings, control)?, control)
+}
+
+/// The place value of each mark in a monomial, and last the number of monomials.
+fn places(sizes: &[u64]) -> Result<Vec<u64>> {
     let mut places = vec![1u64];
     for (axis, size) in sizes.iter().enumerate() {
         let next = places[axis].checked_mul(size + 1);
         places.push(next.ok_or_else(|| Error::limit("there are too many weights for a histogram"))?);
     }
+    Ok(places)
+}
+
+fn digits(monomial: u64, places: &[u64]) -> Vec<u64> {
+    places.windows(2).map(|place| monomial % place[1] / place[0]).collect()
+}
+
+fn for_histogram(
+    instance: &Instance,
+    places: &[u64],
+    settings: Settings,
+    control: &Control,
+) -> Result<Compiled> {
     // Most values have far fewer terms than the result.
-    let passes = 4.0 + (places[sizes.len()] as f64).sqrt();
+    let passes = 4.0 + (places[places.len() - 1] as f64).sqrt();
     let compiled = Compiled::new(instance, Settings { passes, ..settings }, control)?;
     if compiled.work() * passes > settings.patience {
         return Err(Error::limit("an exact histogram would take too long"));
     }
-    let answer = Answer::new(&compiled, Question::Histogram(&places));
-    let weights = answer.roughly(control)?;
-    let digits = |monomial: &u64| places.windows(2).map(|place| monomial % place[1] / place[0]).collect();
-    Ok(answer.monomials.get().into_iter().flatten().map(digits).zip(weights).collect())
+    Ok(compiled)
 }
 
 #[derive(Clone, Copy)]
@@ -106,6 +149,8 @@ pub(super) enum Question<'a> {
     Marginals(usize),
     /// With these places for the marks.
     Histogram(&'a [u64]),
+    /// So many sums over the bars of that histogram.
+    Sums(&'a [u64], usize, Belongs<'a>),
 }
 
 impl Question<'_> {
@@ -115,17 +160,23 @@ impl Question<'_> {
     }
 
     pub fn answer(self, compiled: &Compiled, control: &Control) -> Result<Counted> {
-        let (answer, denominator) = (Answer::new(compiled, self), compiled.denominator(control)?);
-        let value = if compiled.is_exact {
-            let mut values = match compiled.is_worth_recording(control) {
-                true => number::exact(&Recording::of(&answer, control)?, &denominator, control)?,
-                false => number::exact(&answer, &denominator, control)?,
-            };
-            Value::Exact(values.swap_remove(0))
-        } else {
-            Value::Real(number::real(&answer, &denominator, COUNT_BITS, control)?.swap_remove(0))
-        };
+        let value = self.values(compiled, control)?.swap_remove(0);
         Ok(Counted { value, uses_search: compiled.uses_search(), width: compiled.width })
+    }
+
+    fn values(self, compiled: &Compiled, control: &Control) -> Result<Vec<Value>> {
+        let (answer, denominator) = (Answer::new(compiled, self), compiled.denominator(control)?);
+        if !compiled.is_exact {
+            return Ok(number::real(&answer, &denominator, COUNT_BITS, control)?
+                .into_iter()
+                .map(Value::Real)
+                .collect());
+        }
+        let values = match compiled.is_worth_recording(control) && !matches!(self, Self::Sums(..)) {
+            true => number::exact(&Recording::of(&answer, control)?, &denominator, control)?,
+            false => number::exact(&answer, &denominator, control)?,
+        };
+        Ok(values.into_iter().map(Value::Exact).collect())
     }
 }
 
@@ -167,6 +218,18 @@ impl Sum for Answer<'_> {
                 let terms = compiled.total(&compiled.pass(&Histograms { numbers, places, meter }, meter)?)?;
                 self.monomials.get_or_init(|| terms.iter().map(|term| term.0).collect());
                 terms.into_iter().map(|term| term.1).collect()
+            }
+            Question::Sums(places, sums, belongs) => {
+                let mut sums = vec![arithmetic.zero(); sums];
+                for (monomial, weight) in
+                    compiled.total(&compiled.pass(&Histograms { numbers, places, meter }, meter)?)?
+                {
+                    meter.control().check()?;
+                    let bar = digits(monomial, places);
+                    let its = sums.iter_mut().enumerate().filter(|(index, _)| belongs(&bar, *index));
+                    its.for_each(|(_, sum)| *sum = arithmetic.add(sum, &weight));
+                }
+                sums
             }
         })
     }

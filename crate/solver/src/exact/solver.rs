@@ -1,14 +1,15 @@
 //! Counting by grounding, as a candidate of the planner.
 
+use indexmap::IndexSet;
 use itertools::Itertools;
 
 use super::draw::sample;
 use super::estimate::Trials;
-use super::questions::{Question, count, distribution, probabilities};
+use super::questions::{Question, count, distribution, probabilities, sums_of_bars};
 use crate::candidate::{Attempt, Estimate, Failure, Goal, Solver, Task, TrueAtom};
 use crate::control::Control;
 use crate::error::{Result, unless_too_hard};
-use crate::ground::{self, Grounding};
+use crate::ground::{self, Factor, Grounding};
 use crate::number::{BigBall, Value};
 use crate::options::Engine;
 
@@ -56,6 +57,30 @@ impl Solver for Grounded<'_> {
             _ => attempt(count(&self.ground(sizes, control)?.instance, control), control),
         };
         runs.iter().map(count).try_collect()
+    }
+
+    /// The cardinalities that depend on k pick bars from one histogram of their predicates.
+    fn row(&mut self, control: &Control) -> Attempt<Vec<Value>> {
+        let Task { problem, sizes, goal: Goal::Row(ks) } = self.task else {
+            unreachable!("it is asked for its goal")
+        };
+        let Grounding { mut instance, atoms, .. } = self.ground(sizes, control)?;
+        let open = problem.cardinalities.iter().filter(|constraint| constraint.per_k != 0).collect_vec();
+        let counted: IndexSet<_> =
+            open.iter().flat_map(|constraint| &constraint.terms).map(|term| term.1).collect();
+        for (mark, &predicate) in counted.iter().enumerate() {
+            let factor = instance.factor(Factor::marker(mark));
+            atoms[predicate].iter().for_each(|&atom| instance.function([atom], factor));
+        }
+        let belongs = |bar: &[u64], index: usize| {
+            let term = |(times, id): &(i64, _)| {
+                i128::from(*times) * i128::from(bar[counted.get_index_of(id).expect("listed")])
+            };
+            open.iter()
+                .all(|constraint| constraint.holds(constraint.terms.iter().map(term).sum(), sizes, ks[index]))
+        };
+        let most = counted.iter().map(|&predicate| atoms[predicate].len() as u64).collect_vec();
+        attempt(sums_of_bars(&instance, &most, ks.len(), &belongs, control), control)
     }
 
     fn probabilities(&mut self, control: &Control) -> Attempt<Option<Vec<BigBall>>> {

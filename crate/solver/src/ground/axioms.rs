@@ -39,6 +39,21 @@ pub fn require(instance: &mut Instance, kind: AxiomKind, edges: &[Lit], control:
     Ok(())
 }
 
+/// For each vertex, whether it is the last of its component, with the `edges` taken without direction.
+pub fn roots(instance: &mut Instance, edges: &[Lit], control: &Control) -> Result<Vec<Lit>> {
+    let n = edges.len().isqrt();
+    let mut graph = vec![vec![Lit::FALSE; n]; n];
+    for (i, row) in graph.iter_mut().enumerate() {
+        control.check()?;
+        (i + 1..n).for_each(|j| row[j] = instance.or([edges[i * n + j], edges[j * n + i]]));
+    }
+    let root = |k: usize| {
+        contract(instance, &mut graph, k, false);
+        control.check().map(|()| !instance.or(graph[k][k + 1..].iter().copied()))
+    };
+    (0..n).map(root).collect()
+}
+
 /// Replaces each path through `k` by an edge.
 fn bypass(instance: &mut Instance, graph: &mut [Vec<Lit>], k: usize) {
     let later = k + 1..graph.len();

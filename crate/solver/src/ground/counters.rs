@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::{Instance, Lit};
 use crate::control::Control;
 use crate::error::Result;
-use crate::logic::{Comparator, Counting};
+use crate::logic::{Comparator, Counting, Modulo};
 use crate::tuning::SHORT_STRIDE;
 
 /// Literals, each with its coefficient.
@@ -18,12 +18,26 @@ impl Instance {
         let terms: Vec<_> = literals.iter().map(|&literal| (1, literal)).collect();
         match counting {
             Counting::Compare(comparator, bound) => self.compare(&terms, (comparator, bound.into()), control),
-            Counting::Modulo { remainder, modulus } => {
-                let reduce = |sum: i128| sum % i128::from(modulus);
-                let verdict = |read, sum| (read == terms.len()).then(|| sum == i128::from(remainder));
-                self.diagram(&terms, reduce, verdict, control)
-            }
+            Counting::Modulo { remainder, modulus } => self.remainder(
+                &terms,
+                Modulo { shift: 0, modulus },
+                (Comparator::Equal, remainder.into()),
+                control,
+            ),
         }
+    }
+
+    /// [`compare`](Self::compare), for what `modulo` makes of the sum.
+    pub fn remainder(
+        &mut self,
+        terms: Terms,
+        modulo: Modulo,
+        test: (Comparator, i128),
+        control: &Control,
+    ) -> Result<Lit> {
+        let reduce = |sum: i128| sum.rem_euclid(modulo.modulus.into());
+        let verdict = |read, sum| (read == terms.len()).then(|| test.0.holds(modulo.reduce(sum), test.1));
+        self.diagram(terms, reduce, verdict, control)
     }
 
     /// Whether the sum of the coefficients of the true literals passes this comparison with a bound.

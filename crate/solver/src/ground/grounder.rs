@@ -12,7 +12,7 @@ use super::order::{LinearOrder, named_elements};
 use super::{Factor, FactorId, Instance, Lit, Literals, axioms, size};
 use crate::control::Control;
 use crate::error::Result;
-use crate::logic::{Comparator, Counting, Formula, PredicateId, Problem, Quantifier, Term, VariableId};
+use crate::logic::*;
 use crate::number::Scalar;
 use crate::tuning::{PAIRWISE_LITERALS, STRIDE};
 
@@ -34,7 +34,8 @@ pub struct Grounding {
     pub queries: Vec<Lit>,
     /// One for each weighted predicate, and then for each soft formula.
     pub axes: Vec<Axis>,
-    /// Elements that were put in one fixed order. Each shuffle of them turns a model into another.
+    /// Elements of the [ordered sort](Problem::ordered_sort) that were put in one fixed order.
+    /// Each shuffle of them turns a model into another.
     pub interchangeable: Vec<usize>,
     /// Those of each predicate.
     pub atoms: Vec<Vec<Lit>>,
@@ -58,7 +59,8 @@ impl Grounding {
     }
 }
 
-/// The grounding of `problem`, with a literal for each of the closed formulas `queries`.
+/// The grounding of `problem`, with a literal for each of the closed formulas `queries`. A cardinality that
+/// depends on k is left to the caller.
 pub fn ground(
     problem: &Problem,
     sizes: &[usize],
@@ -82,6 +84,7 @@ pub fn ground(
     }
     grounder.constrain()?;
     grounder.out.queries = queries.iter().map(|query| grounder.literal(query)).collect::<Result<_>>()?;
+    grounder.hide();
     Ok(grounder.out)
 }
 
@@ -117,19 +120,60 @@ impl Grounder<'_> {
             }
         }
         let instance = &mut self.out.instance;
-        let has_order = problem.predicates.iter().any(|predicate| predicate.order.is_some());
-        let order = || LinearOrder::new(instance, sizes[0], &named_elements(problem, queries), control);
-        let linear = has_order.then(order).transpose()?;
+        let derived = |id: PredicateId| {
+            problem.predicates[id].order.is_some() || problem.components.iter().any(|c| c.roots == id)
+        };
+        let places = |id: PredicateId| {
+            let atoms =
+                problem.predicates[id].sorts.iter().map(|&sort| sizes[sort]).fold(1, usize::saturating_mul);
+            control.polled(0..atoms, STRIDE)
+        };
+        // The variables come before every gate, so that a hidden one is kept where it equals a gate.
+        for id in 0..problem.predicates.len() {
+            let atom =
+                |place| evidence.get(&(id, place)).map_or_else(|| instance.variable(), |&t| Lit::constant(t));
+            self.out.atoms.push(if derived(id) {
+                Vec::new()
+            } else {
+                places(id).map_ok(atom).try_collect()?
+            });
+        }
+        let order = |sort: SortId| {
+            LinearOrder::new(instance, sizes[sort], &named_elements(problem, sort, queries), control)
+        };
+        let linear = problem.ordered_sort().map(order).transpose()?;
         for (id, predicate) in problem.predicates.iter().enumerate() {
-            let atoms = predicate.sorts.iter().map(|&sort| sizes[sort]).fold(1, usize::saturating_mul);
-            let atom = |place: usize| match predicate.order.zip(linear.as_ref()) {
-                Some((order, linear)) => linear.atom(instance, order, place / sizes[0], place % sizes[0]),
-                None => evidence.get(&(id, place)).map_or_else(|| instance.variable(), |&t| Lit::constant(t)),
+            let Some(order) = predicate.order else { continue };
+            let n = sizes[predicate.sorts[0]];
+            let atom = |place: usize| match &linear {
+                Some(linear) => linear.atom(instance, order, place / n, place % n),
+                None => Lit::constant(order.holds(place / n, place % n, n)),
             };
-            self.out.atoms.push(control.polled(0..atoms, STRIDE).map_ok(atom).try_collect()?);
+            self.out.atoms[id] = places(id).map_ok(atom).try_collect()?;
+        }
+        for &Components { relation, roots, .. } in &problem.components {
+            self.out.atoms[roots] = axioms::roots(instance, &self.out.atoms[relation], control)?;
         }
         self.out.interchangeable = linear.map(|linear| linear.unnamed).unwrap_or_default();
         Ok(())
+    }
+
+    /// Projects the hidden predicates out.
+    fn hide(&mut self) {
+        let Grounding { instance, atoms, .. } = &mut self.out;
+        let hidden = self.problem.predicates.iter().positions(|predicate| predicate.is_hidden).collect_vec();
+        if !hidden.is_empty() {
+            let mut is_left_out = instance.defined();
+            let roots =
+                |id: &&usize| self.problem.components.iter().any(|components| components.roots == **id);
+            hidden
+                .iter()
+                .filter(|id| !roots(id))
+                .flat_map(|&id| &atoms[id])
+                .for_each(|atom| is_left_out[atom.variable()] = true);
+            instance.shown =
+                Some((1..=instance.variables).filter(|&variable| !is_left_out[variable]).collect());
+        }
     }
 
     fn axis(&mut self, w: Scalar, w_bar: Scalar, is_turned: bool) -> Axis {
@@ -151,12 +195,15 @@ impl Grounder<'_> {
     /// The cardinality constraints and the axioms.
     fn constrain(&mut self) -> Result<()> {
         let Grounding { instance, atoms, .. } = &mut self.out;
-        for constraint in &self.problem.cardinalities {
+        for constraint in self.problem.cardinalities.iter().filter(|constraint| constraint.per_k == 0) {
             self.control.check()?;
             let scaled = |&(times, id): &(i64, PredicateId)| atoms[id].iter().map(move |&atom| (times, atom));
             let terms: Vec<_> = constraint.terms.iter().flat_map(scaled).collect();
             let test = (constraint.comparator, constraint.bound(self.sizes));
-            let holds = instance.compare(&terms, test, self.control)?;
+            let holds = match constraint.modulo {
+                Some(modulo) => instance.remainder(&terms, modulo, test, self.control)?,
+                None => instance.compare(&terms, test, self.control)?,
+            };
             instance.require(holds);
         }
         for axiom in &self.problem.axioms {

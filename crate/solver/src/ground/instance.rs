@@ -77,7 +77,7 @@ pub struct Instance {
     pub clauses: Lists<Lit>,
     pub factors: Vec<Factor>,
     /// If set, the sum is over the assignments to these variables that extend to a model.
-    /// No function may then mention another.
+    /// No function may then mention a [hidden](Self::hidden) variable.
     pub shown: Option<Vec<usize>>,
     terms: Lists<Lit>,
     factor_of_term: Vec<u32>,
@@ -221,10 +221,13 @@ impl Instance {
         self.defined().into_iter().zip(self.hidden()).map(|(defined, hidden)| defined || hidden).collect()
     }
 
-    /// For each variable, whether projection hides it.
+    /// For each variable, whether projection hides it. A gate is hidden if any of its inputs is.
     pub fn hidden(&self) -> Vec<bool> {
         let mut hidden = vec![self.shown.is_some(); self.variables + 1];
         self.shown.iter().flatten().for_each(|&variable| hidden[variable] = false);
+        for (gate, output) in self.gates.iter().filter(|_| self.shown.is_some()) {
+            hidden[output.variable()] = gate.inputs().iter().any(|input| hidden[input.variable()]);
+        }
         hidden
     }
 

@@ -11,7 +11,7 @@ use num_rational::BigRational;
 use super::{Instance, Lit};
 use crate::control::Control;
 use crate::error::Result;
-use crate::logic::{Formula, Order, Problem};
+use crate::logic::{Formula, Order, Problem, SortId};
 use crate::number::factorial;
 use crate::tuning::STRIDE;
 
@@ -25,12 +25,12 @@ pub struct LinearOrder {
     pub unnamed: Vec<usize>,
 }
 
-/// The elements that some formula mentions.
-pub fn named_elements(problem: &Problem, queries: &[&Formula]) -> Elements {
+/// The elements of `sort` that some formula mentions.
+pub fn named_elements(problem: &Problem, sort: SortId, queries: &[&Formula]) -> Elements {
     let hard = problem.hard.iter().map(|sentence| &sentence.formula);
     let soft = problem.soft.iter().map(|soft| &soft.formula);
     let named = hard.chain(soft).chain(queries.iter().copied()).flat_map(Formula::constants);
-    named.map(|element| element.index).collect()
+    named.filter(|element| element.sort == sort).map(|element| element.index).collect()
 }
 
 impl LinearOrder {

@@ -52,7 +52,12 @@ impl Sizer<'_> {
         let closed = closed.map(|formula| self.formula(formula, 1.0));
         let soft = problem.soft.iter().map(|soft| self.formula(&soft.formula, self.tuples(&soft.variables)));
         let cardinalities = problem.cardinalities.iter().map(|constraint| self.cardinality(constraint));
-        let axioms = problem.axioms.iter().map(|axiom| 5.0 * self.atoms(axiom.predicate).powf(1.5));
+        let graphs = problem
+            .axioms
+            .iter()
+            .map(|axiom| axiom.predicate)
+            .chain(problem.components.iter().map(|c| c.relation));
+        let axioms = graphs.map(|edges| 5.0 * self.atoms(edges).powf(1.5));
         atoms.chain(closed).chain(soft).chain(cardinalities).chain(axioms).sum::<f64>() + self.order(queries)
     }
 
@@ -102,7 +107,9 @@ impl Sizer<'_> {
         let atoms: f64 = terms.clone().map(|(_, atoms)| atoms).sum();
         let span: f64 = terms.clone().map(|(coefficient, atoms)| (coefficient as f64).abs() * atoms).sum();
         let mut states = (span + 1.0).min(terms.clone().map(|(_, atoms)| atoms + 1.0).product());
-        if terms.map(|(coefficient, _)| coefficient > 0).all_equal() {
+        if let Some(modulo) = constraint.modulo {
+            states = states.min(modulo.modulus as f64);
+        } else if terms.map(|(coefficient, _)| coefficient > 0).all_equal() {
             let bound = (constraint.bound(self.sizes) as f64).abs();
             states = states.min(bound + 1.0).min((span - bound).abs() + 1.0);
         }
@@ -111,10 +118,8 @@ impl Sizer<'_> {
 
     fn order(&self, queries: &[&Formula]) -> f64 {
         let built_ins = self.problem.predicates.iter().filter(|predicate| predicate.order.is_some()).count();
-        if built_ins == 0 {
-            return 0.0;
-        }
-        let (n, named) = (self.sizes[0] as f64, named_elements(self.problem, queries).len() as f64);
+        let Some(sort) = self.problem.ordered_sort() else { return 0.0 };
+        let (n, named) = (self.sizes[sort] as f64, named_elements(self.problem, sort, queries).len() as f64);
         n * n * (1.0 + named * GATE_LITERALS * (1.0 + built_ins as f64 * (1.0 + named) / 4.0))
     }
 }

@@ -126,17 +126,17 @@ pub struct Variable {
 
 /// A closed formula. Evidence is a sentence too: a ground literal.
 #[derive(Clone, Debug)]
-pub struct Sentence {
-    pub formula: Formula,
+pub struct Sentence<F = Formula> {
+    pub formula: F,
     pub span: Option<Span>,
 }
 
 /// A factor e^`weight` for each grounding of `variables` that makes `formula` true.
 #[derive(Clone, Debug)]
-pub struct SoftFormula {
+pub struct SoftFormula<F = Formula> {
     pub weight: BigRational,
     pub variables: Vec<VariableId>,
-    pub formula: Formula,
+    pub formula: F,
     pub span: Option<Span>,
 }
 
@@ -168,7 +168,7 @@ impl Modulo {
     }
 }
 
-/// Defines `roots` to hold of the first element of each connected component of `relation`, whose arrows are
+/// Defines `roots` to hold of one element of each connected component of `relation`, whose arrows are
 /// taken without direction. Only cardinalities mention `roots`, so all that matters is how many there are.
 #[derive(Clone, Copy, Debug)]
 pub struct Components {
@@ -178,6 +178,12 @@ pub struct Components {
 }
 
 impl Cardinality {
+    /// Whether it holds where the left side comes to `sum`.
+    pub fn holds(&self, sum: i128, sizes: &[usize], k: usize) -> bool {
+        let left = self.modulo.map_or(sum, |modulo| modulo.reduce(sum));
+        self.comparator.holds(left, self.bound(sizes) + i128::from(self.per_k) * k as i128)
+    }
+
     /// The right-hand side, at k = 0.
     pub fn bound(&self, sizes: &[usize]) -> i128 {
         i128::from(self.constant) + i128::from(self.per_element) * sizes[0] as i128
@@ -227,10 +233,10 @@ impl AxiomKind {
 
 /// A closed formula whose probability is wanted.
 #[derive(Clone, Debug)]
-pub struct Query {
+pub struct Query<F = Formula> {
     /// A text that no other query shares.
     pub key: String,
-    pub formula: Formula,
+    pub formula: F,
     pub span: Option<Span>,
 }
 
@@ -243,6 +249,16 @@ impl Predicate {
 
     pub fn arity(&self) -> usize {
         self.sorts.len()
+    }
+
+    /// Its arity; for a function, without the value.
+    pub fn arguments(&self) -> usize {
+        self.arity() - usize::from(self.role == Role::Function)
+    }
+
+    /// Whether a model lists its atoms.
+    pub fn is_shown(&self) -> bool {
+        self.role != Role::Defined && !self.is_hidden
     }
 
     pub fn is_weighted(&self) -> bool {
@@ -277,20 +293,28 @@ impl Problem {
 
     /// The size of each sort. The caller's `n` replaces that of the first.
     pub fn sizes(&self, n: Option<usize>) -> Result<Vec<usize>> {
-        let size = |(id, sort): (SortId, &Sort)| {
-            let name = &sort.name;
-            let help = "give its size or its elements on a line such as `V = 10` or `V = {A, B}`, or set n";
-            let sizeless = || Diagnostic::new(format!("the domain `{name}` has no size")).hint(help);
-            let size = n.filter(|_| id == 0).or(sort.size).ok_or_else(sizeless)?;
-            if size < sort.least {
-                let last = self.element_name(Element { sort: id, index: sort.least - 1 });
-                let message = format!("with {size} elements, the domain `{name}` does not hold `{last}`");
-                let help = format!("the elements that the text names need a size of at least {}", sort.least);
-                return Err(Diagnostic::at(sort.last, message).help(help).into());
-            }
-            Sort::checked_size(size, None)
-        };
-        self.sorts.iter().enumerate().map(size).collect()
+        (0..self.sorts.len()).map(|sort| self.size(sort, n.filter(|_| sort == 0))).collect()
+    }
+
+    /// The size that is `given`, or else that of the text, if the sort can have it.
+    pub fn size(&self, id: SortId, given: Option<usize>) -> Result<usize> {
+        let sort @ Sort { name, least, .. } = &self.sorts[id];
+        let help = "give its size or its elements on a line such as `V = 10` or `V = {A, B}`, or set n";
+        let sizeless = || Diagnostic::new(format!("the domain `{name}` has no size")).hint(help);
+        let size = given.or(sort.size).ok_or_else(sizeless)?;
+        if size < *least {
+            let last = self.element_name(Element { sort: id, index: least - 1 });
+            let message = format!("with {size} elements, the domain `{name}` does not hold `{last}`");
+            let help = format!("the elements that the text names need a size of at least {least}");
+            return Err(Diagnostic::at(sort.last, message).help(help).into());
+        }
+        Sort::checked_size(size, None)
+    }
+
+    /// The sort whose linear orders are counted, if there is one.
+    pub fn ordered_sort(&self) -> Option<SortId> {
+        let built_in = self.predicates.iter().find(|predicate| predicate.order.is_some());
+        built_in.filter(|_| !self.has_fixed_order).map(|predicate| predicate.sorts[0])
     }
 
     /// Asks for the probability of each atom of `predicate`.

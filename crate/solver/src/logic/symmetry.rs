@@ -8,6 +8,8 @@ use rustc_hash::FxHashMap;
 use super::{Element, Formula, Problem, Term};
 
 pub struct Symmetry {
+    /// A fixed order tells all elements apart.
+    is_trivial: bool,
     /// For each element that the problem names, its class.
     classes: FxHashMap<Element, usize>,
     members: Vec<Vec<Element>>,
@@ -38,11 +40,15 @@ impl Symmetry {
         let members = members.into_group_map().into_values().collect_vec();
         let classes =
             members.iter().enumerate().flat_map(|(class, all)| all.iter().map(move |&e| (e, class)));
-        Self { classes: classes.collect(), members, gaps: (0..problem.sorts.len()).map(gaps).collect() }
+        let gaps = (0..problem.sorts.len()).map(gaps).collect();
+        Self { is_trivial: problem.has_fixed_order, classes: classes.collect(), members, gaps }
     }
 
     /// An equally likely formula, whose constants are the first of their classes.
     pub fn canonical(&self, formula: &Formula) -> Formula {
+        if self.is_trivial {
+            return formula.clone();
+        }
         let (mut taken, mut images) = (FxHashMap::<_, usize>::default(), FxHashMap::default());
         formula.visit(&mut |atom| {
             for term in atom.terms() {

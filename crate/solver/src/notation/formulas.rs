@@ -1,10 +1,12 @@
 //! The statements of a problem, with every scope made explicit.
 
 use num_rational::BigRational;
+use num_traits::{Signed, Zero};
 
+use super::connectives::{self, Language};
+use crate::error::Span;
 use crate::logic::*;
 use crate::report::Math;
-use crate::tuning::FORMULA_BYTES;
 
 #[derive(Clone, Copy)]
 pub struct Notation<'a> {
@@ -26,18 +28,42 @@ impl<'a> Notation<'a> {
             .chain(weighted.map(move |predicate| self.weights(predicate)))
     }
 
+    /// The statements whose spans are `wanted`, each with its span.
+    pub fn placed_statements(
+        self,
+        wanted: impl Fn(Span) -> bool + Copy,
+    ) -> impl Iterator<Item = (Span, Math)> {
+        let (problem, placed) = (self.problem, move |span: Option<Span>| span.filter(|&span| wanted(span)));
+        (problem.hard.iter().filter_map(move |s| Some((placed(s.span)?, self.formula(&s.formula)))))
+            .chain(problem.soft.iter().filter_map(move |s| Some((placed(s.span)?, self.soft(s)))))
+            .chain(problem.components.iter().filter_map(move |c| Some((placed(c.span)?, self.components(c)))))
+            .chain(
+                problem
+                    .cardinalities
+                    .iter()
+                    .filter_map(move |c| Some((placed(c.span)?, self.cardinality(c)))),
+            )
+    }
+
     pub fn formula(self, formula: &Formula) -> Math {
-        let mut math = Math::default();
-        self.write(formula, &mut math);
-        math
+        connectives::formula(self, formula)
     }
 
     pub fn soft(self, soft: &SoftFormula) -> Math {
-        Math::rational(&soft.weight).then("  ", "\\quad ").and(self.formula(&soft.formula))
+        Self::weighted(&soft.weight, self.formula(&soft.formula))
+    }
+
+    pub fn weighted(weight: &BigRational, formula: Math) -> Math {
+        Math::rational(weight).then("  ", "\\quad ").and(formula)
     }
 
     pub fn predicate(self, predicate: PredicateId) -> Math {
-        Math::name(&self.problem.predicates[predicate].name)
+        match self.problem.predicates[predicate].name.as_str() {
+            "*" => Math::new("*", "\\ast "),
+            "·" => Math::new("·", "\\cdot "),
+            "∘" => Math::new("∘", "\\circ "),
+            name => Math::name(name),
+        }
     }
 
     pub fn weights(self, id: PredicateId) -> Math {
@@ -47,21 +73,33 @@ impl<'a> Notation<'a> {
     }
 
     pub fn axiom(self, axiom: &Axiom) -> Math {
-        Math::words(axiom.kind.name()).then("(", "(").and(self.predicate(axiom.predicate)).then(")", ")")
+        Self::applied(Math::words(axiom.kind.name()), [self.predicate(axiom.predicate)].into_iter())
     }
 
     pub fn cardinality(self, constraint: &Cardinality) -> Math {
-        let size = |k: i64| BigRational::from_integer(k.unsigned_abs().into());
-        let term = |&(k, predicate): &(i64, PredicateId)| {
-            let atoms = Math::new("|", "\\lvert ").and(self.predicate(predicate)).then("|", "\\rvert ");
-            (k < 0, Math::times(&size(k), atoms))
+        let number = |k: i64| BigRational::from_integer(k.into());
+        let terms =
+            constraint.terms.iter().map(|&(k, predicate)| (number(k), Self::bars(self.predicate(predicate))));
+        let shift = constraint.modulo.map_or(0, |modulo| modulo.shift as i64);
+        let mut left = Self::linear(terms, &number(shift));
+        if let Some(Modulo { modulus, .. }) = constraint.modulo {
+            left = Self::modulo(left, shift > 0 || constraint.terms.len() > 1, Math::plain(modulus));
+        }
+        // Among several sorts, n may be something else than the size of the first.
+        let size = match &self.problem.sorts[..] {
+            [first, _, ..] => Self::bars(Math::name(&first.name)),
+            _ => Math::plain("n"),
         };
-        let (slope, constant) = (constraint.per_element, constraint.constant);
-        let multiple = Math::times(&size(slope), Math::plain("n"));
-        let bound = [(slope, multiple), (constant, Math::rational(&size(constant)))];
-        let bound = Math::sum(bound.into_iter().filter(|(k, _)| *k != 0).map(|(k, math)| (k < 0, math)));
-        let left = Math::sum(constraint.terms.iter().map(term));
+        let slopes = [(number(constraint.per_element), size), (number(constraint.per_k), Math::plain("k"))];
+        let bound = Self::linear(slopes, &number(constraint.constant));
         Math::joined([left, Self::comparator(constraint.comparator), bound], " ", " ")
+    }
+
+    fn components(self, components: &Components) -> Math {
+        let relation = [self.predicate(components.relation)].into_iter();
+        Self::bars(self.predicate(components.roots))
+            .then(" = ", " = ")
+            .and(Self::applied(Math::words("components"), relation))
     }
 
     pub fn comparator(comparator: Comparator) -> Math {
@@ -84,69 +122,79 @@ impl<'a> Notation<'a> {
         }
     }
 
-    fn term(self, term: Term) -> Math {
-        match term {
-            Term::Variable(variable) => Math::name(&self.problem.variables[variable].name),
-            Term::Constant(element) => Math::words(&self.problem.element_name(element)),
+    pub fn element(self, element: Element) -> Math {
+        Math::words(&self.problem.element_name(element))
+    }
+
+    pub fn variable(self, variable: VariableId) -> Math {
+        Math::name(&self.problem.variables[variable].name)
+    }
+
+    /// `name(a,b)`, or the name alone.
+    pub fn applied(name: Math, arguments: impl ExactSizeIterator<Item = Math>) -> Math {
+        match arguments.len() {
+            0 => name,
+            _ => name.then("(", "(").and(Math::joined(arguments, ",", ",")).then(")", ")"),
         }
     }
 
-    fn write(self, formula: &Formula, out: &mut Math) {
-        let terms =
-            |formula: &Formula, text, tex| Math::joined(formula.terms().map(|t| self.term(t)), text, tex);
-        match formula {
-            Formula::Truth(true) => out.push("⊤", "\\top "),
-            Formula::Truth(false) => out.push("⊥", "\\bot "),
-            Formula::Atom(id, arguments) if arguments.is_empty() => out.append(&self.predicate(*id)),
-            Formula::Atom(id, _) => {
-                out.append(&self.predicate(*id).then("(", "(").and(terms(formula, ",", ",")).then(")", ")"))
-            }
-            Formula::Equal(..) => out.append(&terms(formula, " = ", " = ")),
-            Formula::Not(inner) if matches!(**inner, Formula::Equal(..)) => {
-                out.append(&terms(inner, " ≠ ", " \\neq "))
-            }
-            Formula::Not(inner) => self.operand(inner, false, out.push("¬", "\\neg ")),
-            Formula::And(_) => self.infix(formula, " ∧ ", " \\land ", out),
-            Formula::Or(_) => self.infix(formula, " ∨ ", " \\lor ", out),
-            Formula::Implies(..) => self.infix(formula, " → ", " \\rightarrow ", out),
-            Formula::Iff(..) => self.infix(formula, " ↔ ", " \\leftrightarrow ", out),
-            Formula::ExactlyOne(_) => self
-                .infix(formula, ", ", ",\\, ", out.append(&Math::words("ExactlyOne")).push("[", "["))
-                .push("]", "]"),
-            Formula::Quantified(quantifier, variable, body) => {
-                match quantifier {
-                    Quantifier::Forall => out.push("∀", "\\forall "),
-                    Quantifier::Exists => out.push("∃", "\\exists "),
-                    Quantifier::Count(counting) => {
-                        out.push("∃[", "\\exists^{").append(&Self::counting(*counting)).push("]", "}")
-                    }
-                };
-                self.operand(body, false, out.append(&self.term(Term::Variable(*variable))).push(" ", "\\; "))
-            }
-        };
-    }
-
-    fn infix<'m>(self, formula: &Formula, text: &str, tex: &str, out: &'m mut Math) -> &'m mut Math {
-        for (index, child) in formula.children().enumerate() {
-            if index > 0 {
-                out.push(text, tex);
-            }
-            if out.text.len() > FORMULA_BYTES {
-                return out.push("…", "\\cdots ");
-            }
-            self.operand(child, true, out);
+    pub fn quantifier(quantifier: Quantifier) -> Math {
+        match quantifier {
+            Quantifier::Forall => Math::new("∀", "\\forall "),
+            Quantifier::Exists => Math::new("∃", "\\exists "),
+            Quantifier::Count(counting) => Self::counted(Self::counting(counting)),
         }
-        out
     }
 
-    /// Beside a connective, a quantifier gets brackets too, so that its reach is plain.
-    fn operand<'m>(self, formula: &Formula, is_beside: bool, out: &'m mut Math) -> &'m mut Math {
-        let bare = if let Formula::Not(inner) = formula { inner } else { formula };
-        let is_compound =
-            matches!(formula, Formula::And(_) | Formula::Or(_) | Formula::Implies(..) | Formula::Iff(..));
-        let brackets = is_compound || is_beside && matches!(bare, Formula::Quantified(..));
-        let (open, close) = if brackets { ("(", ")") } else { ("", "") };
-        self.write(formula, out.push(open, open));
-        out.push(close, close)
+    /// ∃ with a condition on its witnesses.
+    pub fn counted(condition: Math) -> Math {
+        Math::new("∃[", "\\exists^{").and(condition).then("]", "}")
+    }
+
+    pub fn bars(inside: Math) -> Math {
+        Math::new("|", "\\lvert ").and(inside).then("|", "\\rvert ")
+    }
+
+    /// Σ coefficient · term + `constant`, without what is 0.
+    pub fn linear(terms: impl IntoIterator<Item = (BigRational, Math)>, constant: &BigRational) -> Math {
+        let terms = terms.into_iter().map(|(k, term)| (Math::times(&k.abs(), term), k));
+        let all = terms.chain([(Math::rational(&constant.abs()), constant.clone())]);
+        Math::sum(all.filter(|(_, k)| !k.is_zero()).map(|(math, k)| (k.is_negative(), math)))
+    }
+
+    pub fn modulo(sum: Math, is_compound: bool, modulus: Math) -> Math {
+        let sum = if is_compound { Math::plain("(").and(sum).then(")", ")") } else { sum };
+        sum.then(" mod ", " \\bmod ").and(modulus)
+    }
+}
+
+impl Language for Notation<'_> {
+    type Relation = PredicateId;
+    type Term = Term;
+    type Quantifier = Quantifier;
+
+    fn term(self, term: &Term) -> Math {
+        match *term {
+            Term::Variable(variable) => self.variable(variable),
+            Term::Constant(element) => self.element(element),
+        }
+    }
+
+    fn atom(self, &predicate: &PredicateId, terms: &[Term]) -> Math {
+        match self.problem.predicates[predicate].order.filter(|_| self.problem.has_fixed_order) {
+            Some(Order::Predecessor(places)) => {
+                self.term(&terms[0]).and(Math::plain(format!(" + {places} = "))).and(self.term(&terms[1]))
+            }
+            Some(_) => self.term(&terms[0]).then(" ≤ ", " \\leq ").and(self.term(&terms[1])),
+            None => Self::applied(self.predicate(predicate), terms.iter().map(|term| self.term(term))),
+        }
+    }
+
+    fn is_infix(self, &predicate: &PredicateId) -> bool {
+        self.problem.has_fixed_order && self.problem.predicates[predicate].order.is_some()
+    }
+
+    fn binder(self, quantifier: &Quantifier, variable: VariableId) -> Math {
+        Self::quantifier(*quantifier).and(self.variable(variable))
     }
 }

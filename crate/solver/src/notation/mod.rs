@@ -1,13 +1,17 @@
 //! Mathematics for people to read, written once as Unicode text and once as TeX.
 
+mod connectives;
 mod dot;
 mod formulas;
+mod written;
 
 pub use dot::dot;
 pub use formulas::Notation;
+use itertools::Itertools;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
+pub use written::Written;
 
 use crate::number::{Scalar, Value};
 use crate::report::Math;
@@ -28,7 +32,11 @@ impl Math {
         let stem = name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'');
         let (digits, primes) =
             name[stem.len()..].split_at(name[stem.len()..].find('\'').unwrap_or(name.len() - stem.len()));
-        let is_letter = stem.len() == 1 && stem.starts_with(|c: char| c.is_ascii_alphabetic());
+        let stem = stem.strip_suffix('_').filter(|_| !digits.is_empty()).unwrap_or(stem);
+        let is_greek = |c| {
+            matches!(c, 'α'..='ω' | 'Γ' | 'Δ' | 'Θ' | 'Λ' | 'Ξ' | 'Π' | 'Σ' | 'Φ' | 'Ψ' | 'Ω' | 'ϕ' | 'ϵ')
+        };
+        let is_letter = stem.chars().exactly_one().is_ok_and(|c| c.is_ascii_alphabetic() || is_greek(c));
         let tex = match digits {
             _ if !is_letter || primes.contains(char::is_numeric) => format!("\\textit{{{}}}", escaped(name)),
             "" => name.to_owned(),

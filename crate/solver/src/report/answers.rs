@@ -3,8 +3,10 @@
 use indexmap::IndexMap;
 use serde::Serialize;
 
+use super::inspection::SortInfo;
 use crate::error::Diagnostic;
 use crate::options::Engine;
+use crate::wording::is_operator;
 
 /// A weighted model count.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -28,7 +30,7 @@ pub struct Count {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Term {
-    /// The size of the domain.
+    /// The parameter n: the size of the domain, unless the text says otherwise.
     pub n: usize,
     /// The exact value in lowest terms, unless the weights are real.
     pub count: Option<String>,
@@ -36,6 +38,30 @@ pub struct Term {
     pub decimal: String,
     /// The engine that was used.
     pub engine: Engine,
+}
+
+/// One row of a table.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Row {
+    /// The parameter n.
+    pub n: usize,
+    /// The count at each k, in ascending order.
+    pub entries: Vec<Entry>,
+    /// The engine that was used; the ground engine, if any entry took it.
+    pub engine: Engine,
+}
+
+/// One count in a [`Row`].
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Entry {
+    /// The parameter k.
+    pub k: usize,
+    /// The exact value in lowest terms, unless the weights are real.
+    pub count: Option<String>,
+    /// The value to at least 12 significant digits.
+    pub decimal: String,
 }
 
 /// The answers to queries. A key is the query as written, without its spaces, unless two queries need
@@ -57,22 +83,29 @@ pub struct Probabilities {
     pub warnings: Vec<Diagnostic>,
 }
 
-/// A ground atom, such as `friend(ann,bob)`.
+/// A ground atom, such as `friend(ann,bob)` or `f(V0) = V3`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 pub struct GroundAtom {
-    /// The name of its predicate.
+    /// The name of its predicate, or of its function.
     pub predicate: String,
     /// The names of its arguments.
     pub arguments: Vec<String>,
+    /// For a function, the name of its value at those arguments.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub value: Option<String>,
 }
 
 impl std::fmt::Display for GroundAtom {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self.arguments.as_slice() {
-            [] => write!(f, "{}", self.predicate),
-            arguments => write!(f, "{}({})", self.predicate, arguments.join(",")),
+            [] => write!(f, "{}", self.predicate)?,
+            [left, right] if self.value.is_some() && is_operator(&self.predicate) => {
+                write!(f, "{left} {} {right}", self.predicate)?
+            }
+            arguments => write!(f, "{}({})", self.predicate, arguments.join(","))?,
         }
+        self.value.iter().try_for_each(|value| write!(f, " = {value}"))
     }
 }
 
@@ -80,9 +113,11 @@ impl std::fmt::Display for GroundAtom {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Sample {
-    /// The names of the domain's elements.
+    /// The names of the elements, sort after sort.
     pub elements: Vec<String>,
-    /// The atoms that are true.
+    /// The sorts, in that order.
+    pub sorts: Vec<SortInfo>,
+    /// The atoms that are true, and the values of the functions. Hidden symbols are left out.
     pub atoms: Vec<GroundAtom>,
     /// The engine that was used.
     pub engine: Engine,

@@ -17,17 +17,25 @@ pub struct Inspection {
     pub statements: Vec<Math>,
     /// Its predicates.
     pub predicates: Vec<Signature>,
+    /// Its functions. One of no arguments is a chosen element.
+    pub functions: Vec<Signature>,
+    /// Its sorts.
+    pub sorts: Vec<SortInfo>,
     /// Its named constants; the first few only, when there are very many.
     pub constants: Vec<String>,
-    /// The size of the domain, if it has one.
+    /// The parameter n, if it has a value: the size of the domain, unless the text says otherwise.
     pub n: Option<usize>,
+    /// Whether the text has the parameter k.
+    pub uses_k: bool,
+    /// Its value, if it has one.
+    pub k: Option<usize>,
     /// The least n that holds every named constant, or nothing if n cannot be set.
     pub least_n: Option<usize>,
     /// Its queries, as written.
     pub queries: Vec<String>,
     /// Why the lifted engine cannot take it, if so.
     pub obstacle: Option<Diagnostic>,
-    /// What `count` would do; nothing if the domain has no size, or no engine can take it.
+    /// What `count` would do; nothing if a parameter has no value, or no engine can take it.
     pub plan: Option<Plan>,
     /// The graph of a Bayesian network; empty for other formats.
     pub network: Vec<NetworkNode>,
@@ -35,7 +43,7 @@ pub struct Inspection {
     pub warnings: Vec<Diagnostic>,
 }
 
-/// A predicate's name and number of arguments.
+/// A predicate's or a function's name and number of arguments.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Signature {
@@ -43,6 +51,16 @@ pub struct Signature {
     pub name: String,
     /// Its number of arguments.
     pub arity: usize,
+}
+
+/// A sort: one of the domains of a problem.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct SortInfo {
+    /// Its name.
+    pub name: String,
+    /// Its size, unless a parameter has no value.
+    pub size: Option<usize>,
 }
 
 /// The planner's choice.

@@ -6,7 +6,7 @@ use num_rational::BigRational;
 
 use super::reading::Reading;
 use super::tokens::{Symbol, Token};
-use super::{names, number};
+use super::{names, number, tex};
 use crate::error::{Diagnostic, Result, Span};
 use crate::limits;
 use crate::wording::quote;
@@ -48,8 +48,13 @@ impl<'a> Cursor<'a> {
         &self.source[span.start..span.end]
     }
 
-    pub fn remaining(&self) -> &[Token] {
+    pub fn remaining(&self) -> &'a [Token] {
         &self.tokens[self.at..]
+    }
+
+    /// From here to the end of the statement.
+    pub fn whole(&self) -> Span {
+        self.span(0).to(self.span(self.tokens.len()))
     }
 
     /// From `start` to the last token that was taken.
@@ -59,7 +64,26 @@ impl<'a> Cursor<'a> {
 
     /// Whether that token is a keyword that can also be a name.
     pub fn is_word(&self, ahead: usize, word: &str) -> bool {
-        self.peek(ahead) == Symbol::Name && self.text(ahead).eq_ignore_ascii_case(word)
+        self.peek(ahead) == Symbol::Name && self.spelling(ahead).eq_ignore_ascii_case(word)
+    }
+
+    /// The name that is this far `ahead`, in its one spelling.
+    pub fn spelling(&self, ahead: usize) -> Cow<'a, str> {
+        let plain = tex::plain_name(self.text(ahead));
+        plain.map_or_else(
+            || names::normalised(self.text(ahead)),
+            |name| names::normalised(&name).into_owned().into(),
+        )
+    }
+
+    /// How far ahead the token after that one is; or after its closing bracket, if it opens one.
+    pub fn after(&self, ahead: usize) -> usize {
+        ahead + 1 + self.tokens.get(self.at + ahead).map_or(0, |token| token.reach as usize)
+    }
+
+    /// The same statement, from so many tokens earlier.
+    pub fn rewound(&self, tokens: usize) -> Option<Self> {
+        Some(Self { at: self.at.checked_sub(tokens)?, ..self.clone() })
     }
 
     /// Whether that token has no space between it and the next.
@@ -67,11 +91,9 @@ impl<'a> Cursor<'a> {
         self.span(ahead).end == self.span(ahead + 1).start
     }
 
-    /// Whether a bracket with only terms in it, such as `(x, ann)`, starts there.
-    pub fn has_arguments(&self, ahead: usize) -> bool {
-        let is_term = |i: &usize| matches!(self.peek(*i), Symbol::Name | Symbol::Number);
-        let last = (ahead + 1..).step_by(2).take_while(is_term).find(|i| self.peek(i + 1) != Symbol::Comma);
-        self.peek(ahead) == Symbol::Open(')') && last.is_some_and(|i| self.peek(i + 1) == Symbol::Close(')'))
+    /// The same statement, from its start.
+    pub fn restarted(&self) -> Self {
+        Self { at: 0, ..self.clone() }
     }
 
     pub fn skip(&mut self, tokens: usize) -> &mut Self {
@@ -110,7 +132,7 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn name(&mut self, what: &str) -> Result<(Cow<'a, str>, Span)> {
-        let name = (names::normalised(self.text(0)), self.span(0));
+        let name = (self.spelling(0), self.span(0));
         self.expect(Symbol::Name, what)?;
         Ok(name)
     }

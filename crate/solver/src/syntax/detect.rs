@@ -72,25 +72,52 @@ fn is_bif(code: &str) -> bool {
 
 fn is_problog(code: &str, poller: &Poller) -> bool {
     let is_directive = |line: &str| line.starts_with("query(") || line.starts_with("evidence(");
-    code.contains("::")
-        || code.contains(":-")
-        || code.split("<-").skip(1).any(|after| !after.starts_with(|c: char| c == '>' || c.is_numeric()))
-            && !code.contains('|')
-        || lines(code, poller).any(|line| is_directive(line) && line.ends_with(")."))
-            && !has_own_spelling(code, poller)
+    let has_directive = || lines(code, poller).any(|line| is_directive(line) && line.ends_with(")."));
+    // In ProbLog a head starts in lower case, a clause ends in a period, and `x` is not a variable.
+    let is_clause = |line: &str, arrow: &str| {
+        line.split_once(arrow).is_some_and(|(head, _)| !head.starts_with(char::is_uppercase))
+    };
+    let has_clause = |arrow| lines(code, poller).any(|line| is_clause(line, arrow));
+    let has_old_clause = || has_clause("<-") && code.trim_end().ends_with('.') && !code.contains("(x");
+    !has_own_statement(code, poller)
+        && (code.contains("::")
+            || has_clause(":-")
+            || (has_directive() || has_old_clause()) && !has_own_spelling(code, poller))
+}
+
+/// Whether some line can only start a statement of first-order logic, whatever slips the others have.
+fn has_own_statement(code: &str, poller: &Poller) -> bool {
+    let starts = [
+        "forall ", "exists ", "exists=", "for all ", "axiom ", "weight ", "hidden ", "\\forall", "\\exists",
+        "∀", "∃",
+    ];
+    let is_own = |line: &str| {
+        starts
+            .iter()
+            .any(|start| line.strip_prefix(start).is_some_and(|rest| !rest.starts_with([':', '(', '<'])))
+    };
+    // Inside a clause, `X = 1` comes after a line that has not ended.
+    let is_between_clauses = |before: &str| !before.ends_with([',', ';', '-', '(']);
+    let mut before = "";
+    lines(code, poller)
+        .filter(|line| !line.is_empty())
+        .any(|line| is_between_clauses(std::mem::replace(&mut before, line)) && is_size(line) || is_own(line))
+}
+
+fn is_size(line: &str) -> bool {
+    line.split_once('=').is_some_and(|(name, size)| {
+        let is_number = matches!(size.trim(), "n" | "k") || size.trim().parse::<u64>().is_ok();
+        name.trim().chars().all(names::continues) && is_number
+    })
 }
 
 /// Whether the text has something that only the liftlab language spells that way.
 fn has_own_spelling(code: &str, poller: &Poller) -> bool {
-    let is_size = |line: &str| {
-        line.split_once('=').is_some_and(|(name, size)| {
-            name.trim().chars().all(names::continues) && size.trim().parse::<u64>().is_ok()
-        })
-    };
     poller.watch(code.chars()).any(|c| ['~', '&', '|', ':', '¬', '∧', '∨', '→', '↔', '∀', '∃'].contains(&c))
         || code.split('\\').skip(1).any(|after| after.starts_with(char::is_alphabetic))
         || code.contains("->")
-        || lines(code, poller).any(is_size)
+        || lines(code, poller)
+            .any(|line| is_size(line) || line.starts_with("axiom ") || line.contains(" subset "))
 }
 
 /// Alchemy's dialect declares its predicates, and the liftlab language does not.
@@ -147,6 +174,14 @@ mod tests {
             ("people = {ann}\nsmokes(ann)\n1.5 smokes(x) => ill(x)", Format::Fol),
             ("# 0.5::a.\nA <-> B", Format::Fol),
             ("P(x) | Q(x)\n|P| - |Q| <-1", Format::Fol),
+            ("P(x) <- Q(x)", Format::Fol),
+            ("p(x) <- q(x).", Format::Fol),
+            ("P(x) :- Q(x)", Format::Fol),
+            ("forall x:-P(x)", Format::Fol),
+            ("V = 3\np(x) :- q(x).", Format::Fol),
+            ("forall x:: P(x)", Format::Fol),
+            ("a <- b.\nb.", Format::Problog),
+            ("p(X) :-\n  X = 1\n.", Format::Problog),
             ("t = {A, B}\np(t)\n1.5 p(x)", Format::Alchemy),
             ("Smokes(person) // a -> b\n1.5 Smokes(x)", Format::Alchemy),
             ("0.5::a.\nquery(a).", Format::Problog),

@@ -14,6 +14,7 @@ pub mod problog;
 mod reading;
 #[cfg(test)]
 mod tests;
+mod tex;
 mod tokens;
 mod unicode;
 
@@ -24,10 +25,10 @@ use reading::Reading;
 use crate::control::Control;
 use crate::error::{Diagnostic, Error, Result};
 use crate::ground::Instance;
-use crate::logic::Problem;
 use crate::network::Network;
 use crate::options::{Format, Options};
 use crate::program::Program;
+use crate::theory::Theory;
 
 /// A text that has been read.
 pub struct Text {
@@ -38,7 +39,7 @@ pub struct Text {
 
 /// What a text turned out to hold.
 pub enum Document {
-    FirstOrder(Problem),
+    FirstOrder(Box<Theory>),
     Program(Program),
     Propositional(Propositional),
 }
@@ -59,8 +60,11 @@ pub fn read(source: &str, options: &Options, control: &Control) -> Result<Text> 
 }
 
 fn document(source: &str, format: Format, reading: &Reading) -> Result<Document> {
-    let Options { given, evidence, minimum_cardinality, .. } = reading.options;
+    let Options { given, evidence, minimum_cardinality, k, .. } = reading.options;
     match format {
+        _ if k.is_some() && format != Format::Fol => {
+            Err(Error::input("only the liftlab language has the parameter k"))
+        }
         Format::Cnf | Format::Pbp if evidence.is_some() || !given.is_empty() => {
             Err(Error::input("a CNF or PBP file takes its evidence as unit clauses"))
         }
@@ -71,8 +75,8 @@ fn document(source: &str, format: Format, reading: &Reading) -> Result<Document>
         Format::Fol | Format::Alchemy if !given.is_empty() => {
             Err(Error::input("`given` is for Bayesian networks; this file takes ground literals as evidence"))
         }
-        Format::Fol => fol::parse(source, reading).map(Document::FirstOrder),
-        Format::Alchemy => alchemy::parse(source, reading).map(Document::FirstOrder),
+        Format::Fol => Ok(Document::FirstOrder(fol::parse(source, reading)?.into())),
+        Format::Alchemy => Ok(Document::FirstOrder(Theory::from(alchemy::parse(source, reading)?).into())),
         Format::Problog => problog::parse(source, reading).map(Document::Program),
         Format::Bif => Ok(Document::Propositional(Propositional::Network(bif::parse(source, reading)?))),
     }

@@ -22,10 +22,12 @@ pub fn normalised(name: &str) -> Cow<'_, str> {
     if name.is_ascii() { name.into() } else { composed(name).into() }
 }
 
-/// One letter, with optional digits or primes.
+/// One letter, with optional digits or primes: `x`, `x1`, `x_1` or `x'`.
 pub fn looks_like_variable(name: &str) -> bool {
     let mut rest = name.chars();
-    rest.next().is_some_and(char::is_alphabetic) && rest.all(|c| c.is_numeric() || matches!(c, '\'' | '′'))
+    let is_letter = rest.next().is_some_and(char::is_alphabetic);
+    let index = rest.as_str().strip_prefix('_').filter(|index| !index.is_empty()).unwrap_or(rest.as_str());
+    is_letter && index.chars().all(|c| c.is_numeric() || matches!(c, '\'' | '′'))
 }
 
 /// Fails if the predicate that is named at `span` has too many arguments.

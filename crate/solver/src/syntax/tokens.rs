@@ -15,10 +15,16 @@ pub enum Symbol {
     Or,
     /// `|`: "or", and also either side of a cardinality.
     Bar,
+    Xor,
     Implies,
+    ImpliedBy,
     Iff,
     Forall,
     Exists,
+    NotExists,
+    In,
+    NotIn,
+    Subset,
     Compare(Comparator),
     Plus,
     Minus,
@@ -43,7 +49,7 @@ pub struct Token {
     pub span: Span,
     starts_line: bool,
     /// The number of tokens up to its closing bracket, if it has one.
-    reach: u32,
+    pub reach: u32,
 }
 
 /// The symbol that starts a text, unless it is to be skipped, and its length; or what is never closed there.
@@ -51,7 +57,6 @@ pub type Scanned = Result<(Option<Symbol>, usize), &'static str>;
 
 /// It is given the rest of the text, its first character, and the tokens so far on the line.
 type Scanner = fn(&str, char, &[Token]) -> Scanned;
-type Joiner = fn(&[Token], &[Token]) -> bool;
 
 pub fn tokens(text: &str, origin: Origin, reading: &Reading, scan: Scanner) -> Result<Vec<Token>> {
     let (mut tokens, mut openers) = (Vec::<Token>::new(), Vec::new());
@@ -77,7 +82,10 @@ pub fn tokens(text: &str, origin: Origin, reading: &Reading, scan: Scanner) -> R
 
 /// The tokens of each statement. A line runs on inside brackets, and wherever it `goes_on` to the next.
 /// A bracket that is never closed joins nothing, so that it spoils only its own statement.
-pub fn statements(mut rest: &[Token], goes_on: Joiner) -> impl Iterator<Item = &[Token]> {
+pub fn statements(
+    mut rest: &[Token],
+    goes_on: impl Fn(&[Token], &[Token]) -> bool,
+) -> impl Iterator<Item = &[Token]> {
     std::iter::from_fn(move || {
         let line_end = |start: usize| {
             let after = |&at: &usize| rest.get(at).map(|token| at + token.reach as usize + 1);

@@ -10,7 +10,7 @@ use crate::number::{Scalar, Value};
 /// A truth value for each ground atom.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Structure {
-    sizes: Vec<usize>,
+    pub sizes: Vec<usize>,
     /// By predicate, with the last argument varying fastest.
     pub tables: Vec<Vec<bool>>,
 }
@@ -22,7 +22,7 @@ impl Structure {
         Self { sizes: sizes.to_vec(), tables: problem.predicates.iter().map(table).collect() }
     }
 
-    fn index(&self, predicate: &Predicate, arguments: impl Iterator<Item = usize>) -> usize {
+    pub fn index(&self, predicate: &Predicate, arguments: impl Iterator<Item = usize>) -> usize {
         predicate
             .sorts
             .iter()
@@ -91,19 +91,22 @@ impl Structure {
         (0..self.sizes[problem.variables[first].sort]).map(with).sum()
     }
 
-    fn obeys(&self, problem: &Problem, axiom: &Axiom) -> bool {
-        let n = self.sizes[problem.predicates[axiom.predicate].sorts[0]];
-        let edge = |x: usize, y: usize| self.tables[axiom.predicate][x * n + y];
+    /// For each element, whether it is the first of its component, with `relation` taken without direction.
+    pub fn roots(&self, relation: PredicateId) -> Vec<bool> {
+        let (edges, n) = (&self.tables[relation], self.tables[relation].len().isqrt());
+        let path = closure((0..n * n).map(|i| edges[i] || edges[i % n * n + i / n]).collect());
+        (0..n).map(|x| (0..x).all(|y| !path[x * n + y])).collect()
+    }
+
+    pub fn obeys(&self, kind: AxiomKind, relation: PredicateId) -> bool {
+        let (path, n) = (closure(self.tables[relation].clone()), self.tables[relation].len().isqrt());
+        let edge = |x: usize, y: usize| self.tables[relation][x * n + y];
         let pairs = || (0..n).cartesian_product(0..n);
-        let mut path = self.tables[axiom.predicate].clone();
-        for (via, (x, y)) in (0..n).cartesian_product(pairs()) {
-            path[x * n + y] |= path[x * n + via] && path[via * n + y];
-        }
         let is_graph = pairs().all(|(x, y)| edge(x, y) == edge(y, x) && !edge(x, x));
         let is_connected = n > 0 && pairs().all(|(x, y)| x == y || path[x * n + y]);
         let components = (0..n).filter(|&x| (0..x).all(|y| !path[x * n + y])).count();
-        let is_forest = is_graph && self.cardinality(axiom.predicate) == 2 * (n - components);
-        match axiom.kind {
+        let is_forest = is_graph && self.cardinality(relation) == 2 * (n - components);
+        match kind {
             AxiomKind::Connected => is_graph && is_connected,
             AxiomKind::Tree => is_forest && is_connected,
             AxiomKind::Forest => is_forest,
@@ -116,11 +119,11 @@ impl Structure {
         let meets = |constraint: &Cardinality| {
             let sum =
                 constraint.terms.iter().map(|&(k, p)| i128::from(k) * self.cardinality(p) as i128).sum();
-            constraint.comparator.holds(sum, constraint.bound(&self.sizes))
+            constraint.holds(sum, &self.sizes, 0)
         };
         problem.cardinalities.iter().all(meets)
             && problem.hard.iter().rev().all(|sentence| self.satisfies(problem, &sentence.formula))
-            && problem.axioms.iter().all(|axiom| self.obeys(problem, axiom))
+            && problem.axioms.iter().all(|axiom| self.obeys(axiom.kind, axiom.predicate))
     }
 
     /// The true atoms of each weighted predicate, and then the true groundings of each soft formula.
@@ -154,28 +157,76 @@ impl Structure {
     }
 }
 
-/// Calls `found` on each model; once for each order, if there is one.
-pub fn models(problem: &Problem, sizes: &[usize], mut found: impl FnMut(&Structure)) {
+/// The pairs that a path joins, in a square matrix of edges.
+fn closure(mut path: Vec<bool>) -> Vec<bool> {
+    let n = path.len().isqrt();
+    for (via, x, y) in itertools::iproduct!(0..n, 0..n, 0..n) {
+        path[x * n + y] |= path[x * n + via] && path[via * n + y];
+    }
+    path
+}
+
+/// Calls `found` on each structure that passes the `test`; once for each order, if orders are counted. Of those
+/// that differ only in hidden symbols it takes the first. A function's graph is always that of a function.
+pub fn structures(
+    problem: &Problem,
+    sizes: &[usize],
+    test: impl Fn(&Structure) -> bool,
+    mut found: impl FnMut(&Structure),
+) {
     let mut structure = Structure::empty(problem, sizes);
-    let (built_in, free): (Vec<_>, Vec<_>) =
-        (0..problem.predicates.len()).partition(|&p| problem.predicates[p].order.is_some());
-    let atoms: Vec<_> =
-        free.iter().flat_map(|&p| (0..structure.tables[p].len()).map(move |i| (p, i))).collect();
-    let n = if built_in.is_empty() { 0 } else { sizes[0] };
-    for places in (0..n).permutations(n) {
-        for &p in &built_in {
-            let order = problem.predicates[p].order.expect("a built-in");
-            structure.tables[p] = (0..n * n).map(|i| order.holds(places[i / n], places[i % n], n)).collect();
+    // Each choice is of one value among so many, for a stretch of a table. The hidden ones change fastest.
+    let mut choices = Vec::new();
+    for (id, predicate) in problem.predicates.iter().enumerate().sorted_by_key(|(_, p)| !p.is_hidden) {
+        if predicate.order.is_none() && problem.components.iter().all(|components| components.roots != id) {
+            let (arguments, value) = predicate.sorts.split_at(predicate.arguments());
+            let rows = 0..arguments.iter().map(|&sort| sizes[sort]).product();
+            choices.extend(rows.map(|row| (id, row, value.first().map(|&sort| sizes[sort]))));
         }
-        for bits in 0..1u64 << atoms.len() {
-            for (bit, &(p, index)) in atoms.iter().enumerate() {
-                structure.tables[p][index] = bits >> bit & 1 == 1;
+    }
+    let ways = |hidden: bool| -> usize {
+        let some = choices.iter().filter(|choice| problem.predicates[choice.0].is_hidden == hidden);
+        some.map(|choice| choice.2.unwrap_or(2)).product()
+    };
+    let n = problem.ordered_sort().map_or(0, |sort| sizes[sort]);
+    for places in (0..n).permutations(n) {
+        for (predicate, table) in problem.predicates.iter().zip(&mut structure.tables) {
+            let (n, place) = (table.len().isqrt(), |x: usize| places.get(x).copied().unwrap_or(x));
+            if let Some(order) = predicate.order {
+                *table = (0..n * n).map(|i| order.holds(place(i / n), place(i % n), n)).collect();
             }
-            if structure.is_model(problem) {
+        }
+        let (hidden_ways, mut digits) = (ways(true), vec![0; choices.len()]);
+        for shown in 0..ways(false) {
+            let is_model = |hidden: usize| {
+                let mut rest = shown * hidden_ways + hidden;
+                for (&(id, row, values), digit) in choices.iter().zip(&mut digits) {
+                    let (table, radix) = (&mut structure.tables[id], values.unwrap_or(2));
+                    let earlier = std::mem::replace(digit, rest % radix);
+                    match values {
+                        Some(values) => {
+                            (table[row * values + earlier], table[row * values + *digit]) = (false, true)
+                        }
+                        None => table[row] = *digit == 1,
+                    }
+                    rest /= radix;
+                }
+                problem
+                    .components
+                    .iter()
+                    .for_each(|c| structure.tables[c.roots] = structure.roots(c.relation));
+                test(&structure)
+            };
+            if (0..hidden_ways).any(is_model) {
                 found(&structure);
             }
         }
     }
+}
+
+/// Calls `found` on each model.
+pub fn models(problem: &Problem, sizes: &[usize], found: impl FnMut(&Structure)) {
+    structures(problem, sizes, |structure| structure.is_model(problem), found);
 }
 
 /// A count as a sum of rationals times powers of e.
@@ -183,6 +234,11 @@ pub fn models(problem: &Problem, sizes: &[usize], mut found: impl FnMut(&Structu
 pub struct Total(std::collections::BTreeMap<BigRational, BigRational>);
 
 impl Total {
+    pub fn add(&mut self, weight: Scalar, times: u64) {
+        *self.0.entry(weight.exponent).or_default() +=
+            weight.factor * BigRational::from_integer(times.into());
+    }
+
     fn terms(&self) -> impl Iterator<Item = f64> {
         self.0.iter().map(|(exponent, factor)| factor.to_f64().unwrap() * exponent.to_f64().unwrap().exp())
     }
@@ -218,9 +274,7 @@ pub fn count(problem: &Problem, sizes: &[usize]) -> Total {
         alike.entry(model.exponents(problem)).or_insert_with(|| (model.clone(), 0u64)).1 += 1
     });
     for (model, times) in alike.into_values() {
-        let weight = model.weight(problem);
-        *total.0.entry(weight.exponent).or_default() +=
-            weight.factor * BigRational::from_integer(times.into());
+        total.add(model.weight(problem), times);
     }
     total
 }

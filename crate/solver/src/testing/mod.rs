@@ -14,10 +14,22 @@ pub use generator::{Feature, Generator};
 
 use crate::logic::Problem;
 use crate::options::Options;
+use crate::theory::{Theory, Values, lower};
 
-/// A problem in the liftlab language.
+/// A text in the liftlab language, as it is written.
+pub fn theory(source: &str, options: &Options) -> Theory {
+    crate::syntax::fol::read(source, options).unwrap_or_else(|error| panic!("{source}\n{error}"))
+}
+
+/// The same in the core, for any size of the first sort. If k has no default, it is left open.
 pub fn problem(source: &str) -> Problem {
-    crate::syntax::fol::read(source, &Options::default()).unwrap_or_else(|error| panic!("{source}\n{error}"))
+    problem_with(source, &Options::default())
+}
+
+pub fn problem_with(source: &str, options: &Options) -> Problem {
+    let theory = theory(source, options);
+    let values = Values { n: theory.defaults.n.unwrap_or(0), k: theory.defaults.k, sizes: Vec::new() };
+    lower(&theory, &values, &crate::control::Control::unlimited()).expect(source).problem.into_owned()
 }
 
 /// The seeds of a property test: `quick` of them, times `LIFTLAB_ROUNDS` for a long run.

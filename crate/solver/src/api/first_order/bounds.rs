@@ -16,15 +16,16 @@ use crate::notation::Notation;
 use crate::number::{BigBall, Scalar, Value};
 use crate::options::{Engine, Oracle};
 use crate::plan::Plan;
+use crate::theory::Lowered;
 use crate::tuning::{COUNT_SECONDS, HISTOGRAM_BARS, HISTOGRAM_SECONDS};
 
 impl FirstOrder<'_> {
     pub fn bounds(&self, settings: Settings, emit: Emit) -> Result<()> {
-        let Self { problem, options, control } = *self;
+        let (Lowered { problem, sizes }, Self { options, control, .. }) = (self.lowered()?, *self);
+        let problem = &*problem;
         if problem.predicates.iter().any(|p| p.w.is_negative() || p.w_bar.is_negative()) {
             return Err(bounds::negative_weight());
         }
-        let sizes = problem.sizes(options.n)?;
         let counts = if options.queries.is_empty() {
             vec![estimate(problem, &sizes, settings, control)?]
         } else {

@@ -4,6 +4,7 @@ mod bounds;
 mod commands;
 mod explain;
 mod queries;
+mod series;
 
 pub use commands::FirstOrder;
 pub use queries::{Queries, named};

@@ -7,8 +7,9 @@ use num_bigint::BigUint;
 use crate::control::Control;
 use crate::error::{Diagnostic, Result};
 use crate::limits;
-use crate::logic::{Element, Formula, PredicateId, Problem, Sentence, Symmetry, Term};
+use crate::logic::{Element, Formula, PredicateId, Problem, Role, Sentence, Symmetry, Term};
 use crate::report::GroundAtom;
+use crate::syntax::keys;
 
 #[derive(Default)]
 pub struct Queries {
@@ -30,7 +31,7 @@ impl Queries {
             sorts.iter().map(|&sort| 0..sizes[sort]).multi_cartesian_product().map(move |arguments| {
                 let constant = |(&sort, &index)| Term::Constant(Element { sort, index });
                 let atom = Formula::Atom(predicate, sorts.iter().zip(&arguments).map(constant).collect());
-                (named(problem, predicate, &arguments).to_string(), atom, None)
+                (keys::full(&named(problem, predicate, &arguments).to_string()), atom, None)
             })
         });
         let written = problem.queries.iter().map(|q| (q.key.clone(), q.formula.clone(), q.span));
@@ -50,6 +51,7 @@ impl Queries {
 pub fn named(problem: &Problem, predicate: PredicateId, arguments: &[usize]) -> GroundAtom {
     let predicate = &problem.predicates[predicate];
     let name = |(&sort, &index)| problem.element_name(Element { sort, index });
-    let arguments = predicate.sorts.iter().zip(arguments).map(name).collect();
-    GroundAtom { predicate: predicate.name.clone(), arguments }
+    let mut arguments = predicate.sorts.iter().zip(arguments).map(name).collect_vec();
+    let value = arguments.pop_if(|_| predicate.role == Role::Function);
+    GroundAtom { predicate: predicate.name.clone(), arguments, value }
 }

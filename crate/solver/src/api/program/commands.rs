@@ -8,9 +8,8 @@ use crate::api::first_order::{FirstOrder, Queries};
 use crate::candidate::{Failure, Solver};
 use crate::control::Control;
 use crate::error::{Diagnostic, Error, Result, unless_too_hard};
-use crate::logic::Problem;
 use crate::options::{Engine, Format, Options};
-use crate::program::{self, Atom, Directive, Goal, GroundProgram, Program, Term};
+use crate::program::{self, Atom, Completion, Directive, Goal, GroundProgram, Program, Term};
 use crate::report::{self, Count, Inspection, Math, Probabilities, Sample, Signature, Step};
 use crate::{bounds, exact, limits};
 
@@ -35,8 +34,9 @@ impl<'a> Probabilistic<'a> {
         Self { program, options: Options { n: None, ..options.clone() }, control }
     }
 
-    fn first_order<'b>(&'b self, problem: &'b Problem) -> FirstOrder<'b> {
-        FirstOrder::new(problem, &self.options, self.control)
+    /// Runs a first-order command on the completion.
+    fn first_order<T>(&self, completion: &Completion, command: impl FnOnce(FirstOrder) -> T) -> T {
+        command(FirstOrder::new(&completion.problem.clone().into(), &self.options, self.control))
     }
 
     fn routes(&self) -> Routes<'a> {
@@ -98,7 +98,7 @@ impl<'a> Probabilistic<'a> {
                 let query = has_query.then(|| the_query(queries.iter().map(|query| query.literal)));
                 bounds::propositional(instance, query.transpose()?, settings, self.control, emit)
             }
-            None => self.first_order(&routes.completion?.0.problem).bounds(settings, emit),
+            None => self.first_order(&routes.completion?.0, |sentence| sentence.bounds(settings, emit)),
         }
     }
 
@@ -119,19 +119,19 @@ impl<'a> Probabilistic<'a> {
         let elements = queries.iter().flat_map(|query| &query.arguments).unique().cloned().collect();
         let atoms = queries.into_iter().zip(truths).filter(|(_, truth)| *truth).map(|(query, _)| {
             let predicate = program.predicates[query.predicate].0.clone();
-            report::GroundAtom { predicate, arguments: query.arguments }
+            report::GroundAtom { predicate, arguments: query.arguments, value: None }
         });
         Ok(answers::sample(elements, atoms.unique().collect(), Engine::Ground, control))
     }
 
     pub fn cell_graphs(&self) -> Result<report::CellGraphs> {
-        self.first_order(&self.routes().completion?.0.problem).cell_graphs()
+        self.first_order(&self.routes().completion?.0, |sentence| sentence.cell_graphs())
     }
 
     /// Why there is no completion, or why it does not lift.
     fn obstacle(&self, routes: &Routes) -> Result<Option<Diagnostic>> {
         match &routes.completion {
-            Ok((completion, ..)) => self.first_order(&completion.problem).obstacle(),
+            Ok((completion, ..)) => self.first_order(completion, |sentence| sentence.obstacle()),
             Err(Failure::Obstacle(obstacle)) => Ok(Some(obstacle.cause.clone())),
             Err(failure) => unless_too_hard(Err(failure.clone().into())),
         }
@@ -152,6 +152,10 @@ impl<'a> Probabilistic<'a> {
         };
         let predicates = program.predicates.iter().cloned().map(|(name, arity)| Signature { name, arity });
         Ok(Inspection {
+            functions: Vec::new(),
+            sorts: Vec::new(),
+            uses_k: false,
+            k: None,
             format: Format::Problog,
             statements: self.clauses(source).collect(),
             predicates: predicates.collect(),
@@ -178,7 +182,7 @@ impl<'a> Probabilistic<'a> {
         let routes = self.routes();
         match self.obstacle(&routes)? {
             None => {
-                let mut lifted = self.first_order(&routes.completion?.0.problem).steps()?;
+                let mut lifted = self.first_order(&routes.completion?.0, |sentence| sentence.steps())?;
                 lifted[0].title = "Clark's completion".into();
                 lifted[0].explanation = "With no recursion, an atom holds exactly when the body of one of its clauses does. Each \
                                          population becomes a domain, and each choice a predicate of weights p and 1 − p."

@@ -66,7 +66,11 @@ impl Propositional {
     pub fn sample(&self, options: &Options, control: &Control) -> Result<Sample> {
         Self::check(options)?;
         only_count_is_minimal(options)?;
-        let atom = |name: &str, argument| GroundAtom { predicate: name.into(), arguments: vec![argument] };
+        let atom = |name: &str, argument| GroundAtom {
+            predicate: name.into(),
+            arguments: vec![argument],
+            value: None,
+        };
         let (instance, (literals, atoms)): (_, (Vec<Lit>, Vec<GroundAtom>)) = match self {
             Self::Formula(instance) => {
                 let atoms = shown(instance).map(|literal| (literal, atom("x", literal.dimacs().to_string())));

@@ -34,6 +34,10 @@ impl Propositional {
             "The file is propositional: its narrow parts are eliminated, and its wide parts searched.".into();
         let seconds = exact::estimate(&instance, control)?.seconds;
         Ok(Inspection {
+            functions: Vec::new(),
+            sorts: Vec::new(),
+            uses_k: false,
+            k: None,
             format,
             statements,
             predicates: Vec::new(),

@@ -1,134 +1,156 @@
-//! Cardinality constraints, such as `2 |A| - |B| >= n - 1`.
-
-use std::collections::BTreeMap;
+//! Cardinality constraints, such as `2|A| - |{x: f(x) = x}| >= n - 1` or `|P| mod 3 = k`.
 
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{One, ToPrimitive, Zero};
+use num_traits::{One, Zero};
 
+use super::arithmetic::{self, CONGRUENCE, Setting, Sum};
+use super::declarations::on_one_sort;
+use super::formula::Parser;
 use super::symbols::Symbols;
 use crate::error::{Diagnostic, Result, Span};
-use crate::limits::COEFFICIENT;
-use crate::logic::{Cardinality, Comparator, PredicateId};
-use crate::syntax::cursor::{Cursor, Descent};
-use crate::syntax::number;
+use crate::logic::Comparator;
+use crate::syntax::cursor::Cursor;
 use crate::syntax::tokens::Symbol::*;
+use crate::theory::{Cardinality, Linear, Modulo, Quantity};
+use crate::wording::quote;
 
-/// The most bits of a coefficient, before denominators are cleared.
-const WORKING_BITS: u64 = 128;
+/// One side of a comparison, with its modulus if it has one.
+type Side = (Sum, Option<Linear>);
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Quantity {
-    One,
-    Size,
-    Atoms(PredicateId),
+/// Reads the formulas in a cardinality. That comes first, as they bring predicates that others may count.
+pub fn sets(cursor: &mut Cursor, symbols: &mut Symbols) -> Result<()> {
+    while cursor.peek(0) != End {
+        if cursor.next() == Bar && cursor.peek(0) == Open('}') {
+            let (start, set) = (cursor.span(0).start, Parser::new(cursor, symbols, true).set()?);
+            symbols.sets.insert(start, set);
+        }
+    }
+    Ok(())
 }
-
-/// A coefficient for each quantity.
-type Linear = BTreeMap<Quantity, BigRational>;
 
 /// Reads a comparison, or a chain of them such as `1 <= |P| <= 3`.
 pub fn read(cursor: &mut Cursor, symbols: &mut Symbols) -> Result<()> {
     let start = cursor.span(0);
-    let mut left = sum(cursor, symbols)?;
+    let mut left = side(cursor, symbols)?;
+    let Compare(mut comparator) = cursor.peek(0) else {
+        return Err(cursor.expected("one of `=`, `!=`, `<`, `<=`, `>` and `>=`").hint(CONGRUENCE).into());
+    };
     loop {
-        let Compare(comparator) = cursor.peek(0) else {
-            return Err(cursor.expected("one of `=`, `!=`, `<`, `<=`, `>` and `>=`").into());
-        };
-        let right = sum(cursor.skip(1), symbols)?;
-        add(&mut left, &right, true);
-        symbols.problem.cardinalities.push(constraint(left, comparator, cursor.since(start))?);
-        if cursor.peek(0) == End {
-            return Ok(());
-        }
-        left = right;
-    }
-}
-
-/// `difference` compared with 0, in whole numbers.
-fn constraint(difference: Linear, comparator: Comparator, span: Span) -> Result<Cardinality> {
-    let scale = difference.values().fold(BigInt::one(), |scale, value| scale.lcm(value.denom()));
-    let mut constraint = Cardinality {
-        terms: Vec::new(),
-        comparator,
-        constant: 0,
-        per_element: 0,
-        per_k: 0,
-        modulo: None,
-        span: Some(span),
-    };
-    for (quantity, value) in difference.into_iter().filter(|(_, value)| !value.is_zero()) {
-        let whole = (value * &scale).to_integer().to_i64().filter(|k| k.unsigned_abs() <= COEFFICIENT);
-        let value = whole.ok_or_else(|| too_large(span))?;
-        match quantity {
-            Quantity::One => constraint.constant = -value,
-            Quantity::Size => constraint.per_element = -value,
-            Quantity::Atoms(predicate) => constraint.terms.push((value, predicate)),
-        }
-    }
-    Ok(constraint)
-}
-
-fn too_large(span: Span) -> crate::Error {
-    let message = format!("the numbers in a cardinality constraint may be at most {COEFFICIENT:e}");
-    Diagnostic::at(span, message).limit()
-}
-
-fn add(sum: &mut Linear, term: &Linear, subtract: bool) {
-    for (quantity, value) in term {
-        *sum.entry(*quantity).or_default() += if subtract { -value } else { value.clone() };
-    }
-}
-
-fn sum(cursor: &mut Cursor, symbols: &Symbols) -> Result<Linear> {
-    let mut sum = Linear::new();
-    while sum.is_empty() || matches!(cursor.peek(0), Plus | Minus) {
-        let subtract = cursor.sign() ^ cursor.sign();
-        add(&mut sum, &product(cursor, symbols)?, subtract);
-    }
-    Ok(sum)
-}
-
-fn product(cursor: &mut Cursor, symbols: &Symbols) -> Result<Linear> {
-    let start = cursor.span(0);
-    let mut product = factor(cursor, symbols)?;
-    while matches!(cursor.peek(0), Times | Slash | Bar | Name | Open(')')) {
-        let divides = !cursor.take(Times) && cursor.take(Slash);
-        let next = factor(cursor, symbols)?;
-        let span = cursor.since(start);
-        let constant = |linear: &Linear| linear.get(&Quantity::One).filter(|_| linear.len() == 1).cloned();
-        let (scale, scaled) = match (constant(&product), constant(&next)) {
-            (_, Some(below)) if divides => (number::quotient(BigRational::one(), below, span)?, product),
-            (_, Some(scale)) => (scale, product),
-            (Some(scale), _) if !divides => (scale, next),
-            _ => {
-                let help = "cardinalities and `n` may be added, and multiplied by numbers";
-                return Err(Diagnostic::at(span, "this is not linear").hint(help).into());
+        let right = side(cursor.skip(1), symbols)?;
+        let constraint = constraint(left, comparator, right.clone(), cursor.since(start))?;
+        let numbers = constraint.modulo.iter().flat_map(|modulo| [&modulo.shift, &modulo.modulus]);
+        let has_k = numbers.chain([&constraint.bound]).any(Linear::has_k);
+        symbols.theory.k = symbols.theory.k.or(has_k.then_some(constraint.span));
+        symbols.theory.cardinalities.push(constraint);
+        match cursor.peek(0) {
+            End => return Ok(()),
+            Compare(next) => (left, comparator) = (right, next),
+            next => {
+                let fault = cursor.expected("the end of the line");
+                let fault = fault.hint(
+                    "a cardinality is a statement of its own; inside a formula, write `exists=2 x: P(x)`",
+                );
+                return Err(
+                    if matches!(next, And | Comma) { fault.fix(cursor.span(0), ";") } else { fault }.into()
+                );
             }
-        };
-        product = scaled.into_iter().map(|(quantity, value)| (quantity, value * &scale)).collect();
-        if product.values().any(|value| value.numer().bits().max(value.denom().bits()) > WORKING_BITS) {
-            return Err(too_large(span));
         }
     }
-    Ok(product)
 }
 
-fn factor(cursor: &mut Cursor, symbols: &Symbols) -> Result<Linear> {
-    let quantity = match cursor.peek(0) {
-        Number => return Ok([(Quantity::One, cursor.unsigned()?)].into()),
-        Open(')') => {
-            let inner = cursor.inside(|cursor| sum(cursor, symbols))?;
-            return cursor.expect(Close(')'), "`)`").map(|()| inner);
+fn side<'a>(cursor: &mut Cursor<'a>, symbols: &mut Symbols) -> Result<Side> {
+    let sum = arithmetic::sum(cursor, &mut Setting::Cardinality(&mut |cursor| quantity(cursor, symbols)))?;
+    if !cursor.is_word(0, "mod") {
+        return Ok((sum, None));
+    }
+    let (word, start) = (cursor.span(0), cursor.skip(1).span(0));
+    let modulus = arithmetic::factor(cursor, &mut Setting::Alone)?.number;
+    if sum.terms.is_empty() {
+        let fault = Diagnostic::at(word.to(cursor.since(start)), "`mod` belongs beside the cardinality");
+        return Err(fault.hint(CONGRUENCE).into());
+    }
+    Ok((sum, Some(modulus)))
+}
+
+fn constraint(
+    (left, below): Side,
+    comparator: Comparator,
+    (right, other): Side,
+    span: Span,
+) -> Result<Cardinality> {
+    let is_congruence = below == other && matches!(comparator, Comparator::Equal | Comparator::Unequal);
+    let (Sum { number: shift, terms }, modulus, bound) = match (below, other) {
+        (None, None) => {
+            let difference = left.plus(right, true);
+            let scale =
+                difference.coefficients().fold(BigInt::one(), |scale, value| scale.lcm(value.denom()));
+            let Sum { number, terms } = difference.times(&scale.into());
+            let bound = number.times(&-BigRational::one());
+            return Ok(Cardinality { terms: without_zeros(terms), modulo: None, comparator, bound, span });
         }
-        Bar => {
-            let (name, span) = cursor.skip(1).name("a predicate")?;
-            cursor.expect(Bar, "`|`")?;
-            Quantity::Atoms(symbols.known(&name, span)?)
+        (None, modulus) => return constraint((right, modulus), comparator.mirrored(), (left, None), span),
+        (Some(modulus), Some(_)) if is_congruence => (left.plus(right, true), modulus, Linear::default()),
+        (Some(modulus), None) if right.terms.is_empty() => (left, modulus, right.number),
+        _ => {
+            return Err(Diagnostic::at(span, "a remainder can only be compared with a number")
+                .hint(CONGRUENCE)
+                .into());
         }
-        Name if cursor.text(0) == "n" => cursor.expect(Name, "`n`").map(|()| Quantity::Size)?,
-        _ => return Err(cursor.expected("a number, `n` or a cardinality such as `|P|`").into()),
     };
-    Ok([(quantity, BigRational::one())].into())
+    if !terms
+        .iter()
+        .map(|(coefficient, _)| coefficient)
+        .chain(shift.coefficients())
+        .all(BigRational::is_integer)
+    {
+        return Err(span.fault("what stands before `mod` must have whole coefficients"));
+    }
+    Ok(Cardinality {
+        terms: without_zeros(terms),
+        modulo: Some(Modulo { shift, modulus }),
+        comparator,
+        bound,
+        span,
+    })
+}
+
+fn without_zeros(mut terms: Vec<(BigRational, Quantity)>) -> Vec<(BigRational, Quantity)> {
+    terms.retain(|(coefficient, _)| !coefficient.is_zero());
+    terms
+}
+
+fn quantity(cursor: &mut Cursor, symbols: &mut Symbols) -> Result<Sum> {
+    let quantity = if cursor.next() == Name {
+        let named = cursor.skip(1).name("a binary predicate or a function")?;
+        cursor.expect(Close(')'), "`)`")?;
+        let symbol = symbols.known(&named)?;
+        if symbols.symbol(symbol).arity() != 2 {
+            let needed = "a binary predicate or a function of one argument";
+            return Err(named
+                .1
+                .fault(format!("`components` needs {needed}, and {} is neither", quote(&named.0))));
+        }
+        on_one_sort(symbol, &named, symbols)?;
+        Quantity::Components(symbol)
+    } else if let Some(set) = symbols.sets.get(&cursor.span(0).start) {
+        cursor.skip(cursor.after(0)).expect(Bar, "`|`")?;
+        set.clone()
+    } else if cursor.peek(0) == Open('}') {
+        return Err(symbols.unknown(cursor.expected("a set such as `{x: P(x)}`")));
+    } else {
+        let named = cursor.name("a predicate, or a set such as `{x: P(x)}`")?;
+        if !cursor.take(Bar) {
+            return Err(cursor
+                .expected("`|`")
+                .hint("to count what satisfies a formula, write `|{x: P(x) & Q(x)}|`")
+                .into());
+        }
+        match symbols.sort(&named.0).filter(|_| symbols.find(&named.0).is_none()) {
+            Some(sort) => return Ok(symbols.theory.size_of(sort).into()),
+            None => Quantity::Atoms(symbols.known_predicate(&named, "cardinality")?),
+        }
+    };
+    Ok(Sum { number: Linear::default(), terms: vec![(BigRational::one(), quantity)] })
 }

@@ -1,79 +1,111 @@
-//! The head of a quantifier: what it counts, its variables, and how far it reaches.
+//! What a quantifier counts: everything from its first word up to its variables.
 
-use std::borrow::Cow;
+use num_rational::BigRational;
 
-use crate::error::{Diagnostic, Result, Span};
-use crate::logic::{Comparator, Counting, Quantifier};
+use super::arithmetic::{self, Setting};
+use crate::error::{Diagnostic, Result};
+use crate::logic::{Comparator, Counting};
 use crate::syntax::cursor::Cursor;
-use crate::syntax::names::looks_like_variable;
 use crate::syntax::tokens::Symbol::*;
-use crate::wording::quote;
+use crate::theory::{Linear, Quantifier};
 
-pub struct Head<'a> {
-    pub quantifier: Quantifier,
-    pub variables: Vec<(Cow<'a, str>, Span)>,
-    /// Whether it takes the rest of the statement, and not only the next unit.
-    pub reaches_far: bool,
-    /// Whether the last variable may really be, or end in, a predicate: `∀xP(x)` or `∀x, P(f(x))`.
-    pub is_doubtful: bool,
+pub const NUMBER_WORDS: [&str; 11] =
+    ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"];
+
+const COMPARISONS: [(&[&str], Comparator); 6] = [
+    (&["exactly"], Comparator::Equal),
+    (&["at", "most"], Comparator::AtMost),
+    (&["at", "least"], Comparator::AtLeast),
+    (&["more", "than"], Comparator::Greater),
+    (&["fewer", "than"], Comparator::Less),
+    (&["less", "than"], Comparator::Less),
+];
+
+/// The quantifier, and whether it is negated, as `∄` and `exists no` are.
+pub fn read(cursor: &mut Cursor) -> Result<(Quantifier, bool)> {
+    match cursor.next() {
+        Forall => return Ok((Quantifier::Forall, false)),
+        NotExists => return Ok((Quantifier::Exists, true)),
+        _ => {}
+    }
+    let is_article = cursor.is_word(1, "unique") || cursor.peek(2) == Colon || cursor.is_in(2);
+    if is_article && (is_keyword(cursor, "a") || is_keyword(cursor, "an")) {
+        cursor.skip(1);
+    }
+    if is_keyword(cursor, "no") {
+        cursor.skip(1);
+        return Ok((Quantifier::Exists, true));
+    }
+    Ok((existential(cursor)?, false))
 }
 
-pub fn head<'a>(cursor: &mut Cursor<'a>) -> Result<Head<'a>> {
-    let (start, is_tex) = (cursor.span(0), cursor.text(0).starts_with('\\'));
-    let quantifier = if cursor.take(Forall) { Quantifier::Forall } else { existential(cursor.skip(1))? };
-    let mut variables = vec![cursor.name("a variable")?];
-    while has_another_variable(cursor) {
-        cursor.take(Comma);
-        cursor.check_depth(variables.len())?;
-        variables.push(cursor.name("a variable")?);
-    }
-    if matches!(quantifier, Quantifier::Count(_)) && variables.len() > 1 {
-        let head = quote(cursor.source_of(cursor.since(start)));
-        let fault = Diagnostic::at(variables[1].1, format!("{head} counts one variable, not several"));
-        return Err(fault.hint("give each variable its own quantifier").into());
-    }
-    let (last, span) = &variables[variables.len() - 1];
-    let is_doubtful = cursor.peek(0) == Open(')')
-        && span.end == cursor.span(0).start
-        && (variables.len() > 1 || !looks_like_variable(last));
-    let reaches_far = if cursor.take(Colon) { !is_tex } else { cursor.take(Dot) || cursor.take(Comma) };
-    Ok(Head { quantifier, variables, reaches_far, is_doubtful })
+/// Whether `word` comes next, before a variable, and is no variable itself.
+fn is_keyword(cursor: &Cursor, word: &str) -> bool {
+    cursor.is_word(0, word) && cursor.peek(1) == Name && !cursor.is_in(1) && !cursor.is_used_later(0)
 }
 
-/// Tells `∀x, y E(x,y)` from `∀x, E(x,x)`, where the comma starts the body.
-fn has_another_variable(cursor: &Cursor) -> bool {
-    match [cursor.peek(0), cursor.peek(1), cursor.peek(2)] {
-        [Comma, Name, Open(')')] => !cursor.has_arguments(2),
-        [Comma, Name, Open(']')] => !cursor.is_word(1, "ExactlyOne"),
-        [Comma, Name, next] => matches!(next, Colon | Comma | Dot | Name | Not | Forall | Exists | Truth(_)),
-        [Name, ..] => (1..).map(|ahead| cursor.peek(ahead)).find(|&symbol| symbol != Name) == Some(Colon),
-        _ => false,
-    }
+fn compare(comparator: Comparator, witnesses: usize) -> Quantifier {
+    Quantifier::Compare(comparator, Linear::number(BigRational::from_integer(witnesses.into())).into())
 }
 
 fn existential(cursor: &mut Cursor) -> Result<Quantifier> {
-    if cursor.text(0) == "!" {
+    if cursor.text(0) == "!" || is_keyword(cursor, "unique") {
         cursor.skip(1);
-        return Ok(Quantifier::Count(Counting::Compare(Comparator::Equal, 1)));
+        return Ok(compare(Comparator::Equal, 1));
+    }
+    if let Some(quantifier) = in_words(cursor)? {
+        return Ok(quantifier);
     }
     cursor.skip(usize::from(cursor.peek(0) == Underscore || cursor.text(0) == "^"));
     let is_braced = cursor.take(Open('}'));
-    let counting = match cursor.peek(0) {
-        Compare(comparator) => Counting::Compare(comparator, whole(cursor.skip(1))?),
-        Number => modular(cursor)?,
+    let quantifier = match cursor.peek(0) {
+        Compare(comparator) => threshold(
+            comparator,
+            cursor.skip(1),
+            if is_braced { Setting::Alone } else { Setting::Threshold },
+        )?,
+        Number => Quantifier::Count(modular(cursor)?),
         _ if is_braced => return Err(cursor.expected("a count such as `=3` or `1 mod 2`").into()),
         _ => return Ok(Quantifier::Exists),
     };
+    if cursor.is_word(0, "mod") && cursor.peek(1) == Number {
+        return Err(cursor
+            .expected("a variable")
+            .hint("a remainder has no comparator: `exists 1 mod 2 y:`")
+            .into());
+    }
     if is_braced {
         cursor.expect(Close('}'), "`}`")?;
     }
-    Ok(Quantifier::Count(counting))
+    Ok(quantifier)
+}
+
+/// `exactly 2`, `at most one` or `at least k`.
+fn in_words(cursor: &mut Cursor) -> Result<Option<Quantifier>> {
+    let is_next = |words: &[&str]| words.iter().enumerate().all(|(at, word)| cursor.is_word(at, word));
+    let Some((words, comparator)) = COMPARISONS.into_iter().find(|(words, _)| is_next(words)) else {
+        return Ok(None);
+    };
+    if let Some(number) = NUMBER_WORDS.iter().position(|word| cursor.is_word(words.len(), word)) {
+        cursor.skip(words.len() + 1);
+        return Ok(Some(compare(comparator, number)));
+    }
+    let is_number =
+        cursor.peek(words.len()) == Number || cursor.is_arithmetic(words.len()) && !cursor.is_used_later(0);
+    is_number.then(|| threshold(comparator, cursor.skip(words.len()), Setting::Threshold)).transpose()
+}
+
+fn threshold<'a>(
+    comparator: Comparator,
+    cursor: &mut Cursor<'a>,
+    mut setting: Setting<'_, 'a>,
+) -> Result<Quantifier> {
+    Ok(Quantifier::Compare(comparator, arithmetic::sum(cursor, &mut setting)?.number.into()))
 }
 
 fn modular(cursor: &mut Cursor) -> Result<Counting> {
     let (start, remainder) = (cursor.span(0), whole(cursor)?);
-    let word = cursor.text(0).to_ascii_lowercase();
-    let modulus = match word.trim_start_matches(['\\', 'b']).strip_prefix("mod") {
+    let modulus = match cursor.spelling(0).to_ascii_lowercase().strip_prefix("mod") {
         Some("") => whole(cursor.skip(1))?,
         // In `1mod2`, the modulus was read as part of a name.
         Some(digits) if let Ok(modulus) = digits.parse() => {

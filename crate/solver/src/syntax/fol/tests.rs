@@ -1,18 +1,19 @@
 use itertools::Itertools;
 
 use crate::error::{Error, ErrorKind};
-use crate::notation::Notation;
+use crate::notation::Written;
 use crate::options::Options;
 
 /// Each statement, with its scopes made explicit.
 fn echo(source: &str) -> String {
-    let problem =
-        super::read(source, &Options::default()).unwrap_or_else(|error| panic!("{source}: {error}"));
-    Notation::new(&problem).statements().map(|math| math.text).join("; ")
+    let theory = super::read(source, &Options::default()).unwrap_or_else(|error| panic!("{source}: {error}"));
+    Written::new(&theory).statements().map(|(_, math)| math.text).join("; ")
 }
 
 fn refusal(source: &str) -> Error {
-    super::read(source, &Options::default()).and_then(|problem| problem.sizes(None)).expect_err(source)
+    super::read(source, &Options::default())
+        .and_then(|theory| theory.values(Default::default()))
+        .expect_err(source)
 }
 
 #[test]
