@@ -55,9 +55,24 @@ pub struct Input {
 pub struct Instance {
     #[command(flatten)]
     input: Input,
-    /// The size of the domain, in place of the one in the file
+    /// The parameter n, in place of the file's: the size of the first domain, unless a size mentions n
     #[arg(short)]
     n: Option<usize>,
+    /// The parameter k, in place of the file's
+    #[arg(short)]
+    k: Option<usize>,
+}
+
+#[derive(Args)]
+pub struct Range {
+    #[command(flatten)]
+    input: Input,
+    /// The first n [default: the least that holds every named constant]
+    #[arg(long)]
+    from: Option<usize>,
+    /// The last n
+    #[arg(long)]
+    to: usize,
 }
 
 #[derive(Args)]
@@ -79,16 +94,26 @@ pub enum Command {
         #[arg(long)]
         minimum_cardinality: bool,
     },
-    /// The count at each size of the domain
+    /// The count at each n
     Sequence {
         #[command(flatten)]
-        input: Input,
-        /// The first size [default: the least that holds every named constant]
+        problems: Range,
+        /// The parameter k, in place of the file's
+        #[arg(short)]
+        k: Option<usize>,
+        #[command(flatten)]
+        method: Method,
+    },
+    /// The count at each n and k, a row for each n
+    Table {
+        #[command(flatten)]
+        problems: Range,
+        /// The first k of each row
+        #[arg(long, default_value_t)]
+        k_from: usize,
+        /// The last k of each row [default: that row's n]
         #[arg(long)]
-        from: Option<usize>,
-        /// The last size
-        #[arg(long)]
-        to: usize,
+        k_to: Option<usize>,
         #[command(flatten)]
         method: Method,
     },
@@ -168,36 +193,40 @@ impl Arguments {
     /// The files to read, and all other options.
     pub fn options(&self) -> (&Input, Options) {
         let mut options = Options::default();
-        let (input, n) = match &self.command {
+        let input = match &self.command {
             Command::Count { problem, method, minimum_cardinality } => {
                 (options.engine, options.minimum_cardinality) = (method.engine, *minimum_cardinality);
-                problem.parts()
+                problem.apply(&mut options)
             }
-            Command::Sequence { input, from, to, method } => {
-                (options.engine, options.from, options.to) = (method.engine, *from, Some(*to));
-                (input, None)
+            Command::Sequence { problems, k, method } => {
+                (options.engine, options.k) = (method.engine, *k);
+                problems.apply(&mut options)
+            }
+            Command::Table { problems, k_from, k_to, method } => {
+                (options.engine, options.k_from, options.k_to) = (method.engine, Some(*k_from), *k_to);
+                problems.apply(&mut options)
             }
             Command::Query { problem, queries, method } => {
                 (options.engine, options.queries) = (method.engine, queries.clone());
-                problem.parts()
+                problem.apply(&mut options)
             }
             Command::Bounds { problem, query, tolerance, delta, seed, oracle, split } => {
                 options.queries.extend(query.clone());
                 (options.tolerance, options.delta, options.seed) = (*tolerance, *delta, *seed);
                 (options.oracle, options.split) = (*oracle, *split);
-                problem.parts()
+                problem.apply(&mut options)
             }
-            Command::Cells { problem, .. } => problem.parts(),
+            Command::Cells { problem, .. } => problem.apply(&mut options),
             Command::Sample { problem, seed, method } => {
                 (options.engine, options.seed) = (method.engine, *seed);
-                problem.parts()
+                problem.apply(&mut options)
             }
             Command::Convert { problem, to, encoding } => {
                 (options.target, options.encoding) = (Some(*to), *encoding);
-                problem.parts()
+                problem.apply(&mut options)
             }
         };
-        (options.n, options.given) = (n, input.given.clone());
+        options.given = input.given.clone();
         options.file_name = input.file.file_name().map(|name| name.to_string_lossy().into_owned());
         let Common { format, timeout, memory, .. } = self.common;
         (options.format, options.timeout, options.memory) = (format, timeout, memory);
@@ -206,7 +235,17 @@ impl Arguments {
 }
 
 impl Instance {
-    fn parts(&self) -> (&Input, Option<usize>) {
-        (&self.input, self.n)
+    /// Sets n and k, and leaves the files.
+    fn apply(&self, options: &mut Options) -> &Input {
+        (options.n, options.k) = (self.n, self.k);
+        &self.input
+    }
+}
+
+impl Range {
+    /// Sets the range of n, and leaves the files.
+    fn apply(&self, options: &mut Options) -> &Input {
+        (options.from, options.to) = (self.from, Some(self.to));
+        &self.input
     }
 }

@@ -1,6 +1,6 @@
 //! Each command: one call to the library, and its result as text or JSON.
 
-use liftlab::{Error, Options};
+use liftlab::{Error, Host, Options};
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -21,6 +21,10 @@ pub fn run(arguments: &Arguments, source: &str, options: &Options, terminal: &Te
         Command::Sequence { .. } if output.is_json => sequence_as_json(source, options, terminal)?,
         Command::Sequence { .. } => {
             liftlab::sequence(source, options, terminal, |term| output.print(&term, text::term))?;
+        }
+        Command::Table { .. } if output.is_json => table_as_json(source, options, terminal)?,
+        Command::Table { .. } => {
+            liftlab::table(source, options, terminal, |row| output.print(&row, text::row))?
         }
         Command::Query { .. } => {
             output.print(&liftlab::query(source, options, terminal)?, text::probabilities)
@@ -77,10 +81,22 @@ fn sequence_as_json(source: &str, options: &Options, terminal: &Terminal) -> Res
         terms.push(term.count.unwrap_or(term.decimal));
     });
     if from.is_some() {
-        print_json(
-            json!({ "from": from, "terms": terms, "seconds": liftlab::Host::now(terminal) }),
-            terminal,
-        );
+        print_json(json!({ "from": from, "terms": terms, "seconds": terminal.now() }), terminal);
+    }
+    outcome
+}
+
+/// As with a sequence, the rows that were found are printed even if a later one is refused.
+fn table_as_json(source: &str, options: &Options, terminal: &Terminal) -> Result<(), Error> {
+    let (mut from, mut rows) = (None, Vec::<Vec<String>>::new());
+    let outcome = liftlab::table(source, options, terminal, |row| {
+        from.get_or_insert(row.n);
+        rows.push(row.entries.into_iter().map(|entry| entry.count.unwrap_or(entry.decimal)).collect());
+    });
+    if from.is_some() {
+        let table =
+            json!({ "from": from, "k_from": options.k_from, "rows": rows, "seconds": terminal.now() });
+        print_json(table, terminal);
     }
     outcome
 }

@@ -15,6 +15,12 @@ pub fn term(term: &Term) -> String {
     format!("{} {}", term.n, term.count.as_ref().unwrap_or(&term.decimal))
 }
 
+/// Such as `3: 1 3 3 1`.
+pub fn row(row: &Row) -> String {
+    let values = row.entries.iter().map(|entry| entry.count.as_ref().unwrap_or(&entry.decimal));
+    values.fold(format!("{}:", row.n), |line, value| line + " " + value)
+}
+
 pub fn probabilities(answers: &Probabilities) -> String {
     let width = answers.decimals.keys().map(|query| query.chars().count()).max().unwrap_or(0).min(60);
     lines(answers.decimals.iter().map(|(query, decimal)| {

@@ -62,6 +62,20 @@ fn four_colours_collapse_into_one_clique() {
 }
 
 #[test]
+fn a_sample_gives_the_values_of_functions() {
+    let source = "Balls = 2\nBoxes = 3\nf: Balls -> Boxes\ne: Boxes\ne = Boxes2\nf(x) = e";
+    let printed = run("sample", source).out;
+    let mut lines: Vec<_> = printed.lines().collect();
+    lines.sort();
+    assert_eq!(lines, ["e = Boxes2", "f(Balls0) = Boxes2", "f(Balls1) = Boxes2"]);
+
+    let sample = run("sample --json", source).json();
+    assert_eq!(sample["sorts"], json!([{ "name": "Balls", "size": 2 }, { "name": "Boxes", "size": 3 }]));
+    let value = json!({ "predicate": "f", "arguments": ["Balls1"], "value": "Boxes2" });
+    assert!(sample["atoms"].as_array().unwrap().contains(&value), "{sample}");
+}
+
+#[test]
 fn results_do_not_depend_on_the_threads() {
     let source = format!("{GRAPH}0.1 E(x,y) & P(x) -> P(y)\n0.2 E(x,y) & Q(x) -> Q(y)\nP(x) | Q(x)");
     for command in ["count -n 150", "sample -n 20 --seed 7"] {
@@ -100,11 +114,11 @@ fn a_file_may_have_any_name_and_encoding() {
 
 #[test]
 fn every_command_shows_a_warning_once_and_lists_it() {
-    let doubtful = "P(V0) | Q(x)";
+    let doubtful = "P(V0) | Q(x)\n|Q| >= k\nk = 0";
     for command in ["count", "query -q P", "bounds", "cells", "sample"]
         .map(|c| format!("{c} -n 2"))
         .into_iter()
-        .chain(["sequence --to 2".into()])
+        .chain(["sequence --to 2".into(), "table --to 2".into()])
     {
         let done = run(&format!("{command} --json"), doubtful);
         assert_eq!((done.status, done.err.matches("warning: `V0`").count()), (0, 1), "{command}");

@@ -3,5 +3,6 @@
 mod commands;
 mod docs;
 mod faults;
+mod parameters;
 mod support;
 mod surface;

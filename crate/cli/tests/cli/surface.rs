@@ -10,13 +10,14 @@ use crate::support::run;
 fn flags() {
     let common = "--json --format --threads --timeout --memory --evidence --given --help -h";
     let commands = [
-        ("count", "-n --engine --minimum-cardinality"),
-        ("sequence", "--from --to --engine"),
-        ("query", "-n -q --query --engine"),
-        ("bounds", "-n -q --query --tolerance --delta --seed --oracle --split"),
-        ("cells", "-n --dot"),
-        ("sample", "-n --seed --engine"),
-        ("convert", "-n --to --encoding"),
+        ("count", "-n -k --engine --minimum-cardinality"),
+        ("sequence", "-k --from --to --engine"),
+        ("table", "--from --to --k-from --k-to --engine"),
+        ("query", "-n -k -q --query --engine"),
+        ("bounds", "-n -k -q --query --tolerance --delta --seed --oracle --split"),
+        ("cells", "-n -k --dot"),
+        ("sample", "-n -k --seed --engine"),
+        ("convert", "-n -k --to --encoding"),
     ];
     for (command, own) in commands {
         let help = run(&format!("{command} --help"), "").out;
@@ -50,8 +51,12 @@ fn json_fields() {
     let commands = [
         ("count", "count decimal engine reason seconds warnings"),
         ("sequence --to 3", "from terms seconds warnings"),
+        ("table --to 3", "from k_from rows seconds warnings"),
         ("query -q P(V0)", "probabilities decimals engine reason seconds warnings"),
-        ("sample", "elements atoms atoms.predicate atoms.arguments engine seconds warnings"),
+        (
+            "sample",
+            "elements sorts sorts.name sorts.size atoms atoms.predicate atoms.arguments engine seconds warnings",
+        ),
         (
             "bounds",
             "warnings lower upper confidence calls exact oracle seconds axes axes.name axes.size regions regions.ranges \
@@ -68,11 +73,12 @@ fn json_fields() {
     ];
     for (command, promised) in commands {
         let mut found = BTreeSet::new();
-        paths(
-            &run(&format!("{command} --json"), "exists x: P(x)\nweight P = 2\nV = 3").json(),
-            "",
-            &mut found,
-        );
+        let source = if command.starts_with("table") {
+            "P subset V\n|P| = k"
+        } else {
+            "exists x: P(x)\nweight P = 2\nV = 3"
+        };
+        paths(&run(&format!("{command} --json"), source).json(), "", &mut found);
         assert_eq!(found, promised.split_whitespace().map(String::from).collect(), "{command}");
     }
 }
