@@ -54,6 +54,7 @@ mod plan;
 mod poller;
 mod program;
 pub mod report;
+mod rewrite;
 mod sat;
 mod syntax;
 #[cfg(any(test, feature = "internals"))]

@@ -81,6 +81,15 @@ pub const SPARSE_TERMS: usize = 48; // Miller's recurrence beats squaring for a 
 // Lowering.
 pub const SPELT_OUT_PLACES: usize = 4; // Up to this distance, `x + d < y` lists the distances that it excludes.
 
+// Recognising what is meant.
+pub const MATCHED_LENGTH: usize = 400; // A formula with more symbols is left as it is written.
+pub const MATCHING_STEPS: usize = 4096; // Literals that are looked at in matching one formula.
+pub const SEPARATOR_PLACES: usize = 1024; // Places that are tried for one separator.
+pub const SEPARATED_ITEMS: usize = 4_000_000; // Its named values, times the formulas and constants.
+pub const MOST_FACTORS: usize = 512; // Factors from separators: each named element has its own.
+pub const SMALL_SORT: usize = 16; // The most elements of a sort that is written out.
+pub const WRITTEN_OUT_LENGTH: usize = 100_000; // The most symbols that this may take.
+
 // The lifted engine.
 pub const UNNAMED_ATOMS: usize = 6; // A formula on one element with so few atoms gets no name.
 pub const LONG_WEIGHT: usize = 48; // Terms beyond which a weight is given a name.

@@ -5,6 +5,7 @@
 //! variable t, and the constraint picks its coefficients. Where cᵢ < 0, false atoms are counted instead. So
 //! they are for the whole constraint, if that lowers the degree: |E| ≥ n² − 3 takes only degree 3.
 
+use itertools::Itertools;
 use num_traits::{One, ToPrimitive};
 use rustc_hash::FxHashMap;
 
@@ -12,7 +13,8 @@ use super::normal::{Condition, Constraint, NormalForm, Part};
 use super::residual::{Counts, Residual, SignedSum, Signs};
 use super::weight::{Variable, Weight};
 use crate::candidate::{Attempt, Failure};
-use crate::logic::{Comparator, PredicateId};
+use crate::limits;
+use crate::logic::{Comparator, Modulo, PredicateId, SortId};
 
 /// The generating-function variable of a constraint.
 #[derive(Clone, Debug)]
@@ -22,6 +24,8 @@ pub struct CardinalityVariable {
     is_complemented: bool,
     /// Whether the terms are all that it counts.
     is_bounded: bool,
+    /// The sort whose size is the n of the condition.
+    sort: SortId,
     pub condition: Condition,
 }
 
@@ -36,21 +40,63 @@ fn range(form: &NormalForm, terms: &[(i64, PredicateId)], sizes: &[usize]) -> At
     })
 }
 
+/// The right-hand side of a comparison.
+fn bound(condition: Condition, n: usize, k: usize) -> Option<i128> {
+    let Condition::Compare { constant, per_element, per_k, .. } = condition else { return None };
+    Some(i128::from(constant) + i128::from(per_element) * n as i128 + i128::from(per_k) * k as i128)
+}
+
+/// The indicator of the exponents up to `most` for which (exponent − `offset`), reduced, compares so with `constant`.
+fn remainders(
+    modulo: Modulo,
+    (comparator, constant): (Comparator, i64),
+    (offset, most): (i128, i128),
+    signs: Signs,
+) -> Attempt<SignedSum> {
+    let (modulus, constant, start) =
+        (i128::from(modulo.modulus), i128::from(constant), modulo.reduce(-offset));
+    // The exponents below the modulus, in stretches on which the comparison is the same.
+    let end = modulus.min(most + 1);
+    let cuts = [0, constant, constant + 1].map(|remainder| (remainder - start).rem_euclid(modulus).min(end));
+    let stretches =
+        cuts.into_iter().chain([0, end]).sorted().dedup().tuple_windows().map(|(low, high)| low..high);
+    let (accepted, rejected): (Vec<_>, Vec<_>) =
+        stretches.partition(|stretch| comparator.holds((stretch.start + start) % modulus, constant));
+    let length: i128 = accepted.iter().map(|stretch| stretch.end - stretch.start).sum();
+    let subtracts = signs == Signs::Any && end - length < length;
+    if (if subtracts { end - length } else { length }) > limits::BRANCHES as i128 {
+        return Err(Failure::beyond_limit("a cardinality may have too many different remainders"));
+    }
+    let of = |remainder: i128| {
+        Counts::Modulo { remainder: remainder as u64, modulus: modulo.modulus }.signed_sum(true, most, signs)
+    };
+    Ok(match subtracts {
+        true => {
+            let less =
+                rejected.into_iter().flatten().flat_map(of).map(|(factor, residual)| (-factor, residual));
+            less.chain([(One::one(), Residual::Free)]).collect()
+        }
+        false => accepted.into_iter().flatten().flat_map(of).collect(),
+    })
+}
+
 impl CardinalityVariable {
-    /// It counts true or false atoms, whichever is better at these sizes.
-    pub fn new(form: &NormalForm, constraint: &Constraint, sizes: &[usize]) -> Attempt<Self> {
+    /// It counts true or false atoms, whichever is better at these sizes and these values of k, which ascend.
+    pub fn new(form: &NormalForm, constraint: &Constraint, sizes: &[usize], ks: &[usize]) -> Attempt<Self> {
         let Constraint { terms, condition, .. } = constraint;
         let (offset, most) = range(form, terms, sizes)?;
-        let is_complemented = matches!(*condition, Condition::Compare { constant, per_element, .. }
-            if 2 * (offset + i128::from(constant) + i128::from(per_element) * sizes[0] as i128) > most);
+        let exponent = |&k: &usize| Some((offset + bound(*condition, sizes[0], k)?).clamp(0, most));
+        let ends = [ks.first(), ks.last()].into_iter().flatten().filter_map(exponent);
+        let is_complemented = ends.sum::<i128>() > most;
         let terms = terms.iter().map(|&(k, predicate)| (if is_complemented { -k } else { k }, predicate));
-        Ok(Self { terms: terms.collect(), is_complemented, is_bounded: true, condition: *condition })
+        Ok(Self { terms: terms.collect(), is_complemented, is_bounded: true, sort: 0, condition: *condition })
     }
 
-    /// The variable for a forest's edges and components, which come to n.
-    pub fn edges() -> Self {
-        let condition = Condition::Compare { comparator: Comparator::Equal, constant: 0, per_element: 1 };
-        Self { terms: Vec::new(), is_complemented: false, condition, is_bounded: false }
+    /// The variable for a forest's edges and components, which come to the size of its `sort`.
+    pub fn edges(sort: SortId) -> Self {
+        let condition =
+            Condition::Compare { comparator: Comparator::Equal, constant: 0, per_element: 1, per_k: 0 };
+        Self { terms: Vec::new(), is_complemented: false, condition, is_bounded: false, sort }
     }
 
     pub fn most(&self, form: &NormalForm, sizes: &[usize]) -> Attempt<u64> {
@@ -61,7 +107,7 @@ impl CardinalityVariable {
     pub fn signed_sum(
         &self,
         form: &NormalForm,
-        sizes: &[usize],
+        (sizes, k): (&[usize], usize),
         holds: bool,
         stride: u64,
         signs: Signs,
@@ -69,9 +115,12 @@ impl CardinalityVariable {
         let (offset, most) = range(form, &self.terms, sizes)?;
         let counts = match self.condition {
             Condition::Each => return Ok(vec![(One::one(), Residual::AtMost(self.most(form, sizes)?))]),
-            Condition::Modulo { remainder, modulus } => Counts::Modulo { remainder, modulus },
-            Condition::Compare { comparator, constant, per_element } => {
-                let bound = i128::from(constant) + i128::from(per_element) * sizes[0] as i128;
+            Condition::Remainder { modulo, comparator, constant } => {
+                let comparator = if holds { comparator } else { comparator.negated() };
+                return remainders(modulo, (comparator, constant), (offset, most), signs);
+            }
+            Condition::Compare { comparator, .. } => {
+                let bound = bound(self.condition, sizes[self.sort], k).expect("it is a comparison");
                 if self.is_complemented {
                     Counts::Compare(comparator.mirrored(), offset - bound)
                 } else {

@@ -1,6 +1,6 @@
 //! A problem, compiled part by part, and the product of the parts' sums.
 
-use std::sync::Arc;
+use std::ops::RangeInclusive;
 
 use itertools::Itertools;
 use num_bigint::BigInt;
@@ -10,20 +10,21 @@ use super::branch::Branch;
 use super::cells::{Atoms, Case, Graph, Structure};
 use super::evaluate::{PartSum, Product};
 use super::methods::Restriction;
-use super::normal::NormalForm;
+use super::normal::{self, Part};
 use super::residual::Signs;
 use crate::candidate::{Attempt, Axis, Estimate};
 use crate::control::Control;
 use crate::error::Diagnostic;
 use crate::limits::LIFTED_SECONDS;
-use crate::logic::Problem;
+use crate::logic::{Order, Problem};
 use crate::number::{self, Ball, Balls, BigBall, Denominator, Meter, Sum, Value};
+use crate::rewrite::Kept;
 use crate::tuning::LONG_RESULT;
 
-/// It can be counted at any sizes up to those that it was made for. A domain of one element is the
-/// exception: that element is its own `CIRCULAR_PRED`, and needs cells of its own.
+/// It can be counted at most sizes up to those that it was made for: see [`serves`](Self::serves).
 pub struct Lifted<'a> {
-    form: Arc<NormalForm>,
+    /// For each sort of each factor, the sizes at which it was rewritten rightly.
+    sizes: Vec<Vec<RangeInclusive<usize>>>,
     pub parts: Vec<Compiled<'a>>,
     /// Whether the count is wanted exactly, and not only to its leading digits.
     is_exact: bool,
@@ -39,6 +40,16 @@ pub struct Compiled<'a> {
 }
 
 impl Compiled<'_> {
+    /// Whether the order in each of the `runs`, if there is one, can be the start of the same longer order.
+    fn has_one_order(&self, runs: &[Vec<usize>]) -> bool {
+        let Atoms { part, sizes, structure: Structure::Order(_), .. } = &self.atoms else { return true };
+        // An element that is alone is its own `CIRCULAR_PRED`, and needs cells of its own.
+        let mut circles = part.orders().filter(|&(order, _)| order == Order::Circular);
+        let earlier = |run: &Vec<usize>| part.class_sizes(run)[..part.classes.len() - 1].to_vec();
+        circles.all(|(_, sort)| runs.iter().all(|run| (run[sort] == 1) == (sizes[sort] == 1)))
+            && runs.iter().map(earlier).all_equal()
+    }
+
     fn estimate(&mut self, is_exact: bool, restriction: Restriction, control: &Control) -> Attempt<Estimate> {
         let Self { atoms, waiting, branches } = self;
         let deadline = atoms.counter.seconds() + control.budget();
@@ -70,12 +81,44 @@ impl<'a> Lifted<'a> {
         is_exact: bool,
         control: &Control<'a>,
     ) -> Attempt<Self> {
+        Self::compile(problem, sizes, axes, &[0], is_exact, control)
+    }
+
+    /// With an exact value for each of the `ks`, or just one if no constraint has k.
+    pub fn row(problem: &Problem, sizes: &[usize], ks: &[usize], control: &Control<'a>) -> Attempt<Self> {
+        Self::compile(problem, sizes, &[], ks, true, control)
+    }
+
+    fn compile(
+        problem: &Problem,
+        sizes: &[usize],
+        axes: &[Axis],
+        ks: &[usize],
+        is_exact: bool,
+        control: &Control<'a>,
+    ) -> Attempt<Self> {
         control.report("finding the cells", None)?;
-        let form = Arc::new(NormalForm::new(problem, axes, Signs::Any, control)?);
-        let parts = form.parts().into_iter().map(|part| Atoms::new(part, sizes, Signs::Any, control));
+        let predicate = |axis: &Axis| if let Axis::Predicate(id) = *axis { Some(id) } else { None };
+        let kept =
+            axes.iter().map(predicate).collect::<Option<_>>().map_or(Kept::Everything, Kept::Predicates);
+        let factors = normal::factors(problem, sizes, &kept, control)?;
+        let parts = normal::parts(&factors, axes, Signs::Any, control)?;
+        let parts = parts.into_iter().map(|part| Atoms::new(part, sizes, ks, Signs::Any, control));
+        let sizes = factors.into_iter().map(|factor| factor.sizes).collect();
         let parts = parts.map_ok(|atoms| Compiled { atoms, waiting: None, branches: Vec::new() });
         let is_exact = is_exact && problem.is_rational();
-        Ok(Self { parts: parts.try_collect()?, form, is_exact, restriction: Restriction::default() })
+        Ok(Self { parts: parts.try_collect()?, sizes, is_exact, restriction: Restriction::default() })
+    }
+
+    /// Whether it can be counted at all these sizes in one go.
+    pub fn serves(&self, runs: &[Vec<usize>]) -> bool {
+        let fits = |(ranges, sizes): (&Vec<RangeInclusive<_>>, &Vec<_>)| {
+            ranges.iter().zip(sizes).all(|(range, size)| range.contains(size))
+        };
+        let ascend = |(first, next): (&Vec<usize>, &Vec<usize>)| first.iter().zip(next).all(|(a, b)| a <= b);
+        self.sizes.iter().cartesian_product(runs).all(fits)
+            && runs.iter().tuple_windows().all(ascend)
+            && self.parts.iter().all(|part| part.has_one_order(runs))
     }
 
     /// Compiles and chooses methods as far as the budget of `control` allows, going on from the last call.
@@ -102,7 +145,13 @@ impl<'a> Lifted<'a> {
             branches.filter_map(|branch| Some(branch.methods.leader().ok()?.0.1.as_ref()?.method.get()));
         let size = |graph: &Graph| (graph.has_counters(), graph.cells.len());
         let Some(largest) = methods.max_by_key(|method| size(method.graph())) else {
-            return "The formulas contradict each other, whatever the domain".into();
+            let has_nothing = self.parts.is_empty();
+            return if has_nothing {
+                "There is no atom to choose"
+            } else {
+                "The formulas contradict each other, whatever the domain"
+            }
+            .into();
         };
         let cells = largest.graph().cells.len();
         let method = format!("{} {cells} cell{}", largest.summary(), if cells == 1 { "" } else { "s" });
@@ -120,8 +169,7 @@ impl<'a> Lifted<'a> {
         let Product { parts, factorials } = self.product(runs)?;
         // Each part takes only the primes that its own value needs, and the factorials take none.
         let numerators = |(sum, compiled): (&PartSum, &Compiled)| {
-            let own = self.form.denominator(compiled.atoms.part.predicates.iter().copied(), last);
-            number::numerators(sum, &own, control)
+            number::numerators(sum, &compiled.atoms.part.denominator(last), control)
         };
         let parts = parts.par_iter().zip(&self.parts).map(numerators).collect::<Result<Vec<_>, _>>()?;
         let value = |index: usize| {
@@ -159,6 +207,7 @@ impl<'a> Lifted<'a> {
     }
 
     fn prepare(&mut self, runs: &[Vec<usize>], control: &Control) -> Attempt<()> {
+        assert!(self.serves(runs), "it was compiled for these sizes");
         self.estimate(control)?;
         self.parts.par_iter_mut().try_for_each(|Compiled { atoms, branches, .. }| {
             branches.par_iter_mut().try_for_each(|branch| branch.prepare(atoms, runs, control))
@@ -167,13 +216,21 @@ impl<'a> Lifted<'a> {
 
     fn product<'b>(&'b self, runs: &'b [Vec<usize>]) -> Attempt<Product<'b>> {
         let parts = self.parts.iter().map(|part| PartSum::new(&part.atoms, &part.branches, runs));
-        // The sum for an order is over sequences of cells, and the elements of each class can fill them in any order.
-        let ordered = self.parts.iter().find(|part| matches!(part.atoms.structure, Structure::Order(_)));
-        let orders = |sizes: &Vec<_>| ordered.map_or(Vec::new(), |part| part.atoms.part.class_sizes(sizes));
+        // The sum for a counted order is over sequences of cells, and the elements of each class can fill them in any order.
+        let of_part = |part: &Part, sizes: &[usize]| {
+            let (sort, classes) = (part.counted_sort(), part.classes.iter().zip(part.class_sizes(sizes)));
+            classes.filter(|(class, _)| Some(class.sort) == sort).map(|(_, size)| size).collect_vec()
+        };
+        let orders =
+            |sizes: &Vec<_>| self.parts.iter().flat_map(|part| of_part(&part.atoms.part, sizes)).collect();
         Ok(Product { parts: parts.try_collect()?, factorials: runs.iter().map(orders).collect() })
     }
 
     fn denominator(&self, runs: &[Vec<usize>]) -> Denominator {
-        self.form.denominator(0..self.form.vocabulary.predicates.len(), &runs[runs.len() - 1])
+        let mut denominator = Denominator::default();
+        self.parts
+            .iter()
+            .for_each(|part| part.atoms.part.include_weights(&mut denominator, &runs[runs.len() - 1]));
+        denominator
     }
 }

@@ -11,7 +11,8 @@ use super::cells::{Atoms, mixed_patterns};
 use super::combinatorics::pairs;
 use super::methods::Context;
 use super::normal::Condition;
-use super::summation::Pass;
+use super::residual::Residual;
+use super::summation::{Pass, Wanted};
 use super::weight::{Valuation, Weight};
 use crate::candidate::Attempt;
 use crate::error::{Error, Result};
@@ -21,7 +22,7 @@ use crate::tuning::{LONG_POLYNOMIAL, STRIDE};
 
 type BranchPass<'a> = (&'a Branch, &'a Pass);
 
-/// One part at several sizes. Its values are, run by run, the count or the whole histogram.
+/// One part at several sizes. Its values are, run by run, the count at each k or the whole histogram.
 pub struct PartSum<'a> {
     atoms: &'a Atoms<'a>,
     runs: &'a [Vec<usize>],
@@ -35,7 +36,7 @@ pub struct PartSum<'a> {
 impl<'a> PartSum<'a> {
     /// The branches must be prepared for these `runs`. A histogram is taken at one size only.
     pub fn new(atoms: &'a Atoms, branches: &'a [Branch], runs: &'a [Vec<usize>]) -> Attempt<Self> {
-        let (mut places, mut width) = (vec![0; atoms.cardinalities.len()], 1usize);
+        let (mut places, mut width) = (vec![0; atoms.cardinalities.len()], atoms.ks.len());
         for (place, variable) in places.iter_mut().zip(&atoms.cardinalities) {
             if matches!(variable.condition, Condition::Each) {
                 let most = usize::try_from(variable.most(&atoms.part.form, &runs[0])?).unwrap_or(usize::MAX);
@@ -58,7 +59,7 @@ impl<'a> PartSum<'a> {
             if pass.ring.is_empty() {
                 let sums = self.branch((branch, pass), a, meter, a.cost())?;
                 for (value, (&run, wanted)) in sums.iter().zip(&pass.wanted) {
-                    wanted.iter().for_each(|(factor, _)| add(run, 0, &rational(factor), value));
+                    wanted.iter().for_each(|term| add(run, term.column, &rational(&term.factor), value));
                 }
                 continue;
             }
@@ -66,16 +67,29 @@ impl<'a> PartSum<'a> {
             let unit = a.cost() * pass.unit(branch.summation().method.get().graph());
             let polynomials = Erased::run(&ring, |ring| self.branch((branch, pass), ring, meter, unit))?;
             for (polynomial, (&run, wanted)) in polynomials.iter().zip(&pass.wanted) {
-                for (factor, residuals) in wanted {
+                for Wanted { column, factor, residuals } in wanted {
                     let [plus, minus] = [rational(factor), rational(&-factor)];
-                    for index in polynomial.indices() {
+                    let exactly = |residual: &Residual| {
+                        if let Residual::Exactly(k) = *residual { Some(k) } else { None }
+                    };
+                    let only = residuals
+                        .iter()
+                        .map(exactly)
+                        .collect::<Option<Vec<_>>>()
+                        .and_then(|k| ring.index(k.into_iter()));
+                    for index in only.map_or(polynomial.indices(), |index| index..index + 1) {
                         let Some(coefficient) = polynomial.coefficient(index) else { continue };
                         let powers = || ring.exponents(index).iter();
                         let place = powers().zip(&pass.kept).map(|(&k, &(c, _))| k as usize * self.places[c]);
                         let signs = powers().zip(residuals).map(|(&k, residual)| residual.weight(k.into()));
                         match signs.product::<i8>() {
                             0 => {}
-                            sign => add(run, place.sum(), if sign > 0 { &plus } else { &minus }, coefficient),
+                            sign => add(
+                                run,
+                                column + place.sum::<usize>(),
+                                if sign > 0 { &plus } else { &minus },
+                                coefficient,
+                            ),
                         }
                         if index % 4096 == 0 {
                             meter.control().check()?;
@@ -107,7 +121,8 @@ impl<'a> PartSum<'a> {
             best = bound;
         }
         let size = |factor: &BigRational| Balls::REAL.scalar(&factor.clone().into()).log2_bound().exp2();
-        let sums = pass.wanted.values().map(|wanted| wanted.iter().map(|term| size(&term.0)).sum::<f64>());
+        let sums =
+            pass.wanted.values().map(|wanted| wanted.iter().map(|term| size(&term.factor)).sum::<f64>());
         let factors = sums.fold(1.0, f64::max);
         Ok(best + (factors * pass.length()).log2())
     }
@@ -151,7 +166,14 @@ fn unconstrained_atoms(predicate: &Predicate, sizes: &[usize]) -> BigUint {
 
 impl Sum for PartSum<'_> {
     fn evaluate<A: Arithmetic>(&self, arithmetic: &A, meter: &Meter) -> Result<Vec<A::Number>> {
-        self.values(&self.passes, arithmetic, meter)
+        let (values, copies) = (self.values(&self.passes, arithmetic, meter)?, &self.atoms.part.form.copies);
+        if copies.0.is_empty() {
+            return Ok(values);
+        }
+        let raised = |(index, value): (usize, _)| {
+            arithmetic.big_power(value, &copies.at(&self.runs[index / self.width]))
+        };
+        Ok(values.iter().enumerate().map(raised).collect())
     }
 
     fn log2_bound(&self, meter: &Meter) -> Result<f64> {
@@ -162,7 +184,9 @@ impl Sum for PartSum<'_> {
         for (branch, pass) in &long {
             largest = largest.max(self.cauchy_bound(branch, pass, meter)?);
         }
-        Ok(largest + (long.len() as f64 + 1.0).log2())
+        let bound = largest + (long.len() as f64 + 1.0).log2();
+        let copies = self.atoms.part.form.copies.roughly(&self.runs[self.runs.len() - 1]);
+        Ok(bound.max(bound * copies * (1.0 + 1e-12)))
     }
 
     fn footprint(&self) -> f64 {
@@ -190,7 +214,7 @@ impl Sum for Product<'_> {
         let mut product: Vec<_> = factorials.try_collect()?;
         for part in &self.parts {
             let values = part.evaluate(a, meter)?;
-            // A single value multiplies all of a histogram.
+            // A single value multiplies all of a histogram or a row.
             let both = product.iter().cycle().zip(values.iter().cycle());
             product = both.take(product.len().max(values.len())).map(|(x, y)| a.mul(x, y)).collect();
         }

@@ -129,6 +129,11 @@ impl Residual {
         })
     }
 
+    /// The fewest witnesses that it asks for, leaving remainders aside.
+    pub fn lower_bound(self) -> u64 {
+        if let Self::Exactly(left) | Self::AtLeast(left) = self { left } else { 0 }
+    }
+
     /// The most witnesses that it allows.
     pub fn upper_bound(self) -> Option<u64> {
         if let Self::Exactly(left) | Self::AtMost(left) = self { Some(left) } else { None }

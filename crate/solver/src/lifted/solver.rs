@@ -1,5 +1,6 @@
 //! Lifted counting as a candidate of the planner. A probability is the ratio of two counts.
 
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::engine::Lifted;
@@ -37,6 +38,7 @@ impl<'a> LiftedSolver<'a> {
         let query = index.checked_sub(1).map(|i| &self.queries[i]);
         let given = query.map(|query| problem.given(query.formula.clone(), query.span));
         let axes = match goal {
+            Goal::Row(ks @ [_, ..]) => return Lifted::row(problem, sizes, ks, &self.control),
             Goal::Distribution(predicate) => &[Axis::Predicate(predicate)],
             Goal::Histogram(axes) => axes,
             _ => &[],
@@ -71,7 +73,21 @@ impl Solver for LiftedSolver<'_> {
     }
 
     fn count(&mut self, runs: &[Vec<usize>], control: &Control) -> Attempt<Vec<Value>> {
-        self.compiled[0].count(runs, control)
+        let shared = &mut self.compiled[0];
+        if shared.serves(runs) {
+            return shared.count(runs, control);
+        }
+        let alone = |run: &[Vec<usize>]| match shared.serves(run) {
+            true => shared.count(run, control),
+            false => Lifted::new(self.task.problem, &run[0], &[], true, control)?.count(run, control),
+        };
+        runs.chunks(1).map(alone).flatten_ok().collect()
+    }
+
+    fn row(&mut self, control: &Control) -> Attempt<Vec<Value>> {
+        let columns = if let Goal::Row(ks) = self.task.goal { ks.len() } else { 1 };
+        let values = self.compiled[0].count(&[self.task.sizes.to_vec()], control)?;
+        Ok(values.into_iter().cycle().take(columns).collect())
     }
 
     fn probabilities(&mut self, control: &Control) -> Attempt<Option<Vec<BigBall>>> {

@@ -10,7 +10,7 @@ use num_rational::BigRational;
 use super::cells::{Atoms, Case, Graph};
 use super::combinatorics::total;
 use super::methods::AnyMethod;
-use super::residual::{JointSum, Residual, Signs};
+use super::residual::{Residual, Signs};
 use super::weight::{Variable, Weight};
 use crate::candidate::{Attempt, Estimate, Failure};
 use crate::control::Control;
@@ -39,15 +39,24 @@ pub struct Pass {
     /// The cardinalities that are variables of the ring, with their strides.
     pub kept: Vec<(usize, u64)>,
     pub ring: Vec<Degree>,
-    /// For each run that takes part, a signed sum over the variables.
-    pub wanted: IndexMap<usize, JointSum>,
+    /// For each run that takes part, the terms of its signed sums.
+    pub wanted: IndexMap<usize, Vec<Wanted>>,
+}
+
+/// The coefficients that meet a residual for each variable are added up, and multiplied by `factor`.
+pub struct Wanted {
+    /// The value that it is a term of, as an index into [`Atoms::ks`].
+    pub column: usize,
+    pub factor: BigRational,
+    pub residuals: Vec<Residual>,
 }
 
 impl Summation {
     pub fn new(method: AnyMethod, atoms: &mut Atoms, case: &Case) -> Attempt<Self> {
         let holds = atoms.constraints_that_hold(case);
         let wide = atoms.part.wide_predicates().flat_map(|predicate| &atoms.weights[&predicate]);
-        let others = atoms.counter.names.iter().flatten().chain(wide).chain([&case.weight]);
+        let roots = atoms.part.components.iter().flat_map(|of| &atoms.weights[&of.roots]);
+        let others = atoms.counter.names.iter().flatten().chain(wide).chain(roots).chain([&case.weight]);
         let weights = method.get().graph().all_weights().chain(others).collect_vec();
         let strides =
             atoms.cardinalities.iter().enumerate().map(|(i, c)| c.stride(i, weights.iter().copied()));
@@ -61,10 +70,12 @@ impl Summation {
         // Truncations of any length share a ring, but each modulus has its own.
         let modulus = |degree: Degree| matches!(degree, Degree::Modulo(_)).then(|| degree.len());
         let mut passes = IndexMap::<Vec<_>, Pass>::new();
-        for (run, sizes) in runs.iter().enumerate() {
+        for ((run, sizes), (column, &k)) in
+            runs.iter().enumerate().cartesian_product(atoms.ks.iter().enumerate())
+        {
             let variables = self.cardinalities.iter().zip(&atoms.cardinalities);
             let sums = variables.map(|(&(holds, stride), variable)| {
-                variable.signed_sum(&atoms.part.form, sizes, holds, stride, Signs::Any)
+                variable.signed_sum(&atoms.part.form, (sizes, k), holds, stride, Signs::Any)
             });
             let sums: Vec<_> = sums.try_collect()?;
             if sums.iter().map(|sum| sum.len() as f64).product::<f64>() > limits::BRANCHES as f64 {
@@ -82,7 +93,7 @@ impl Summation {
                 let degrees = residuals.iter().map(|residual| residual.degree(0)).zip_longest(&pass.ring);
                 let longer = |a: Degree, b: Degree| if a.len() < b.len() { b } else { a };
                 pass.ring = degrees.map(|both| both.map_right(|&d| d).reduce(longer)).collect();
-                pass.wanted.entry(run).or_default().push((factor, residuals));
+                pass.wanted.entry(run).or_default().push(Wanted { column, factor, residuals });
             }
         }
         (self.runs, self.passes) = (runs.to_vec(), passes.into_values().collect());
@@ -111,8 +122,8 @@ impl Summation {
             let ranges = part.predicate(predicate).sorts.iter().map(|&sort| atoms.sizes[sort] as f64);
             either.log2() * ranges.product::<f64>()
         });
-        let common =
-            part.form.denominator(part.predicates.iter().copied(), &atoms.sizes).log2() + wide.sum::<f64>();
+        let copies = part.form.copies.roughly(&atoms.sizes);
+        let common = part.denominator(&atoms.sizes).log2() + copies * wide.sum::<f64>();
         let (n, terms) = (total(&sizes) as f64, graph.all_weights().map(|w| w.terms().len()).sum::<usize>());
         let mut seconds = tuning::STATE_STEP * cost.states;
         for pass in &self.passes {
@@ -121,7 +132,7 @@ impl Summation {
                 seconds += products * if n < tuning::FINE_ELEMENTS { FLOATING_PRODUCT } else { FINE_PRODUCT };
                 continue;
             }
-            let bits = common + bits(graph, !part.axioms.is_empty(), n, pass.length());
+            let bits = common + copies * bits(graph, !part.axioms.is_empty(), n, pass.length());
             // The floating-point pass would find the true size, but only after a long time.
             if products / cost.doubt > 1e7 && bits > 2.0 * limits::RESULT_BITS as f64 {
                 number::check_size(bits)?;

@@ -210,9 +210,12 @@ pub enum AxiomKind {
     Acyclic,
     /// Strongly connected, and n > 0. Loops are free.
     StronglyConnected,
+    /// Reflexive, symmetric and transitive. No reader gives it: the lifted engine finds it among the formulas.
+    Equivalence,
 }
 
 impl AxiomKind {
+    /// Those that a reader may give.
     pub const ALL: [Self; 5] =
         [Self::Connected, Self::Tree, Self::Forest, Self::Acyclic, Self::StronglyConnected];
 
@@ -223,9 +226,11 @@ impl AxiomKind {
             Self::Forest => "forest",
             Self::Acyclic => "acyclic",
             Self::StronglyConnected => "strongly_connected",
+            Self::Equivalence => "equivalence",
         }
     }
 
+    /// Whether it asks for a graph: a symmetric relation without loops.
     pub fn is_undirected(self) -> bool {
         matches!(self, Self::Connected | Self::Tree | Self::Forest)
     }

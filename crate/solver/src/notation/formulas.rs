@@ -95,7 +95,7 @@ impl<'a> Notation<'a> {
         Math::joined([left, Self::comparator(constraint.comparator), bound], " ", " ")
     }
 
-    fn components(self, components: &Components) -> Math {
+    pub fn components(self, components: &Components) -> Math {
         let relation = [self.predicate(components.relation)].into_iter();
         Self::bars(self.predicate(components.roots))
             .then(" = ", " = ")

@@ -112,6 +112,7 @@ impl Structure {
             AxiomKind::Forest => is_forest,
             AxiomKind::Acyclic => (0..n).all(|x| !path[x * n + x]),
             AxiomKind::StronglyConnected => is_connected,
+            AxiomKind::Equivalence => unreachable!("no reader gives it"),
         }
     }
 

@@ -100,7 +100,7 @@ impl FirstOrder<'_> {
         let mut steps =
             vec![Step::listing("The problem", explanation, statements.iter().map(|(_, math)| math.clone()))];
         steps.extend(lowering(statements, &problem, is_settled));
-        match lifted::steps(&problem, self.control) {
+        match lifted::steps(&problem, &sizes, self.control) {
             Err(Failure::Obstacle(obstacle)) => {
                 let atoms: BigUint = problem.predicates.iter().map(|p| p.atoms(&sizes)).sum();
                 let explanation = format!(

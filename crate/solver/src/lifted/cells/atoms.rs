@@ -13,7 +13,7 @@ use super::structure::{Separation, Structure};
 use crate::candidate::{Attempt, Failure};
 use crate::control::Control;
 use crate::lifted::cardinality::{CardinalityVariable, atom_weights};
-use crate::lifted::normal::{Class, Fact, Part};
+use crate::lifted::normal::{Class, Condition, Fact, Part};
 use crate::lifted::residual::Signs;
 use crate::lifted::weight::Side::{self, First, Second};
 use crate::lifted::weight::{Variable, Weight};
@@ -50,6 +50,8 @@ pub struct Atoms<'a> {
     pub part: Arc<Part>,
     /// The largest that each sort will be.
     pub sizes: Vec<usize>,
+    /// The values of k that the part is counted at. There is just one unless a constraint has k.
+    pub ks: Vec<usize>,
     pub signs: Signs,
     pub structure: Structure,
     /// One for each of the part's constraints, and a last one for methods that count an axiom's edges.
@@ -61,12 +63,24 @@ pub struct Atoms<'a> {
 }
 
 impl<'a> Atoms<'a> {
-    pub fn new(part: Arc<Part>, sizes: &[usize], signs: Signs, control: &Control<'a>) -> Attempt<Self> {
+    pub fn new(
+        part: Arc<Part>,
+        sizes: &[usize],
+        ks: &[usize],
+        signs: Signs,
+        control: &Control<'a>,
+    ) -> Attempt<Self> {
         if part.classes.len() > limits::CELLS {
             return Err(Failure::obstacle(None, "the sentence tells too many named elements apart"));
         }
-        let variables = part.constraints.iter().map(|c| CardinalityVariable::new(&part.form, c, sizes));
-        let cardinalities: Vec<_> = variables.chain([Ok(CardinalityVariable::edges())]).try_collect()?;
+        let has_k = part
+            .constraints
+            .iter()
+            .any(|c| matches!(c.condition, Condition::Compare { per_k, .. } if per_k != 0));
+        let ks = if has_k { ks.to_vec() } else { vec![0] };
+        let variables = part.constraints.iter().map(|c| CardinalityVariable::new(&part.form, c, sizes, &ks));
+        let nodes = part.axioms.first().map_or(0, |axiom| part.predicate(axiom.predicate).sorts[0]);
+        let cardinalities: Vec<_> = variables.chain([Ok(CardinalityVariable::edges(nodes))]).try_collect()?;
         Ok(Self {
             structure: Structure::of(&part, sizes)?,
             weights: atom_weights(&part, &cardinalities),
@@ -74,6 +88,7 @@ impl<'a> Atoms<'a> {
             counter: ModelCounter::new(control, signs == Signs::Any),
             meanings: IndexSet::new(),
             sizes: sizes.to_vec(),
+            ks,
             signs,
             cardinalities,
             part,
@@ -89,7 +104,7 @@ impl<'a> Atoms<'a> {
                     (plain(), (owner != other).then_some(Variable::Witness(counter, owner)))
                 }
                 Meaning::Ground { predicate, pattern } => {
-                    let is_edge = self.part.axioms.iter().any(|axiom| axiom.predicate == predicate)
+                    let is_edge = matches!(&self.structure, Structure::Axiom(axiom) if axiom.relation == predicate)
                         && matches!(pattern, 0b01 | 0b10);
                     let edge =
                         is_edge.then_some(Variable::Edge(if pattern == 0b10 { First } else { Second }));
@@ -180,7 +195,9 @@ impl<'a> Atoms<'a> {
         let clauses = part.clauses.iter().filter(|clause| fits(&clause.variables));
         let mut parts = clauses.map(|clause| self.instantiate(&clause.body, None)).collect_vec();
         let mut scope = Vec::new();
-        for &predicate in part.predicates.iter().chain(&part.markers) {
+        // No element chooses to be a root: the recurrence weighs one for each component.
+        let is_chosen = |&&predicate: &&PredicateId| part.components.iter().all(|of| of.roots != predicate);
+        for &predicate in part.predicates.iter().chain(&part.markers).filter(is_chosen) {
             if self.sorts(predicate).iter().all_equal_value() == Ok(&sort) {
                 scope.push(self.own(predicate));
                 if let Some(order) = part.predicate(predicate).order {

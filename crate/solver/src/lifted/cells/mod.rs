@@ -26,7 +26,7 @@ use num_rational::BigRational;
 use num_traits::One;
 pub use owners::Owners;
 use rustc_hash::FxHashMap;
-pub use structure::{Separation, Structure};
+pub use structure::{GraphAxiom, Separation, Structure};
 
 use super::residual::{Counts, JointSum, Residual};
 use super::weight::{Monomial, Side, Weight};

@@ -42,7 +42,7 @@ pub trait Method {
         false
     }
 
-    /// The sum for each run. Beside an order, that is for one order of the elements of each class.
+    /// The sum for each run. Beside a counted order, that is for one order of the elements of each class.
     fn evaluate<A: Arithmetic>(&self, runs: &[Vec<usize>], context: &Context<A>) -> Result<Vec<A::Number>>
     where
         Self: Sized;

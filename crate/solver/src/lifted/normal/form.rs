@@ -1,9 +1,11 @@
 //! The statements of a normal form.
 
+use std::collections::BTreeSet;
+
 use indexmap::IndexMap;
 
 use crate::logic::*;
-use crate::number::Denominator;
+use crate::rewrite::Copies;
 
 /// `body` holds for all values of at most two `variables`.
 #[derive(Clone, Debug)]
@@ -37,10 +39,12 @@ pub enum Condition {
         comparator: Comparator,
         constant: i64,
         per_element: i64,
+        per_k: i64,
     },
-    Modulo {
-        remainder: u64,
-        modulus: u64,
+    Remainder {
+        modulo: Modulo,
+        comparator: Comparator,
+        constant: i64,
     },
     /// No condition: each value is counted apart, for a histogram.
     Each,
@@ -77,11 +81,16 @@ pub struct Rewriting {
 pub struct NormalForm {
     /// The problem's sorts, predicates and variables, and those that were added. It has no statements.
     pub vocabulary: Problem,
+    /// Those of its predicates that are not counted.
+    pub absent: BTreeSet<PredicateId>,
+    /// The count is raised to their number.
+    pub copies: Copies,
     pub clauses: Vec<Clause>,
     pub counters: Vec<Counter>,
     pub constraints: Vec<Constraint>,
     pub facts: Vec<Fact>,
     pub axioms: Vec<Axiom>,
+    pub components: Vec<Components>,
     /// Unary predicates that hold of one element alone.
     pub markers: IndexMap<PredicateId, Element>,
     /// The predicate that stands for each soft formula.
@@ -91,15 +100,6 @@ pub struct NormalForm {
 }
 
 impl NormalForm {
-    /// A common denominator of the weights that these `predicates` give to a structure.
-    pub fn denominator(&self, predicates: impl Iterator<Item = PredicateId>, sizes: &[usize]) -> Denominator {
-        let mut denominator = Denominator::default();
-        for predicate in predicates.map(|id| &self.vocabulary.predicates[id]) {
-            denominator.include([&predicate.w, &predicate.w_bar], predicate.atoms(sizes));
-        }
-        denominator
-    }
-
     pub fn sort(&self, variable: VariableId) -> SortId {
         self.vocabulary.variables[variable].sort
     }

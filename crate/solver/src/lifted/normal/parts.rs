@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::form::{Clause, Condition, Constraint, Counter, Fact, NormalForm};
 use crate::logic::*;
+use crate::number::Denominator;
 
 #[derive(Debug, Default)]
 pub struct Part {
@@ -21,7 +22,8 @@ pub struct Part {
     pub counters: Vec<Counter>,
     pub constraints: Vec<Constraint>,
     pub axioms: Vec<Axiom>,
-    /// The rest of the first sort comes last.
+    pub components: Vec<Components>,
+    /// Last comes the rest of the sort whose orders are counted, or else of the first sort.
     pub classes: Vec<Class>,
     /// The facts on two elements, by the classes of their first argument and of the other element.
     pub links: FxHashMap<[usize; 2], Vec<Fact>>,
@@ -51,7 +53,11 @@ impl NormalForm {
             named.for_each(|other| _ = joined.union(first, other));
             first
         };
-        join(&mut (0..nothing).filter(|&predicate| predicates[predicate].order.is_some()));
+        // The predicates of a counted order all speak of the same one.
+        if !self.vocabulary.has_fixed_order {
+            join(&mut (0..nothing).filter(|&predicate| predicates[predicate].order.is_some()));
+        }
+        self.components.iter().for_each(|of| _ = join(&mut [of.relation, of.roots].into_iter()));
         let axes = self.constraints.iter().filter(|c| matches!(c.condition, Condition::Each));
         join(&mut axes.map(|axis| axis.terms[0].1));
         let clauses = self.clauses.iter().map(|c| join(&mut c.body.predicates().into_iter())).collect_vec();
@@ -62,7 +68,8 @@ impl NormalForm {
 
         let roots = joined.into_labeling();
         let mut parts: IndexMap<usize, (Part, Vec<&Fact>)> = IndexMap::new();
-        for predicate in (0..nothing).filter(|predicate| !self.markers.contains_key(predicate)) {
+        for predicate in (0..nothing).filter(|id| !self.markers.contains_key(id) && !self.absent.contains(id))
+        {
             parts.entry(roots[predicate]).or_default().0.predicates.push(predicate);
         }
         for (node, clause) in clauses.into_iter().zip(&self.clauses) {
@@ -75,6 +82,7 @@ impl NormalForm {
             parts.entry(roots[node]).or_default().0.constraints.push(constraint.clone());
         }
         self.axioms.iter().for_each(|axiom| parts[&roots[axiom.predicate]].0.axioms.push(*axiom));
+        self.components.iter().for_each(|of| parts[&roots[of.relation]].0.components.push(*of));
         self.facts.iter().for_each(|fact| parts[&roots[fact.predicate]].1.push(fact));
         let parts = parts.into_values().map(|(part, facts)| (Part { form: self.clone(), ..part }, facts));
         parts.map(|(part, facts)| self.with_classes(part, &facts).into()).collect()
@@ -117,7 +125,8 @@ impl NormalForm {
         let counted = part.counters.iter().flat_map(|counter| [counter.owner, counter.other]);
         let places = part.predicates.iter().flat_map(|&p| &self.vocabulary.predicates[p].sorts).copied();
         let sorts: BTreeSet<_> = places.chain(variables.chain(counted).map(|v| self.sort(v))).collect();
-        let rest = sorts.into_iter().rev().map(|sort| Class { sort, ..Class::default() });
+        let sorts = sorts.into_iter().rev().sorted_by_key(|&sort| Some(sort) == part.counted_sort());
+        let rest = sorts.map(|sort| Class { sort, ..Class::default() });
         part.classes = named.chain(rest).collect();
         part
     }
@@ -126,6 +135,34 @@ impl NormalForm {
 impl Part {
     pub fn predicate(&self, id: PredicateId) -> &Predicate {
         &self.form.vocabulary.predicates[id]
+    }
+
+    /// Its order predicates, each with its sort.
+    pub fn orders(&self) -> impl Iterator<Item = (Order, SortId)> {
+        self.predicates
+            .iter()
+            .filter_map(|&id| Some((self.predicate(id).order?, self.predicate(id).sorts[0])))
+    }
+
+    /// The sort of which each linear order is a different structure.
+    pub fn counted_sort(&self) -> Option<SortId> {
+        self.orders().next().map(|(_, sort)| sort).filter(|_| !self.form.vocabulary.has_fixed_order)
+    }
+
+    /// Allows in `denominator` for the weights that all copies of the part give to a structure.
+    pub fn include_weights(&self, denominator: &mut Denominator, sizes: &[usize]) {
+        for predicate in self.predicates.iter().map(|&id| self.predicate(id)) {
+            denominator.include(
+                [&predicate.w, &predicate.w_bar],
+                predicate.atoms(sizes) * self.form.copies.at(sizes),
+            );
+        }
+    }
+
+    pub fn denominator(&self, sizes: &[usize]) -> Denominator {
+        let mut denominator = Denominator::default();
+        self.include_weights(&mut denominator, sizes);
+        denominator
     }
 
     /// Those with three arguments or more. No clause constrains their atoms on three different elements.

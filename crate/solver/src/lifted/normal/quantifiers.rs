@@ -3,11 +3,12 @@
 
 use super::form::{Clause, Condition, Constraint, Counter, Stage};
 use super::rewriter::Rewriter;
-use super::scope::{conjuncts, miniscope, width};
+
 use crate::candidate::Attempt;
 use crate::lifted::residual::Signs;
 use crate::logic::*;
 use crate::number::Scalar;
+use crate::rewrite::{conjuncts, miniscope, width};
 
 impl Rewriter<'_> {
     pub(super) fn sentence(&mut self, formula: &Formula) -> Attempt<()> {
@@ -197,9 +198,13 @@ impl Rewriter<'_> {
         };
         let condition = match counting {
             Counting::Compare(comparator, bound) => {
-                Condition::Compare { comparator, constant: bound as i64, per_element: 0 }
+                Condition::Compare { comparator, constant: bound as i64, per_element: 0, per_k: 0 }
             }
-            Counting::Modulo { remainder, modulus } => Condition::Modulo { remainder, modulus },
+            Counting::Modulo { remainder, modulus } => Condition::Remainder {
+                modulo: Modulo { shift: 0, modulus },
+                comparator: Comparator::Equal,
+                constant: remainder as i64,
+            },
         };
         self.form.constraints.push(Constraint { terms: vec![(1, predicate)], condition, guard });
     }

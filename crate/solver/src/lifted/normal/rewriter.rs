@@ -9,6 +9,7 @@ use crate::error::{Diagnostic, Span};
 use crate::lifted::residual::Signs;
 use crate::logic::*;
 use crate::number::Scalar;
+use crate::rewrite::Factor;
 
 pub struct Rewriter<'a> {
     pub control: Control<'a>,
@@ -24,14 +25,26 @@ pub struct Rewriter<'a> {
 }
 
 impl<'a> Rewriter<'a> {
-    pub fn new(problem: &Problem, signs: Signs, control: &Control<'a>) -> Self {
-        let (sorts, predicates) = (problem.sorts.clone(), problem.predicates.clone());
-        let vocabulary =
-            Problem { sorts, predicates, variables: problem.variables.clone(), ..Problem::default() };
+    pub fn new(factor: &Factor, signs: Signs, control: &Control<'a>) -> Self {
+        let Factor { problem, absent, copies, .. } = factor;
+        let vocabulary = Problem {
+            sorts: problem.sorts.clone(),
+            predicates: problem.predicates.clone(),
+            variables: problem.variables.clone(),
+            has_fixed_order: problem.has_fixed_order,
+            ..Problem::default()
+        };
         Self {
             control: *control,
             names: problem.predicates.iter().map(|predicate| (predicate.name.clone(), 0)).collect(),
-            form: NormalForm { vocabulary, axioms: problem.axioms.clone(), ..NormalForm::default() },
+            form: NormalForm {
+                vocabulary,
+                absent: absent.clone(),
+                copies: copies.clone(),
+                axioms: problem.axioms.clone(),
+                components: problem.components.clone(),
+                ..NormalForm::default()
+            },
             signs,
             definitions: FxHashMap::default(),
             markers: FxHashMap::default(),

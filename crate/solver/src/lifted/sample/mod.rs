@@ -12,15 +12,13 @@ mod choice;
 mod tests;
 mod walk;
 
-use std::sync::Arc;
-
 use choice::{Chooser, Drawn, Floating, Interruption};
 use itertools::Itertools;
 use walk::Models;
 
-use super::cells::{Atoms, Structure};
+use super::cells::{Atoms, GraphAxiom, Structure};
 use super::engine::Lifted;
-use super::normal::NormalForm;
+use super::normal;
 use super::residual::Signs;
 use crate::candidate::{Attempt, Estimate, Failure, Goal, Solver, Task, TrueAtom};
 use crate::control::Control;
@@ -28,6 +26,7 @@ use crate::error::Error;
 use crate::limits;
 use crate::number::{Balls, BigBalls, Meter};
 use crate::options::Engine;
+use crate::rewrite::Kept;
 
 /// No weight of the problem may be negative.
 pub fn sampler<'a>(task: Task<'a>, control: &Control<'a>) -> Option<Box<dyn Solver + 'a>> {
@@ -45,12 +44,14 @@ struct Sampler<'a> {
 impl<'a> Sampler<'a> {
     fn split(&self) -> Attempt<Vec<(Atoms<'a>, Vec<Models>)>> {
         let Task { problem, sizes, .. } = self.task;
-        let parts = Arc::new(NormalForm::new(problem, &[], Signs::Positive, &self.control)?).parts();
+        let factors = normal::factors(problem, sizes, &Kept::Everything, &self.control)?;
+        let parts = normal::parts(&factors, &[], Signs::Positive, &self.control)?;
         let start = |part| {
-            let atoms = Atoms::new(part, sizes, Signs::Positive, &self.control)?;
+            let atoms = Atoms::new(part, sizes, &[0], Signs::Positive, &self.control)?;
             let feature = match (&atoms.structure, atoms.part.wide_predicates().count()) {
                 (Structure::Plain, 0) => return Ok((atoms, Vec::new())),
                 (Structure::Plain, _) => "more than two arguments to a predicate",
+                (Structure::Axiom(GraphAxiom { kind: None, .. }), _) => "a number of components",
                 _ => "an order or an axiom",
             };
             Err(Failure::obstacle(None, format!("models with {feature} are drawn by grounding")))

@@ -63,6 +63,13 @@ fn a_cubic_graph_on_fifty_nodes() {
 }
 
 #[test]
+fn a_bijection_that_is_spelt_with_equalities() {
+    let text = "forall x: exists y: F(x,y)\nF(x,y) & F(x,z) -> y = z\nF(x,y) & F(z,y) -> x = z";
+    let problem = testing::problem(text);
+    assert!(drawn(&problem, &[30], 1).unwrap().unwrap().is_model(&problem));
+}
+
+#[test]
 fn frequencies_pass_a_chi_squared_test() {
     let cases = [
         ("~E(x,x)\nE(x,y) -> E(y,x)\nforall x: exists y: E(x,y)\nweight E = 3/4\n|E| <= 8", 4),

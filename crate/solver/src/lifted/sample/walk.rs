@@ -93,7 +93,7 @@ impl Models {
         let (mut kept, mut ring, mut residuals) = (Vec::new(), Vec::new(), Vec::new());
         for (index, holds) in atoms.constraints_that_hold(&case).into_iter().enumerate() {
             let variable = &atoms.cardinalities[index];
-            let allowed = variable.signed_sum(&part.form, &atoms.sizes, holds, 1, Signs::Positive)?;
+            let allowed = variable.signed_sum(&part.form, (&atoms.sizes, 0), holds, 1, Signs::Positive)?;
             let allowed = allowed.into_iter().map(|(_, residual)| residual).collect_vec();
             if allowed != [Residual::Free] {
                 let most = variable.most(&part.form, &atoms.sizes)?;

@@ -1,7 +1,5 @@
 //! The cell graphs of a problem, with the method that a count would use on each.
 
-use std::sync::Arc;
-
 use itertools::Itertools;
 
 use crate::candidate::Attempt;
@@ -11,13 +9,14 @@ use crate::lifted::branch::Branch;
 use crate::lifted::cells::{self, Assignment, Atom, Atoms, Graph, Meaning, Structure};
 use crate::lifted::combinatorics::compositions;
 use crate::lifted::methods::Restriction;
-use crate::lifted::normal::NormalForm;
+use crate::lifted::normal;
 use crate::lifted::residual::{Residual, Signs};
 use crate::lifted::typeset::{indexed, weight};
 use crate::lifted::weight::{Side, Variable};
-use crate::logic::{Element, Predicate, Problem};
+use crate::logic::{Element, Predicate, PredicateId, Problem};
 use crate::notation::{self, Notation};
 use crate::report::{Cell, CellGraph, CellGraphs, Clique, Math, Role, Saving};
+use crate::rewrite::Kept;
 use crate::tuning::{LISTED_ATOMS, SHOWN_CELLS, SHOWN_GRAPHS, SHOWN_TWINS};
 
 /// The numbers of terms are given only if the `sizes` are the problem's own.
@@ -27,11 +26,12 @@ pub fn cell_graphs(
     has_size: bool,
     control: &Control,
 ) -> Attempt<CellGraphs> {
-    let parts = Arc::new(NormalForm::new(problem, &[], Signs::Any, control)?).parts();
+    let factors = normal::factors(problem, sizes, &Kept::Predicates(Vec::new()), control)?;
+    let parts = normal::parts(&factors, &[], Signs::Any, control)?;
     let parts = parts.into_iter().filter(|part| !part.classes.is_empty()).collect_vec();
     let (mut graphs, mut omitted, mut room) = (Vec::new(), 0, SHOWN_CELLS);
     for part in &parts {
-        let atoms = &mut Atoms::new(part.clone(), sizes, Signs::Any, control)?;
+        let atoms = &mut Atoms::new(part.clone(), sizes, &[0], Signs::Any, control)?;
         let cases = atoms.cases()?;
         let (has_parts, has_cases) = (parts.len() > 1, cases.len() > 1);
         omitted += cases.len();
@@ -62,7 +62,7 @@ impl Picture<'_> {
     fn draw(&self, has_size: bool, has_parts: bool, has_cases: bool) -> Result<CellGraph> {
         let (graph, part) = (self.graph, &self.atoms.part);
         // An undirected edge leaves both its ends, and one mark is enough.
-        let is_undirected = part.axioms.iter().any(|axiom| axiom.kind.is_undirected());
+        let is_undirected = matches!(&self.atoms.structure, Structure::Axiom(axiom) if axiom.is_symmetric());
         let plain = |variable| (is_undirected && variable == Variable::Edge(Side::Second)).then_some(1);
         let weights = graph.weights.iter().map(|r| weight(&r.substitute(plain))).collect_vec();
         let r = |i, j| weights[graph.between(i, j) as usize].clone();
@@ -93,7 +93,8 @@ impl Picture<'_> {
         let saving = |(name, terms): (&str, f64)| Saving { name: name.into(), log10: log10(terms) };
         let (all, is_ordered) = (0..graph.cells.len(), matches!(self.atoms.structure, Structure::Order(_)));
         let alone = all.clone().map(|cell| Clique { cells: vec![cell], role: Role::Outer });
-        let orders = if is_ordered { Math::new("n! · ", "n! \\cdot ") } else { Math::default() };
+        let orders =
+            if part.counted_sort().is_some() { Math::new("n! · ", "n! \\cdot ") } else { Math::default() };
         let mut picture = CellGraph {
             title: title.into_iter().filter_map(|(is_needed, text)| is_needed.then_some(text)).join(", in "),
             method: self.legend(method.caption),
@@ -157,12 +158,22 @@ impl Picture<'_> {
             sentences.push(format!("{c} counts the other elements that witness {body}{marks}."));
         }
         for (index, constraint) in part.constraints.iter().enumerate().take(8) {
-            let names = constraint.terms.iter().take(6).map(|term| notation.predicate(term.1).text);
-            let names = names.map(|name| format!("|{name}|")).join(", ");
+            let name = |&(_, id): &(i64, PredicateId)| match part.components.iter().find(|of| of.roots == id)
+            {
+                Some(of) => format!("the components of {}", notation.predicate(of.relation).text),
+                None => format!("|{}|", notation.predicate(id).text),
+            };
+            let names = constraint.terms.iter().take(6).map(name).join(", ");
             sentences.push(format!("The power of {} counts {names}.", indexed("t", index).text));
         }
         if variables.iter().any(|variable| matches!(variable, Variable::Named(_))) {
             sentences.push("Each a stands for a long sum of weights.".into());
+        }
+        if !part.form.copies.0.is_empty() {
+            let copies = part.form.copies.at(&self.atoms.sizes);
+            sentences.push(format!(
+                "The sum is raised to the power {copies}, as the separator has so many values that are alike."
+            ));
         }
         sentences.join(" ")
     }

@@ -1,7 +1,10 @@
+mod cases;
+mod meaning;
 mod recursions;
+mod structures;
 
 use itertools::{Itertools, iproduct};
-use num_bigint::BigInt;
+use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
 use rand::SeedableRng;
 use rand::seq::IndexedRandom;
@@ -263,6 +266,9 @@ fn a_sequence_has_the_terms_of_single_counts() {
             return false;
         };
         for chunk in [2..=4, 5..=6] {
+            if !shared.serves(&[vec![*chunk.start()]]) {
+                continue;
+            }
             for (n, term) in chunk.clone().zip(terms(&mut shared, chunk)) {
                 // Beside an axiom, whether a counter lifts can depend on n.
                 let single = lifted(&problem, n, ANY)

@@ -66,7 +66,9 @@ pub fn misspelt_start(cursor: &Cursor) -> Option<Diagnostic> {
         "no" | "none" => Some("exists no"),
         "hide" if is_first => Some("hidden"),
         "if" => {
-            return Some(Diagnostic::at(span, "there is no `if`").hint("\"if A then B\" is written `A -> B`"));
+            return Some(
+                Diagnostic::at(span, "there is no `if`").hint("\"if A then B\" is written `A -> B`"),
+            );
         }
         _ => nearest(word, keywords).filter(|keyword| !word.eq_ignore_ascii_case(keyword)),
     };

@@ -45,7 +45,10 @@ impl Method for FastWfomc {
         let is_plain = match &input.atoms.structure {
             Structure::Plain => true,
             // Summing over sequences of cells is then the same as giving each element a cell.
-            Structure::Order(_) => graph.matrices.len() == 1 && sizes.len() == 1 && graph.is_undirected(),
+            Structure::Order(_) => {
+                let is_one_sequence = sizes.len() == 1 || input.atoms.part.counted_sort().is_none();
+                graph.matrices.len() == 1 && is_one_sequence && graph.is_undirected()
+            }
             Structure::Axiom(_) => false,
         };
         if !is_plain || graph.has_counters() {
@@ -84,7 +87,10 @@ impl Method for FastWfomc {
             caption += " Here no independent set would save as much as summing half of the cells at a time.";
         }
         if matches!(atoms.structure, Structure::Order(_)) {
-            caption += " No r depends on which element comes first, so the order only gives n!.";
+            caption += match atoms.part.counted_sort() {
+                Some(_) => " No r depends on which element comes first, so the order only gives n!.",
+                None => " No r depends on which element comes first, so the order does not matter.",
+            };
         }
         let roles = layout.blocks.iter().flat_map(|block| {
             let i2 = block.i2.iter().map(|family| (family, Role::I2));

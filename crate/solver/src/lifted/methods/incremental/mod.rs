@@ -1,4 +1,4 @@
-//! The sum for `LEQ` alone: IncrementalWFOMC of Tóth and Kuželka, "Lifted Inference with Linear Order Axiom".
+//! The sum for `LEQ` or `<` alone: IncrementalWFOMC of Tóth and Kuželka, "Lifted Inference with Linear Order Axiom".
 //!
 //! The elements are added in order. Let T(h) be the weight of those so far, when hᵢ of them are in cell i:
 //!
@@ -126,7 +126,7 @@ impl Method for Incremental {
 
         let (mut level, mut next, mut totals) = (vec![vec![a.one()]], Vec::new(), Vec::new());
         for placed in 0..=n {
-            if runs.iter().any(|sizes| sizes[0] == placed) {
+            for _ in runs.iter().filter(|sizes| sizes[0] == placed) {
                 let lines = level.iter().zip(&tails).map(|(line, tail)| total(a, line, tail, &within));
                 totals.push(lines.fold(a.zero(), |sum, line| a.add(&sum, &line)));
             }

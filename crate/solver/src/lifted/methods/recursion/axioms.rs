@@ -10,6 +10,8 @@
 //! - Forest: exp of the trees.
 //! - Acyclic: A = 1 + S ∗ A, where S is the sets of sources, with alternating signs, and edges only leave them.
 //! - Strongly connected: likewise U ∗ Z = 1 over the components that are sources, and the count is −log U.
+//! - Equivalence: exp of the blocks, in each of which every pair is an edge.
+//! - Components: exp(u · C), where the variable u marks each. C is the logarithm of the graphs that are allowed.
 
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -18,30 +20,38 @@ use rustc_hash::FxHashMap;
 use super::builder::Builder;
 use super::counters;
 use crate::candidate::{Attempt, Failure};
-use crate::lifted::cells::Graph;
+use crate::lifted::cells::{Atoms, Graph, GraphAxiom};
 use crate::lifted::combinatorics::{each_composition, pairs, pairs_between};
 use crate::lifted::weight::{Side, Variable, Weight};
-use crate::logic::{Axiom, AxiomKind};
+use crate::logic::AxiomKind;
 use crate::number::{Circuit, Node};
 use crate::tuning::MATRIX_TREE_CELLS;
 
-/// The sequences: Z; the components, or sources; their disjoint unions; and components with a chosen element.
-const ALL: usize = 0;
-const PIECES: usize = 1;
-const UNIONS: usize = 2;
-const ROOTED: usize = 3;
+// The sequences. A *rooted* one has a chosen element in the first group that is present.
+const ALL: usize = 0; // Z, or A.
+const SOURCES: usize = 1; // S, or U.
+const ROOTED: usize = 2; // C, rooted.
+const MARKED: usize = 3; // C, times the variables that count components.
+const ROOTED_MARKED: usize = 4;
+const UNIONS: usize = 5; // The exponential of that.
 
 /// Cells that the recurrence need not tell apart.
 struct Group {
     class: usize,
     cells: Vec<usize>,
+    /// Whether they are of the relation's sort.
+    has_nodes: bool,
 }
 
 pub struct Axioms {
-    kind: AxiomKind,
+    kind: Option<AxiomKind>,
+    /// The sequence that is the answer.
+    wanted: usize,
+    /// The weight of an element that is not the root of its component, and of one that is.
+    roots: [Weight; 2],
     groups: Vec<Group>,
     /// The weight of two groups with no edge between them, with none from the second to the first, and
-    /// with an edge; each by the index of r in the graph.
+    /// with an edge; each row by row.
     matrices: [Vec<Weight>; 3],
     /// Whether trees are counted by the matrix-tree theorem.
     has_determinant: bool,
@@ -49,8 +59,8 @@ pub struct Axioms {
     strides: Vec<u128>,
 }
 
-/// For each histogram, by its place, its coefficient in each of the four sequences.
-pub type Table = FxHashMap<u128, [Node; 4]>;
+/// For each histogram, by its place, its coefficient in each sequence.
+pub type Table = FxHashMap<u128, [Node; 6]>;
 
 type Matrix = Vec<Node>;
 
@@ -58,11 +68,18 @@ fn without_edges(weight: &Weight) -> Weight {
     weight.substitute(|variable| matches!(variable, Variable::Edge(_)).then_some(0))
 }
 
+fn with_edges(weight: &Weight) -> Weight {
+    let any = weight.substitute(|variable| matches!(variable, Variable::Edge(_)).then_some(1));
+    any + &(&without_edges(weight) * &Weight::integer(-1))
+}
+
 impl Axioms {
-    pub fn new(graph: &Graph, axiom: &Axiom, sizes: &[usize]) -> Attempt<Self> {
-        let (kind, name) = (axiom.kind, axiom.kind.name());
+    pub fn new(graph: &Graph, axiom: &GraphAxiom, atoms: &Atoms, sizes: &[usize]) -> Attempt<Self> {
+        use AxiomKind::*;
+        let (kind, name) = (axiom.kind, axiom.name());
+        let has_sources = matches!(kind, Some(Acyclic | StronglyConnected));
         let apart = graph.weights.iter().map(without_edges).collect_vec();
-        if graph.has_counters() && !kind.is_undirected() {
+        if graph.has_counters() && has_sources {
             let message = format!("`{name}` has no lifted method beside a counting quantifier");
             return Err(Failure::obstacle(axiom.span, message));
         }
@@ -71,7 +88,7 @@ impl Axioms {
                 format!("`{name}` lifts only beside counting quantifiers that count along its edges");
             return Err(Failure::obstacle(axiom.span, message));
         }
-        let is_tree = matches!(kind, AxiomKind::Tree | AxiomKind::Forest);
+        let is_tree = matches!(kind, Some(Tree | Forest));
         let has_determinant = is_tree
             && !graph.has_counters()
             && graph.cells.len() <= MATRIX_TREE_CELLS
@@ -80,48 +97,66 @@ impl Axioms {
         let mut groups = IndexMap::<_, Vec<usize>>::new();
         for (index, cell) in graph.cells.iter().enumerate() {
             let row = graph.row(0, cell.profile).iter().map(|&id| &apart[id as usize]).collect_vec();
-            let own = (has_determinant || !kind.is_undirected()).then_some(index);
+            let own = (has_determinant || has_sources).then_some(index);
             groups.entry((cell.class, row, own)).or_default().push(index);
         }
-        let groups = groups.into_iter().map(|((class, ..), cells)| Group { class, cells });
+        let has_nodes = |class: usize| atoms.part.classes[class].sort == axiom.sort;
+        let groups = groups.into_iter().map(|((class, ..), cells)| Group {
+            class,
+            cells,
+            has_nodes: has_nodes(class),
+        });
         let groups = groups.sorted_by_key(|group| group.class).collect_vec();
-        let matrix = |f: &dyn Fn(&Weight) -> Weight| graph.weights.iter().map(f).collect();
-        let edges = |backward| {
-            move |variable| match variable {
-                Variable::Edge(side) => Some(if side == Side::First { 1 } else { backward }),
-                _ => None,
-            }
+        let matrix = |f: &dyn Fn(&Weight) -> Weight| {
+            let weights = graph.weights.iter().map(f).collect_vec();
+            let pairs = groups.iter().cartesian_product(&groups);
+            pairs.map(|(a, b)| weights[graph.between(a.cells[0], b.cells[0]) as usize].clone()).collect()
         };
-        let matrices = [
-            matrix(&without_edges),
-            matrix(&|r| r.substitute(edges(0))),
-            matrix(&|r| r.substitute(edges(1)) + &(&without_edges(r) * &Weight::integer(-1))),
-        ];
+        let forward = |variable| {
+            if let Variable::Edge(side) = variable { Some((side == Side::First).into()) } else { None }
+        };
         let too_many = || Failure::beyond_limit(format!("`{name}` would be summed over too many histograms"));
         let mut strides = vec![1u128];
         for of in &groups {
             let stride = strides[strides.len() - 1].checked_mul(sizes[of.class] as u128 + 1);
             strides.push(stride.ok_or_else(too_many)?);
         }
-        Ok(Self { kind, groups, matrices, has_determinant, strides })
+        let matrices = [matrix(&without_edges), matrix(&|r| r.substitute(forward)), matrix(&with_edges)];
+        let wanted = match kind {
+            Some(Connected | Tree | StronglyConnected) => MARKED,
+            Some(Acyclic) if axiom.roots.is_empty() => ALL,
+            _ => UNIONS,
+        };
+        let roots =
+            [0, 1].map(|value| axiom.roots.iter().map(|id| atoms.weights[id][value].clone()).product());
+        Ok(Self { kind, wanted, roots, groups, matrices, has_determinant, strides })
+    }
+
+    /// For an equivalence, the graph of the pairs that are in one block.
+    pub fn within_blocks(&self, graph: &Graph) -> Option<Graph> {
+        (self.kind == Some(AxiomKind::Equivalence)).then(|| {
+            let mut within =
+                Graph { cells: graph.cells.clone(), profiles: graph.profiles, ..Graph::default() };
+            let ids = graph.weights.iter().map(|r| within.intern(with_edges(r))).collect_vec();
+            within.matrices.push(graph.matrices[0].iter().map(|&id| ids[id as usize]).collect());
+            within
+        })
     }
 
     /// Whether each edge and each component must be counted. Only in a forest do they come to n.
     pub fn counts_edges(&self) -> bool {
-        matches!(self.kind, AxiomKind::Tree | AxiomKind::Forest) && !self.has_determinant
+        matches!(self.kind, Some(AxiomKind::Tree | AxiomKind::Forest)) && !self.has_determinant
     }
 
     pub fn weigh(&self, builder: &mut Builder, table: &mut Table, sizes: &[usize]) -> Attempt<Node> {
-        let wanted =
-            if matches!(self.kind, AxiomKind::Forest | AxiomKind::Acyclic) { UNIONS } else { PIECES };
         let is_plain = |weight: &Weight| weight.powers().all(|(variable, _)| !variable.is_structural());
         let matrices = self.matrices.each_ref().map(|matrix| {
             let node = |r: &Weight| if is_plain(r) { builder.input(r.clone()) } else { Circuit::ZERO };
-            let nodes = matrix.iter().map(node).collect_vec();
-            let pairs = self.groups.iter().cartesian_product(&self.groups);
-            pairs.map(|(a, b)| nodes[builder.graph.between(a.cells[0], b.cells[0]) as usize]).collect_vec()
+            matrix.iter().map(node).collect_vec()
         });
-        table.entry(0).or_insert([Circuit::ONE, Circuit::ZERO, Circuit::ONE, Circuit::ZERO]);
+        table.entry(0).or_insert(std::array::from_fn(|sequence| {
+            if matches!(sequence, ALL | UNIONS) { Circuit::ONE } else { Circuit::ZERO }
+        }));
 
         let mut wholes = vec![Vec::new()];
         for (class, &size) in sizes.iter().enumerate() {
@@ -136,7 +171,7 @@ impl Axioms {
         }
         let mut terms = Vec::new();
         for whole in wholes {
-            let is_direct = self.kind == AxiomKind::Tree && self.has_determinant;
+            let is_direct = self.kind == Some(AxiomKind::Tree) && self.has_determinant;
             let mut part = if is_direct { whole.clone() } else { vec![0; whole.len()] };
             loop {
                 builder.advance(1)?;
@@ -147,12 +182,9 @@ impl Axioms {
                     break;
                 }
             }
-            terms.push([table[&self.place(&whole)][wanted], Circuit::ONE]);
+            terms.push([table[&self.place(&whole)][self.wanted], Circuit::ONE]);
         }
-        let sum = builder.tables.circuit.sum(&terms);
-        let component =
-            if self.kind == AxiomKind::Tree { builder.input(builder.edge.clone()) } else { Circuit::ONE };
-        Ok(builder.tables.circuit.product(sum, component))
+        Ok(builder.tables.circuit.sum(&terms))
     }
 
     fn place(&self, histogram: &[u32]) -> u128 {
@@ -173,50 +205,61 @@ impl Axioms {
         let circuit = &mut builder.tables.circuit;
         let (minus, share) = (circuit.integer(-1), circuit.reciprocal(h[first]));
         let minus_share = circuit.product(minus, share);
-        let mut row = [Circuit::ZERO; 4];
+        let mut row = [Circuit::ZERO; 6];
         builder.advance(if self.has_determinant { 8 << h.len() } else { 8 })?;
-        if !self.has_determinant && self.kind != AxiomKind::Acyclic {
+        let sum = |builder: &mut Builder, terms: [[Node; 2]; 2]| builder.tables.circuit.sum(&terms);
+        let n = h.iter().sum::<u32>() as usize;
+        if self.kind == Some(AxiomKind::Acyclic) {
+            let sign = if n % 2 == 1 { Circuit::ONE } else { minus };
+            let (elements, sources) = (self.elements(builder, h), within(builder, apart, h));
+            let signed = builder.tables.circuit.product(sign, elements);
+            row[SOURCES] = builder.tables.circuit.product(signed, sources);
+            let proper = self.convolve(builder, table, h, [SOURCES, ALL], outward, None)?;
+            row[ALL] = sum(builder, [[proper, Circuit::ONE], [row[SOURCES], Circuit::ONE]]);
+        } else if !self.has_determinant {
             row[ALL] = counters::weigh(builder, &lists)?;
         }
-        let sum = |builder: &mut Builder, terms: [[Node; 2]; 2]| builder.tables.circuit.sum(&terms);
-        match self.kind {
-            AxiomKind::Acyclic => {
-                let sign = if h.iter().sum::<u32>() % 2 == 1 { Circuit::ONE } else { minus };
-                let (elements, sources) = (self.elements(builder, h), within(builder, apart, h));
-                let signed = builder.tables.circuit.product(sign, elements);
-                row[PIECES] = builder.tables.circuit.product(signed, sources);
-                let proper = self.convolve(builder, table, h, [PIECES, UNIONS], outward, None)?;
-                row[UNIONS] = sum(builder, [[proper, Circuit::ONE], [row[PIECES], Circuit::ONE]]);
-            }
-            AxiomKind::StronglyConnected => {
-                let proper = self.convolve(builder, table, h, [UNIONS, ALL], outward, None)?;
-                row[UNIONS] = sum(builder, [[proper, minus], [row[ALL], minus]]);
-                let proper = self.convolve(builder, table, h, [ROOTED, UNIONS], apart, Some(first))?;
-                row[PIECES] = sum(builder, [[proper, minus_share], [row[UNIONS], minus]]);
+        let connected = match self.kind {
+            _ if self.wanted == ALL => Circuit::ZERO,
+            Some(AxiomKind::Equivalence) => row[ALL],
+            Some(AxiomKind::StronglyConnected) => {
+                let proper = self.convolve(builder, table, h, [SOURCES, ALL], outward, None)?;
+                row[SOURCES] = sum(builder, [[proper, minus], [row[ALL], minus]]);
+                let proper = self.convolve(builder, table, h, [ROOTED, SOURCES], apart, Some(first))?;
+                sum(builder, [[proper, minus_share], [row[SOURCES], minus]])
             }
             _ if self.has_determinant => {
                 let (elements, trees) = (self.elements(builder, h), spanning_trees(builder, edge, h));
-                let n = h.iter().sum::<u32>() as usize;
                 let others = builder.tables.circuit.power(apart[0], pairs(n - 1));
                 let trees = builder.tables.circuit.product(trees, others);
-                row[PIECES] = builder.tables.circuit.product(elements, trees);
+                builder.tables.circuit.product(elements, trees)
             }
             _ => {
                 let proper = self.convolve(builder, table, h, [ROOTED, ALL], apart, Some(first))?;
-                row[PIECES] = sum(builder, [[proper, minus_share], [row[ALL], Circuit::ONE]]);
+                sum(builder, [[proper, minus_share], [row[ALL], Circuit::ONE]])
             }
+        };
+        let mark = if self.groups[first].has_nodes { self.mark(builder, n) } else { Circuit::ONE };
+        let circuit = &mut builder.tables.circuit;
+        let choices = circuit.integer(h[first].into());
+        row[MARKED] = circuit.product(connected, mark);
+        row[ROOTED] = circuit.product(connected, choices);
+        row[ROOTED_MARKED] = circuit.product(row[MARKED], choices);
+        if self.wanted == UNIONS {
+            let proper = self.convolve(builder, table, h, [ROOTED_MARKED, UNIONS], apart, Some(first))?;
+            row[UNIONS] = sum(builder, [[proper, share], [row[MARKED], Circuit::ONE]]);
         }
-        if self.kind == AxiomKind::Forest {
-            let component = builder.input(builder.edge.clone());
-            let proper = self.convolve(builder, table, h, [ROOTED, UNIONS], apart, Some(first))?;
-            let unions = sum(builder, [[proper, share], [row[PIECES], Circuit::ONE]]);
-            row[UNIONS] = builder.tables.circuit.product(unions, component);
-        }
-        let roots = builder.tables.circuit.integer(h[first].into());
-        row[ROOTED] = builder.tables.circuit.product(row[PIECES], roots);
         table.insert(self.place(h), row);
-        builder.tables.other_bytes += 64;
+        builder.tables.other_bytes += 80;
         Ok(())
+    }
+
+    /// The factor for a component with so many `elements`. In a forest it also stands in for one more edge.
+    fn mark(&self, builder: &mut Builder, elements: usize) -> Node {
+        let [other, root] =
+            [self.roots[0].clone(), &self.roots[1] * builder.edge].map(|weight| builder.input(weight));
+        let others = builder.tables.circuit.power(other, elements as u64 - 1);
+        builder.tables.circuit.product(root, others)
     }
 
     /// Σ left(g) · right(h − g) · the pairs between, over g strictly between 0 and h.

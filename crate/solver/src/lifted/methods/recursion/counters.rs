@@ -119,7 +119,15 @@ pub fn trellis(builder: &mut Builder, table: &PairTable, direction: Direction) -
     let region = table.kinds.ids().map(|id| packing.units.get(id as usize).copied().unwrap_or_default());
     let active = |images: &Symmetry| images[..table.active].iter().map(|&image| image as usize).collect_vec();
     let swaps = table.symmetries.iter().filter_map(|images| Swap::of_counts(0, &active(images))).collect();
-    let layout = Layout { table, packing, regions: vec![region.collect()], outputs, direction, swaps };
+    let layout = Layout {
+        table,
+        packing,
+        regions: vec![region.collect()],
+        outputs,
+        direction,
+        swaps,
+        is_viable: None,
+    };
     trellis::search(builder, layout, &|expansion, key, size| take_one_out(expansion, packing, key, size))
 }
 

@@ -4,7 +4,6 @@ use crate::lifted::cells::{Atoms, Graph, Structure};
 use crate::lifted::methods::incremental;
 use crate::lifted::methods::method::Explanation;
 use crate::logic::AxiomKind;
-use crate::notation::Notation;
 
 pub fn explanation(atoms: &Atoms, graph: &Graph) -> Explanation {
     match &atoms.structure {
@@ -25,18 +24,32 @@ pub fn explanation(atoms: &Atoms, graph: &Graph) -> Explanation {
             }
         }),
         Structure::Axiom(axiom) => {
-            let (text, tex) = recurrence(axiom.kind);
-            let name = Notation::new(&atoms.part.form.vocabulary).axiom(axiom).text;
-            let back = if axiom.kind.is_undirected() { "" } else { " one way and δ the other" };
-            let caption =
-                format!("A recurrence over histograms imposes {name}. In r, ε marks an edge{back}.");
+            let (text, tex) = recurrence(axiom.kind, !axiom.roots.is_empty());
+            let (name, relation) = (axiom.name(), &atoms.part.predicate(axiom.relation).name);
+            let task = match axiom.kind {
+                None => format!("counts the components of {relation}"),
+                Some(_) if axiom.roots.is_empty() => format!("imposes {name}({relation})"),
+                Some(_) => format!("imposes {name}({relation}) and counts its components"),
+            };
+            let back = if axiom.is_symmetric() { "" } else { " one way and δ the other" };
+            let caption = format!("A recurrence over histograms {task}. In r, ε marks an edge{back}.");
             Explanation::new(caption, text, tex)
         }
     }
 }
 
-fn recurrence(kind: AxiomKind) -> (&'static str, &'static str) {
+fn recurrence(kind: Option<AxiomKind>, counts_components: bool) -> (&'static str, &'static str) {
+    let Some(kind) = kind.filter(|&kind| kind != AxiomKind::Acyclic || !counts_components) else {
+        return (
+            "Σ[h] U(h),  U = exp(t · log Z),  Z = the weight of all graphs that are allowed",
+            r"\sum_h U(h), \quad U = \exp(t \log Z), \quad Z = \text{the weight of all graphs that are allowed}",
+        );
+    };
     match kind {
+        AxiomKind::Equivalence => (
+            "Σ[h] U(h),  U(h) = Σ[g∋1] C(h−1, g−1) · B(g) · U(h − g) · r̄^(g×(h−g)),  B(g) = the weight of one block",
+            r"\sum_h U(h), \quad U(h) = \sum_{g \ni 1} \binom{h-1}{g-1} B(g)\, U(h-g)\, \bar r^{\,g \times (h-g)}, \quad B(g) = \text{the weight of one block}",
+        ),
         AxiomKind::Connected => (
             "Σ[h] C(h),  Z(h) = Σ[g∋1] C(h−1, g−1) · C(g) · Z(h − g) · r̄^(g×(h−g))",
             r"\sum_h C(h), \quad Z(h) = \sum_{g \ni 1} \binom{h-1}{g-1} C(g)\, Z(h-g)\, \bar r^{\,g \times (h-g)}",

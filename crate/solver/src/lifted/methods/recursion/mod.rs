@@ -9,10 +9,15 @@ pub mod counters;
 mod explanation;
 pub mod histogram;
 pub mod kinds;
+mod merging;
 mod order;
+mod pruning;
+mod schedule;
 mod states;
 pub mod trellis;
 mod trials;
+
+use std::sync::Arc;
 
 use states::{Rules, States};
 use trials::Trials;
@@ -22,10 +27,11 @@ use super::method::{Cost, Explanation, Input, Method};
 use crate::candidate::Attempt;
 use crate::control::Control;
 use crate::error::Result;
-use crate::lifted::cells::{Atoms, Graph, Structure};
+use crate::lifted::cells::{Atoms, Graph, GraphAxiom, Structure};
 use crate::number::Arithmetic;
 
 pub struct Recursion {
+    graph: Arc<Graph>,
     rules: Rules,
     pub states: States,
     trials: Trials,
@@ -33,12 +39,13 @@ pub struct Recursion {
 
 impl Method for Recursion {
     fn new(input: &mut Input) -> Attempt<Self> {
-        let rules = Rules::new(input.atoms.cell_graph(input.cells)?, input.atoms, input.sizes)?;
-        Ok(Self { states: States::default(), trials: Trials::default(), rules })
+        let graph = input.atoms.cell_graph(input.cells)?;
+        let rules = Rules::new(graph.clone(), input.atoms, input.sizes)?;
+        Ok(Self { graph, states: States::default(), trials: Trials::default(), rules })
     }
 
     fn graph(&self) -> &Graph {
-        &self.rules.graph
+        &self.graph
     }
 
     fn cost(&mut self, sizes: &[usize], control: &Control) -> Attempt<Cost> {
@@ -65,11 +72,12 @@ impl Method for Recursion {
         match self.rules.structure {
             Structure::Plain => "a recursion on histograms sums over",
             Structure::Order(_) => "the elements are added in order, each from one of",
+            Structure::Axiom(GraphAxiom { kind: None, .. }) => "a recurrence for the components sums over",
             Structure::Axiom(_) => "the axiom's recurrence sums over",
         }
     }
 
     fn explain(&self, atoms: &Atoms) -> Result<Explanation> {
-        Ok(explanation::explanation(atoms, &self.rules.graph))
+        Ok(explanation::explanation(atoms, &self.graph))
     }
 }

@@ -8,16 +8,22 @@
 //! ```
 //!
 //! For `PREDk` the kinds of the last k elements are kept beside the histogram h, and for `CIRCULAR_PRED` that of
-//! the first. A placed element only gains pairs with later ones, so profiles with the same row of r are merged.
+//! the first. A placed element only gains pairs with later ones, so kinds that those cannot tell apart are merged.
 
 use itertools::Itertools;
 
 use super::builder::Builder;
 use super::histogram::KindId;
 use super::kinds::{Kind, Kinds};
+use super::merging;
+use super::pruning::Pruning;
+use super::schedule::Schedule;
 use super::trellis::{self, Direction, Expansion, Layout, Packing, PairTable, Swap, Trellis, Unit};
 use crate::candidate::Attempt;
+use crate::control::Control;
+use crate::error::Result;
 use crate::lifted::cells::{Graph, Separation};
+use crate::lifted::normal::Part;
 
 pub struct Order {
     /// One for each of the graph's matrices.
@@ -25,9 +31,12 @@ pub struct Order {
     /// The largest k of a `PREDk`.
     window: usize,
     is_circular: bool,
-    /// For each profile, the first with the same r to all later elements, and the first with the same r to distant ones.
+    /// For each profile, the first with the same r to all later elements.
     placed: Vec<usize>,
-    aged: Vec<usize>,
+    /// For each kind, the one that stands for it in an element that is older than the window.
+    aged: Vec<KindId>,
+    pruning: Pruning,
+    schedule: Schedule,
 }
 
 /// The [regions](Layout::regions) of a key. The latest element is in [`RECENT`], and those before it in the next.
@@ -51,28 +60,39 @@ struct Keys<'a> {
     /// The sizes of the longest run, and the elements in each run.
     sizes: &'a [usize],
     lengths: Vec<usize>,
-    /// The field with the elements placed from each class but the last.
+    /// The class of each of the first elements.
+    places: Vec<usize>,
+    /// The first of the fields with the elements that have come from each [class without a place](Schedule::unplaced).
     used: usize,
     /// The kinds that are counted in the last fields.
-    older: Vec<KindId>,
+    older: &'a [KindId],
 }
 
 impl Order {
-    pub fn new(graph: &Graph, separations: &[Separation]) -> Self {
+    pub fn new(graph: &Graph, separations: &[Separation], part: &Part) -> Self {
         let unwrapped = || separations.iter().positions(|separation| !separation.wraps);
         Self {
             separations: separations.to_vec(),
             window: separations.iter().filter_map(|separation| separation.distance).max().unwrap_or(0),
             is_circular: separations.iter().any(|separation| separation.wraps),
             placed: graph.representatives(|p| unwrapped().map(|view| graph.row(view, p)).collect_vec()),
-            aged: graph.representatives(|p| graph.row(0, p)),
+            aged: Vec::new(),
+            pruning: Pruning::default(),
+            schedule: Schedule::new(part),
         }
+    }
+
+    /// Finds the kinds that can be merged and those that are lost, before there can be a trellis.
+    pub fn study(&mut self, table: &PairTable, control: &Control) -> Result<()> {
+        self.pruning = Pruning::new(table, control)?;
+        self.aged = merging::representatives(table, &self.pruning, control)?;
+        Ok(())
     }
 
     /// Every kind that an element can have.
     pub fn kinds(&self, graph: &Graph) -> Attempt<Kinds> {
         Kinds::reachable(graph.cells.iter().flat_map(|cell| {
-            let profiles = [cell.profile, self.placed[cell.profile], self.aged[cell.profile]];
+            let profiles = [cell.profile, self.placed[cell.profile]];
             profiles.map(|profile| Kind { profile, residuals: cell.residuals.clone() })
         }))
     }
@@ -80,16 +100,16 @@ impl Order {
     /// Its outputs are T of the empty order, and then of the complete one of each run that has elements.
     /// Only the last class may differ between the runs, which ascend.
     pub fn trellis(&self, builder: &mut Builder, table: &PairTable, runs: &[Vec<usize>]) -> Attempt<Trellis> {
-        let recast = |profiles: &[usize], id: KindId| {
+        let placed = |id: KindId| {
             let Kind { profile, residuals } = table.kinds.get(id).clone();
-            table.kinds.find(&Kind { profile: profiles[profile], residuals }).expect("it is reachable")
+            table.kinds.find(&Kind { profile: self.placed[profile], residuals }).expect("it is reachable")
         };
-        let aged = table.kinds.ids().map(|id| recast(&self.aged, id)).collect_vec();
-        let sizes = &runs[runs.len() - 1];
+        let (aged, sizes) = (&self.aged, &runs[runs.len() - 1]);
         let lengths = runs.iter().map(|sizes| sizes.iter().sum()).collect_vec();
         let (n, older) = (lengths[lengths.len() - 1], aged.iter().copied().sorted().dedup().collect_vec());
         let window = self.window.min(n);
-        let (used, first_older) = (APART + 1 + window, APART + window + sizes.len());
+        let used = APART + 1 + window;
+        let (first_older, places) = (used + self.schedule.unplaced.len(), self.schedule.places(sizes));
         let packing = &Packing::new(first_older + older.len(), aged.len().max(n + 1));
 
         let place = |id: KindId| older.partition_point(|&kind| kind < aged[id as usize]);
@@ -98,7 +118,7 @@ impl Order {
             FIRST => packing.units[APART].times(1 + id),
             DONE if table.info[id as usize].is_met => Unit::default(),
             DONE => packing.units[COMPLETE],
-            _ => packing.units[APART + 1 + region - RECENT].times(1 + recast(&self.placed, id)),
+            _ => packing.units[APART + 1 + region - RECENT].times(1 + placed(id)),
         };
         let regions = (0..RECENT + window).map(|i| table.kinds.ids().map(|id| region(i, id)).collect());
         let (empty, mut complete) = (vec![0; packing.width], vec![0; packing.width]);
@@ -111,8 +131,24 @@ impl Order {
             Some(Swap::of_counts(first_older, &places)?.renaming(APART..used, names.collect()))
         };
         let (regions, swaps) = (regions.collect(), table.symmetries.iter().filter_map(swap).collect());
-        let layout = Layout { table, packing, regions, outputs, direction: Direction::Forward, swaps };
-        let keys = Keys { order: self, graph: builder.graph, table, packing, sizes, lengths, used, older };
+        let is_viable = |key: &[u64], left: usize| {
+            let counts = (first_older..).map(|field| packing.get(key, field));
+            self.pruning.allows(older.iter().copied().zip(counts), left)
+        };
+        let is_viable = self.pruning.can_prune().then_some(&is_viable as _);
+        let layout =
+            Layout { table, packing, regions, outputs, direction: Direction::Forward, swaps, is_viable };
+        let keys = Keys {
+            order: self,
+            graph: builder.graph,
+            table,
+            packing,
+            sizes,
+            lengths,
+            places,
+            used,
+            older: &older,
+        };
         trellis::search(builder, layout, &|expansion, key, left| keys.expand(expansion, key, n - left))
     }
 
@@ -137,7 +173,7 @@ impl Keys<'_> {
 
     fn add(&self, expansion: &mut Expansion, key: &[u64], placed: usize, is_last: bool) -> Attempt<()> {
         let Self { order, packing, sizes, .. } = *self;
-        let (rest, window) = (sizes.len() - 1, self.used - APART - 1);
+        let (free, window) = (&order.schedule.unplaced, self.used - APART - 1);
         let region = |region: usize| match region {
             _ if is_last => DONE,
             _ if region == RECENT + window => OLDER,
@@ -152,11 +188,11 @@ impl Keys<'_> {
                     let distance = field - APART;
                     (value - 1, 1, order.view(distance, false), RECENT + distance)
                 }
-                _ if field < self.used + rest => {
+                _ if field < self.used + free.len() => {
                     named += value as usize;
                     return expansion.mark(packing.units[field], if is_last { 0 } else { value.into() });
                 }
-                _ => (self.older[field - self.used - rest], value, 0, OLDER),
+                _ => (self.older[field - self.used - free.len()], value, 0, OLDER),
             };
             expansion.include(trellis::Group { kind, count, view, region: region(next) });
         });
@@ -165,14 +201,17 @@ impl Keys<'_> {
         }
         expansion.mark(packing.units[COMPLETE], is_last.into());
         let own = region(if order.is_circular && placed == 0 { FIRST } else { RECENT });
-        let unplaced = sizes[..rest].iter().sum::<usize>() - named;
+        let unplaced = free.iter().map(|&class| sizes[class]).sum::<usize>() - named;
+        let rest = sizes.len() - 1;
         for (cell, &(kind, w)) in self.graph.cells.iter().zip(&self.table.cells) {
-            let is_named = cell.class < rest;
-            let taken =
-                if is_named { packing.get(key, self.used + cell.class) as usize } else { placed - named };
-            if taken < sizes[cell.class] && !(is_last && unplaced > usize::from(is_named)) {
-                let is_noted = is_named && !is_last;
-                let used = if is_noted { packing.units[self.used + cell.class] } else { Unit::default() };
+            let field = free.binary_search(&cell.class).ok().map(|index| self.used + index);
+            let may_come = match (self.places.get(placed), field) {
+                (Some(&class), _) => cell.class == class,
+                (None, Some(field)) => (packing.get(key, field) as usize) < sizes[cell.class],
+                (None, None) => cell.class == rest && placed - self.places.len() - named < sizes[rest],
+            };
+            if may_come && !(is_last && unplaced > usize::from(field.is_some())) {
+                let used = field.filter(|_| !is_last).map_or(Unit::default(), |field| packing.units[field]);
                 expansion.mark(used, 1);
                 expansion.pair_with(kind, w, Some(own))?;
                 expansion.mark(used, -1);

@@ -21,6 +21,7 @@ use crate::number::{Arithmetic, Circuit, Node, Of};
 
 /// All of a recursion that does not depend on the sizes.
 pub struct Rules {
+    /// The one whose pairs are summed. Beside an equivalence it has only those within a block.
     pub graph: Arc<Graph>,
     pub structure: Structure,
     order: Option<Order>,
@@ -39,9 +40,10 @@ impl Rules {
         check_size(&graph, sizes)?;
         let (order, axioms) = match &atoms.structure {
             Structure::Plain => (None, None),
-            Structure::Order(separations) => (Some(Order::new(&graph, separations)), None),
-            Structure::Axiom(axiom) => (None, Some(Axioms::new(&graph, axiom, sizes)?)),
+            Structure::Order(separations) => (Some(Order::new(&graph, separations, &atoms.part)), None),
+            Structure::Axiom(axiom) => (None, Some(Axioms::new(&graph, axiom, atoms, sizes)?)),
         };
+        let graph = axioms.as_ref().and_then(|axioms| axioms.within_blocks(&graph)).map_or(graph, Arc::new);
         let kinds = match &order {
             Some(order) => Some(order.kinds(&graph)?),
             None => graph.has_counters().then(|| counters::kinds(&graph)).transpose()?,
@@ -103,6 +105,9 @@ impl States {
             let direction = if rules.order.is_some() { Direction::Forward } else { Direction::Backward };
             let mut table = PairTable::new(builder, kinds.clone())?;
             table.symmetries = trellis::symmetries(&table, &rules.graph, direction, control)?;
+            if let Some(order) = &mut rules.order {
+                order.study(&table, control)?;
+            }
             rules.table = Some(table);
         }
         let trellis = rules.table.as_ref().map(|table| match &rules.order {

@@ -28,7 +28,12 @@ pub struct Layout<'a> {
     pub direction: Direction,
     /// The symmetries of the recursion.
     pub swaps: Vec<Swap>,
+    /// No transition leads to a key that fails this.
+    pub is_viable: Option<&'a Test<'a>>,
 }
+
+/// A test of a key in a layer.
+pub type Test<'a> = dyn Fn(&[u64], usize) -> bool + Sync + 'a;
 
 /// Gives the transitions from a key in a layer.
 pub type Rule<'a> = dyn Fn(&mut Expansion, &[u64], usize) -> Attempt<()> + Sync + 'a;
@@ -105,6 +110,8 @@ struct Path {
 /// Writes a term for each transition.
 struct Writer<'a> {
     search: &'a Search<'a>,
+    /// That of the states which are expanded.
+    layer: usize,
     /// Each term names a slot of the outbox, until the states there have their numbers.
     transitions: Sparse,
     /// The keys that follow: a slot for each shard, for 0, 1, … elements that have become inert.
@@ -132,7 +139,8 @@ pub struct Expansion<'a> {
 pub fn expand(search: &Search, rule: &Rule, states: &[u64], layer: usize) -> Attempt<(Block, Vec<Vec<u64>>)> {
     let Layout { table, packing: &Packing { width, .. }, .. } = search.layout;
     let ((transitions, outbox, factors), keys) = (Default::default(), vec![0; 2 * width]);
-    let writer = Writer { search, transitions, outbox, factors, keys, region: None, steps: 0, recorded: 0 };
+    let writer =
+        Writer { search, layer, transitions, outbox, factors, keys, region: None, steps: 0, recorded: 0 };
     let mut expansion =
         Expansion { transitions: Transitions::new(table), others: Vec::new(), partners: 0, writer };
     expansion.writer.transitions.rows.reserve_exact(states.len() / width);
@@ -272,6 +280,9 @@ impl Visitor for Writer<'_> {
         let start = if is_symmetric || self.region.is_some() { self.copy(key) } else { key as usize };
         if let Some(region) = self.region {
             layout.regions[region][own as usize].add(&mut self.keys[start..], 1);
+        }
+        if layout.is_viable.is_some_and(|is_viable| !is_viable(&self.keys[start..], self.layer - 1)) {
+            return Ok(());
         }
         if is_symmetric {
             canonicalise(&layout.swaps, layout.packing, &mut self.keys[start..]);

@@ -21,7 +21,7 @@ mod values;
 pub use expansion::{Expansion, Layout};
 pub use layers::{Direction, Trellis};
 pub use packing::{Packing, Unit};
-pub use pairs::{ONE, PairTable, Symmetry};
+pub use pairs::{ONE, Outcome, PairTable, Symmetry};
 pub use search::search;
 pub use swap::Swap;
 pub use symmetry::symmetries;

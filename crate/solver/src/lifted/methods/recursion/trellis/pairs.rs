@@ -9,7 +9,7 @@ use crate::lifted::cells::Cell;
 use crate::lifted::methods::recursion::builder::{Builder, check_budgets};
 use crate::lifted::methods::recursion::histogram::KindId;
 use crate::lifted::methods::recursion::kinds::{Gains, Kind, Kinds, unmarked};
-use crate::lifted::residual::Residual;
+
 use crate::lifted::weight::Weight;
 use crate::tuning::PAIR_STEPS;
 
@@ -33,6 +33,12 @@ pub struct Outcomes {
     /// The one in which neither element changes.
     pub unchanged: Option<Outcome>,
     pub changes: Vec<Outcome>,
+}
+
+impl Outcomes {
+    pub fn all(&self) -> impl Iterator<Item = &Outcome> {
+        self.unchanged.iter().chain(&self.changes)
+    }
 }
 
 /// What the search looks up about a kind.
@@ -120,18 +126,27 @@ impl PairTable {
         let (cells, mut info) = (graph.cells.iter().map(cell).collect(), Vec::new());
         for id in kinds.ids() {
             let steps: Vec<_> = gains.iter().map(|&gained| kinds.step(id, gained)).try_collect()?;
-            let least = |residual: &Residual| {
-                if let Residual::Exactly(left) | Residual::AtLeast(left) = *residual { left } else { 0 }
-            };
+
             info.push(KindInfo {
                 is_met: kinds.get(id).is_met(),
                 is_full: steps[1..].iter().all(Option::is_none),
-                partners: kinds.get(id).residuals.iter().map(least).max().unwrap_or(0),
+                partners: kinds
+                    .get(id)
+                    .residuals
+                    .iter()
+                    .map(|residual| residual.lower_bound())
+                    .max()
+                    .unwrap_or(0),
                 steps,
                 row: row_of.get(id as usize).copied().unwrap_or(0),
             });
         }
         Ok(Self { kinds, active, info, cells, pairs, views, gains, weights, marked, symmetries: Vec::new() })
+    }
+
+    /// One active kind for each row.
+    pub fn distinct_rows(&self) -> Vec<KindId> {
+        (0..self.active as KindId).unique_by(|&own| self.info[own as usize].row).collect()
     }
 
     #[inline(always)]

@@ -68,7 +68,7 @@ fn symmetry(table: &PairTable, profiles: &[usize], (i, j): (usize, usize)) -> Op
     let swapped =
         |gains: Gains| if (gains >> i ^ gains >> j) & 1 == 1 { gains ^ (1 << i | 1 << j) } else { gains };
     let listed = |outcomes: &Outcomes, is_image: bool| {
-        let all = outcomes.unchanged.iter().chain(&outcomes.changes).map(|outcome| {
+        let all = outcomes.all().map(|outcome| {
             let (gains, next) = (table.gains[outcome.gains as usize], outcome.next);
             let (gains, next) =
                 if is_image { (swapped(gains), images[next as usize]) } else { (gains, next) };
@@ -76,8 +76,8 @@ fn symmetry(table: &PairTable, profiles: &[usize], (i, j): (usize, usize)) -> Op
         });
         all.sorted_unstable().collect_vec()
     };
-    let rows = active.clone().unique_by(|&own| table.info[own as usize].row);
-    let is_kept = iproduct!(rows, 0..table.views, active).all(|(own, view, other)| {
+
+    let is_kept = iproduct!(table.distinct_rows(), 0..table.views, active).all(|(own, view, other)| {
         listed(table.outcomes(own, view, other), true)
             == listed(table.outcomes(images[own as usize], view, images[other as usize]), false)
     });

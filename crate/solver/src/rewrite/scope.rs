@@ -1,6 +1,8 @@
-//! Narrowing each quantifier's scope, so that fewer variables are live at once.
+//! Taking formulas apart, and narrowing each quantifier's scope so that fewer variables are live at once.
 
-use crate::logic::{Formula, Quantifier, VariableId};
+use itertools::Itertools;
+
+use crate::logic::{Comparator, Counting, Formula, Problem, Quantifier, VariableId};
 
 /// The most variables that are free in any part of `formula`.
 pub fn width(formula: &Formula) -> usize {
@@ -11,6 +13,78 @@ pub fn width(formula: &Formula) -> usize {
         }
     });
     width
+}
+
+/// Whether it relates more than two elements at once, however its quantifiers are moved.
+pub fn is_wide(formula: &Formula) -> bool {
+    let mut has_wide_atom = false;
+    formula.visit(&mut |atom| has_wide_atom |= atom.terms().count() > 2 && atom.terms().unique().count() > 2);
+    has_wide_atom || width(formula) > 2 && width(&miniscope(formula)) > 2
+}
+
+/// The number of its atoms, connectives and quantifiers.
+pub fn length(formula: &Formula) -> usize {
+    1 + formula.children().map(length).sum::<usize>()
+}
+
+/// The variable and the body of `formula`, if it says "for all" in any way.
+pub fn universal(formula: &Formula) -> Option<(VariableId, Formula)> {
+    use Comparator::{AtMost, Equal, Less};
+    let (quantified, holds) =
+        if let Formula::Not(inner) = formula { (&**inner, false) } else { (formula, true) };
+    let Formula::Quantified(quantifier, variable, body) = quantified else { return None };
+    let has_no_witness = match *quantifier {
+        Quantifier::Forall => return holds.then(|| (*variable, (**body).clone())),
+        Quantifier::Exists => !holds,
+        Quantifier::Count(Counting::Compare(comparator, bound)) => {
+            let comparator = if holds { comparator } else { comparator.negated() };
+            matches!((comparator, bound), (Equal | AtMost, 0) | (Less, 1))
+        }
+        Quantifier::Count(Counting::Modulo { .. }) => false,
+    };
+    has_no_witness.then(|| (*variable, !(**body).clone()))
+}
+
+/// The variables of the ∀ that `formula` starts with, and what follows them.
+pub fn prefix(mut formula: &Formula) -> (Vec<VariableId>, &Formula) {
+    let mut variables = Vec::new();
+    while let Formula::Quantified(Quantifier::Forall, variable, body) = formula {
+        variables.push(*variable);
+        formula = body;
+    }
+    (variables, formula)
+}
+
+/// The conjuncts of a sentence, also those under ∀, each as a sentence.
+pub fn statements(sentence: &Formula, problem: &Problem) -> Vec<Formula> {
+    let (mut found, mut open) = (Vec::new(), vec![(Vec::new(), sentence.clone())]);
+    while let Some((around, formula)) = open.pop() {
+        match <[_; 1]>::try_from(conjuncts(&formula)) {
+            Err(several) => open.extend(several.into_iter().rev().map(|part| (around.clone(), part))),
+            Ok([Formula::Quantified(Quantifier::Forall, variable, body)]) => {
+                open.push(([around, vec![variable]].concat(), *body));
+            }
+            Ok([only]) => {
+                // A variable that is not mentioned only says that its sort may be empty, and once is enough.
+                let (free, sort) = (only.free_variables(), |v: &VariableId| problem.variables[*v].sort);
+                let mut sorts = free.iter().map(sort).collect_vec();
+                let is_needed = |v: &VariableId| {
+                    let is_new = !sorts.contains(&sort(v));
+                    sorts.push(sort(v));
+                    is_new || free.contains(v)
+                };
+                found.push(
+                    only.quantify(Quantifier::Forall, &around.into_iter().filter(is_needed).collect_vec()),
+                );
+            }
+        }
+    }
+    found
+}
+
+/// Formulas whose disjunction is `formula`.
+pub fn disjuncts(formula: &Formula) -> Vec<Formula> {
+    conjuncts(&!formula.clone()).into_iter().map(|part| !part).collect()
 }
 
 /// Formulas whose conjunction is `formula`, by De Morgan's laws.
