@@ -6,6 +6,10 @@ pub mod budgets;
 mod enumerator;
 mod floor;
 pub mod generator;
+#[cfg(test)]
+pub mod semantics;
+#[cfg(test)]
+pub mod theories;
 
 #[cfg(test)]
 pub use enumerator::{Structure, count, models};

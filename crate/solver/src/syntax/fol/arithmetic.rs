@@ -111,7 +111,7 @@ fn has_another_factor(cursor: &Cursor, setting: &Setting) -> bool {
 fn is_before_variable(cursor: &Cursor) -> bool {
     match [cursor.peek(1), cursor.peek(2)] {
         [Plus | Times | Slash, _] => true,
-        [Minus, _] => cursor.is_arithmetic(2) && !cursor.is_used_later(0),
+        [Minus, _] => cursor.peek(2) == Number || cursor.is_arithmetic(2) && !cursor.is_used_later(0),
         [Name, Colon] => true,
         [Name, _] if cursor.is_in(1) => false,
         [Name, _] => {

@@ -8,7 +8,7 @@ use super::inference::Sorted;
 use super::slips;
 use super::symbols::Named;
 use super::terms::Placed;
-use crate::error::{Diagnostic, Result};
+use crate::error::{Diagnostic, Fix, Result};
 use crate::logic::{Comparator, Role};
 use crate::syntax::cursor::Descent;
 use crate::syntax::tokens::Symbol::*;
@@ -109,9 +109,11 @@ impl Parser<'_, '_> {
             if links.is_empty() {
                 let fault =
                     Diagnostic::at(self.cursor.since(start), "this is a term, where a formula is needed");
-                return Err(fault
-                    .hint("compare it, as in `x * y = z`; \"and\" is `&`, and \"or\" is `|`")
-                    .into());
+                let help = match self.cursor.peek(0) {
+                    Open(')') => "functions are composed by nesting, as in `f(g(x))`",
+                    _ => "compare it, as in `x * y = z`; \"and\" is `&`, and \"or\" is `|`",
+                };
+                return Err(fault.hint(help).into());
             }
             Formula::and(links)
         };
@@ -176,7 +178,17 @@ impl Parser<'_, '_> {
             let help = format!(
                 "predicates are compared with `<->`, `xor` and `->`; if a function is meant, declare it: `{name}: V -> V`"
             );
-            self.cursor.reading.warn(doubt.help(help));
+            let connective = match comparator {
+                Comparator::Equal => Some("<->"),
+                Comparator::Unequal => Some("xor"),
+                _ => None,
+            };
+            let [left, right] = sides.map(|(_, span)| self.cursor.source_of(*span));
+            let fix = doubt
+                .span
+                .zip(connective)
+                .map(|(span, sign)| Fix { span, replacement: format!("({left} {sign} {right})") });
+            self.cursor.reading.warn(Diagnostic { fix, ..doubt.help(help) });
         }
         Ok(())
     }

@@ -288,6 +288,8 @@ impl<'a> Parser<'_, 'a> {
                     .hint("variables have commas between them")
                     .fix(*span, letters.join(", "))
                     .into());
+            } else if name.starts_with(char::is_uppercase) && self.symbols.find(name).is_some() {
+                return Err(unused.hint(slips::SECOND_ORDER).into());
             } else if is_word && *lacks_comma {
                 return Err(unused.help(quantifier_help(name)).into());
             } else if self.may_declare {

@@ -8,6 +8,7 @@ use num_traits::{One, Zero};
 use super::arithmetic::{self, CONGRUENCE, Setting, Sum};
 use super::declarations::on_one_sort;
 use super::formula::Parser;
+use super::slips::{COUNTED_SET, INNER_CARDINALITY};
 use super::symbols::Symbols;
 use crate::error::{Diagnostic, Result, Span};
 use crate::logic::Comparator;
@@ -48,10 +49,7 @@ pub fn read(cursor: &mut Cursor, symbols: &mut Symbols) -> Result<()> {
             End => return Ok(()),
             Compare(next) => (left, comparator) = (right, next),
             next => {
-                let fault = cursor.expected("the end of the line");
-                let fault = fault.hint(
-                    "a cardinality is a statement of its own; inside a formula, write `exists=2 x: P(x)`",
-                );
+                let fault = cursor.expected("the end of the line").hint(INNER_CARDINALITY);
                 return Err(
                     if matches!(next, And | Comma) { fault.fix(cursor.span(0), ";") } else { fault }.into()
                 );
@@ -142,10 +140,7 @@ fn quantity(cursor: &mut Cursor, symbols: &mut Symbols) -> Result<Sum> {
     } else {
         let named = cursor.name("a predicate, or a set such as `{x: P(x)}`")?;
         if !cursor.take(Bar) {
-            return Err(cursor
-                .expected("`|`")
-                .hint("to count what satisfies a formula, write `|{x: P(x) & Q(x)}|`")
-                .into());
+            return Err(cursor.expected("`|`").hint(COUNTED_SET).into());
         }
         match symbols.sort(&named.0).filter(|_| symbols.find(&named.0).is_none()) {
             Some(sort) => return Ok(symbols.theory.size_of(sort).into()),

@@ -21,8 +21,11 @@ pub fn raise(source: &str, statements: Statements, symbols: &Symbols, reading: &
         symbols.free_variables.iter().filter_map(|(&span, variable)| free_variable(variable, span, symbols));
     let lines = statements.iter().filter_map(|(kind, cursor)| line(*kind, cursor, symbols));
     let doubts = free.chain(lines).chain(similar_names(symbols)).chain(line_numbers(statements));
-    let doubts =
-        doubts.chain(unused_sorts(symbols)).chain(odd_symbols(symbols)).chain(counted_comment(source));
+    let doubts = doubts
+        .chain(unused_sorts(symbols))
+        .chain(odd_symbols(symbols))
+        .chain(named_in_passing(symbols))
+        .chain(counted_comment(source));
     reading.poller.watch(doubts).for_each(|doubt| reading.warn(doubt));
     if reading.options.k.is_some() && symbols.theory.k.is_none() {
         reading.warn(Diagnostic::new("k is given, but nothing in the text uses it as a number"));
@@ -41,6 +44,8 @@ fn free_variable(variable: &FreeVariable, span: Span, symbols: &Symbols) -> Opti
         "no line gives the domain; to make it the element of that name, add a line such as `V = 10`".into()
     } else if symbols.find(name).is_some() {
         "it is also the name of a symbol; say it of each element, as in `A(x) <-> B(x)`".into()
+    } else if name == "f" && symbols.operation.as_deref() == Some("∘") {
+        "`∘` is an operation on elements; functions are composed by nesting, as in `f(g(x))`".into()
     } else if is_capital && stands_out || name == "e" && *is_beside_function {
         format!(
             "if it is a constant, list it in the domain; if it is an element to be chosen, add `{name}: {domain}`"
@@ -167,6 +172,15 @@ fn unused_sorts(Symbols { theory, domains, .. }: &Symbols) -> impl Iterator<Item
     })
 }
 
+/// `forall x in Red:`, where nothing else says what `Red` is.
+fn named_in_passing(symbols: &Symbols) -> Option<Diagnostic> {
+    let name = &symbols.theory.core.sorts[0].name;
+    let is_once = symbols.survey.sets.get(name) == Some(&1) && !symbols.has_numbered_elements;
+    let span = symbols.naming.filter(|_| is_once && name.chars().count() > 2)?;
+    let help = format!("if so, add the line `{name} = n`; if it is only a part of it, add `{name} subset V`");
+    Some(Diagnostic::at(span, format!("{} is read as the whole domain", quote(name))).help(help))
+}
+
 /// Predicates with names that suggest something else.
 fn odd_symbols(symbols: &Symbols) -> impl Iterator<Item = Diagnostic> {
     let odd = |(predicate, &(span, uses)): (&Predicate, &(Span, usize))| {
@@ -174,7 +188,7 @@ fn odd_symbols(symbols: &Symbols) -> impl Iterator<Item = Diagnostic> {
         let doubt = Diagnostic::at(span, format!("{} is read as a predicate", quote(name)));
         let is_shuffled = |word: &str| word.chars().sorted().eq(name.to_lowercase().chars().sorted());
         match predicate.arity() {
-            1 if name == "V" && symbols.domains.is_empty() && symbols.survey.sets.contains(name) => {
+            1 if name == "V" && symbols.domains.is_empty() && symbols.survey.sets.contains_key(name) => {
                 Some(doubt.hint("to make it the domain, add a line such as `V = n`"))
             }
             0 if uses == 1 && ["true", "false"].into_iter().any(is_shuffled) => {

@@ -89,17 +89,23 @@ impl Cursor<'_> {
                 && inside.all(|i| self.is_in_term(i) && !is_bare(i))
     }
 
-    /// Whether the name there comes again in the statement, other than as a word of a quantifier.
+    /// Whether the name there comes again before its bracket closes, other than as a word of a quantifier.
     pub(super) fn is_used_later(&self, ahead: usize) -> bool {
         let is_word =
             |i: usize| self.peek(i + 1) == Name && (self.peek(i - 1) == Exists || self.is_word(i - 1, "a"));
-        (ahead + 1..self.remaining().len()).any(|i| self.text(i) == self.text(ahead) && !is_word(i))
+        let mut scope = self.reading.poller.watch(ahead + 1..self.remaining().len()).scan(0, |depth, i| {
+            *depth +=
+                i32::from(matches!(self.peek(i), Open(_))) - i32::from(matches!(self.peek(i), Close(_)));
+            // The scope of `(∃x)` comes after its bracket.
+            (*depth >= 0 || self.starts_formula(i + 1)).then(|| *depth = 0.max(*depth)).map(|()| i)
+        });
+        scope.any(|i| self.text(i) == self.text(ahead) && !is_word(i))
     }
 
     /// How often the whole statement has this name.
     pub(super) fn mentions(&self, name: &str) -> usize {
         let start = self.restarted();
-        (0..start.remaining().len()).filter(|&at| start.text(at) == name).count()
+        self.reading.poller.watch(0..start.remaining().len()).filter(|&at| start.text(at) == name).count()
     }
 
     /// Whether what comes next is a term, and so the start of a comparison or of a membership.
@@ -112,7 +118,17 @@ impl Cursor<'_> {
         let is_operator = matches!(self.peek(next), Compare(_) | Times | Plus)
             || self.peek(next) == Minus && (self.peek(next + 1) == Number || self.is_bare_variable(next + 1));
         let is_formula = self.peek(0) == Open(')') && !(1..next - 1).all(|i| self.is_in_term(i));
-        (is_operator || self.is_in(next) || self.not_in(next).is_some()) && !is_formula
+        (is_operator
+            || self.is_lower_variable(0) && self.is_power(next)
+            || self.is_in(next)
+            || self.not_in(next).is_some())
+            && !is_formula
+    }
+
+    /// Whether `^2` or `^{-1}` stands there, where `^` can hardly be "and".
+    pub(super) fn is_power(&self, ahead: usize) -> bool {
+        let number = ahead + 1 + usize::from(self.peek(ahead + 1) == Minus);
+        self.text(ahead) == "^" && matches!(self.peek(number), Number | Open('}')) && self.touches_next(ahead)
     }
 
     pub(super) fn is_bare_variable(&self, ahead: usize) -> bool {

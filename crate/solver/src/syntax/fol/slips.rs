@@ -14,8 +14,10 @@ pub const NOT_AN_ELEMENT: &str =
     "the numbers n and k are not elements; to count the elements before x, write `exists<k y: y < x`";
 pub const SECOND_ORDER: &str =
     "quantifiers range over elements; to say that some function or predicate exists, name it in `hidden`";
-const INNER_CARDINALITY: &str =
+pub const COUNTED_SET: &str = "what satisfies a formula is counted as `|{x: P(x) & Q(x)}| = 2`";
+pub const INNER_CARDINALITY: &str =
     "a cardinality is a statement of its own; inside a formula, write `exists=2 y: E(x,y)`";
+const QUANTIFIER_FIRST: &str = "a quantifier stands before its formula, as in `forall x: P(x)`";
 
 const QUANTIFIERS: [&str; 2] = ["forall", "exists"];
 const STATEMENTS: [&str; 4] = ["axiom", "weight", "query", "hidden"];
@@ -44,7 +46,11 @@ pub fn misspelt_start(cursor: &Cursor) -> Option<Diagnostic> {
             Diagnostic::at(span.to(cursor.span(last)), message).help(format!("write {}", quote(&fix)));
         Some(fault.fix(span.to(cursor.span(last)), fix))
     };
-    if is_term(0) && is_term(2) && cursor.text(1) != "v" && nearest(cursor.text(1), CONNECTIVES).is_none() {
+    if is_term(0)
+        && is_term(2)
+        && cursor.text(1) != "v"
+        && (cursor.text(1).len() < 3 || nearest(cursor.text(1), CONNECTIVES).is_none())
+    {
         let atom = format!("{}({word},{})", cursor.text(1), cursor.text(2));
         return with_fix("a relation stands before its arguments".into(), 2, atom);
     }
@@ -57,6 +63,11 @@ pub fn misspelt_start(cursor: &Cursor) -> Option<Diagnostic> {
             0,
             format!("{keyword} {variable}"),
         );
+    }
+    if let Some((sign, variable)) = word.split_at_checked(1).filter(|(_, v)| matches!(*v, "x" | "y" | "z"))
+        && let Some((_, keyword)) = [("A", "∀"), ("E", "∃")].into_iter().find(|pair| pair.0 == sign)
+    {
+        return with_fix(format!("{} is not a quantifier", quote(word)), 0, format!("{keyword}{variable}"));
     }
     let is_first = cursor.rewound(1).is_none();
     let keywords = QUANTIFIERS.into_iter().chain(["not"]).chain(STATEMENTS.into_iter().filter(|_| is_first));
@@ -103,10 +114,8 @@ pub fn missing_formula(cursor: &Cursor) -> Diagnostic {
     let fault = cursor.expected("a formula");
     match cursor.peek(0) {
         Bar if cursor.starts_quantity(0) => fault.hint(INNER_CARDINALITY),
-        Open('}') => fault.hint("a set is counted as `|{x: P(x)}| = 2`"),
-        Number if cursor.rewound(1).is_some_and(|before| before.text(0) == "^") => {
-            fault.hint("`^` is \"and\"; a square is `x * x`, and f twice is `f(f(x))`")
-        }
+        Bar if cursor.rewound(1).is_none() => fault.hint(COUNTED_SET),
+        Open('}') => fault.hint(COUNTED_SET),
         _ => foreign(cursor, fault),
     }
 }
@@ -129,7 +138,6 @@ pub fn in_arguments(cursor: &Cursor, mut error: Error) -> Error {
     let is_here = |fault: &&mut Diagnostic| fault.span == Some(cursor.span(0)) && fault.help.is_none();
     if let Some(fault) = error.diagnostics.iter_mut().find(is_here) {
         fault.help = match cursor.peek(0) {
-            _ if cursor.text(0) == "^" => Some("there are no powers; a square is `x * x`".into()),
             _ if cursor.is_connective(0) || matches!(cursor.peek(0), Compare(_)) => {
                 Some("arguments are elements, not formulas; is a `)` missing, or a keyword misspelt?".into())
             }
@@ -143,6 +151,7 @@ pub fn in_arguments(cursor: &Cursor, mut error: Error) -> Error {
 pub fn missing_connective(cursor: &Cursor) -> Diagnostic {
     let (fault, span) = (cursor.expected("a connective"), cursor.span(0));
     match (cursor.peek(0), cursor.text(0)) {
+        (Comma, _) if cursor.is_quantifier(1) && cursor.peek(3) == End => fault.hint(QUANTIFIER_FIRST),
         (Comma, _) => fault.hint(COMMA).fix(span, " &"),
         (Dot, _) => fault.hint("give each statement a line of its own, or put `;` between them"),
         (Colon, _) if cursor.peek(1) == Minus && cursor.touches_next(0) => {
@@ -163,9 +172,12 @@ pub fn missing_connective(cursor: &Cursor) -> Diagnostic {
         (Subset, _) => {
             fault.hint("`⊆` makes a statement of its own; inside a formula, write `forall x: A(x) -> B(x)`")
         }
-        (Forall | Exists, _) => fault.hint("a quantifier stands before its formula, as in `forall x: P(x)`"),
+        (Forall | Exists, _) => fault.hint(QUANTIFIER_FIRST),
         (Name, "mod") => {
             fault.hint("elements are not numbers; x is at an even place if `exists 0 mod 2 y: y < x`")
+        }
+        (Name, "only") if cursor.is_word(1, "if") => {
+            fault.hint("\"A only if B\" is written `A -> B`").fix(span.to(cursor.span(1)), "->")
         }
         (Name, "if") => fault.hint("\"A if B\" is written `A <- B`").fix(span, "<-"),
         (Name, word) if word.len() > 2 && cursor.peek(1) != End && !cursor.is_call(0) => {

@@ -1,6 +1,7 @@
 //! Where one statement ends and the next begins, and what kind each is.
 
 use crate::syntax::cursor::Cursor;
+use crate::syntax::names::looks_like_variable;
 use crate::syntax::tokens::Symbol::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,6 +95,10 @@ fn is_domain(cursor: &Cursor) -> bool {
         && match cursor.peek(2) {
             Open('}') | End => true,
             Number | Minus => !rest().any(is_formula),
+            Name if cursor.peek(3) == End && matches!(cursor.text(2), "N" | "K" | "m" | "M") => {
+                cursor.text(0) == "V"
+                    || !looks_like_variable(cursor.text(0)) && cursor.text(0).starts_with(char::is_uppercase)
+            }
             // `x = n` compares two variables.
             Name if cursor.peek(3) == End && cursor.is_lower_variable(0) && !cursor.is_parameter(0) => false,
             _ => rest().all(|at| cursor.is_arithmetic(at) || cursor.text(at) == "^"),

@@ -1,6 +1,6 @@
 //! What must be known of the whole text before any statement is read, since statements come in any order.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::quantifier;
 use super::statements::Kind;
@@ -12,8 +12,8 @@ use crate::theory::Quantifier;
 pub struct Survey {
     /// The names that are used as predicates somewhere, other than after a quantifier's `in`.
     pub predicates: FxHashSet<String>,
-    /// The names that stand after an `in`.
-    pub sets: FxHashSet<String>,
+    /// The names that stand after an `in`, each with how often it does.
+    pub sets: FxHashMap<String, usize>,
     /// The names that are declared with a colon.
     pub functions: FxHashSet<String>,
     /// Whether the size of a domain mentions n.
@@ -69,7 +69,7 @@ impl Survey {
                             && !cursor.starts_formula(3)
                             && cursor.peek(3) != Colon
                         || cursor.is_connective(2) && !cursor.starts_formula(2) && !is_in_head;
-                    self.sets.insert(cursor.spelling(1).into_owned());
+                    *self.sets.entry(cursor.spelling(1).into_owned()).or_default() += 1;
                     self.predicates.extend(is_atom.then(|| cursor.spelling(1).into_owned()));
                     cursor.skip(1);
                 }

@@ -36,7 +36,7 @@ impl<'a> Parser<'_, 'a> {
         while self.is_offset(0) {
             let is_backward = self.cursor.next() == Minus;
             let places = self.cursor.text(0).parse::<i64>().ok().filter(|_| self.cursor.peek(1) != Times);
-            let help = "`x + 1` is the next element in the order; an operation on two elements is `x * y`, or a function";
+            let help = "`x + 1` is the next element in the order; an operation on elements is `x * y`, and \"or\" is `|`";
             let places = places.ok_or_else(|| self.cursor.expected("a whole number of places").hint(help))?;
             let places = places.min(DOMAIN_SIZE as i64) * if is_backward { -1 } else { 1 };
             (self.symbols.has_fixed_order, self.compound_terms) = (true, self.compound_terms + 1);
@@ -98,6 +98,11 @@ impl<'a> Parser<'_, 'a> {
             }
             _ => return Err(slips::missing_term(self.cursor).into()),
         };
+        if self.cursor.is_power(0) {
+            let help =
+                "a square is `x * x`, f twice is `f(f(x))`, and an inverse is a function, as in `inv(x)`";
+            return Err(Diagnostic::at(self.cursor.span(0), "there are no powers").hint(help).into());
+        }
         Ok((term, self.cursor.since(start)))
     }
 
@@ -168,6 +173,7 @@ impl<'a> Parser<'_, 'a> {
                 "it names a set or a function; say it of each element, as in `A(x) <-> B(x)` or `f(x) = g(x)`"
                     .into()
             }
+            "id" => "say it of each element, as in `f(f(x)) = x`".into(),
             _ if is_short && name.chars().all(|letter| "xyz".contains(letter)) => {
                 "a product is written `x * y`".into()
             }
