@@ -113,6 +113,7 @@ pub const SLOW_TERM: f64 = 0.3; // Seconds above which a sequence's terms come o
 
 // The ground engine.
 pub const PAIRWISE_LITERALS: usize = 32; // Up to so many, "at most one" is written pair by pair.
+pub const FLAT_CLAUSES: f64 = 1e5; // A law about functions is written without gates up to so many clauses.
 pub const GATE_LITERALS: f64 = 18.0; // Literals in the clauses for one gate of a decision diagram.
 pub const SIMPLIFYING_ROUNDS: usize = 8; // Rounds of finding implied literals.
 pub const COMPARED_CLAUSES: u64 = 20_000_000; // The most pairs compared in removing parameters.

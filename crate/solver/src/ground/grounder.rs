@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::order::{LinearOrder, named_elements};
-use super::{Factor, FactorId, Instance, Lit, Literals, axioms, size};
+use super::{Factor, FactorId, Instance, Lit, Literals, axioms, functions, size};
 use crate::control::Control;
 use crate::error::Result;
 use crate::logic::*;
@@ -73,9 +73,11 @@ pub fn ground(
         Grounder { problem, sizes, control, out, values, bound: 0, free, remembered, steps: 0 };
     grounder.create_atoms(queries)?;
     grounder.weigh_atoms()?;
-    for sentence in &problem.hard {
-        grounder.require(&sentence.formula, true)?;
-    }
+    // All are made first and kept, as the grounder remembers subformulas by their addresses.
+    let hard = problem.hard.iter().map(|sentence| functions::flattened(&sentence.formula, problem, sizes));
+    let hard: Vec<_> = control.polled(hard, STRIDE).try_collect()?;
+    hard.iter().try_for_each(|formula| grounder.require(formula, true))?;
+    functions::add_surjections(&mut grounder.out.instance, &grounder.out.atoms, problem, sizes, control)?;
     for soft in &problem.soft {
         // A disjunction fails on a term, so its functions are those of its negation, with the two values exchanged.
         let is_turned = splits(&soft.formula, false);

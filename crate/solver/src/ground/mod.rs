@@ -5,6 +5,7 @@
 
 mod axioms;
 mod counters;
+mod functions;
 mod grounder;
 mod implied;
 mod instance;

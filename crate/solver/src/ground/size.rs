@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::functions::flattened;
 use super::order::named_elements;
 use crate::control::Control;
 use crate::error::{Diagnostic, Result};
@@ -48,8 +49,11 @@ impl Sizer<'_> {
     fn total(&self, queries: &[&Formula]) -> f64 {
         let problem = self.problem;
         let atoms = (0..problem.predicates.len()).map(|predicate| self.atoms(predicate));
-        let closed = problem.hard.iter().map(|sentence| &sentence.formula).chain(queries.iter().copied());
-        let closed = closed.map(|formula| self.formula(formula, 1.0));
+        let hard = problem
+            .hard
+            .iter()
+            .map(|sentence| self.formula(&flattened(&sentence.formula, problem, self.sizes), 1.0));
+        let closed = hard.chain(queries.iter().map(|query| self.formula(query, 1.0)));
         let soft = problem.soft.iter().map(|soft| self.formula(&soft.formula, self.tuples(&soft.variables)));
         let cardinalities = problem.cardinalities.iter().map(|constraint| self.cardinality(constraint));
         let graphs = problem
