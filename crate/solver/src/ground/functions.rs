@@ -77,7 +77,7 @@ pub fn add_surjections(
         for place in (0..function.arguments()).filter(|&place| lengths[place] == n && n > 2) {
             let stride: usize = lengths[place + 1..].iter().product();
             // One square of atoms for each choice of the other arguments, by the atom in its first row and column.
-            for corner in (0..atoms.len()).step_by(n).filter(|corner| corner / stride % n == 0) {
+            for corner in (0..atoms.len()).step_by(n).filter(|corner| (corner / stride).is_multiple_of(n)) {
                 control.check()?;
                 let column = |value: usize| (0..n).map(move |row| atoms[corner + row * stride + value]);
                 if (0..n).all(|value| column(value).tuple_combinations().all(excludes)) {

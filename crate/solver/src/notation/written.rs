@@ -1,6 +1,7 @@
 //! The statements of a theory, with its functions and sets as they were written.
 
 use itertools::Itertools;
+use num_rational::BigRational;
 
 use super::connectives::{self, Language};
 use super::formulas::Notation;
@@ -121,8 +122,12 @@ impl<'a> Written<'a> {
     }
 }
 
-fn slopes(linear: &Linear) -> [(num_rational::BigRational, Math); 2] {
-    [(linear.per_n.clone(), Math::plain("n")), (linear.per_k.clone(), Math::plain("k"))]
+/// The terms in n and k, with a fraction as in `3n/2`.
+fn slopes(linear: &Linear) -> [(BigRational, Math); 2] {
+    [(&linear.per_n, "n"), (&linear.per_k, "k")].map(|(slope, name)| {
+        let below = (!slope.is_integer()).then(|| Math::rational(&slope.denom().clone().into()));
+        (slope.numer().clone().into(), Math::joined([Math::plain(name)].into_iter().chain(below), "/", "/"))
+    })
 }
 
 fn number(linear: &Linear) -> Math {

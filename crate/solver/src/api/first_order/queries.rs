@@ -31,7 +31,11 @@ impl Queries {
             sorts.iter().map(|&sort| 0..sizes[sort]).multi_cartesian_product().map(move |arguments| {
                 let constant = |(&sort, &index)| Term::Constant(Element { sort, index });
                 let atom = Formula::Atom(predicate, sorts.iter().zip(&arguments).map(constant).collect());
-                (keys::full(&named(problem, predicate, &arguments).to_string()), atom, None)
+                let (key, is_function) = (
+                    named(problem, predicate, &arguments).to_string(),
+                    problem.predicates[predicate].role == Role::Function,
+                );
+                (if is_function { keys::full(&key) } else { key }, atom, None)
             })
         });
         let written = problem.queries.iter().map(|q| (q.key.clone(), q.formula.clone(), q.span));

@@ -161,7 +161,7 @@ impl Parser<'_, '_> {
                 if is_order {
                     return Err(fault.into());
                 }
-                self.cursor.reading.warn(fault);
+                self.warn(fault);
             }
         }
         let like_predicate = |(term, _): &Placed| {
@@ -188,7 +188,7 @@ impl Parser<'_, '_> {
                 .span
                 .zip(connective)
                 .map(|(span, sign)| Fix { span, replacement: format!("({left} {sign} {right})") });
-            self.cursor.reading.warn(Diagnostic { fix, ..doubt.help(help) });
+            self.warn(Diagnostic { fix, ..doubt.help(help) });
         }
         Ok(())
     }

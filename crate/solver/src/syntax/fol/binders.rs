@@ -139,14 +139,14 @@ impl<'a> Parser<'_, 'a> {
         match [cursor.peek(0), cursor.peek(1), cursor.peek(2)] {
             [Comma, Name, _] if is_closed => true,
             [Comma, Name, _] if cursor.is_in(2) => {
-                cursor.starts_formula(4)
-                    || matches!(cursor.peek(4), Colon | Dot | Comma | Compare(_))
-                    || cursor.peek(4) == Close(')') && cursor.starts_formula(5) && is_new()
+                cursor.starts_scope(4)
+                    || matches!(cursor.peek(4), Dot | Comma | Compare(_))
+                    || cursor.peek(4) == Close(')') && cursor.starts_scope(5) && is_new()
             }
             [Comma, Name, Compare(_)] => ends_in_colon(cursor, 2),
             [Comma, Name, Open(')')] => !cursor.is_call(1),
             [Comma, Name, Open(']')] => !cursor.is_word(1, "ExactlyOne"),
-            [Comma, Name, Close(')')] => cursor.starts_formula(3) || cursor.peek(3) == Colon,
+            [Comma, Name, Close(')')] => cursor.starts_scope(3),
             [Comma, Name, Minus] => cursor.peek(3) != Number,
             [Comma, Name, next] => {
                 matches!(next, Colon | Comma | Dot) || cursor.starts_formula(2) && cursor.not_in(2).is_none()
@@ -200,10 +200,8 @@ impl<'a> Parser<'_, 'a> {
     }
 
     fn range_named(&mut self, set: &Named) -> Result<Range> {
-        if !self.may_declare
-            && self.symbols.survey.predicates.contains(&*set.0)
-            && self.symbols.sort(&set.0).is_none()
-        {
+        // A query brings no new name.
+        if !self.may_declare && self.symbols.theory.core.sorts.iter().all(|sort| sort.name != set.0) {
             self.symbols.known(set)?;
         }
         self.symbols.range(set)
@@ -292,10 +290,8 @@ impl<'a> Parser<'_, 'a> {
                 return Err(unused.hint(slips::SECOND_ORDER).into());
             } else if is_word && *lacks_comma {
                 return Err(unused.help(quantifier_help(name)).into());
-            } else if self.may_declare {
-                self.cursor
-                    .reading
-                    .warn(Diagnostic::at(*span, format!("the variable {} is never used", quote(name))));
+            } else {
+                self.warn(Diagnostic::at(*span, format!("the variable {} is never used", quote(name))));
             }
         }
         Ok(())

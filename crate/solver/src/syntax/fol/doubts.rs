@@ -4,6 +4,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::statements::Kind;
+use super::survey::Survey;
 use super::symbols::{FreeVariable, Symbols};
 use crate::error::{Diagnostic, Span};
 use crate::logic::{Predicate, Role};
@@ -186,10 +187,12 @@ fn odd_symbols(symbols: &Symbols) -> impl Iterator<Item = Diagnostic> {
     let odd = |(predicate, &(span, uses)): (&Predicate, &(Span, usize))| {
         let name = &predicate.name;
         let doubt = Diagnostic::at(span, format!("{} is read as a predicate", quote(name)));
+        let Survey { predicates, sets, .. } = &symbols.survey;
+        let is_like_domain = name == "V" && sets.contains_key(name) || !predicates.contains(name);
         let is_shuffled = |word: &str| word.chars().sorted().eq(name.to_lowercase().chars().sorted());
         match predicate.arity() {
-            1 if name == "V" && symbols.domains.is_empty() && symbols.survey.sets.contains_key(name) => {
-                Some(doubt.hint("to make it the domain, add a line such as `V = n`"))
+            1 if is_like_domain && symbols.domains.is_empty() && symbols.naming.is_none() => {
+                Some(doubt.help(format!("to make it the domain, add a line such as `{name} = n`")))
             }
             0 if uses == 1 && ["true", "false"].into_iter().any(is_shuffled) => {
                 Some(doubt.suggest(name, ["true", "false"]))

@@ -77,6 +77,15 @@ impl<'p, 'a> Parser<'p, 'a> {
         Err(Diagnostic::at(*span, format!("{} is free in {place}", quote(name))).hint(help).into())
     }
 
+    pub fn warn(&self, doubt: Diagnostic) {
+        let is_placed = !self.symbols.is_in_option;
+        self.cursor.reading.warn(if is_placed {
+            doubt
+        } else {
+            Diagnostic { span: None, fix: None, ..doubt }
+        });
+    }
+
     /// Requires the statement to end here.
     pub fn end(&self) -> Result<()> {
         match self.cursor.peek(0) {
@@ -92,9 +101,7 @@ impl<'p, 'a> Parser<'p, 'a> {
     pub fn doubt_unbracketed(&self) {
         for ((name, span), atom) in self.unbracketed.iter().filter(|_| self.may_declare) {
             let doubt = Diagnostic::at(*span, format!("{} is read as one proposition", quote(name)));
-            self.cursor
-                .reading
-                .warn(doubt.help(format!("arguments go in brackets: {}", quote(atom))).fix(*span, atom));
+            self.warn(doubt.help(format!("arguments go in brackets: {}", quote(atom))).fix(*span, atom));
         }
     }
 
@@ -152,9 +159,7 @@ impl<'p, 'a> Parser<'p, 'a> {
                 if after.skip(1).starts_term() {
                     let doubt =
                         Diagnostic::at(sign, "this `-` is read as \"not\", and denies the whole comparison");
-                    self.cursor
-                        .reading
-                        .warn(doubt.hint("an element has no negative; write `~` if \"not\" is meant"));
+                    self.warn(doubt.hint("an element has no negative; write `~` if \"not\" is meant"));
                 }
                 Ok(!self.inside(Self::unit)?)
             }
@@ -171,9 +176,7 @@ impl<'p, 'a> Parser<'p, 'a> {
     /// Whether `(∀x)` comes next. Nothing else in brackets has a formula right after it.
     fn is_bracketed_quantifier(&self) -> bool {
         let after = self.cursor.after(0);
-        self.cursor.is_quantifier(1)
-            && after > 1
-            && (self.cursor.starts_formula(after) || self.cursor.peek(after) == Colon)
+        self.cursor.is_quantifier(1) && after > 1 && self.cursor.starts_scope(after)
     }
 
     fn group(&mut self, closer: char) -> Result<Formula> {

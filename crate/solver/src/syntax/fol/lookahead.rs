@@ -25,6 +25,11 @@ impl Cursor<'_> {
         starts(self.peek(ahead)) && !(self.is_connective(ahead) && has_operand)
     }
 
+    /// Whether a quantifier's scope starts there, where `xor (…)` is far more likely a connective than an atom.
+    pub(super) fn starts_scope(&self, ahead: usize) -> bool {
+        self.peek(ahead) == Colon || self.starts_formula(ahead) && !self.is_connective(ahead)
+    }
+
     pub(super) fn is_quantifier(&self, ahead: usize) -> bool {
         matches!(self.peek(ahead), Forall | Exists | NotExists)
     }
@@ -97,7 +102,7 @@ impl Cursor<'_> {
             *depth +=
                 i32::from(matches!(self.peek(i), Open(_))) - i32::from(matches!(self.peek(i), Close(_)));
             // The scope of `(∃x)` comes after its bracket.
-            (*depth >= 0 || self.starts_formula(i + 1)).then(|| *depth = 0.max(*depth)).map(|()| i)
+            (*depth >= 0 || self.starts_scope(i + 1)).then(|| *depth = 0.max(*depth)).map(|()| i)
         });
         scope.any(|i| self.text(i) == self.text(ahead) && !is_word(i))
     }

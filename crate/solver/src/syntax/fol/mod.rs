@@ -131,6 +131,7 @@ fn additions(reading: &Reading, symbols: &mut Symbols) -> Result<()> {
     if !reading.options.queries.is_empty() {
         (symbols.theory.queries, symbols.theory.core.queried) = Default::default();
     }
+    symbols.is_in_option = true;
     reading.queries(|query| {
         let tokens = tokens(query, Origin::Source, reading, scan)?;
         sentences::asked(&mut Cursor::new(query, &tokens, reading), symbols)

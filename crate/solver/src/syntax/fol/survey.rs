@@ -10,8 +10,10 @@ use crate::theory::Quantifier;
 
 #[derive(Default)]
 pub struct Survey {
-    /// The names that are used as predicates somewhere, other than after a quantifier's `in`.
+    /// The names that are used as predicates somewhere, other than after a quantifier's `in` or between bars.
     pub predicates: FxHashSet<String>,
+    /// The names that stand between bars.
+    pub counted: FxHashSet<String>,
     /// The names that stand after an `in`, each with how often it does.
     pub sets: FxHashMap<String, usize>,
     /// The names that are declared with a colon.
@@ -46,8 +48,10 @@ impl Survey {
     fn add_formulas(&mut self, kind: Kind, mut cursor: Cursor) {
         // A set's own variables end at its colon or bar, and a list of predicates at its bracket.
         let (mut braces, mut is_in_head, mut is_in_list) = (0, false, false);
+        let mut has_quantifier = false;
         while cursor.peek(0) != End && cursor.reading.poller.spend(1).is_ok() {
             let is_arithmetic = kind == Kind::Cardinality && braces == 0;
+            has_quantifier |= cursor.is_quantifier(0);
             match cursor.peek(0) {
                 Open('}') => (braces, is_in_head) = (braces + 1, true),
                 Close('}') => braces -= 1,
@@ -59,16 +63,14 @@ impl Survey {
                         matches!(found, Ok((Quantifier::Compare(_, threshold), _)) if threshold.has_k());
                 }
                 _ if is_arithmetic && cursor.starts_quantity(0) && cursor.peek(1) != Open('}') => {
-                    self.predicates.extend((cursor.peek(0) == Bar).then(|| cursor.spelling(1).into_owned()));
+                    self.counted.extend((cursor.peek(0) == Bar).then(|| cursor.spelling(1).into_owned()));
                     cursor.skip(2);
                 }
                 _ if cursor.is_in(0) || cursor.peek(0) == NotIn => {
                     // After a quantifier's range comes its scope, and after an atom a connective or an end.
-                    let is_atom = matches!(cursor.peek(2), End | Close(']' | '}'))
-                        || cursor.peek(2) == Close(')')
-                            && !cursor.starts_formula(3)
-                            && cursor.peek(3) != Colon
-                        || cursor.is_connective(2) && !cursor.starts_formula(2) && !is_in_head;
+                    let is_last = matches!(cursor.peek(2), End | Close(']' | '}'))
+                        || cursor.peek(2) == Close(')') && !cursor.starts_scope(3);
+                    let is_atom = !is_in_head && (!has_quantifier || is_last || cursor.is_connective(2));
                     *self.sets.entry(cursor.spelling(1).into_owned()).or_default() += 1;
                     self.predicates.extend(is_atom.then(|| cursor.spelling(1).into_owned()));
                     cursor.skip(1);

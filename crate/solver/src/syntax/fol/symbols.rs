@@ -38,6 +38,8 @@ pub struct Symbols {
     pub has_lower_case_variable: bool,
     /// Whether an earlier round lost a statement to a fault.
     pub is_incomplete: bool,
+    /// Whether a query of the options is being read, into which no span can point.
+    pub is_in_option: bool,
     /// The name that the binary operation has, whichever way it is spelt.
     pub operation: Option<String>,
     predicates: FxHashMap<String, PredicateId>,
@@ -187,7 +189,9 @@ impl Symbols {
         if let Some(sort) = self.sort(name) {
             return Ok(Range::Sort(sort));
         }
-        if self.survey.predicates.contains(&**name) || self.find(name).is_some() {
+        // Without a domain line, `|V|` is the size of the domain.
+        let is_counted = self.survey.counted.contains(&**name) && (name != "V" || !self.domains.is_empty());
+        if is_counted || self.survey.predicates.contains(&**name) || self.find(name).is_some() {
             return self.mention(named, Role::Written, 1).map(Range::Predicate);
         }
         let sorts = &mut self.theory.core.sorts;

@@ -60,9 +60,9 @@ impl<'a> Parser<'_, 'a> {
     fn is_applied(&self, is_in_head: bool) -> bool {
         let after = self.cursor.after(1);
         let has_scope = || {
-            matches!(self.cursor.peek(after), Colon | Dot | Comma | Compare(_) | Times | Plus | In)
-                || self.cursor.starts_formula(after)
-                || self.cursor.peek(after) == Close(')') && self.cursor.starts_formula(after + 1)
+            matches!(self.cursor.peek(after), Dot | Comma | Compare(_) | Times | Plus | In)
+                || self.cursor.starts_scope(after)
+                || self.cursor.peek(after) == Close(')') && self.cursor.starts_scope(after + 1)
                 || self.cursor.is_call(0) && matches!(self.cursor.peek(after), Bar | Close('}'))
         };
         let is_variable = || self.bound.iter().any(|(name, _)| *name == self.cursor.spelling(0));

@@ -19,6 +19,7 @@ impl Lowering<'_, '_> {
         let &Cardinality { comparator, span, .. } = cardinality;
         let mut sums = BTreeMap::<PredicateId, BigRational>::new();
         for (coefficient, quantity) in &cardinality.terms {
+            self.poller.spend(self.problem.predicates.len())?;
             *sums.entry(self.counted(quantity, span)?).or_default() += coefficient;
         }
         let terms = sums.iter().map(|(&predicate, sum)| Ok((coefficient(sum, span)?, predicate)));
