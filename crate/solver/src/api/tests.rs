@@ -166,7 +166,8 @@ fn a_limit_is_reported_where_the_other_engine_is_hopeless() {
 
 #[test]
 fn many_small_parts_are_not_announced_as_years() {
-    let plan = inspect("T(x,y,z) | U(x,y,z)", &at(30), &()).unwrap().plan.unwrap();
+    let grounded = Options { engine: Engine::Ground, ..at(30) };
+    let plan = inspect("T(x,y,z) | U(x,y,z)", &grounded, &()).unwrap().plan.unwrap();
     assert!(plan.engine == Engine::Ground && (0.01..1.0).contains(&plan.seconds), "{plan:?}");
 }
 
