@@ -18,11 +18,16 @@ export function count(source: string, options?: T.Options): Promise<T.Count> {
 /** The count at each n from `from` to `to`: term by term in a loop, or all at once when awaited. */
 export function sequence(source: string, options: T.Options & { to: number }): Stream<T.Term, T.Sequence> {
   return streamed("sequence", source, options, async () => {
-    const terms: T.Term[] = [];
-    const { warnings } = await call<Pick<T.Sequence, "warnings">, T.Term>("sequence", source, options, (term) =>
-      terms.push(term),
-    );
-    return { from: terms[0]?.n ?? options.from ?? 0, terms: terms.map((term) => term.count ?? term.decimal), warnings };
+    const { from, items, warnings } = await overRange<T.Term>("sequence", source, options);
+    return { from, terms: items.map(valueText), warnings };
+  });
+}
+
+/** The count at each n from `from` to `to` and each k: row by row in a loop, or all at once when awaited. */
+export function table(source: string, options: T.Options & { to: number }): Stream<T.Row, T.Table> {
+  return streamed("table", source, options, async () => {
+    const { from, items, warnings } = await overRange<T.Row>("table", source, options);
+    return { from, kFrom: options.kFrom ?? 0, rows: items.map(({ entries }) => entries.map(valueText)), warnings };
   });
 }
 
@@ -78,6 +83,23 @@ export async function decode(bytes: Uint8Array): Promise<string> {
   if (!ArrayBuffer.isView(bytes)) throw failure("input", "`decode` takes a Uint8Array");
   const listeners = { onProgress() {}, onWarning() {}, onItem() {} };
   return (await submit({ command: "decode", bytes }, listeners, new AbortController().signal)) as string;
+}
+
+/** All that a command emits for a range of n. */
+async function overRange<Item extends { n: number }>(
+  command: Command,
+  source: string,
+  options: T.Options,
+): Promise<{ from: number; items: Item[]; warnings: T.Diagnostic[] }> {
+  const items: Item[] = [];
+  const { warnings } = await call<{ warnings: T.Diagnostic[] }, Item>(command, source, options, (item) =>
+    items.push(item),
+  );
+  return { from: items[0]?.n ?? options.from ?? 0, items, warnings };
+}
+
+function valueText({ count, decimal }: T.Term | T.Entry): string {
+  return count ?? decimal;
 }
 
 function streamed<Item, Outcome>(

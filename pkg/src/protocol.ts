@@ -6,7 +6,17 @@ import type { Diagnostic, Options, Progress } from "./types.js";
 export type Build = "single" | "threaded";
 
 export type Command =
-  "inspect" | "count" | "sequence" | "query" | "bounds" | "cellGraph" | "steps" | "sample" | "distribution" | "convert";
+  | "inspect"
+  | "count"
+  | "sequence"
+  | "table"
+  | "query"
+  | "bounds"
+  | "cellGraph"
+  | "steps"
+  | "sample"
+  | "distribution"
+  | "convert";
 
 export type Request =
   | { command: Command; source: string; options: Omit<Options, "signal" | "onProgress" | "onWarning"> }

@@ -11,8 +11,10 @@ export type Encoding = "d02" | "sbk05" | "cd05" | "cd06" | "bklm16";
 
 /** The settings of one call. Each command reads those that concern it and ignores the rest. */
 export interface Options {
-  /** The size of the domain, in place of the one in the text. */
+  /** The parameter n, in place of the text's. It is the size of the first domain, unless a size mentions n. */
   n?: number;
+  /** The parameter k, in place of the text's. Only first-order logic has one. */
+  k?: number;
   /** The language, if it is not to be told from `fileName` and the text. */
   format?: Format;
   /** The name of the file that the text came from; only its extension is used. */
@@ -23,14 +25,18 @@ export interface Options {
   given?: readonly string[];
   /** Queries, in place of those in the text. With one, `bounds` bounds its probability. */
   queries?: readonly string[];
-  /** The engine for `count`, `sequence`, `query` and `sample`. */
+  /** The engine for `count`, `sequence`, `table`, `query` and `sample`. */
   engine?: Engine | "auto";
   /** For a CNF file: sum only over the models with the fewest true variables. */
   minimumCardinality?: boolean;
-  /** The first n of a sequence; by default the least that holds every named constant. */
+  /** The first n of a sequence or a table; by default the least that holds every named constant. */
   from?: number;
-  /** The last n of a sequence. */
+  /** The last n of a sequence or a table. */
   to?: number;
+  /** The first k in each row of a table. The default is 0. */
+  kFrom?: number;
+  /** The last k in each row of a table. The default is that row's n. */
+  kTo?: number;
   /** `bounds` ends when upper/lower ≤ 1 + tolerance. The default is 0.2. */
   tolerance?: number;
   /** The chance that any interval of `bounds` misses. The default is 0.05. */
@@ -129,6 +135,26 @@ export interface Sequence extends Warned {
   terms: string[];
 }
 
+export interface Entry extends Value {
+  k: number;
+}
+
+/** The counts at one n. It is empty if its last k is below its first. */
+export interface Row {
+  n: number;
+  entries: Entry[];
+  engine: Engine;
+}
+
+export interface Table extends Warned {
+  /** The n of the first row. */
+  from: number;
+  /** The k of the first entry in each row. */
+  kFrom: number;
+  /** Exact values, or decimals if the weights are real. */
+  rows: string[][];
+}
+
 /** A key is the query as written, without its spaces, unless two queries need them to be told apart. */
 export interface Probabilities extends Effort, Warned {
   probabilities: Record<string, number>;
@@ -207,11 +233,27 @@ export interface Cell {
   s: Notation;
 }
 
+/** One of the sets into which the elements fall. */
+export interface Sort {
+  name: string;
+  /** Null while it depends on a parameter that has no value. */
+  size: number | null;
+}
+
+/** A true atom or, with `value`, what a function gives. A chosen element is a function without arguments. */
+export interface GroundAtom {
+  predicate: string;
+  arguments: string[];
+  value?: string;
+}
+
 /** A model, drawn in proportion to its weight. */
 export interface Sample extends Warned {
+  sorts: Sort[];
+  /** Sort after sort. */
   elements: string[];
-  /** The atoms that are true. */
-  atoms: { predicate: string; arguments: string[] }[];
+  /** Without those of hidden symbols. */
+  atoms: GroundAtom[];
   engine: Engine;
   seconds: number;
 }
@@ -228,15 +270,22 @@ export interface Inspection extends Warned {
   /** With every scope made explicit; the first few only, when there are very many. */
   statements: Notation[];
   predicates: { name: string; arity: number }[];
+  /** A chosen element has arity 0. */
+  functions: { name: string; arity: number }[];
+  sorts: Sort[];
   constants: string[];
-  /** The size of the domain, if it has one. */
+  /** The parameter n, if the options or the text give it a value. */
   n: number | null;
+  /** Whether the text uses k as a number. */
+  usesK: boolean;
+  /** The parameter k, if the options or the text give it a value. */
+  k: number | null;
   /** The least n that holds every named constant, or null if n cannot be set. */
   leastN: number | null;
   queries: string[];
   /** Why the lifted engine cannot take it, if so. */
   obstacle: Diagnostic | null;
-  /** What `count` would do, with a rough time on one native thread. */
+  /** What `count` would do, with a rough time on one native thread. Null while a parameter has no value. */
   plan: { engine: Engine; reason: string; seconds: number } | null;
   /** The variables of a Bayesian network; `parents` are indices into this list. */
   network: { name: string; states: string[]; parents: number[] }[];

@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { getEventListeners } from "node:events";
 import { expect, test } from "@playwright/test";
-import { bounds, cellGraph, convert, count, query, sample, sequence } from "liftlab";
-import { ENDLESS, GRAPHS, read } from "../support/data.ts";
+import { bounds, cellGraph, convert, count, inspect, query, sample, sequence, table } from "liftlab";
+import { ENDLESS, GRAPHS, PASCAL, read } from "../support/data.ts";
 import { ROOT } from "../support/server.ts";
 
 const COINS = read("www-assets/gallery/probability/coins.fol");
@@ -28,6 +28,52 @@ test("a sequence can be looped over or awaited", async () => {
     [3, "8"],
   ]);
   expect(await sequence(GRAPHS, { from: 3, to: 4 })).toEqual({ from: 3, terms: ["8", "64"], warnings: [] });
+});
+
+test("a table can be looped over or awaited", async () => {
+  const rows = [];
+  for await (const { n, entries } of table(PASCAL, { from: 1, to: 3, kFrom: 2 })) {
+    rows.push([n, ...entries.map(({ k, count }) => `${k}: ${count}`)]);
+  }
+  expect(rows).toEqual([[1], [2, "2: 1"], [3, "2: 3", "3: 1"]]);
+  expect(await table(PASCAL, { to: 1, kTo: 2 })).toEqual({
+    from: 0,
+    kFrom: 0,
+    rows: [
+      ["1", "0", "0"],
+      ["1", "1", "0"],
+    ],
+    warnings: [],
+  });
+  await expect(Promise.resolve(table(GRAPHS, { to: 1 }))).rejects.toMatchObject({ kind: "input" });
+});
+
+test("the rows of a table come before it is finished", async () => {
+  for await (const { n, entries } of table(`${ENDLESS}|E| >= 2k`, { to: 14 })) {
+    if (n < 3) continue;
+    expect(entries.map(({ count }) => count)).toEqual(["7", "6", "3", "0"]);
+    return;
+  }
+  throw new Error("there was no row 3");
+});
+
+test("k comes from the options, or else from the text", async () => {
+  const source = `${PASCAL}\nk = 1`;
+  expect((await count(source, { n: 5 })).count).toBe("5");
+  expect((await count(source, { n: 5, k: 2 })).count).toBe("10");
+  expect((await sequence(source, { to: 4, k: 2 })).terms).toEqual(["0", "0", "1", "3", "6"]);
+});
+
+test("inspect reports functions, sorts and parameters, with or without their values", async () => {
+  const source = "Balls = 2n\nBoxes = k\nf: Balls -> Boxes\nRed(f(x))";
+  expect(await inspect(source)).toMatchObject({ n: null, k: null, usesK: true, plan: null });
+  expect(await inspect(source, { n: 3, k: 2 })).toMatchObject({
+    ...{ n: 3, k: 2, predicates: [{ name: "Red", arity: 1 }], functions: [{ name: "f", arity: 1 }] },
+    sorts: [
+      { name: "Balls", size: 6 },
+      { name: "Boxes", size: 2 },
+    ],
+  });
 });
 
 test("query keys are the queries without their spaces", async () => {

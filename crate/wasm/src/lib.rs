@@ -50,6 +50,9 @@ pub fn run(command: &str, source: &str, options: JsValue, lease: Option<String>)
         "query" => liftlab::query(source, options, host).map(|answers| with_threads(&answers, host)),
         "sequence" => liftlab::sequence(source, options, host, |term| emit(plain(&term)))
             .map(|()| host.answer(&json!({}))),
+        "table" => {
+            liftlab::table(source, options, host, |row| emit(plain(&row))).map(|()| host.answer(&json!({})))
+        }
         "bounds" => liftlab::bounds(source, options, host, |bounds| emit(host.answer(&bounds)))
             .map(|()| JsValue::NULL),
         "cellGraph" => liftlab::cell_graphs(source, options, host).map(|graphs| host.answer(&graphs)),
