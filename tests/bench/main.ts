@@ -14,7 +14,7 @@ import { median, milliseconds, printHead, printRow } from "./table.ts";
 import { COMPILE_AHEAD, wasmRunners } from "./wasm.ts";
 
 const USAGE = `usage: npm run bench -- [NAME…] [--on RUNNER] [--runs 3] [--timeout 60] [--peer PYTHON]
-  NAME       only the problems with this in their name, or the tables
+  NAME       only the problems with this in their name or their suite's, such as textbook, or the tables
              page, networks, ${Object.keys(STUDIES).join(", ")}
   --on       only the runners with this in their name, such as native or Chromium
   --runs     runs of each, of which the median time and the greatest memory are given
@@ -33,7 +33,7 @@ const { values: settings, positionals: names } = parseArgs({
 });
 
 const wanted = (name) => names.length === 0 || names.some((part) => name.includes(part));
-const problems = loadProblems().filter(({ name }) => wanted(name));
+const problems = loadProblems().filter(({ name, suite = "" }) => wanted(name) || wanted(suite));
 
 if (settings.help || (problems.length === 0 && !["page", ...Object.keys(STUDIES)].some(wanted))) {
   console.error(USAGE);

@@ -12,7 +12,7 @@ const METER = spawnSync("time", ["-f", "%M", "true"]).status === 0 ? ["time", "-
 
 function flags(options) {
   return Object.entries(options).flatMap(([name, value]) => {
-    const flag = { n: "-n", queries: "-q" }[name] ?? `--${name.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
+    const flag = { n: "-n", k: "-k", queries: "-q" }[name] ?? `--${name.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
     return [value].flat().flatMap((each) => (each === true ? [flag] : [flag, String(each)]));
   });
 }

@@ -2,17 +2,18 @@
 //
 //   name      for the table and the filter
 //   file      the source text, beside the list
-//   command   count (the default), sequence, query, bounds or sample
+//   command   count (the default), sequence, table, query, bounds or sample
 //   options   as the JavaScript API takes them
 //   expect    one or more of the checks below
 //   peer      the counter to time beside it: see peer.ts
-//   suite     the problems whose ratios to their peers make one mean
+//   suite     a name for several problems: the filter takes it, and their ratios to their peers make one mean
 //   source    how the answer is known
 
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { log10 } from "../support/data.ts";
+import { SEQUENCES, TRIANGLES } from "./recurrences.ts";
 
 const FOLDER = join(import.meta.dirname, "problems");
 
@@ -33,6 +34,9 @@ const CHECKS = {
   count: (result, count) => result.count === count,
   /** Of a count too long to write out, or of a sequence's terms joined by commas. */
   sha256: (result, hash) => sha256(result.count ?? result.terms.join()) === hash,
+  /** By the name of a recurrence. */
+  terms: ({ terms }, name, _, { to }) => terms.join() === SEQUENCES[name](to).join(),
+  rows: ({ rows }, name, _, { to }) => rows.join(";") === TRIANGLES[name](to).join(";"),
   decimal: (result, decimal) => Math.abs(log10(result.decimal) - log10(decimal)) < 1e-9,
   probabilities: (result, expected) =>
     Object.entries(expected).every(([name, p]) => Math.abs(result.probabilities[name] - p) <= 1e-9 * p),

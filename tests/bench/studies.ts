@@ -113,7 +113,9 @@ function kernels() {
 
 function planner() {
   const gallery = JSON.parse(read("www-assets/gallery/lessons.json")).flatMap(({ folder, examples }) =>
-    examples.map(({ file, n }) => [join(ROOT, "www-assets/gallery", folder, file), n]),
+    examples
+      .filter(({ k }) => k === undefined)
+      .map(({ file, n }) => [join(ROOT, "www-assets/gallery", folder, file), n]),
   );
   const counts = loadProblems().filter(({ command }) => command === "count" || command === "query");
   const files = [...counts.map(({ path, options }) => [path, options.n]), ...gallery].flat().map(String);
