@@ -6,6 +6,7 @@ const AXE = read("node_modules/axe-core/axe.min.js");
 const EXAMPLES = [
   ...["friendships", "four-colours", "dominating-sets", "coins", "cubic-graphs", "bosses", "random-cubic-graph"],
   ...["smokers", "students", "sprinkler", "parameter-variables", "equivalence-relations"],
+  ...["partial-orders", "balls-in-boxes", "groups"],
 ];
 
 async function audit(page, where) {

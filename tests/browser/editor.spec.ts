@@ -112,3 +112,27 @@ test("a warning stands beside the result, and its fix is also offered where it i
   await expect(answer(page)).toHaveText("6");
   await expect(page.locator(".warnings")).toBeEmpty();
 });
+
+test("completion knows axioms, functions and sorts, each in its place", async ({ page, site }) => {
+  const declared = "Balls = 3\nBoxes = 2\nbox: Balls -> Boxes\n";
+  await page.goto(site.url + fragment(declared));
+  await expect(answer(page)).toHaveText("8");
+  await editor(page).click();
+  await page.keyboard.press("ControlOrMeta+End");
+  const choose = async (typed, name) => {
+    await page.keyboard.type(typed);
+    await page.getByRole("option", { name }).click();
+  };
+  await choose("surj", "surjective");
+  await page.keyboard.insertText("box");
+  await page.keyboard.press("End");
+  await page.keyboard.type("\nexists x in ");
+  await page.keyboard.press("Control+Space");
+  await expect(page.getByRole("listbox").getByRole("option")).toHaveText(["Ballssort", "Boxessort"]);
+  await choose("Ba", "Balls");
+  await choose(": bo", "function");
+  await page.keyboard.press("End");
+  await page.keyboard.insertText(" = Boxes0");
+  expect(await editorText(page)).toBe(`${declared}axiom surjective(box)\nexists x in Balls: box(x) = Boxes0`);
+  await expect(answer(page)).toHaveText("6");
+});

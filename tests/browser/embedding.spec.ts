@@ -1,6 +1,6 @@
 // A blog on one port, with no special headers, and liftlab on another.
 
-import { ENDLESS } from "../support/data.ts";
+import { ENDLESS, PASCAL } from "../support/data.ts";
 import {
   answer,
   button,
@@ -10,6 +10,7 @@ import {
   fragment,
   replaceText,
   settled,
+  slider,
   tab,
   test,
 } from "../support/page.ts";
@@ -29,8 +30,8 @@ const script = (site) => `<script type="module" src="${site.url}embed.js"></scri
 const element = (attributes, text = "P(x) | Q(x)") => `<liftlab-playground ${attributes}>${text}</liftlab-playground>`;
 const AWKWARD = "# <b> &amp; </liftlab-playground>\nA(x) & B(x) <-> C(x)\n\nexists<2 x: C(x)";
 
-async function snippet(page, site, name) {
-  await page.goto(site.url + fragment(AWKWARD, { n: 2 }));
+async function snippet(page, site, name, link = fragment(AWKWARD, { n: 2 })) {
+  await page.goto(site.url + link);
   await button(page, "Embed").click();
   await expect(page.getByLabel("Frame snippet")).toHaveValue(/iframe/);
   return page.getByLabel(name).inputValue();
@@ -72,6 +73,30 @@ for (const host of ["plain", "isolating"]) {
   });
 }
 
+for (const name of ["Element snippet", "Frame snippet"]) {
+  test(`k travels in the ${name.toLowerCase()}, and has its slider there`, async ({ page, plainSite }) => {
+    await visitBlog(page, await snippet(page, plainSite, name, fragment(PASCAL, { n: 6, k: 3 })));
+    const embed = name === "Frame snippet" ? page.frameLocator("iframe") : page;
+    await expect(answer(embed)).toHaveText("20");
+    await slider(embed, "k").press("ArrowLeft");
+    await expect(answer(embed)).toHaveText("15");
+    await expect(embed.getByText("Open in the playground")).toHaveAttribute("href", /&n=6&k=2&/);
+    await button(embed, "Reset").click();
+    await expect(answer(embed)).toHaveText("20");
+  });
+}
+
+test("a read-only element follows its attribute k and its slider, and keeps its text", async ({ page, plainSite }) => {
+  const source = `${PASCAL}\nk = 1`;
+  await visitBlog(page, script(plainSite) + element('n="6" readonly', source));
+  await expect(answer(page)).toHaveText("6");
+  await page.locator("liftlab-playground").evaluate((element) => element.setAttribute("k", "0"));
+  await expect(answer(page)).toHaveText("1");
+  await slider(page, "k").fill("3");
+  await expect(answer(page)).toHaveText("20");
+  expect(await editorText(page)).toBe(source);
+});
+
 test("ten elements load lazily and fetch the solver once", async ({ page, plainSite }) => {
   const gap = '<div style="height: 3000px"></div>';
   const elements = Array.from({ length: 10 }, (_, i) => gap + element(`n="${i}"`));
@@ -109,7 +134,7 @@ test("the attributes", async ({ page, plainSite }) => {
 
   const playground = page.locator("liftlab-playground");
   expect(await playground.evaluate((element) => element.constructor.observedAttributes.join(" "))).toBe(
-    "n view src readonly theme hide-answer format evidence queries given minimum-cardinality",
+    "n view src readonly theme hide-answer format evidence queries given minimum-cardinality k",
   );
   await playground.evaluate((element) => element.setAttribute("src", "missing.fol"));
   await expect(page.getByRole("alert")).toContainText("missing.fol could not be read");

@@ -29,13 +29,14 @@ export const test = base.extend({
 export { expect };
 
 /** A share link's fragment, made without the page's own code. */
-export function fragment(source, { n, view = "count", ...rest } = {}) {
+export function fragment(source, { n, k, view = "count", ...rest } = {}) {
   const text = deflateSync(JSON.stringify({ source, ...rest })).toString("base64url");
-  return `#v=1${n === undefined ? "" : `&n=${n}`}&view=${view}&text=${text}`;
+  return `#v=1${n === undefined ? "" : `&n=${n}`}${k === undefined ? "" : `&k=${k}`}&view=${view}&text=${text}`;
 }
 
 export const editor = (scope) => scope.getByRole("textbox", { name: "Source" });
 export const button = (scope, name) => scope.getByRole("button", { name, exact: true });
+export const slider = (scope, name) => scope.getByRole("slider", { name: `Slider for ${name}` });
 export const tab = (scope, name) => scope.getByRole("tab", { name });
 
 /** The count on show, but only while it is the current one. */

@@ -6,21 +6,26 @@ import {
 } from "@codemirror/autocomplete";
 import { syntaxTree } from "@codemirror/language";
 import type { Format, Inspection } from "liftlab";
+import { isOperator } from "../text/symbols";
+import { AXIOMS } from "./axioms";
 
 /** A label, the snippet that it stands for, and what it means. `#{…}` is a place to fill in. */
-const PHRASES: Partial<Record<Format, [string, string, string][]>> = {
+type Phrase = [label: string, snippet: string, detail: string];
+
+const PHRASES: Partial<Record<Format, Phrase[]>> = {
   fol: [
     ["forall", "forall #{x}: #{}", "for every element"],
     ["exists", "exists #{y}: #{}", "for some element"],
     ["exists=", "exists=#{1} #{y}: #{}", "for exactly so many"],
     ["weight", "weight #{P} = #{2}, #{1}", "weights of true and false atoms"],
     ["query", "query #{}", "ask for a probability"],
-    ["axiom", "axiom #{}", "a property of a graph"],
-    ["connected", "connected(#{E})", "axiom"],
-    ["tree", "tree(#{E})", "axiom"],
-    ["forest", "forest(#{E})", "axiom"],
-    ["acyclic", "acyclic(#{E})", "axiom"],
-    ["strongly_connected", "strongly_connected(#{E})", "axiom"],
+    ["axiom", "axiom #{}", "a property of a relation or a function"],
+    ["hidden", "hidden #{P}", "do not tell models apart by it"],
+    ["subset", "subset #{V}", "declares a predicate"],
+    ["components", "components(#{E})", "the number of connected components"],
+    ["implies", "implies #{}", "→"],
+    ["iff", "iff #{}", "↔"],
+    ["xor", "xor #{}", "one or the other, not both"],
     ["ExactlyOne", "ExactlyOne[#{A}, #{B}]", "each element is in exactly one"],
     ["LEQ", "LEQ(#{x},#{y})", "a linear order"],
     ["PRED", "PRED(#{x},#{y})", "y comes just after x"],
@@ -41,26 +46,61 @@ const PHRASES: Partial<Record<Format, [string, string, string][]>> = {
   ],
 };
 
+/** What may follow `exists`. */
+const AMOUNTS: Phrase[] = [
+  ["unique", "unique #{y}: #{}", "for exactly one"],
+  ["exactly", "exactly #{2} #{y}: #{}", "for so many"],
+  ["at least", "at least #{2} #{y}: #{}", "for so many or more"],
+  ["at most", "at most #{2} #{y}: #{}", "for so many or fewer"],
+];
+
 /** Offers the language's own words, and the names in the last text that was read. */
 export function complete(context: CompletionContext, inspection: Inspection | undefined): CompletionResult | null {
   const word = context.matchBefore(/[\p{L}_][\p{L}\p{N}_]*/u);
   // A single letter is usually a variable.
   if (!context.explicit && (!word || word.text.length < 2)) return null;
   if (syntaxTree(context.state).resolveInner(context.pos, -1).name === "comment") return null;
+  const from = word?.from ?? context.pos;
   const format = inspection?.format ?? "fol";
+  const anywhere = [...(PHRASES[format] ?? []).map(phrase), ...(inspection ? names(inspection) : [])];
+  if (format !== "fol") return { from, options: anywhere };
+
+  const before = context.state.sliceDoc(Math.max(context.state.doc.lineAt(from).from, from - 200), from);
+  if (/\baxiom\s+$/i.test(before)) return { from, options: axioms("") };
+  if (/\bexists\s+$/i.test(before)) return { from, options: AMOUNTS.map(phrase) };
+  if (/(\b(in|notin|subset|subseteq)\s|[∈∉⊆])\s*$/.test(before)) return { from, options: sets(inspection) };
+  return { from, options: /(^|;)\s*$/.test(before) ? [...anywhere, ...axioms("axiom ")] : anywhere };
+}
+
+function phrase([label, snippet, detail]: Phrase): Completion {
+  return snippetCompletion(snippet, { label, detail });
+}
+
+function axioms(prefix: string): Completion[] {
+  return AXIOMS.map(([name, argument, meaning]) => phrase([name, `${prefix}${name}(#{${argument}})#{}`, meaning]));
+}
+
+function names({ format, predicates, functions, sorts, constants }: Inspection): Completion[] {
   const variables = [...(format === "problog" ? "XYZUVW" : "xyzuvw")];
-  const predicates = (inspection?.predicates ?? []).map(({ name, arity }): Completion => {
-    if (arity === 0) return { label: name };
+  const applied = (name: string, arity: number, kind: string): Completion => {
     const places = variables.slice(0, arity);
-    return snippetCompletion(`${name}(${places.map((place) => `#{${place}}`).join()})#{}`, {
-      label: name,
-      detail: `(${places.join()})`,
-    });
-  });
-  const options = [
-    ...(PHRASES[format] ?? []).map(([label, snippet, detail]) => snippetCompletion(snippet, { label, detail })),
-    ...predicates,
-    ...(inspection?.constants ?? []).map((label) => ({ label, detail: "constant" })),
+    return phrase([name, `${name}(${places.map((place) => `#{${place}}`).join()})#{}`, `(${places.join()})${kind}`]);
+  };
+  return [
+    ...predicates.map(({ name, arity }) => (arity === 0 ? { label: name } : applied(name, arity, ""))),
+    ...functions
+      .filter(({ name }) => !isOperator(name))
+      .map(({ name, arity }) => (arity === 0 ? { label: name, detail: "element" } : applied(name, arity, " function"))),
+    ...sorts.map(({ name }) => ({ label: name, detail: "sort" })),
+    ...constants.map((label) => ({ label, detail: "constant" })),
   ];
-  return { from: word?.from ?? context.pos, options };
+}
+
+/** What an element can be in. */
+function sets(inspection: Inspection | undefined): Completion[] {
+  const { sorts = [], predicates = [] } = inspection ?? {};
+  return [
+    ...sorts.map(({ name }) => ({ label: name, detail: "sort" })),
+    ...predicates.filter(({ arity }) => arity === 1).map(({ name }) => ({ label: name, detail: "predicate" })),
+  ];
 }

@@ -1,7 +1,8 @@
 /** Highlighting. It only guesses from the shape of each word; the solver's readers decide what a text means. */
 
-import { StreamLanguage, type StringStream } from "@codemirror/language";
+import { type Language, StreamLanguage, type StringStream } from "@codemirror/language";
 import type { Format } from "liftlab";
+import { firstOrder } from "./firstOrder";
 
 interface Lexicon {
   comment: string;
@@ -30,19 +31,7 @@ const DIMACS: Lexicon = {
   ],
 };
 
-const LEXICONS: Record<Format, Lexicon> = {
-  fol: {
-    comment: "#",
-    rules: [
-      [/^(#|\/\/|%).*/, "comment"],
-      words("forall exists mod not and or true false weight axiom query exp ExactlyOne", "i"),
-      [/^(\\[a-zA-Z]+|[∀∃])/, "keyword"],
-      [/^(<->|<=>|->|=>|[~!¬&^∧|∨→⇒↔⇔=≠≤≥<>])/, "operator"],
-      NUMBER,
-      PREDICATE,
-      NAME,
-    ],
-  },
+const LEXICONS: Record<Exclude<Format, "fol">, Lexicon> = {
   alchemy: {
     comment: "//",
     blockComments: true,
@@ -100,7 +89,8 @@ function token({ rules, blockComments }: Lexicon, stream: StringStream, state: S
   return rule?.[1] ?? null;
 }
 
-export function language(format: Format): StreamLanguage<State> {
+export function language(format: Format): Language {
+  if (format === "fol") return firstOrder;
   const lexicon = LEXICONS[format];
   return StreamLanguage.define<State>({
     name: format,

@@ -31,6 +31,7 @@ async function readWork(element: HTMLElement): Promise<Work> {
   return toWork({
     source: await readSource(element),
     n: element.getAttribute("n"),
+    k: element.getAttribute("k"),
     view: element.getAttribute("view"),
     format: element.getAttribute("format"),
     evidence: element.getAttribute("evidence"),

@@ -13,7 +13,7 @@ let turn: Promise<unknown> = Promise.resolve();
 class LiftlabPlayground extends HTMLElement {
   static readonly observedAttributes = [
     ...["n", "view", "src", "readonly", "theme", "hide-answer"],
-    ...["format", "evidence", "queries", "given", "minimum-cardinality"],
+    ...["format", "evidence", "queries", "given", "minimum-cardinality", "k"],
   ];
 
   readonly #root = this.attachShadow({ mode: "open" });

@@ -41,7 +41,7 @@ export function ShareDialog({ work, onClose }: Props): VNode {
   const link = fragment ? home() + fragment : "";
   return (
     <Dialog title="Share" onClose={onClose}>
-      <p>The link holds the text, the size and the view. Nothing is stored on a server.</p>
+      <p>The link holds the text, the sliders and the view. Nothing is stored on a server.</p>
       <Snippet label="Link" text={link} rows={4} />
       {link.length > LONG_LINK && <p class="notice">This link is long, and may be cut short. A saved file is safer.</p>}
     </Dialog>

@@ -15,6 +15,8 @@ import { textDiffers, toWork, type Work } from "../state/work";
 const ADDRESS_DELAY_MS = 300;
 /** And how long it may be. */
 const MOST_IN_ADDRESS = 1 << 20;
+/** What a link to an example may change in it. */
+const SETTINGS = ["n", "k", "view"] as const;
 
 export interface Opened {
   work: Work;
@@ -46,9 +48,8 @@ export async function restore(): Promise<Opened> {
   if (fields.has("example")) {
     const example = EXAMPLES.find(({ id }) => id === fields.get("example"));
     if (!example) return { ...otherwise, warning: "This link names an example that is not in the gallery." };
-    const { n, view } = example.work;
-    const work = toWork({ ...example.work, n: fields.get("n") ?? n, view: fields.get("view") ?? view });
-    return { ...ofExample(example), work };
+    const settings = SETTINGS.map((name) => [name, fields.get(name) ?? example.work[name]]);
+    return { ...ofExample(example), work: toWork({ ...example.work, ...Object.fromEntries(settings) }) };
   }
   try {
     const work = await fromFragment(location.hash);
@@ -65,8 +66,8 @@ async function address({ work, example, fromLink, draft }: Opened): Promise<stri
   const bare = location.pathname + location.search;
   if ((draft && !fromLink) || !fitsAddress(work)) return bare;
   if (!example || textDiffers(work, example.work)) return bare + (await toFragment(work));
-  const n = work.n === example.work.n ? "" : `&n=${work.n}`;
-  return `${bare}#example=${example.id}${n}${work.view === example.work.view ? "" : `&view=${work.view}`}`;
+  const changed = SETTINGS.filter((name) => work[name] !== example.work[name]);
+  return `${bare}#example=${example.id}${changed.map((name) => `&${name}=${work[name]}`).join("")}`;
 }
 
 function saved(opened: Opened, work: Work): Opened {

@@ -21,6 +21,7 @@ function modeSettings({ theme, readonly, hideAnswer }: Modes): Settings {
 export function elementSnippet(home: string, work: Work, modes: Modes): string {
   const settings = attributes({
     n: work.n,
+    k: work.k,
     view: work.view,
     format: work.format,
     evidence: work.evidence,

@@ -35,7 +35,7 @@ export function Embedded({ original, home, readonly, hideAnswer, theme }: Props)
     <div class="liftlab embedded" data-theme={theme ?? undefined}>
       <Playground compact {...{ work, readonly, hideAnswer }} onChange={setWork} />
       <div class="embedded-foot">
-        {(textDiffers(work, original) || work.n !== original.n) && (
+        {(textDiffers(work, original) || work.n !== original.n || work.k !== original.k) && (
           <Button onClick={() => setWork(original)}>Reset</Button>
         )}
         <a href={home + fragment} target="_blank" rel="noopener">

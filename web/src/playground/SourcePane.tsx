@@ -5,15 +5,16 @@ import type { VNode } from "preact";
 import { useRef, useState } from "preact/hooks";
 import { Editor, type EditorHandle } from "../editor/Editor";
 import { SyntaxCard } from "../editor/SyntaxCard";
+import { type Parameter, slidersOf, withParameter, withSource } from "../state/parameters";
 import type { Problem } from "../state/problem";
 import type { Task } from "../state/task";
-import { FORMATS, statedN, type Work, withN, withSource } from "../state/work";
+import { FORMATS, type Work } from "../state/work";
 import { Button, Dialog, Scroller, Select } from "../ui/controls";
 import { useSettled } from "../ui/hooks";
 import { diagnosticsOf, isFault } from "../ui/Outcome";
 import { Typeset } from "../ui/Typeset";
 import { Notices } from "./Notices";
-import { SizeControl } from "./SizeControl";
+import { ParameterControls } from "./ParameterControls";
 
 /** A symbol, its name, and what its button types. */
 const SYMBOLS = [
@@ -50,6 +51,10 @@ export function SourcePane({ work, reading, readonly, compact, onChange }: Props
   const lastRead = { source: reading.value?.source ?? "", evidence: reading.value?.options.evidence ?? "" };
   const onSelect = ({ origin, start, end }: Span): void => editors[origin].current?.select(start, end);
   const onFix = readonly ? undefined : (fix: Fix): void => editors[fix.span.origin].current?.apply(fix);
+  const sliders = slidersOf(work, inspection, !reading.stale);
+  const usesK = sliders.k !== undefined;
+  const onSlide = (name: Parameter, value: number): void =>
+    onChange(readonly ? { ...work, [name]: value } : withParameter(work, name, value, usesK));
   const conditioned = work.evidence !== "" || work.queries.length > 0;
   const firstOrder = format === "fol" || format === "alchemy" || format === "problog";
   const hadEvidence = useRef(false);
@@ -79,18 +84,11 @@ export function SourcePane({ work, reading, readonly, compact, onChange }: Props
           errors={within("source", errors)}
           warnings={within("source", marked)}
           remark={reading.stale || inspection?.obstacle?.span?.origin !== "source" ? null : inspection.obstacle}
-          onChange={(source) => onChange(withSource(work, source))}
+          onChange={(source) => onChange(withSource(work, source, usesK))}
           handle={editors.source}
         />
-        {inspection && inspection.leastN !== null ? (
-          <SizeControl
-            n={(reading.stale ? statedN(work) : null) ?? inspection.n ?? 0}
-            least={inspection.leastN}
-            onChange={(n) => onChange(withN(work, n, !readonly))}
-          />
-        ) : (
-          !inspection && <div class="size" />
-        )}
+        {!inspection && !sliders.n && <div class="size" />}
+        <ParameterControls sliders={sliders} onChange={onSlide} />
       </div>
 
       <div role="alert">

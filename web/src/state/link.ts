@@ -1,6 +1,6 @@
 /**
- * Share links. Version 1 is `#v=1&n=6&view=count&text=…`, where `text` is the rest of the work as JSON,
- * compressed with zlib (whose checksum notices damage) and written in base64url.
+ * Share links. Version 1 is `#v=1&n=6&k=2&view=count&text=…`, where n and k are optional. `text` is the rest of the
+ * work as JSON, compressed with zlib (whose checksum notices damage) and written in base64url.
  * A released version stays readable for good: add a new one beside it.
  */
 
@@ -13,13 +13,13 @@ const MOUTHFUL_BYTES = 1024;
 
 export class LinkError extends Error {}
 
-export async function toFragment({ n, view, ...rest }: Work): Promise<string> {
+export async function toFragment({ n, k, view, ...rest }: Work): Promise<string> {
   const filled = Object.entries(rest).filter(([, value]) => (Array.isArray(value) ? value.length > 0 : value));
   const json = new Blob([JSON.stringify(Object.fromEntries(filled))]);
   const packed = await new Response(json.stream().pipeThrough(new CompressionStream("deflate"))).arrayBuffer();
   const binary = Array.from(new Uint8Array(packed), (byte) => String.fromCharCode(byte)).join("");
   const text = btoa(binary).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
-  return `#v=1${n === null ? "" : `&n=${n}`}&view=${view}&text=${text}`;
+  return `#v=1${n === null ? "" : `&n=${n}`}${k === null ? "" : `&k=${k}`}&view=${view}&text=${text}`;
 }
 
 export function fragmentFields(fragment: string): URLSearchParams {
@@ -35,7 +35,7 @@ export async function fromFragment(fragment: string): Promise<Work | null> {
   try {
     if (version !== "1") throw new Error("no version");
     const rest = JSON.parse(await inflate(fields.get("text") ?? ""));
-    return toWork({ ...rest, n: fields.get("n"), view: fields.get("view") });
+    return toWork({ ...rest, n: fields.get("n"), k: fields.get("k"), view: fields.get("view") });
   } catch (error) {
     if (error instanceof LinkError) throw error;
     throw new LinkError("This link is damaged. It may have been cut short when it was copied.");

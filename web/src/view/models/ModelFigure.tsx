@@ -1,55 +1,50 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import { around, arrowhead, between, enclosing, type Point } from "../../figure/geometry";
+import { around, arrowhead, between, type Point } from "../../figure/geometry";
 import { plural } from "../../text/numbers";
 import { Checkbox } from "../../ui/controls";
 import { useWidth } from "../../ui/hooks";
-import { arrange, type Relation, type Structure } from "./structure";
+import { arrange, fit } from "./layout";
+import type { Relation, Structure } from "./structure";
 
 /** The number of styles that `style/figures.css` has for a series. */
 const STYLES = 4;
 const MOST_NAMED = 60;
-const HEIGHT = 360;
 const ORIGIN: Point = { x: 0, y: 0 };
 
-export function ModelFigure({ structure: { elements, properties, relations } }: { structure: Structure }): VNode {
+export function ModelFigure({ structure }: { structure: Structure }): VNode {
+  const { elements, sorts, properties, chosen, relations } = structure;
   const [ref, width] = useWidth<HTMLDivElement>();
   // An order relates every pair, which would bury the rest.
   const [hidden, setHidden] = useState(["LEQ"]);
   const shown = relations.filter(({ name }) => relations.length === 1 || !hidden.includes(name));
-  const spots = useMemo(() => arrange(elements.length, shown), [relations, hidden]);
-  const frame = enclosing(
-    spots.map((spot) => ({ ...spot, width: 1, height: 1 })),
-    0,
-  );
-  const scale = Math.min(1.6, (width - 76) / frame.width, (HEIGHT - 76) / frame.height);
-  const radius = Math.max(3, Math.min(15, 19 * scale));
-  const at = (i: number): Point => {
-    const { x, y } = spots[i] ?? ORIGIN;
-    return { x: (x - frame.x) * scale, y: (y - frame.y) * scale };
-  };
-  const height = frame.height * scale + 76;
+  const arranged = useMemo(() => arrange(sorts, shown), [structure, hidden]);
+  const { spots, bands, radius, height } = fit(arranged, width);
+  // Measured from the middle, so that loops point outwards.
+  const at = (i: number): Point => ({ x: spots[i]?.x ?? 0, y: (spots[i]?.y ?? 0) - height / 2 });
   const named = elements.length <= MOST_NAMED && radius >= 8;
-  const parts = relations.map(
-    ({ name, pairs, symmetric }) => `${plural(pairs.length, symmetric ? "edge" : "arrow")} of ${name}`,
-  );
 
   return (
     <div class="figure model" ref={ref}>
-      <svg
-        viewBox={`${-width / 2} ${-height / 2} ${width} ${height}`}
-        role="img"
-        aria-label={`A model with ${[plural(elements.length, "element"), ...parts].join(", ")}. Its atoms are listed below.`}
-      >
+      <svg viewBox={`${-width / 2} ${-height / 2} ${width} ${height}`} role="img" aria-label={description(structure)}>
+        {bands.length > 1 &&
+          bands.map((band, i) => (
+            <g key={i} class="sort" transform={`translate(${-width / 2} ${band.top - height / 2})`}>
+              <rect width={width} height={band.height} rx="8" />
+              <text x="9" y="16">
+                {sorts[i]?.name}
+              </text>
+            </g>
+          ))}
         {shown.map((relation) => (
           <Links key={relation.name} {...{ relation, at, radius }} index={relations.indexOf(relation)} />
         ))}
-        {elements.map((name, i) => {
+        {elements.map(({ name, label }, i) => {
           const held = properties.flatMap(({ members }, property) => (members.has(i) ? property : []));
-          const label = name.replace(/^\D+(?=\d+$)/, "");
+          const chosenAs = chosen.flatMap(({ name, element }) => (element === i ? name : []));
           return (
-            <g key={name} transform={`translate(${at(i).x} ${at(i).y})`}>
-              <title>{[name, ...held.map((property) => properties[property]?.name)].join(": ")}</title>
+            <g key={i} transform={`translate(${at(i).x} ${at(i).y})`}>
+              <title>{[name, ...chosenAs, ...held.map((property) => properties[property]?.name)].join(": ")}</title>
               <circle class="element" r={radius} />
               {held.map((property, place) => (
                 <path
@@ -59,6 +54,14 @@ export function ModelFigure({ structure: { elements, properties, relations } }: 
                 />
               ))}
               <circle class="rim" r={radius} />
+              {chosenAs.length > 0 && (
+                <g class="chosen">
+                  <circle r={radius + 3.5} />
+                  <text x={radius + 7} dy="0.3em">
+                    {chosenAs.join(", ")}
+                  </text>
+                </g>
+              )}
               {named && (
                 <text y={label.length > 2 ? radius + 11 : 0} dy="0.34em" text-anchor="middle">
                   {label}
@@ -98,6 +101,17 @@ export function ModelFigure({ structure: { elements, properties, relations } }: 
       </ul>
     </div>
   );
+}
+
+function description({ elements, sorts, chosen, relations }: Structure): string {
+  const parts = [
+    ...sorts.map(({ name, size }) => plural(size, "element") + (sorts.length > 1 ? ` of ${name}` : "")),
+    ...relations.map(
+      ({ name, pairs, symmetric }) => `${plural(pairs.length, symmetric ? "edge" : "arrow")} of ${name}`,
+    ),
+    ...chosen.map(({ name, element }) => `${name} = ${elements[element]?.name}`),
+  ];
+  return `A model with ${parts.join(", ")}. Its atoms are listed below.`;
 }
 
 /** One of `count` equal slices of a disc. */

@@ -1,14 +1,24 @@
-import { type Distribution, distribution, type Sample, sample } from "liftlab";
+import {
+  type Distribution,
+  distribution,
+  type GroundAtom,
+  LiftlabError,
+  type Options,
+  type Sample,
+  sample,
+} from "liftlab";
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { Plot } from "../../figure/Plot";
 import { useTask } from "../../state/task";
 import { clipped } from "../../text/escape";
 import { approximate, plural } from "../../text/numbers";
+import { isOperator } from "../../text/symbols";
 import { Button, CopyButton, Fold, Scroller, Select } from "../../ui/controls";
 import { Outcome } from "../../ui/Outcome";
 import type { ViewProps } from "../view";
 import { ModelFigure } from "./ModelFigure";
+import { OperationTable } from "./OperationTable";
 import { toStructure } from "./structure";
 
 const MOST_DRAWN = { elements: 300, atoms: 20_000 };
@@ -25,18 +35,20 @@ export function ModelsView({ problem, current }: ViewProps): VNode {
     .filter(({ name, arity }) => arity > 0 && !/^(LEQ|PRED\d*|CIRCULAR_PRED)$/.test(name))
     .toSorted((a, b) => a.arity - b.arity)
     .map(({ name }) => name);
-  const predicate = names.find((name) => name === chosen) ?? names[0];
+  const asked = names.find((name) => name === chosen);
 
   const model = useTask(current ? (controls) => sample(source, { ...options, seed, ...controls }) : null, [
     problem,
     seed,
   ]);
   const histogram = useTask(
-    current && predicate && !(model.stale && seed === 0)
-      ? (controls) => distribution(source, { ...options, predicate, timeout: HISTOGRAM_SECONDS, ...controls })
+    current && names.length > 0 && !(model.stale && seed === 0)
+      ? (controls) =>
+          firstDistribution(source, asked ? [asked] : names, { ...options, timeout: HISTOGRAM_SECONDS, ...controls })
       : null,
-    [problem, predicate],
+    [problem, asked],
   );
+  const predicate = asked ?? names.find((name) => name === histogram.value?.predicate) ?? names[0];
   return (
     <>
       <Outcome task={model}>{(value) => <Model sample={value} onAnother={() => setSeed(seed + 1)} />}</Outcome>
@@ -57,15 +69,27 @@ export function ModelsView({ problem, current }: ViewProps): VNode {
   );
 }
 
+/** For the first of the predicates that has one: the solver refuses those that are hidden. */
+function firstDistribution(
+  source: string,
+  [predicate = "", ...rest]: string[],
+  options: Options,
+): Promise<Distribution> {
+  return distribution(source, { ...options, predicate }).catch((error: unknown) => {
+    const isRefused = error instanceof LiftlabError && error.kind === "input";
+    return isRefused && rest.length > 0 ? firstDistribution(source, rest, options) : Promise.reject(error);
+  });
+}
+
 function Model({ sample, onAnother }: { sample: Sample; onAnother(): void }): VNode {
   const { elements, atoms } = sample;
   const structure = useMemo(() => toStructure(sample), [sample]);
-  const text = useMemo(
-    () => atoms.map((atom) => atom.predicate + (atom.arguments.length ? `(${atom.arguments})` : "")).join(", "),
-    [sample],
-  );
+  const text = useMemo(() => atoms.map(atomText).join(", "), [sample]);
   const fits = elements.length <= MOST_DRAWN.elements && atoms.length <= MOST_DRAWN.atoms;
   const drawn = fits && elements.length > 0 && atoms.every((atom) => atom.arguments.length <= 2);
+  const { properties, relations } = structure;
+  const tables = drawn ? structure.operations : [];
+  const isTablesAlone = tables.length > 0 && properties.length + relations.length === 0;
   const list = (
     <Scroller label="The true atoms">
       <p class="atoms">{clipped(text.slice(0, 40_000), 20_000) || "No atom is true."}</p>
@@ -81,10 +105,27 @@ function Model({ sample, onAnother }: { sample: Sample; onAnother(): void }): VN
         </Button>
         <CopyButton text={text} />
       </div>
-      {drawn && <ModelFigure structure={structure} />}
-      {drawn ? <Fold title={`Its ${plural(atoms.length, "true atom")}`}>{list}</Fold> : list}
+      {drawn && !isTablesAlone && <ModelFigure structure={structure} />}
+      {tables.map((operation) => (
+        <OperationTable key={operation.name} {...{ operation, structure }} />
+      ))}
+      {drawn ? <Fold title={`Its ${contents(atoms)}`}>{list}</Fold> : list}
     </>
   );
+}
+
+function atomText({ predicate, arguments: places, value }: GroundAtom): string {
+  const applied = predicate + (places.length > 0 ? `(${places})` : "");
+  if (value === undefined) return applied;
+  return `${isOperator(predicate) ? places.join(` ${predicate} `) : applied} = ${value}`;
+}
+
+/** Such as `3 true atoms and 4 values`. */
+function contents(atoms: GroundAtom[]): string {
+  const values = atoms.filter(({ value }) => value !== undefined).length;
+  const truths = plural(atoms.length - values, "true atom");
+  if (values === 0) return truths;
+  return values === atoms.length ? plural(values, "value") : `${truths} and ${plural(values, "value")}`;
 }
 
 function Histogram({ predicate, probabilities, sample }: Distribution & { sample: Sample | undefined }): VNode {

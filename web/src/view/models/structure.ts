@@ -1,68 +1,93 @@
-/** A model as a graph: unary predicates mark its elements, and binary ones join them. */
+/**
+ * A model, arranged for drawing. Unary predicates and chosen elements mark the elements, binary predicates and unary
+ * functions join them, and functions of two arguments are tables. An element is its index.
+ */
 
-import { forceCollide, forceLink, forceManyBody, forceSimulation, forceX, forceY } from "d3-force";
-import type { Sample } from "liftlab";
-import { around, type Point } from "../../figure/geometry";
+import type { GroundAtom, Sample, Sort } from "liftlab";
 
 export interface Relation {
   name: string;
-  /** Pairs of indices into the elements; a symmetric relation lists each edge once. */
+  /** A symmetric relation lists each edge once. */
   pairs: [number, number][];
   symmetric: boolean;
 }
 
+export interface Operation {
+  name: string;
+  /** Its value for each first argument, and then each second one. */
+  values: Map<number, Map<number, number>>;
+}
+
 export interface Structure {
-  elements: string[];
+  /** The label is the name, short of its sort's where that is followed by a number. */
+  elements: { name: string; label: string }[];
+  /** Each is a run of the elements. */
+  sorts: { name: string; first: number; size: number }[];
   properties: { name: string; members: Set<number> }[];
+  chosen: { name: string; element: number }[];
   relations: Relation[];
+  operations: Operation[];
 }
 
-export function toStructure({ elements, atoms }: Sample): Structure {
-  const indices = new Map(elements.map((name, i) => [name, i]));
-  const properties = new Map<string, Set<number>>();
-  const relations = new Map<string, [number, number][]>();
-  for (const atom of atoms) {
-    const [a, b] = atom.arguments.map((name) => indices.get(name));
-    if (a === undefined) continue;
-    if (atom.arguments.length === 1) {
-      properties.set(atom.predicate, (properties.get(atom.predicate) ?? new Set<number>()).add(a));
-    } else if (atom.arguments.length === 2 && b !== undefined) {
-      const pairs = relations.get(atom.predicate) ?? [];
-      relations.set(atom.predicate, pairs);
-      pairs.push([a, b]);
-    }
+export function toStructure(sample: Sample): Structure {
+  const names = [...new Set(sample.elements)];
+  // Alchemy's types can share a name, and an atom does not say which element it means: they are drawn as one sort.
+  const isSorted = sample.sorts.length > 0 && names.length === sample.elements.length;
+  const sorts = isSorted ? toRuns(sample.sorts) : [{ name: "", first: 0, size: names.length }];
+  const elements = sorts.flatMap(({ name: sort, first, size }) =>
+    names.slice(first, first + size).map((name) => {
+      const isNumbered = name.startsWith(sort) && /^\d+$/.test(name.slice(sort.length));
+      return { name, label: isNumbered ? name.slice(sort.length) : name };
+    }),
+  );
+  const structure: Structure = { elements, sorts, properties: [], chosen: [], relations: [], operations: [] };
+  const indices = new Map(names.map((name, i) => [name, i]));
+  for (const [name, atoms] of bySymbol(sample.atoms)) {
+    const isFunction = atoms[0]?.value !== undefined;
+    // A function's value takes the last place.
+    const tuples = atoms.map((atom) =>
+      atom.arguments.concat(atom.value ?? []).flatMap((each) => indices.get(each) ?? []),
+    );
+    const places = tuples[0]?.length;
+    if (places === 1 && isFunction) structure.chosen.push(...tuples.flat().map((element) => ({ name, element })));
+    else if (places === 1) structure.properties.push({ name, members: new Set(tuples.flat()) });
+    else if (places === 2) structure.relations.push(relation(name, tuples as [number, number][], isFunction));
+    else if (places === 3 && isFunction)
+      structure.operations.push(operation(name, tuples as [number, number, number][]));
   }
-  const byName = (a: { name: string }, b: { name: string }): number => a.name.localeCompare(b.name);
-  return {
-    elements,
-    properties: [...properties].map(([name, members]) => ({ name, members })).sort(byName),
-    relations: [...relations].map(([name, pairs]) => relation(name, pairs)).sort(byName),
-  };
+  return structure;
 }
 
-function relation(name: string, pairs: [number, number][]): Relation {
+function toRuns(sorts: Sort[]): Structure["sorts"] {
+  let end = 0;
+  return sorts.map(({ name, size }) => {
+    const first = end;
+    end += size ?? 0;
+    return { name, first, size: end - first };
+  });
+}
+
+function bySymbol(atoms: GroundAtom[]): [string, GroundAtom[]][] {
+  const groups = new Map<string, GroundAtom[]>();
+  for (const atom of atoms) {
+    const group = groups.get(atom.predicate) ?? [];
+    groups.set(atom.predicate, group);
+    group.push(atom);
+  }
+  return [...groups].sort(([a], [b]) => a.localeCompare(b));
+}
+
+/** A function keeps its arrows, even one that is its own inverse. */
+function relation(name: string, pairs: [number, number][], isFunction: boolean): Relation {
   const present = new Set(pairs.map(String));
-  const symmetric = pairs.every(([a, b]) => present.has(`${b},${a}`));
+  const symmetric = !isFunction && pairs.every(([a, b]) => present.has(`${b},${a}`));
   return { name, symmetric, pairs: symmetric ? pairs.filter(([a, b]) => a <= b) : pairs };
 }
 
-/** Springs untangle a sparse graph; a dense one is clearest on a circle. The result is the same every time. */
-export function arrange(count: number, relations: Relation[]): Point[] {
-  const nodes = Array.from({ length: count }, (_, i) =>
-    around({ x: 0, y: 0 }, 40 + 8 * count, (2 * Math.PI * i) / count - Math.PI / 2),
-  );
-  const links = relations.flatMap(({ pairs }) =>
-    pairs.flatMap(([source, target]) => (source === target ? [] : { source, target })),
-  );
-  if (links.length === 0 ? count <= 16 : links.length > 2.5 * count) return nodes;
-  forceSimulation(nodes)
-    .force("springs", forceLink(links).distance(55))
-    .force("repulsion", forceManyBody().strength(-220))
-    .force("room", forceCollide(22))
-    .force("across", forceX().strength(0.05))
-    .force("down", forceY().strength(0.1))
-    .stop()
-    .alphaDecay(count > 100 ? 0.06 : 0.02)
-    .tick(count > 100 ? 90 : 300);
-  return nodes;
+function operation(name: string, triples: [number, number, number][]): Operation {
+  const values: Operation["values"] = new Map();
+  for (const [a, b, value] of triples.toSorted((s, t) => s[0] - t[0] || s[1] - t[1])) {
+    values.set(a, (values.get(a) ?? new Map<number, number>()).set(b, value));
+  }
+  return { name, values };
 }

@@ -19,7 +19,7 @@ const MOST_LAST = 1000;
 
 export function SequenceView({ problem, current, hideAnswer }: ViewProps): VNode {
   const { source, options, inspection } = problem;
-  const { n, leastN, obstacle } = inspection;
+  const { n, k, usesK, leastN, obstacle } = inspection;
   const least = (leastN ?? 0) + LEAST_LAST[obstacle ? "ground" : "lifted"];
   const to = Math.max(Math.min(n ?? 0, MOST_LAST), least);
   const task = useTask<Term[]>(
@@ -31,14 +31,22 @@ export function SequenceView({ problem, current, hideAnswer }: ViewProps): VNode
   if (leastN === null) return <p class="notice">This problem has no domain size to vary, and so no sequence.</p>;
   return (
     <Outcome task={task} remark={`up to n = ${to}`}>
-      {(terms) => <Terms all={terms} hidden={hideAnswer} complete={task.status !== "running"} />}
+      {(terms) => <Terms all={terms} k={usesK ? k : null} hidden={hideAnswer} complete={task.status !== "running"} />}
     </Outcome>
   );
 }
 
 const exactly = (term: Term): string => term.count ?? term.decimal;
 
-function Terms({ all, hidden, complete }: { all: Term[]; hidden: boolean; complete: boolean }): VNode {
+interface TermsProps {
+  all: Term[];
+  /** The value at which k is held, if the text uses it. */
+  k: number | null;
+  hidden: boolean;
+  complete: boolean;
+}
+
+function Terms({ all, k, hidden, complete }: TermsProps): VNode {
   const [revealed, setRevealed] = useState({ of: all, count: 0 });
   const count = hidden ? Math.min(all.length, revealed.of === all ? revealed.count : 0) : all.length;
   const terms = all.slice(0, count);
@@ -71,7 +79,7 @@ function Terms({ all, hidden, complete }: { all: Term[]; hidden: boolean; comple
             <thead>
               <tr>
                 <th scope="col">n</th>
-                <th scope="col">count</th>
+                <th scope="col">{k === null ? "count" : `count at k = ${k}`}</th>
                 {best && <th scope="col">{best.entry.id}</th>}
               </tr>
             </thead>
