@@ -84,7 +84,7 @@ export function SourcePane({ work, reading, readonly, compact, onChange }: Props
           errors={within("source", errors)}
           warnings={within("source", marked)}
           remark={reading.stale || inspection?.obstacle?.span?.origin !== "source" ? null : inspection.obstacle}
-          onChange={(source) => onChange(withSource(work, source, usesK))}
+          onChange={(source) => onChange(withSource(work, source))}
           handle={editors.source}
         />
         {!inspection && !sliders.n && <div class="size" />}

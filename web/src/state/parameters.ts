@@ -21,7 +21,7 @@ interface SizeLine {
 
 const COMMENT = "(?:#|//|%)";
 const NAME = String.raw`[\p{L}_][\p{L}\p{N}_]*`;
-const LINEAR = String.raw`[-\d(nk](?:[-−+*/() \t\dnk]*[\d)nk])?(?=[ \t]*(?:\.[ \t]*)?(?:$|;|${COMMENT}))`;
+const LINEAR = String.raw`[-\d(nk](?:[-−+*·×/(). \t\dnk]*[\d)nk])?(?=[ \t]*(?:\.[ \t]*)?(?:$|;|${COMMENT}))`;
 const SIZE_LINE = new RegExp(String.raw`${COMMENT}.*|(?:^|;)[ \t]*(${NAME})[ \t]*=[ \t]*(\{|${LINEAR})`, "gmu");
 
 function sizeLines(source: string): SizeLine[] {
@@ -80,9 +80,14 @@ export function withParameter(work: Work, name: Parameter, value: number, usesK:
   return { ...work, [name]: null, source };
 }
 
+/** Before a text is read, `k = 2` is taken for the parameter if k stands anywhere else. */
+function repeatsK(source: string): boolean {
+  return (source.match(/(?<![\p{L}_])k(?![\p{L}\p{N}_])/gu)?.length ?? 0) > 1;
+}
+
 /** Typing a value into the text takes over from its slider. */
-export function withSource(work: Work, source: string, usesK: boolean): Work {
-  const [before, after] = [valueLines(work.source, usesK), valueLines(source, usesK)];
+export function withSource(work: Work, source: string): Work {
+  const [before, after] = [valueLines(work.source, repeatsK(work.source)), valueLines(source, repeatsK(source))];
   const kept = (name: Parameter): number | null =>
     after[name] && after[name].size !== before[name]?.size ? null : work[name];
   return { ...work, source, n: kept("n"), k: kept("k") };
