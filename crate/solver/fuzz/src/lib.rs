@@ -3,7 +3,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use liftlab::{Engine, Error, ErrorKind, Format, Host, Options, Origin};
+use liftlab::{Diagnostic, Engine, Error, ErrorKind, Format, Host, Options, Origin};
 
 /// Cancels after so many looks, which bounds the work without a clock.
 struct Patience(AtomicUsize);
@@ -27,9 +27,15 @@ pub fn check(bytes: &[u8], format: Format) {
     options.n = (format == Format::Fol).then_some(3);
 
     let host = || Patience(0.into());
-    if checked(liftlab::inspect(source, &options, &host()), source, &options).is_none() {
+    let Some(inspection) = checked(liftlab::inspect(source, &options, &host()), source, &options) else {
         return;
+    };
+    check_places(&inspection.warnings, source, &options);
+    if inspection.uses_k {
+        (options.k, options.from, options.to) = (Some(1), Some(2), Some(2));
+        checked(liftlab::table(source, &options, &host(), drop), source, &options);
     }
+    checked(liftlab::sample(source, &options, &host()), source, &options);
     checked(liftlab::steps(source, &options, &host()), source, &options);
     checked(liftlab::query(source, &options, &host()), source, &options);
     checked(liftlab::cell_graphs(source, &options, &host()), source, &options);
@@ -49,10 +55,15 @@ fn checked<T>(outcome: Result<T, Error>, source: &str, options: &Options) -> Opt
         Err(error) => error,
     };
     assert!(kind != ErrorKind::Internal && !diagnostics.is_empty(), "{diagnostics:?}");
-    for span in diagnostics.iter().filter_map(|diagnostic| diagnostic.span) {
+    check_places(&diagnostics, source, options);
+    None
+}
+
+fn check_places(diagnostics: &[Diagnostic], source: &str, options: &Options) {
+    let fixes = diagnostics.iter().filter_map(|diagnostic| Some(diagnostic.fix.as_ref()?.span));
+    for span in diagnostics.iter().filter_map(|diagnostic| diagnostic.span).chain(fixes) {
         let text =
             if span.origin == Origin::Evidence { options.evidence.as_deref().unwrap() } else { source };
         assert!(text.get(span.start..span.end).is_some(), "{diagnostics:?}");
     }
-    None
 }
