@@ -86,6 +86,11 @@ impl<'a> Cursor<'a> {
         Some(Self { at: self.at.checked_sub(tokens)?, ..self.clone() })
     }
 
+    /// Whether `sign` comes right after the token at hand, or after the last.
+    pub fn is_before(&self, sign: char) -> bool {
+        self.source[self.span(0).end..].starts_with(sign)
+    }
+
     /// Whether that token has no space between it and the next.
     pub fn touches_next(&self, ahead: usize) -> bool {
         self.span(ahead).end == self.span(ahead + 1).start

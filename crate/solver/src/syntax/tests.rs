@@ -74,6 +74,8 @@ fn a_fix_leaves_nothing_to_say() {
         ("E(x,y) -> Red(x) != Red(y)", "-> (Red(x) xor Red(y))"),
         ("foral x: P(x)", "forall x"),
         ("exist=1 x: P(x)", "exists=1 x"),
+        ("P(x)\nw(P) = 2", "weight P = 2"),
+        ("axiom partial order(R)\nR(x,x)", "partial_order(R)"),
         ("forallx: P(x)", "forall x:"),
         ("Ax P(x)", "∀x P(x)"),
         (r"\foral x P(x)", r"\forall x"),

@@ -189,6 +189,12 @@ pub fn axiom(cursor: &mut Cursor, symbols: &mut Symbols) -> Result<()> {
             "the axioms are {}; anything else is a formula, such as `R(x,y) -> R(y,x)`",
             names.clone().map(quote).join(", ")
         );
+        let is_split = cursor.peek(0) == Name;
+        let (name, span) = if is_split {
+            (format!("{name} {}", cursor.text(0)).into(), span.to(cursor.span(0)))
+        } else {
+            (name, span)
+        };
         let fault = Diagnostic::at(span, format!("there is no axiom {}", quote(&name)));
         return Err(fault.help(all).suggest(&name, names).into());
     };

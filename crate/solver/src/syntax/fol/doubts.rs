@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::slips::NOT_AN_ELEMENT;
 use super::statements::Kind;
 use super::survey::Survey;
 use super::symbols::{FreeVariable, Symbols};
@@ -45,9 +46,14 @@ fn free_variable(variable: &FreeVariable, span: Span, symbols: &Symbols) -> Opti
         "no line gives the domain; to make it the element of that name, add a line such as `V = 10`".into()
     } else if symbols.find(name).is_some() {
         "it is also the name of a symbol; say it of each element, as in `A(x) <-> B(x)`".into()
+    } else if name == "k" && symbols.theory.k.is_some() {
+        NOT_AN_ELEMENT.into()
     } else if name == "f" && symbols.operation.as_deref() == Some("∘") {
         "`∘` is an operation on elements; functions are composed by nesting, as in `f(g(x))`".into()
-    } else if is_capital && stands_out || name == "e" && *is_beside_function {
+    } else if is_capital && stands_out
+        || matches!(&**name, "a" | "b") && *is_single
+        || name == "e" && *is_beside_function
+    {
         format!(
             "if it is a constant, list it in the domain; if it is an element to be chosen, add `{name}: {domain}`"
         )

@@ -8,7 +8,7 @@ use crate::logic::{Predicate, PredicateId};
 use crate::syntax::cursor::Cursor;
 use crate::syntax::tokens::Symbol::*;
 use crate::syntax::{keys, number};
-use crate::theory::{Formula, Quantifier, Query, Relation, Sentence, SoftFormula, Theory};
+use crate::theory::{Formula, Quantifier, Query, Relation, Sentence, SoftFormula, Term, Theory};
 use crate::wording::quote;
 
 pub fn hard(cursor: &mut Cursor, symbols: &mut Symbols) -> Result<()> {
@@ -22,6 +22,16 @@ pub fn hard(cursor: &mut Cursor, symbols: &mut Symbols) -> Result<()> {
     parser.end()?;
     if let Some(fault) = parser.outside_its_scope() {
         return Err(fault.into());
+    }
+    let moves_variable =
+        |term: &&Term| matches!(term, Term::Offset(inner, _) if matches!(**inner, Term::Variable(_)));
+    if formula.children().next().is_none() && formula.subterms().iter().any(moves_variable) {
+        let doubt = Diagnostic::at(
+            parser.cursor.since(start),
+            "this is false where the term falls off the end, so it has no model",
+        );
+        parser
+            .warn(doubt.hint("say it only where there is a next element, as in `y = x + 1 -> f(x) < f(y)`"));
     }
     let formula = formula.quantify(Quantifier::Forall, &parser.free_variables());
     symbols.theory.hard.push(Sentence { formula, span: Some(cursor.since(start)) });
@@ -38,10 +48,14 @@ pub fn soft(cursor: &mut Cursor, symbols: &mut Symbols) -> Result<()> {
         return Err(fault.help(help).fix(written.to(cursor.span(1)), number).into());
     }
     if matches!(cursor.peek(0), Dot | Close(')') | Colon) {
-        let label = written.to(cursor.span(0));
+        let label = if weight.is_integer() { written.to(cursor.span(0)) } else { cursor.span(0) };
         let fault = Diagnostic::at(label, "statements have no numbers")
             .hint("a number before a formula is its weight");
         return Err(fault.fix(label, "").into());
+    }
+    if written.end == cursor.span(0).start && cursor.is_bare_variable(0) {
+        let doubt = Diagnostic::at(written, "this number is read as the weight of a soft formula");
+        cursor.reading.warn(doubt.hint("elements are not numbers, and have no multiples"));
     }
     let weight = number::soft_weight(weight, written)?;
     let mut parser = Parser::new(cursor, symbols, true);

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::arithmetic::CONGRUENCE;
 use crate::error::{Diagnostic, Error};
 use crate::logic::Comparator;
 use crate::syntax::cursor::Cursor;
@@ -30,6 +31,20 @@ const COMMANDS: [&str; 12] = [
 
 /// The fault, if what comes next is a mistyped keyword, or an atom in another notation.
 pub fn misspelt_start(cursor: &Cursor) -> Option<Diagnostic> {
+    let is_weight = cursor.is_word(0, "weight") || cursor.is_word(0, "w");
+    if is_weight
+        && cursor.peek(1) == Open(')')
+        && cursor.text(2).starts_with(char::is_uppercase)
+        && cursor.is_equals(4)
+        && cursor.peek(5) == Number
+    {
+        let (span, fix) = (cursor.span(0).to(cursor.span(3)), format!("weight {}", cursor.text(2)));
+        return Some(
+            Diagnostic::at(span, "a weight has no brackets")
+                .help(format!("write `{fix} = …`"))
+                .fix(span, fix),
+        );
+    }
     let is_word = |at| cursor.peek(at) == Name && !cursor.is_connective(at) && !cursor.is_in(at);
     let is_counting = matches!(cursor.peek(1), Compare(_)) && cursor.is_arithmetic(2) && is_word(3)
         || cursor.peek(1) == Not && is_word(2);
@@ -46,7 +61,14 @@ pub fn misspelt_start(cursor: &Cursor) -> Option<Diagnostic> {
             Diagnostic::at(span.to(cursor.span(last)), message).help(format!("write {}", quote(&fix)));
         Some(fault.fix(span.to(cursor.span(last)), fix))
     };
+    if is_term(0) && cursor.peek(1) == Not {
+        return Some(
+            Diagnostic::at(cursor.span(1), "this sign is \"not\"")
+                .hint("a relation has a name, as in `R(x,y)`"),
+        );
+    }
     if is_term(0)
+        && is_word(1)
         && is_term(2)
         && cursor.text(1) != "v"
         && (cursor.text(1).len() < 3 || nearest(cursor.text(1), CONNECTIVES).is_none())
@@ -76,6 +98,7 @@ pub fn misspelt_start(cursor: &Cursor) -> Option<Diagnostic> {
         "some" | "thereexists" => Some("exists"),
         "no" | "none" => Some("exists no"),
         "hide" if is_first => Some("hidden"),
+        "let" => return Some(Diagnostic::at(span, "a declaration needs no `let`").fix(span, "")),
         "if" => {
             return Some(
                 Diagnostic::at(span, "there is no `if`").hint("\"if A then B\" is written `A -> B`"),
@@ -113,6 +136,7 @@ fn foreign(cursor: &Cursor, fault: Diagnostic) -> Diagnostic {
 pub fn missing_formula(cursor: &Cursor) -> Diagnostic {
     let fault = cursor.expected("a formula");
     match cursor.peek(0) {
+        Bar if cursor.starts_quantity(0) && cursor.rewound(1).is_none() => fault.hint(CONGRUENCE),
         Bar if cursor.starts_quantity(0) => fault.hint(INNER_CARDINALITY),
         Bar if cursor.rewound(1).is_none() => fault.hint(COUNTED_SET),
         Open('}') => fault.hint(COUNTED_SET),
@@ -176,6 +200,10 @@ pub fn missing_connective(cursor: &Cursor) -> Diagnostic {
         (Name, "mod") => {
             fault.hint("elements are not numbers; x is at an even place if `exists 0 mod 2 y: y < x`")
         }
+        (Number, _) => fault.hint("a weight stands before its formula, as in `1.5 P(x) -> Q(x)`"),
+        (Open(']'), _) => fault.hint("arguments go in round brackets"),
+        (Name, "nand" | "nor") => fault.hint("write it with a negation: `~(A & B)` or `~(A | B)`"),
+        (Name, "is") => fault.hint("say it as a formula, or as an axiom such as `axiom equivalence(R)`"),
         (Name, "only") if cursor.is_word(1, "if") => {
             fault.hint("\"A only if B\" is written `A -> B`").fix(span.to(cursor.span(1)), "->")
         }

@@ -24,6 +24,10 @@ pub fn read(cursor: &mut Cursor, symbols: &mut Symbols) -> Result<()> {
         let help = "weights belong to a whole predicate: `weight P = 2, 1`";
         return Err(cursor.expected("the end of the line").hint(help).into());
     }
+    if cursor.is_before('%') && cursor.rewound(1).is_some_and(|last| last.peek(0) == Number) {
+        let doubt = Diagnostic::at(cursor.span(0), "`%` starts a comment, so this is no percentage");
+        cursor.reading.warn(doubt.hint("write 50% as `0.5`"));
+    }
     let id = symbols.known_predicate(&(name.clone(), span), "weight")?;
     if symbols.symbol(id).is_hidden {
         let help = "models that differ only in it count once, so it cannot tell their weight";
