@@ -190,6 +190,7 @@ pub fn structures(
         some.map(|choice| choice.2.unwrap_or(2)).product()
     };
     let n = problem.ordered_sort().map_or(0, |sort| sizes[sort]);
+    let (hidden_ways, mut digits) = (ways(true), vec![0; choices.len()]);
     for places in (0..n).permutations(n) {
         for (predicate, table) in problem.predicates.iter().zip(&mut structure.tables) {
             let (n, place) = (table.len().isqrt(), |x: usize| places.get(x).copied().unwrap_or(x));
@@ -197,7 +198,6 @@ pub fn structures(
                 *table = (0..n * n).map(|i| order.holds(place(i / n), place(i % n), n)).collect();
             }
         }
-        let (hidden_ways, mut digits) = (ways(true), vec![0; choices.len()]);
         for shown in 0..ways(false) {
             let is_model = |hidden: usize| {
                 let mut rest = shown * hidden_ways + hidden;

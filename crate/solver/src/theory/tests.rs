@@ -60,7 +60,7 @@ fn weight(model: Interpretation) -> f64 {
 
 #[test]
 fn counts_are_those_of_the_text() {
-    compares(972, 0.25, |seed| {
+    compares(972, 0.5, |seed| {
         let text = Theories::new(seed).text(false);
         let theory = testing::theory(&text, &Options::default());
         let Some((values, options)) = largest(&theory, seed) else { return false };
@@ -71,7 +71,7 @@ fn counts_are_those_of_the_text() {
 
 #[test]
 fn sequences_are_those_of_the_text() {
-    compares(324, 0.2, |seed| {
+    compares(324, 0.5, |seed| {
         let text = Theories::new(seed).text(false);
         let theory = testing::theory(&text, &Options::default());
         let all =
@@ -93,7 +93,7 @@ fn sequences_are_those_of_the_text() {
 
 #[test]
 fn rows_are_those_of_the_text() {
-    compares(324, 0.2, |seed| {
+    compares(324, 0.5, |seed| {
         let text = Theories::new(seed).text(true);
         let theory = testing::theory(&text, &Options::default());
         let row = |n| (1..=3).map(|k| small(&theory, n, k)).collect::<Option<Vec<_>>>();
@@ -115,7 +115,7 @@ fn rows_are_those_of_the_text() {
 
 #[test]
 fn probabilities_are_those_of_the_text() {
-    compares(648, 0.15, |seed| {
+    compares(648, 0.25, |seed| {
         let mut theories = Theories::new(seed);
         let (text, queries) = (theories.text(false), vec![theories.query()]);
         let theory = testing::theory(&text, &Options { queries: queries.clone(), ..Options::default() });

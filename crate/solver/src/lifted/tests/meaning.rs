@@ -68,7 +68,7 @@ fn uniqueness_lifts_in_any_spelling() {
 /// Most of these only look like a bound on witnesses.
 #[test]
 fn no_formula_with_equalities_changes_its_meaning() {
-    compares(200, 0.4, |seed| {
+    compares(200, 0.9, |seed| {
         let dice = &mut Dice::new(seed);
         let atoms =
             ["F(x,y)", "F(x,z)", "F(x,y)", "F(x,z)", "F(z,x)", "F(y,z)", "P(x)", "P(y)", "P(z)", "x = y"];
