@@ -19,11 +19,11 @@ test("an error's fix mends the evidence that it points into", async () => {
 });
 
 test("every command tells onWarning, and every object lists the same warnings", async () => {
-  const source = "# 🙂\nP(V0) | Q(x)";
+  const source = "# 🙂\nP(V0) | Q(x)\n|Q| >= k";
   const { decode: _, LiftlabError: __, ...commands } = liftlab;
   for (const [name, command] of Object.entries(commands)) {
     const heard = [];
-    const options = { n: 2, to: 2, predicate: "P", queries: ["exists x: P(x)"], onWarning: (w) => heard.push(w) };
+    const options = { n: 2, k: 1, to: 2, predicate: "P", queries: ["exists x: P(x)"], onWarning: (w) => heard.push(w) };
     const result = await command(source, options);
     expect(
       heard.map(({ span }) => source.slice(span.start, span.end)),
