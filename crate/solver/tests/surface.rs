@@ -69,6 +69,28 @@ fn streams() {
 }
 
 #[test]
+fn parameters_and_functions() {
+    let (source, mut options) = ("A = n; B = 1; f: A -> B; P subset A; |P| = k", Options::default());
+    (options.from, options.to, options.k_from, options.k_to) = (Some(4), Some(4), Some(1), Some(2));
+    let mut found = Vec::new();
+    table(source, &options, &(), |Row { n, entries, engine: _, .. }| {
+        found.extend(entries.into_iter().map(|Entry { k, count, decimal: _, .. }| (n, k, count.unwrap())))
+    })
+    .unwrap();
+    assert_eq!(found, [(4, 1, "4".into()), (4, 2, "6".into())]);
+
+    (options.n, options.k) = (Some(1), Some(0));
+    let Inspection { functions, sorts, uses_k, k, .. } = inspect(source, &options, &()).unwrap();
+    let SortInfo { name, size, .. } = &sorts[1];
+    assert_eq!((functions[0].arity, name.as_str(), *size, uses_k, k), (1, "B", Some(1), true, Some(0)));
+    let Sample { atoms, sorts: drawn, .. } = sample(source, &options, &()).unwrap();
+    assert_eq!(
+        (atoms[0].value.as_deref(), atoms[0].to_string(), drawn),
+        (Some("B0"), "f(A0) = B0".into(), sorts)
+    );
+}
+
+#[test]
 fn options() {
     let json = r#"{"n": 1, "format": "fol", "fileName": "a", "evidence": "", "given": [], "queries": [], "engine": "ground",
         "minimumCardinality": true, "from": 1, "to": 2, "tolerance": 0.1, "delta": 0.1, "oracle": "hashing", "split": "all",
