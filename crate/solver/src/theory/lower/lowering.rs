@@ -54,7 +54,7 @@ impl<'a, 'c> Lowering<'a, 'c> {
     /// A new predicate that the symbols `used` determine, named `stem` with a number.
     pub fn defined(&mut self, stem: &str, sorts: Vec<SortId>, used: &[PredicateId]) -> PredicateId {
         let predicates = &self.problem.predicates;
-        let first = predicates.len() - self.theory.core.predicates.len() + 1;
+        let first = 1 + self.sets.len() + self.problem.components.len();
         let mut names = (first..).map(|number| format!("{stem}{number}"));
         let name = names.find(|name| predicates.iter().all(|p| p.name != *name)).expect("there is no end");
         let is_hidden = used.iter().any(|&symbol| predicates[symbol].is_hidden);
