@@ -231,6 +231,10 @@ impl AxiomKind {
     }
 
     /// Whether it asks for a graph: a symmetric relation without loops.
+    pub fn is_symmetric(self) -> bool {
+        self.is_undirected() || self == Self::Equivalence
+    }
+
     pub fn is_undirected(self) -> bool {
         matches!(self, Self::Connected | Self::Tree | Self::Forest)
     }

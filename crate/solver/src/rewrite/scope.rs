@@ -139,7 +139,7 @@ pub fn miniscope(formula: &Formula) -> Formula {
 fn for_all(variables: &[VariableId], body: &Formula) -> Formula {
     let conjunct = |conjunct: Formula| {
         let mut disjuncts: Vec<_> =
-            conjuncts(&!conjunct).into_iter().map(|part| (part.free_variables(), !part)).collect();
+            disjuncts(&conjunct).into_iter().map(|part| (part.free_variables(), part)).collect();
         let mut left = variables.to_vec();
         while !left.is_empty() {
             // As in bucket elimination, the variable that ties the fewest others together goes first.

@@ -33,7 +33,7 @@ impl GraphAxiom {
     }
 
     pub fn is_symmetric(&self) -> bool {
-        self.kind.is_some_and(|kind| kind.is_undirected() || kind == AxiomKind::Equivalence)
+        self.kind.is_some_and(AxiomKind::is_symmetric)
     }
 
     fn of(part: &Part) -> Attempt<Option<Self>> {

@@ -90,7 +90,7 @@ impl Rewriter<'_> {
             AxiomKind::Equivalence => self.assert(&edge(x, x), &[x])?,
             _ => self.assert(&!edge(x, x), &[x])?,
         }
-        if axiom.kind.is_undirected() || axiom.kind == AxiomKind::Equivalence {
+        if axiom.kind.is_symmetric() {
             self.assert(&edge(x, y).implies(edge(y, x)), &[x, y])?;
         }
         Ok(())

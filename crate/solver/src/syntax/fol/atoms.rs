@@ -25,7 +25,7 @@ impl Parser<'_, '_> {
         }
         let named @ (name, span) = &self.cursor.name("a predicate")?;
         if self.cursor.peek(0) != Open(')') {
-            if self.bound.iter().any(|(variable, _)| variable == name) {
+            if self.bound_variable(name).is_some() {
                 let message = format!("{} is a variable, where a formula is needed", quote(name));
                 return Err(Diagnostic::at(*span, message)
                     .hint("say something of it, as in `P(x)` or `x = y`")

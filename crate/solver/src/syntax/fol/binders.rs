@@ -19,8 +19,8 @@ struct Binder<'a> {
     variable: VariableId,
     /// Whether it stands beside another variable with no comma between them.
     lacks_comma: bool,
-    /// For a name that is bound on the right of a condition, as in `forall x < y:`, its uses there.
-    uses_in_condition: usize,
+    /// Whether it is bound on the right of a condition, as y is in `forall x < y:`. That is its first use.
+    is_on_right: bool,
 }
 
 /// The variables that a quantifier or a set binds, and the conditions on them.
@@ -128,14 +128,14 @@ impl<'a> Parser<'_, 'a> {
         self.bound.push((named.0.clone(), variable));
         self.quantified.insert(named.0.clone());
         head.binders.last_mut().into_iter().for_each(|last| last.lacks_comma |= lacks_comma);
-        head.binders.push(Binder { named, variable, lacks_comma, uses_in_condition: 0 });
+        head.binders.push(Binder { named, variable, lacks_comma, is_on_right: false });
         Ok(())
     }
 
     /// Tells `∀x, y E(x,y)` from `∀x, E(x,x)`, where the comma starts the body. It cannot if the list `is_closed`.
     fn has_another_variable(&self, is_closed: bool) -> bool {
         let cursor = &*self.cursor;
-        let is_new = || !self.bound.iter().any(|(name, _)| *name == cursor.spelling(1));
+        let is_new = || self.bound_variable(&cursor.spelling(1)).is_none();
         match [cursor.peek(0), cursor.peek(1), cursor.peek(2)] {
             [Comma, Name, _] if is_closed => true,
             [Comma, Name, _] if cursor.is_in(2) => {
@@ -221,7 +221,7 @@ impl<'a> Parser<'_, 'a> {
                 let before = self.cursor.clone();
                 self.bind(head, false)?;
                 *self.cursor = before;
-                head.binders.last_mut().into_iter().for_each(|last| last.uses_in_condition = 1);
+                head.binders.last_mut().into_iter().for_each(|last| last.is_on_right = true);
             }
             let right = self.term(true)?;
             // In `forall x, y > x:` the condition is on y alone.
@@ -242,12 +242,12 @@ impl<'a> Parser<'_, 'a> {
     /// A variable that is never used is a slip or a misreading. The propositions from `unbracketed` on are in
     /// its scope; and the last binder may be a predicate if it `touches_bracket`, as in `∀xP(x)`.
     fn check_uses(&self, binders: &[Binder], unbracketed: usize, touches_bracket: bool) -> Result<()> {
-        for (index, Binder { named: (name, span), variable, lacks_comma, uses_in_condition }) in
+        for (index, Binder { named: (name, span), variable, lacks_comma, is_on_right }) in
             binders.iter().enumerate()
         {
             let uses = self.uses.get(variable).copied().unwrap_or(0);
             let is_number = matches!(&**name, "n" | "k");
-            if uses == *uses_in_condition && uses > 0 && (is_number || !looks_like_variable(name)) {
+            if *is_on_right && uses == 1 && (is_number || !looks_like_variable(name)) {
                 let message =
                     format!("{} would be one more variable here, which nothing else uses", quote(name));
                 let help =

@@ -44,6 +44,11 @@ impl<'p, 'a> Parser<'p, 'a> {
         Self { cursor, symbols, may_declare, bound, free, quantified, uses, unbracketed, compound_terms }
     }
 
+    /// The variable of the nearest quantifier that binds `name`.
+    pub fn bound_variable(&self, name: &str) -> Option<VariableId> {
+        self.bound.iter().rfind(|(bound, _)| bound == name).map(|&(_, variable)| variable)
+    }
+
     /// Those of the whole statement. The symbols keep a note of each, as a free name may be a slip.
     pub fn free_variables(self) -> Vec<VariableId> {
         let is_lower = |name: &Cow<str>| name.starts_with(char::is_lowercase);

@@ -65,7 +65,7 @@ impl<'a> Parser<'_, 'a> {
                 || self.cursor.peek(after) == Close(')') && self.cursor.starts_scope(after + 1)
                 || self.cursor.is_call(0) && matches!(self.cursor.peek(after), Bar | Close('}'))
         };
-        let is_variable = || self.bound.iter().any(|(name, _)| *name == self.cursor.spelling(0));
+        let is_variable = || self.bound_variable(&self.cursor.spelling(0)).is_some();
         self.cursor.peek(1) == Open(')') && (!is_in_head || has_scope() && !is_variable())
     }
 
@@ -83,7 +83,7 @@ impl<'a> Parser<'_, 'a> {
             }
             Name if self.is_applied(is_in_head) => {
                 let (named, arguments) = (self.cursor.name("a function")?, self.term_list()?);
-                if self.bound.iter().any(|(variable, _)| *variable == named.0) {
+                if self.bound_variable(&named.0).is_some() {
                     let fault = Diagnostic::at(
                         named.1,
                         format!("{} is a variable, and cannot be applied", quote(&named.0)),
@@ -135,14 +135,14 @@ impl<'a> Parser<'_, 'a> {
 
     /// Whether `name` stands for a term already.
     pub fn is_known(&mut self, name: &str, span: Span) -> Result<bool> {
-        let is_variable = self.bound.iter().any(|(bound, _)| bound == name) || self.free.contains_key(name);
+        let is_variable = self.bound_variable(name).is_some() || self.free.contains_key(name);
         Ok(is_variable || self.is_chosen_element(name) || self.symbols.constant(name, span)?.is_some())
     }
 
     /// A bound variable, a chosen element, a constant or a free variable, in that order.
     fn name(&mut self, (name, span): Named<'a>) -> Result<Term> {
-        let variable = match self.bound.iter().rfind(|(variable, _)| *variable == name) {
-            Some(&(_, variable)) => variable,
+        let variable = match self.bound_variable(&name) {
+            Some(variable) => variable,
             None if self.is_chosen_element(&name) => return self.function(&(name, span), Vec::new()),
             None if let Some(element) = self.symbols.constant(&name, span)? => {
                 return Ok(Term::Constant(element));
