@@ -12,4 +12,4 @@ mod tests;
 
 pub use failure::{Attempt, Failure};
 pub use race::{Estimate, Race, trial_budget};
-pub use solver::{Axis, Goal, Solver, Task, TrueAtom};
+pub use solver::{Axis, Goal, Listed, Solver, Task, TrueAtom};

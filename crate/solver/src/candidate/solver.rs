@@ -1,8 +1,11 @@
 //! What the planner asks of a method for a whole problem.
 
+use num_bigint::BigUint;
+
 use super::failure::{Attempt, Failure};
 use super::race::Estimate;
 use crate::control::Control;
+use crate::error::Result;
 use crate::logic::{Formula, PredicateId, Problem, Sentence};
 use crate::number::{BigBall, Value};
 use crate::options::Engine;
@@ -28,6 +31,16 @@ pub enum Goal<'a> {
     Distribution(PredicateId),
     Histogram(&'a [Axis]),
     Sample,
+    /// The first so many.
+    Models(usize),
+}
+
+/// A model, which stands for its class if models count up to isomorphism.
+pub struct Listed {
+    /// Those of the predicates that are not hidden.
+    pub atoms: Vec<TrueAtom>,
+    /// The labelled models in its class.
+    pub size: BigUint,
 }
 
 #[derive(Clone, Copy)]
@@ -87,6 +100,11 @@ pub trait Solver {
 
     /// The true atoms of a model drawn in proportion to its weight; nothing if the count is 0.
     fn sample(&mut self, _seed: u64, _control: &Control) -> Attempt<Option<Vec<TrueAtom>>> {
+        unsupported()
+    }
+
+    /// Hands over each model once, whatever its weight, for as long as `emit` says to go on.
+    fn models(&mut self, _emit: &mut dyn FnMut(Listed) -> Result<bool>, _control: &Control) -> Attempt<()> {
         unsupported()
     }
 }

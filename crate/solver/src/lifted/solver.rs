@@ -17,7 +17,7 @@ const HISTOGRAM_BITS: u32 = 37;
 
 pub fn counter<'a>(task: Task<'a>, control: &Control<'a>) -> Option<Box<dyn Solver + 'a>> {
     let queries = match task.goal {
-        Goal::Sample => return None,
+        Goal::Sample | Goal::Models(_) => return None,
         Goal::Probabilities(queries) => queries,
         _ => &[],
     };

@@ -2,10 +2,12 @@
 
 mod formula;
 mod problem;
+mod renaming;
 mod symmetry;
 mod tree;
 
 pub use formula::*;
 pub use problem::*;
+pub use renaming::Renaming;
 pub use symmetry::Symmetry;
 pub use tree::{Tree, VariableId};

@@ -9,7 +9,7 @@ use num_rational::BigRational;
 use num_traits::Zero;
 use rustc_hash::FxHashMap;
 
-use super::{Comparator, Element, Formula, PredicateId, SortId, VariableId};
+use super::{Comparator, Element, Formula, PredicateId, Renaming, SortId, VariableId};
 use crate::error::{Diagnostic, Result, Span};
 use crate::limits::DOMAIN_SIZE;
 use crate::number::Scalar;
@@ -28,6 +28,8 @@ pub struct Problem {
     /// Whether the [order predicates](Predicate::order) compare elements by their indices, in any number of
     /// sorts. Otherwise they all speak of one sort, and each of its n! linear orders is a different structure.
     pub has_fixed_order: bool,
+    /// Models that a renaming turns into each other count once.
+    pub renaming: Renaming,
     pub queries: Vec<Query>,
     /// The predicates all of whose atoms are asked for.
     pub queried: Vec<PredicateId>,
