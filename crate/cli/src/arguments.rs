@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand};
+use clap::{Arg, Args, Parser, Subcommand};
 use liftlab::{Encoding, Engine, Format, Options, Oracle, Split};
 use serde::de::DeserializeOwned;
 
@@ -49,6 +49,9 @@ pub struct Input {
     /// Evidence for a Bayesian network
     #[arg(long, value_name = "VAR=VALUE")]
     given: Vec<String>,
+    /// Count up to isomorphism: models that differ by a renaming of elements count once
+    #[arg(long, alias = "unlabeled")]
+    unlabelled: bool,
 }
 
 #[derive(Args)]
@@ -128,6 +131,7 @@ pub enum Command {
         method: Method,
     },
     /// Ever tighter bounds on the count or on a probability, by ApproxWFOMC
+    #[command(mut_arg("unlabelled", refused))]
     Bounds {
         #[command(flatten)]
         problem: Instance,
@@ -151,6 +155,7 @@ pub enum Command {
         split: Split,
     },
     /// The cell graphs, with their cliques and independent sets
+    #[command(mut_arg("unlabelled", refused))]
     Cells {
         #[command(flatten)]
         problem: Instance,
@@ -159,6 +164,7 @@ pub enum Command {
         dot: bool,
     },
     /// A model, drawn in proportion to its weight
+    #[command(mut_arg("unlabelled", refused))]
     Sample {
         #[command(flatten)]
         problem: Instance,
@@ -169,6 +175,7 @@ pub enum Command {
         method: Method,
     },
     /// The problem as a propositional file, for other counters
+    #[command(mut_arg("unlabelled", refused))]
     Convert {
         #[command(flatten)]
         problem: Instance,
@@ -179,6 +186,11 @@ pub enum Command {
         #[arg(long, default_value = "d02", value_parser = named::<Encoding>(&["d02", "sbk05", "cd05", "cd06", "bklm16"]))]
         encoding: Encoding,
     },
+}
+
+/// A flag that the library refuses for this command, with its reason.
+fn refused(flag: Arg) -> Arg {
+    flag.hide(true)
 }
 
 /// One of the library's enumerations, under the names that it has in JSON.
@@ -226,7 +238,7 @@ impl Arguments {
                 problem.apply(&mut options)
             }
         };
-        options.given = input.given.clone();
+        (options.given, options.unlabelled) = (input.given.clone(), input.unlabelled);
         options.file_name = input.file.file_name().map(|name| name.to_string_lossy().into_owned());
         let Common { format, timeout, memory, .. } = self.common;
         (options.format, options.timeout, options.memory) = (format, timeout, memory);

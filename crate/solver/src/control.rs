@@ -96,6 +96,11 @@ impl<'a> Control<'a> {
         Self { budget: self.budget.min(seconds), ..*self }
     }
 
+    /// The same, for one of so many tasks that share the memory budget.
+    pub fn shared_by(&self, tasks: usize) -> Self {
+        Self { memory: self.memory / tasks, ..*self }
+    }
+
     /// The memory budget, in bytes.
     pub fn memory(&self) -> usize {
         self.memory

@@ -90,6 +90,8 @@ pub struct Options {
     pub n: Option<usize>,
     /// The parameter k, in place of the text's.
     pub k: Option<usize>,
+    /// Count up to isomorphism, as the line `up to isomorphism` does. A command that cannot do so refuses.
+    pub unlabelled: bool,
     /// The language, if it is not to be told from `file_name` and the text.
     pub format: Option<Format>,
     /// The name of the file that the text came from; only its extension is used.

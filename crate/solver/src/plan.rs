@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::candidate::{Attempt, Failure, Race, Solver, Task};
+use crate::candidate::{Attempt, Candidate, Failure, Method, Race, Reduction, Solver, Task};
 use crate::control::Control;
 use crate::error::{Diagnostic, Error, Result};
 use crate::options::Engine;
@@ -10,7 +10,9 @@ use crate::report::Plan as Summary;
 use crate::tuning::{FIRST_BUDGET, LONGEST_FALL_BACK, PREVIEW_BUDGET};
 use crate::{exact, lifted};
 
-pub type Candidate<'a> = Box<dyn Solver + 'a>;
+/// The methods for labelled models, and for models up to isomorphism, in order of preference.
+const LABELLED: &[Method] = &[lifted::counter, lifted::sampler, exact::solver];
+const UNLABELLED: &[Method] = &[exact::solver];
 
 pub struct Plan<'a> {
     race: Race<Candidate<'a>>,
@@ -23,8 +25,14 @@ pub struct Plan<'a> {
 impl<'a> Plan<'a> {
     /// It fails only if the call must end. That no method applies shows when the plan is read or run.
     pub fn new(task: Task<'a>, asked: Engine, control: &Control<'a>) -> Result<Self> {
-        let all = vec![lifted::counter(task, control), lifted::sampler(task, control), exact::solver(task)];
-        Self::among(all, asked, control)
+        let reduction = Reduction::of(task, control);
+        let problem = reduction.as_ref().map_or(task.problem, |reduction| &reduction.problem);
+        let methods = if problem.renaming.is_labelled() { LABELLED } else { UNLABELLED };
+        let candidate = |&method: &Method| match &reduction {
+            Some(reduction) => reduction.candidate(method),
+            None => method(task, control),
+        };
+        Self::among(methods.iter().map(candidate).collect(), asked, control)
     }
 
     /// `all` has the methods in order of preference, and nothing for one that does not take on the task.
@@ -48,7 +56,7 @@ impl<'a> Plan<'a> {
         }
         let reason = match self.failures().next() {
             _ if engine == Engine::Lifted => format!("{method}."),
-            _ if self.asked == Engine::Ground => "The ground engine was asked for.".into(),
+            _ if self.asked == Engine::Ground => format!("{method}, as the ground engine was asked for."),
             Some(Failure::Obstacle(obstacle)) => format!("{method}, because {}.", obstacle.cause.message),
             Some(Failure::Error(limit)) => format!("{method}, because {limit}."),
             _ => format!("{method}, which is the quickest way at this size."),
@@ -64,7 +72,7 @@ impl<'a> Plan<'a> {
         Ok(self.summary().ok())
     }
 
-    /// Why the first method that does not apply does not.
+    /// Why the first lifted method that does not apply does not.
     pub fn obstacle(&self) -> Option<Diagnostic> {
         self.failures().find_map(|f| if let Failure::Obstacle(o) = f { Some(o.cause.clone()) } else { None })
     }
@@ -81,8 +89,12 @@ impl<'a> Plan<'a> {
         }
     }
 
+    /// Some ground method always applies, so what keeps another from applying is of no interest.
     fn failures(&self) -> impl Iterator<Item = &Failure> {
-        self.race.failures().chain(&self.excluded)
+        let is_telling = |(solver, failure): &(&Candidate, &Failure)| {
+            solver.engine() == Engine::Lifted || !matches!(failure, Failure::Obstacle(_))
+        };
+        self.race.failed().filter(is_telling).map(|(_, failure)| failure).chain(&self.excluded)
     }
 
     /// The first limit that was met, and every obstacle.

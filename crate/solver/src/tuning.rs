@@ -24,6 +24,8 @@ pub const GROUND_LITERAL: f64 = 5e-8; // Writing one literal of a grounding.
 pub const GROUND_CLAUSE: f64 = 1.2e-6; // A clause or a gate on its way through the counter.
 pub const GROUND_FUNCTION: f64 = 1.5e-7; // A weight, likewise.
 pub const GROUND_STEP: f64 = 4e-8; // A step of search, or in finding a tree decomposition.
+pub const CYCLE_TYPE_LITERAL: f64 = 2e-7; // A literal on its way through the counter, for one cycle type.
+pub const CYCLE_TYPE_SHARE: f64 = 0.2; // Counting for the other cycle types, over the identity's and the log of their number.
 pub const PROGRAM_STEP: f64 = 1e-6; // A step in grounding a ProbLog program.
 
 // Polling, and the size of a task for one thread.
@@ -39,6 +41,7 @@ pub const PARALLEL_FACTORS: usize = 256; // Subtrees over fewer factors are not 
 pub const TRACE_STRIDE: usize = 256; // Nodes of a trace between two polls.
 pub const SEARCH_STRIDE: u64 = 100_000; // Steps of search between two polls.
 pub const HISTOGRAM_STRIDE: usize = 256; // Terms of a histogram between two polls.
+pub const CYCLE_TYPES_AT_ONCE: usize = 32; // Groundings that the threads share out before any result is used.
 pub const TABLE_BLOCK: usize = 1024; // Entries of a table that one task fills.
 pub const PARALLEL_BLOCKS: usize = 8; // Fewer such blocks are filled by one task.
 pub const TASK_PRODUCTS: f64 = 30_000.0; // Multiplications of a lifted sum that are worth a task.
@@ -174,6 +177,8 @@ pub const REPORTED_REGIONS: usize = 256; // The most regions in a report.
 pub const SHOWN_REGIONS: usize = 48; // The most in a map that the bounds do not rest on.
 pub const SHOWN_GRAPHS: usize = 16; // Cell graphs.
 pub const SHOWN_CELLS: usize = 512; // Cells in all of them, whose matrices grow as the square.
+pub const SHOWN_CYCLE_TYPES: f64 = 30.0; // Terms of Burnside's sum.
+pub const SHOWN_RENAMED: usize = 100; // Elements of a renamed sort in that sum, with those that stay fixed.
 pub const SHOWN_TWINS: usize = 16; // Twins of one cell.
 pub const LISTED_ATOMS: usize = 8; // With so few atoms, a cell lists them all.
 pub const WRITTEN_OUT_NODES: usize = 6; // With more, the sum has letters for its weights.

@@ -10,10 +10,10 @@ use crate::support::run;
 fn flags() {
     let common = "--json --format --threads --timeout --memory --evidence --given --help -h";
     let commands = [
-        ("count", "-n -k --engine --minimum-cardinality"),
-        ("sequence", "-k --from --to --engine"),
-        ("table", "--from --to --k-from --k-to --engine"),
-        ("query", "-n -k -q --query --engine"),
+        ("count", "-n -k --unlabelled --engine --minimum-cardinality"),
+        ("sequence", "-k --from --to --unlabelled --engine"),
+        ("table", "--from --to --k-from --k-to --unlabelled --engine"),
+        ("query", "-n -k -q --query --unlabelled --engine"),
         ("bounds", "-n -k -q --query --tolerance --delta --seed --oracle --split"),
         ("cells", "-n -k --dot"),
         ("sample", "-n -k --seed --engine"),

@@ -49,6 +49,7 @@ pub fn file(text: &Text, options: &Options, control: &Control) -> Result<String>
 
 /// The grounding, and a comment that names each atom's variable.
 fn grounded(sentence @ FirstOrder { control, .. }: FirstOrder) -> Result<(Instance, Vec<String>)> {
+    sentence.require_labelled("convert")?;
     let Lowered { problem, sizes } = sentence.lowered()?;
     let problem = &*problem;
     let grounding = ground::ground(problem, &sizes, &[], control)?;

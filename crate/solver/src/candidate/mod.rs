@@ -6,10 +6,12 @@
 
 mod failure;
 mod race;
+mod reduction;
 mod solver;
 #[cfg(test)]
 mod tests;
 
 pub use failure::{Attempt, Failure};
 pub use race::{Estimate, Race, trial_budget};
-pub use solver::{Axis, Goal, Listed, Solver, Task, TrueAtom};
+pub use reduction::Reduction;
+pub use solver::{Axis, Candidate, Goal, Listed, Method, Solver, Task, TrueAtom};

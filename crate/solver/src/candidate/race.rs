@@ -146,9 +146,13 @@ impl<C> Race<C> {
     }
 
     /// The candidates that are out of the race, with why.
+    pub fn failed(&self) -> impl Iterator<Item = (&C, &Failure)> {
+        let failed = self.0.iter().filter_map(|entry| Some((&entry.candidate, entry.status.as_ref().err()?)));
+        failed.filter(|(_, failure)| !matches!(failure, Failure::OverBudget))
+    }
+
     pub fn failures(&self) -> impl Iterator<Item = &Failure> {
-        let failures = self.0.iter().filter_map(|entry| entry.status.as_ref().err());
-        failures.filter(|failure| !matches!(failure, Failure::OverBudget))
+        self.failed().map(|(_, failure)| failure)
     }
 
     /// Why there is no leader: a limit that was met, or else the obstacle to the last, most general candidate.

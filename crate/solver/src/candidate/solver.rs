@@ -58,6 +58,11 @@ impl<'a> Task<'a> {
     }
 }
 
+pub type Candidate<'a> = Box<dyn Solver + 'a>;
+
+/// Sets a method to work on a task, unless it does not take on that goal.
+pub type Method = for<'a> fn(Task<'a>, &Control<'a>) -> Option<Candidate<'a>>;
+
 /// A method at work on one task. It need only implement the goals that it takes on.
 pub trait Solver {
     fn engine(&self) -> Engine;

@@ -65,6 +65,8 @@ pub struct Compiled {
     /// The width of the widest part: the binary logarithm of its largest table.
     pub width: f64,
     pub is_exact: bool,
+    /// Roughly the memory that it holds.
+    pub bytes: f64,
     /// The steps that compiling took.
     steps: u64,
 }
@@ -93,7 +95,11 @@ impl Compiled {
         let (constants, width) = (constants.into_iter().collect(), widths.into_iter().fold(0.0, f64::max));
         let passes = parts.iter().map(|(part, _)| passes(part)).fold(0.0, f64::max);
         let (Settings { keeps_tables, is_exact, .. }, steps) = (settings, steps.iter().sum());
-        Ok(Self { weights, constants, circuits, keeps_tables, passes, width, is_exact, steps })
+        let traced = |(circuit, _): &(Circuit, u64)| {
+            if let Circuit::Trace(trace, _) = circuit { trace.bytes() } else { 0.0 }
+        };
+        let bytes = held + circuits.iter().map(traced).sum::<f64>();
+        Ok(Self { weights, constants, circuits, keeps_tables, passes, width, is_exact, bytes, steps })
     }
 
     /// With each of `literals` marked by its place in the list, ready for a pass back down.
@@ -141,16 +147,21 @@ impl Compiled {
         self.circuits.iter().map(footprint).fold(0.0, f64::max)
     }
 
-    pub fn denominator(&self, control: &Control) -> Result<Denominator> {
-        let scalar = |weight: WeightId| &self.weights[weight as usize].scalar;
+    /// A common denominator of the `terms` of a sum.
+    pub fn denominator(terms: &[Self], control: &Control) -> Result<Denominator> {
         let mut denominator = Denominator::default();
+        terms.iter().try_for_each(|term| term.include(&mut denominator, control)).map(|()| denominator)
+    }
+
+    fn include(&self, denominator: &mut Denominator, control: &Control) -> Result<()> {
+        let scalar = |weight: WeightId| &self.weights[weight as usize].scalar;
         for weight in control.polled(&self.weights, tuning::SHORT_STRIDE) {
             denominator.include([&weight?.scalar], 0u8);
         }
         self.constants.iter().for_each(|&(weight, times)| denominator.include([scalar(weight)], times));
         for (circuit, times) in &self.circuits {
             match circuit {
-                Circuit::Tree(tree) => tree.include(&self.weights, *times, &mut denominator, control)?,
+                Circuit::Tree(tree) => tree.include(&self.weights, *times, denominator, control)?,
                 Circuit::Trace(_, functions) => {
                     for function in control.polled(functions, tuning::SHORT_STRIDE) {
                         denominator.include(function?.map(scalar), *times);
@@ -158,7 +169,7 @@ impl Compiled {
                 }
             }
         }
-        Ok(denominator)
+        Ok(())
     }
 
     pub fn pass<'a, S: Semiring>(&'a self, semiring: &'a S, meter: &'a Meter<'a>) -> Result<Pass<'a, S>> {

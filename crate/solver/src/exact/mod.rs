@@ -4,6 +4,7 @@
 //! narrow and by [`search`] if it is not, into a circuit that only adds and multiplies. The circuit is
 //! then evaluated in whichever [`semiring`] answers the question.
 
+mod burnside;
 mod compiled;
 mod decomposition;
 pub mod draw;
@@ -19,6 +20,7 @@ mod solver;
 pub mod tests;
 mod trace;
 
+pub use burnside::{fixed_weight, writing_seconds};
 pub use compiled::Settings;
 pub use decomposition::Graph;
 pub use draw::draw;

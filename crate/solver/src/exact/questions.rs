@@ -41,7 +41,7 @@ pub fn count_with(instance: &Instance, settings: Settings, control: &Control) ->
 
 /// The count to about 11 digits, which is far quicker than all of them where the weights are fractions.
 pub fn roughly(instance: &Instance, settings: Settings, control: &Control) -> Result<BigBall> {
-    let compiled = Compiled::new(instance, settings, control)?;
+    let compiled = [Compiled::new(instance, settings, control)?];
     Ok(Answer::new(&compiled, Question::Count).roughly(control)?.swap_remove(0))
 }
 
@@ -63,29 +63,31 @@ pub fn count_fewest_marks(instance: &Instance, settings: Settings, control: &Con
 
 /// The probability of each literal, all from one pass; nothing if the count is 0.
 pub fn probabilities(instance: &Instance, asked: &[Lit], control: &Control) -> Result<Option<Vec<BigBall>>> {
-    let compiled = Compiled::probing(instance, asked, control)?;
-    let weights = Answer::new(&compiled, Question::Marginals(asked.len())).roughly(control)?;
+    ratios(&[Compiled::probing(instance, asked, control)?], asked.len(), control)
+}
+
+/// The same for the sum of some `terms`, each of which probes so many literals.
+pub(super) fn ratios(terms: &[Compiled], asked: usize, control: &Control) -> Result<Option<Vec<BigBall>>> {
+    let weights = Answer::new(terms, Question::Marginals(asked)).roughly(control)?;
     let ratio = |weight| BigBalls::FINE.divide(weight, &weights[0]).expect("the count is not 0");
     let ratios = control.polled(&weights[1..], STRIDE).map(|weight| weight.map(ratio));
     (!weights[0].is_zero()).then(|| ratios.collect()).transpose()
 }
 
-/// At index k, the weight of the models in which exactly k of `literals` are true.
-pub fn distribution(instance: &Instance, literals: &[Lit], control: &Control) -> Result<Vec<BigBall>> {
-    let mut marked = instance.clone();
-    let factor = marked.factor(Factor::marker(0));
-    literals.iter().for_each(|&literal| marked.function([literal], factor));
-    let mut weights = vec![BigBall::ZERO; literals.len() + 1];
-    let bars = histogram(&marked, &[literals.len() as u64], Settings::default(), control)?;
-    bars.into_iter().for_each(|(cardinalities, weight)| weights[cardinalities[0] as usize] = weight);
-    Ok(weights)
+/// The instance, with the literals of each of the `axes` marked by its place in the list.
+pub(super) fn marked<'a>(mut instance: Instance, axes: impl IntoIterator<Item = &'a [Lit]>) -> Instance {
+    for (mark, literals) in axes.into_iter().enumerate() {
+        let factor = instance.factor(Factor::marker(mark));
+        literals.iter().for_each(|&literal| instance.function([literal], factor));
+    }
+    instance
 }
 
 /// The weight of the models, by how many functions of each mark hold in them; `sizes` has the most
 /// that can.
 pub fn histogram(instance: &Instance, sizes: &[u64], settings: Settings, control: &Control) -> Result<Bars> {
     let places = places(sizes)?;
-    let compiled = for_histogram(instance, &places, settings, control)?;
+    let compiled = [for_histogram(instance, &places, settings, control)?];
     let answer = Answer::new(&compiled, Question::Histogram(&places));
     let weights = answer.roughly(control)?;
     Ok(answer
@@ -98,25 +100,11 @@ pub fn histogram(instance: &Instance, sizes: &[u64], settings: Settings, control
         .collect())
 }
 
-/// So many `sums` over the bars of a [`histogram`], to all their digits. A bar is part of those that it `belongs` to.
-pub fn sums_of_bars(
-    instance: &Instance,
-    sizes: &[u64],
-    sums: usize,
-    belongs: Belongs,
-    control: &Control,
-) -> Result<Vec<Value>> {
-    let (places, settings) =
-        (places(sizes)?, Settings { is_exact: instance.is_rational(), ..Settings::default() });
-    Question::Sums(&places, sums, belongs)
-        .values(&for_histogram(instance, &places, settings, control)?, control)
-}
-
 /// The place value of each mark in a monomial, and last the number of monomials.
-fn places(sizes: &[u64]) -> Result<Vec<u64>> {
+pub(super) fn places(sizes: &[u64]) -> Result<Vec<u64>> {
     let mut places = vec![1u64];
     for (axis, size) in sizes.iter().enumerate() {
-        let next = places[axis].checked_mul(size + 1);
+        let next = places[axis].checked_mul(size.saturating_add(1));
         places.push(next.ok_or_else(|| Error::limit("there are too many weights for a histogram"))?);
     }
     Ok(places)
@@ -126,7 +114,7 @@ fn digits(monomial: u64, places: &[u64]) -> Vec<u64> {
     places.windows(2).map(|place| monomial % place[1] / place[0]).collect()
 }
 
-fn for_histogram(
+pub(super) fn for_histogram(
     instance: &Instance,
     places: &[u64],
     settings: Settings,
@@ -147,8 +135,10 @@ pub(super) enum Question<'a> {
     Minimal,
     /// Of this many marks.
     Marginals(usize),
-    /// With these places for the marks.
+    /// The bars that occur in one term, with these places for the marks.
     Histogram(&'a [u64]),
+    /// Every bar of that histogram.
+    Distribution(&'a [u64]),
     /// So many sums over the bars of that histogram.
     Sums(&'a [u64], usize, Belongs<'a>),
 }
@@ -156,16 +146,15 @@ pub(super) enum Question<'a> {
 impl Question<'_> {
     pub fn count(self, instance: &Instance, settings: Settings, control: &Control) -> Result<Counted> {
         let settings = Settings { is_exact: instance.is_rational(), ..settings };
-        self.answer(&Compiled::new(instance, settings, control)?, control)
+        let compiled = [Compiled::new(instance, settings, control)?];
+        let value = self.values(&compiled, control)?.swap_remove(0);
+        Ok(Counted { value, uses_search: compiled[0].uses_search(), width: compiled[0].width })
     }
 
-    pub fn answer(self, compiled: &Compiled, control: &Control) -> Result<Counted> {
-        let value = self.values(compiled, control)?.swap_remove(0);
-        Ok(Counted { value, uses_search: compiled.uses_search(), width: compiled.width })
-    }
-
-    fn values(self, compiled: &Compiled, control: &Control) -> Result<Vec<Value>> {
-        let (answer, denominator) = (Answer::new(compiled, self), compiled.denominator(control)?);
+    /// The answers for the sum of some `terms`, to all their digits.
+    pub fn values(self, terms: &[Compiled], control: &Control) -> Result<Vec<Value>> {
+        let (answer, denominator) = (Answer::new(terms, self), Compiled::denominator(terms, control)?);
+        let compiled = &terms[0];
         if !compiled.is_exact {
             return Ok(number::real(&answer, &denominator, COUNT_BITS, control)?
                 .into_iter()
@@ -181,21 +170,24 @@ impl Question<'_> {
 }
 
 pub(super) struct Answer<'a> {
-    compiled: &'a Compiled,
+    terms: &'a [Compiled],
     question: Question<'a>,
     /// Those of a histogram, which are the same in every arithmetic.
     monomials: OnceLock<Vec<u64>>,
 }
 
 impl<'a> Answer<'a> {
-    pub fn new(compiled: &'a Compiled, question: Question<'a>) -> Self {
-        Self { compiled, question, monomials: OnceLock::new() }
+    pub fn new(terms: &'a [Compiled], question: Question<'a>) -> Self {
+        Self { terms, question, monomials: OnceLock::new() }
     }
 
     /// Doubles nearly always do. Asking each of many values for 12 sure digits would nearly always
     /// call for a second, far slower pass.
     pub fn roughly(&self, control: &Control) -> Result<Vec<BigBall>> {
-        if self.compiled.work() > FINE_MARGINALS || matches!(self.question, Question::Histogram(_)) {
+        let work: f64 = self.terms.iter().map(Compiled::work).sum();
+        if work > FINE_MARGINALS
+            || matches!(self.question, Question::Histogram(_) | Question::Distribution(_))
+        {
             let meter = Meter::new(control, "summing");
             let balls = meter.finish(self.evaluate(&Balls::REAL, &meter))?;
             let balls: Vec<BigBall> = balls.into_iter().map(Into::into).collect();
@@ -203,13 +195,16 @@ impl<'a> Answer<'a> {
                 return Ok(balls);
             }
         }
-        number::real(self, &self.compiled.denominator(control)?, DOUBLE_BITS, control)
+        number::real(self, &Compiled::denominator(self.terms, control)?, DOUBLE_BITS, control)
     }
-}
 
-impl Sum for Answer<'_> {
-    fn evaluate<A: Arithmetic>(&self, arithmetic: &A, meter: &Meter) -> Result<Vec<A::Number>> {
-        let (compiled, numbers) = (self.compiled, Plain(arithmetic));
+    fn term<A: Arithmetic>(
+        &self,
+        compiled: &Compiled,
+        arithmetic: &A,
+        meter: &Meter,
+    ) -> Result<Vec<A::Number>> {
+        let numbers = Plain(arithmetic);
         Ok(match self.question {
             Question::Count => vec![compiled.total(&compiled.pass(&numbers, meter)?)?],
             Question::Minimal => vec![compiled.total(&compiled.pass(&Fewest(numbers), meter)?)?.1],
@@ -218,6 +213,12 @@ impl Sum for Answer<'_> {
                 let terms = compiled.total(&compiled.pass(&Histograms { numbers, places, meter }, meter)?)?;
                 self.monomials.get_or_init(|| terms.iter().map(|term| term.0).collect());
                 terms.into_iter().map(|term| term.1).collect()
+            }
+            Question::Distribution(places) => {
+                let mut bars = vec![arithmetic.zero(); places[places.len() - 1] as usize];
+                let terms = compiled.total(&compiled.pass(&Histograms { numbers, places, meter }, meter)?)?;
+                terms.into_iter().for_each(|(monomial, weight)| bars[monomial as usize] = weight);
+                bars
             }
             Question::Sums(places, sums, belongs) => {
                 let mut sums = vec![arithmetic.zero(); sums];
@@ -233,8 +234,20 @@ impl Sum for Answer<'_> {
             }
         })
     }
+}
+
+impl Sum for Answer<'_> {
+    fn evaluate<A: Arithmetic>(&self, arithmetic: &A, meter: &Meter) -> Result<Vec<A::Number>> {
+        let mut sums = self.term(&self.terms[0], arithmetic, meter)?;
+        for compiled in &self.terms[1..] {
+            meter.control().check()?;
+            let values = self.term(compiled, arithmetic, meter)?;
+            sums.iter_mut().zip(values).for_each(|(sum, value)| *sum = arithmetic.add(sum, &value));
+        }
+        Ok(sums)
+    }
 
     fn footprint(&self) -> f64 {
-        self.compiled.footprint()
+        self.terms.iter().map(Compiled::footprint).fold(0.0, f64::max)
     }
 }

@@ -1,5 +1,7 @@
 //! Both counters against a plain enumerator, on seeded random instances.
 
+use std::slice::from_ref;
+
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, ToPrimitive, Zero};
@@ -134,10 +136,13 @@ fn a_recording_agrees_with_enumeration() {
         let (instance, control) =
             (random_instance(random.random_range(1..11), -2, random), Control::unlimited());
         let compiled = Compiled::new(&instance, using(method), &control).unwrap();
-        let recording = Recording::of(&Answer::new(&compiled, Question::Count), &control).unwrap();
-        let found =
-            number::exact(&recording, &compiled.denominator(&Control::unlimited()).unwrap(), &control)
-                .unwrap();
+        let recording = Recording::of(&Answer::new(from_ref(&compiled), Question::Count), &control).unwrap();
+        let found = number::exact(
+            &recording,
+            &Compiled::denominator(from_ref(&compiled), &Control::unlimited()).unwrap(),
+            &control,
+        )
+        .unwrap();
         assert_eq!(found, [weight_where(&models(&instance), |_| true)], "{method:?} {instance:?}");
     });
 }
@@ -198,7 +203,7 @@ fn marginals_and_histograms_agree_with_enumeration() {
         let compiled =
             Compiled::new(&probed(&instance, &probes, &Control::unlimited()).unwrap(), settings, &control)
                 .unwrap();
-        let found = Answer::new(&compiled, Question::Marginals(probes.len())).roughly(&control).unwrap();
+        let found = Answer::new(&[compiled], Question::Marginals(probes.len())).roughly(&control).unwrap();
         for (found, &probe) in found.iter().zip([Lit::TRUE].iter().chain(&probes)) {
             assert_close(found, &weight_where(&models, |model| holds(probe, model)));
         }

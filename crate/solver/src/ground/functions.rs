@@ -67,9 +67,11 @@ pub fn add_surjections(
     if functions.is_empty() {
         return Ok(());
     }
-    let binary = control.polled(instance.clauses.iter().filter(|clause| clause.len() == 2), STRIDE);
+    // Two atoms that share a variable exclude each other by a unit clause.
+    let short =
+        control.polled(instance.clauses.iter().filter(|clause| matches!(clause.len(), 1 | 2)), STRIDE);
     let exclusive: FxHashSet<_> =
-        binary.map_ok(|pair| (!pair[0].min(pair[1]), !pair[0].max(pair[1]))).try_collect()?;
+        short.map_ok(|clause| (!clause[0], !clause[clause.len() - 1])).try_collect()?;
     let excludes = |(a, b): (Lit, Lit)| exclusive.contains(&(a, b)) || exclusive.contains(&(b, a));
     for (function, atoms) in functions {
         let lengths = function.sorts.iter().map(|&sort| sizes[sort]).collect_vec();

@@ -37,7 +37,7 @@ pub struct Grounding {
     /// Elements of the [ordered sort](Problem::ordered_sort) that were put in one fixed order.
     /// Each shuffle of them turns a model into another.
     pub interchangeable: Vec<usize>,
-    /// Those of each predicate.
+    /// Those of each predicate, with the last argument changing fastest.
     pub atoms: Vec<Vec<Lit>>,
 }
 
@@ -45,11 +45,6 @@ pub struct Grounding {
 type GroundAtom = (Lit, PredicateId, Vec<usize>);
 
 impl Grounding {
-    /// The atoms of a predicate, with the last argument changing fastest.
-    pub fn atoms_of(&self, predicate: PredicateId) -> &[Lit] {
-        &self.atoms[predicate]
-    }
-
     pub fn atoms(&self, problem: &Problem, sizes: &[usize]) -> impl Iterator<Item = GroundAtom> {
         self.atoms.iter().enumerate().flat_map(move |(predicate, atoms)| {
             let ranges = problem.predicates[predicate].sorts.iter().map(|&sort| 0..sizes[sort]);
@@ -67,11 +62,23 @@ pub fn ground(
     queries: &[&Formula],
     control: &Control,
 ) -> Result<Grounding> {
+    ground_fixed_by(&[], problem, sizes, queries, control)
+}
+
+/// The same for the models that a renaming leaves as they are, once their hidden symbols are forgotten. It has the
+/// `images` of the elements of each sort that it moves, and moves none that a formula names.
+pub fn ground_fixed_by(
+    images: &[Vec<usize>],
+    problem: &Problem,
+    sizes: &[usize],
+    queries: &[&Formula],
+    control: &Control,
+) -> Result<Grounding> {
     size::afford(problem, sizes, queries, control)?;
     let (values, (out, free, remembered)) = (vec![0; problem.variables.len()], Default::default());
     let mut grounder =
         Grounder { problem, sizes, control, out, values, bound: 0, free, remembered, steps: 0 };
-    grounder.create_atoms(queries)?;
+    grounder.create_atoms(images, queries)?;
     grounder.weigh_atoms()?;
     // All are made first and kept, as the grounder remembers subformulas by their addresses.
     let hard = problem.hard.iter().map(|sentence| functions::flattened(&sentence.formula, problem, sizes));
@@ -108,8 +115,9 @@ struct Grounder<'a> {
 type Occurrence = (*const Formula, SmallVec<[usize; 2]>);
 
 impl Grounder<'_> {
-    /// Atoms that evidence decides are constants from the start, which folds away what they satisfy.
-    fn create_atoms(&mut self, queries: &[&Formula]) -> Result<()> {
+    /// Atoms that evidence decides are constants from the start, which folds away what they satisfy. Those that
+    /// the renaming turns into each other share a variable, unless they are hidden.
+    fn create_atoms(&mut self, images: &[Vec<usize>], queries: &[&Formula]) -> Result<()> {
         let (problem, sizes, control) = (self.problem, self.sizes, self.control);
         let mut evidence = FxHashMap::default();
         let mut pending: Vec<_> = problem.hard.iter().map(|sentence| (&sentence.formula, true)).collect();
@@ -131,14 +139,22 @@ impl Grounder<'_> {
             control.polled(0..atoms, STRIDE)
         };
         // The variables come before every gate, so that a hidden one is kept where it equals a gate.
-        for id in 0..problem.predicates.len() {
-            let atom =
-                |place| evidence.get(&(id, place)).map_or_else(|| instance.variable(), |&t| Lit::constant(t));
-            self.out.atoms.push(if derived(id) {
-                Vec::new()
-            } else {
-                places(id).map_ok(atom).try_collect()?
-            });
+        for (id, predicate) in problem.predicates.iter().enumerate() {
+            let images = if predicate.is_hidden { &[] } else { images };
+            let (mut atoms, mut orbits) = (Vec::new(), FxHashMap::default());
+            for place in places(id).take_while(|_| !derived(id)) {
+                let place = place?;
+                let known =
+                    orbits.remove(&place).or_else(|| evidence.get(&(id, place)).map(|&t| Lit::constant(t)));
+                atoms.push(known.unwrap_or_else(|| {
+                    let (variable, next) =
+                        (instance.variable(), |&place: &_| Some(image(place, predicate, images, sizes)));
+                    let rest = std::iter::successors(next(&place), next).take_while(|&other| other != place);
+                    orbits.extend(rest.map(|other| (other, variable)));
+                    variable
+                }));
+            }
+            self.out.atoms.push(atoms);
         }
         let order = |sort: SortId| {
             LinearOrder::new(instance, sizes[sort], &named_elements(problem, sort, queries), control)
@@ -381,6 +397,17 @@ impl Grounder<'_> {
         self.bound = around;
         result
     }
+}
+
+/// The place to which a renaming takes the atom at `place`.
+fn image(mut place: usize, predicate: &Predicate, images: &[Vec<usize>], sizes: &[usize]) -> usize {
+    let (mut image, mut stride) = (0, 1);
+    for &sort in predicate.sorts.iter().rev() {
+        let element = place % sizes[sort];
+        image += stride * images.get(sort).and_then(|images| images.get(element)).unwrap_or(&element);
+        (place, stride) = (place / sizes[sort], stride * sizes[sort]);
+    }
+    image
 }
 
 /// Whether giving `formula` this `truth` is a conjunction of demands on its operands.

@@ -18,7 +18,7 @@ mod size;
 mod tests;
 pub mod transformation;
 
-pub use grounder::{Axis, Grounding, ground};
+pub use grounder::{Axis, Grounding, ground, ground_fixed_by};
 pub use implied::Implied;
 pub use instance::{Factor, FactorId, Gate, Instance};
 pub use lists::Lists;

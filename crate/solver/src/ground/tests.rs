@@ -1,6 +1,7 @@
 //! Groundings against the plain enumerator of structures.
 
 use super::*;
+use crate::candidate::{Goal, Reduction, Task};
 use crate::control::Control;
 use crate::testing::{self, Feature, Generator, Structure, seeds};
 use crate::{ErrorKind, exact};
@@ -87,4 +88,21 @@ fn a_huge_grounding_is_refused_with_a_size_that_fits() {
     assert_eq!(error.kind, ErrorKind::Limit);
     assert!(error.to_string().contains("3.0e18"), "{error}");
     assert_eq!(error.diagnostics[0].help.as_deref(), Some("n = 13 would fit"));
+}
+
+#[test]
+fn burnside_on_the_grounding_weighs_the_classes() {
+    testing::compares(600, 1.0, |seed| {
+        let mut generator = Generator::new(seed, &Feature::ALL);
+        let (text, problem) = generator.unlabelled_problem();
+        let (sizes, control) = (generator.sizes(&problem, 12), Control::unlimited());
+        let task = Task { problem: &problem, sizes: &sizes, goal: Goal::Count };
+        let candidate = match Reduction::of(task, &control) {
+            Some(reduction) => reduction.candidate(exact::solver),
+            None => exact::solver(task, &control),
+        };
+        let value = &candidate.unwrap().count(std::slice::from_ref(&sizes), &control).unwrap()[0];
+        assert!(testing::count_classes(&problem, &sizes).matches(value), "{value:?} at {sizes:?}\n{text}");
+        true
+    });
 }

@@ -293,6 +293,14 @@ impl Problem {
         self.variables.len() - 1
     }
 
+    /// The elements that have names of their own.
+    pub fn constants(&self) -> impl Iterator<Item = Element> {
+        let named = |(sort, Sort { constants, .. }): (_, &Sort)| {
+            (0..constants.len()).map(move |index| Element { sort, index })
+        };
+        self.sorts.iter().enumerate().flat_map(named)
+    }
+
     pub fn element_name(&self, Element { sort, index }: Element) -> String {
         let sort = &self.sorts[sort];
         sort.constants.get(index).cloned().unwrap_or_else(|| {
@@ -326,6 +334,17 @@ impl Problem {
     pub fn ordered_sort(&self) -> Option<SortId> {
         let built_in = self.predicates.iter().find(|predicate| predicate.order.is_some());
         built_in.filter(|_| !self.has_fixed_order).map(|predicate| predicate.sorts[0])
+    }
+
+    /// Adds `LEQ` if orders are counted and no predicate tells all of them apart, as `CIRCULAR_PRED` does not.
+    pub fn show_order(&mut self) {
+        let is_telling = |p: &Predicate| matches!(p.order, Some(Order::AtOrBefore | Order::Predecessor(1)));
+        if let Some(sort) = self.ordered_sort().filter(|_| !self.predicates.iter().any(is_telling)) {
+            self.add_predicate(Predicate {
+                order: Some(Order::AtOrBefore),
+                ..Predicate::new("LEQ", vec![sort; 2])
+            });
+        }
     }
 
     /// Asks for the probability of each atom of `predicate`.

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::{Element, Formula, Problem, Term};
 
 pub struct Symmetry {
-    /// A fixed order tells all elements apart.
+    /// A fixed order tells all elements apart, and a renaming tells those that it fixes from the rest.
     is_trivial: bool,
     /// For each element that the problem names, its class.
     classes: FxHashMap<Element, usize>,
@@ -41,7 +41,8 @@ impl Symmetry {
         let classes =
             members.iter().enumerate().flat_map(|(class, all)| all.iter().map(move |&e| (e, class)));
         let gaps = (0..problem.sorts.len()).map(gaps).collect();
-        Self { is_trivial: problem.has_fixed_order, classes: classes.collect(), members, gaps }
+        let is_trivial = problem.has_fixed_order || !problem.renaming.is_labelled();
+        Self { is_trivial, classes: classes.collect(), members, gaps }
     }
 
     /// An equally likely formula, whose constants are the first of their classes.

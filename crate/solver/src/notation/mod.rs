@@ -94,13 +94,32 @@ impl Math {
             return Self::new("−", "-").and(Self::rational(&-value));
         }
         if value.numer().bits().max(value.denom().bits()) > 64 {
-            let decimal = Value::Exact(value.clone()).decimal();
-            let (digits, exponent) = decimal.split_once('e').unwrap_or((&decimal, "0"));
-            let tex = format!("\\ldots\\times 10^{{{exponent}}}");
-            return Self::plain(&digits[..5]).then(&format!("…e{exponent}"), &tex);
+            return Self::rounded(&Value::Exact(value.clone()).decimal());
         }
         let tex = format!("\\tfrac{{{}}}{{{}}}", value.numer(), value.denom());
         exact_decimal(value, DECIMAL_PLACES).map_or(Self::new(value.to_string(), tex), Self::plain)
+    }
+
+    /// The first digits of a `decimal` such as `7.50000000000000e-1`.
+    pub(crate) fn rounded(decimal: &str) -> Self {
+        let (digits, exponent) = decimal.split_once('e').unwrap_or((decimal, "0"));
+        let tex = format!("\\ldots\\times 10^{{{exponent}}}");
+        digits
+            .get(..5)
+            .map_or(Self::plain(digits), |first| Self::plain(first).then(&format!("…e{exponent}"), &tex))
+    }
+
+    pub(crate) fn value(value: &Value) -> Self {
+        if let Value::Exact(exact) = value { Self::rational(exact) } else { Self::rounded(&value.decimal()) }
+    }
+
+    /// With no exponent where that is 1.
+    pub(crate) fn power(base: usize, exponent: usize) -> Self {
+        let raised =
+            |digit: u8| ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'][usize::from(digit - b'0')];
+        let (text, tex) =
+            (exponent.to_string().bytes().map(raised).collect::<String>(), format!("^{{{exponent}}}"));
+        if exponent == 1 { Self::plain(base) } else { Self::plain(base).then(&text, &tex) }
     }
 
     pub(crate) fn scalar(scalar: &Scalar) -> Self {

@@ -46,7 +46,16 @@ impl<'a> Written<'a> {
             .chain(theory.soft.iter().map(soft))
             .chain(theory.cardinalities.iter().map(move |c| (Some(c.span), self.cardinality(c))))
             .chain(theory.axioms.iter().map(axiom))
-            .chain(self.core.statements().chain(hidden).map(|math| (None, math)))
+            .chain(self.core.statements().chain(hidden).chain(self.isomorphism()).map(|math| (None, math)))
+    }
+
+    fn isomorphism(self) -> Option<Math> {
+        let (renamed, line) = (&self.theory.core.renaming.sorts, "up to isomorphism");
+        let names = Math::joined(renamed.iter().map(|&sort| self.sort(sort)), ", ", ", ");
+        (!renamed.is_empty()).then(|| match renamed.len() == self.theory.core.sorts.len() {
+            true => Math::words(line),
+            false => Math::words(&format!("{line} of ")).and(names),
+        })
     }
 
     fn formula(self, formula: &Formula) -> Math {

@@ -88,8 +88,8 @@ fn is_problog(code: &str, poller: &Poller) -> bool {
 /// Whether some line can only start a statement of first-order logic, whatever slips the others have.
 fn has_own_statement(code: &str, poller: &Poller) -> bool {
     let starts = [
-        "forall ", "exists ", "exists=", "for all ", "axiom ", "weight ", "hidden ", "\\forall", "\\exists",
-        "∀", "∃",
+        "forall ", "exists ", "exists=", "for all ", "axiom ", "weight ", "hidden ", "up to ", "\\forall",
+        "\\exists", "∀", "∃",
     ];
     let is_own = |line: &str| {
         starts

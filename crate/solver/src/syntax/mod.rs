@@ -60,11 +60,14 @@ pub fn read(source: &str, options: &Options, control: &Control) -> Result<Text> 
 }
 
 fn document(source: &str, format: Format, reading: &Reading) -> Result<Document> {
-    let Options { given, evidence, minimum_cardinality, k, .. } = reading.options;
+    let Options { given, evidence, minimum_cardinality, k, unlabelled, .. } = reading.options;
     match format {
         _ if k.is_some() && format != Format::Fol => {
             Err(Error::input("only the liftlab language has the parameter k"))
         }
+        _ if *unlabelled && !matches!(format, Format::Fol | Format::Alchemy) => Err(Error::input(
+            "`--unlabelled` is for the liftlab language and Markov logic, whose domains can be renamed",
+        )),
         Format::Cnf | Format::Pbp if evidence.is_some() || !given.is_empty() => {
             Err(Error::input("a CNF or PBP file takes its evidence as unit clauses"))
         }

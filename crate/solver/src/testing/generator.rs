@@ -94,6 +94,14 @@ impl Generator {
         (text, problem)
     }
 
+    /// The same, up to isomorphism.
+    #[cfg(test)]
+    pub fn unlabelled_problem(&mut self) -> (String, Problem) {
+        let text = self.problem().0 + "\nup to isomorphism";
+        let problem = super::problem(&text);
+        (text, problem)
+    }
+
     /// A size at which the problem has at most 2^`bits` structures: mostly the largest such.
     pub fn sizes(&mut self, problem: &Problem, bits: usize) -> Vec<usize> {
         let free = || problem.predicates.iter().filter(|p| p.order.is_none());

@@ -3,6 +3,8 @@
 #[cfg(test)]
 pub mod budgets;
 #[cfg(test)]
+mod classes;
+#[cfg(test)]
 mod enumerator;
 mod floor;
 pub mod generator;
@@ -11,6 +13,8 @@ pub mod semantics;
 #[cfg(test)]
 pub mod theories;
 
+#[cfg(test)]
+pub use classes::{classes, count_classes, least_image};
 #[cfg(test)]
 pub use enumerator::{Structure, count, models};
 pub use floor::compares;

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use num_rational::BigRational;
 
+use super::classes::classes_where;
 use super::enumerator::{Structure, Total, structures};
 use crate::logic::{PredicateId, VariableId};
 use crate::number::Scalar;
@@ -168,12 +169,16 @@ impl Interpretation<'_> {
     }
 }
 
-/// Calls `found` on each model, with one choice of the hidden symbols.
+/// Calls `found` on each model, with one choice of the hidden symbols; up to isomorphism, on one of each class.
 pub fn models(theory: &Theory, values: &Values, mut found: impl FnMut(Interpretation)) {
     let is_model = |structure: &Structure| Interpretation { theory, values, structure }.is_model();
-    structures(&theory.core, &values.sizes, is_model, |structure| {
-        found(Interpretation { theory, values, structure })
-    });
+    let mut found = |structure: &Structure| found(Interpretation { theory, values, structure });
+    match theory.core.renaming.is_labelled() {
+        true => structures(&theory.core, &values.sizes, is_model, found),
+        false => {
+            classes_where(&theory.core, &values.sizes, is_model).iter().for_each(|class| found(&class.model))
+        }
+    }
 }
 
 pub fn count(theory: &Theory, values: &Values) -> Total {

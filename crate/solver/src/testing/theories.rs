@@ -57,6 +57,8 @@ pub struct Theories {
     symbols: Vec<Symbol>,
     /// Whether the formula at hand may not mention hidden symbols.
     is_public: bool,
+    /// The sorts that the line `up to isomorphism` names.
+    renamed: Vec<Sort>,
 }
 
 impl Theories {
@@ -69,7 +71,15 @@ impl Theories {
         if constructs.contains(&CountedOrder) {
             constructs.retain(|construct| !matches!(construct, Comparison | Offset));
         }
-        Self { random, constructs, symbols: Vec::new(), is_public: false }
+        Self { random, constructs, symbols: Vec::new(), is_public: false, renamed: Vec::new() }
+    }
+
+    /// The same, for theories up to isomorphism.
+    pub fn unlabelled(seed: u64) -> Self {
+        let mut theories = Self::new(seed);
+        let choices: &[&[Sort]] =
+            if theories.has(Sorts) { &[&["V"], &["W"], &["V", "W"], &["V", "W"]] } else { &[&["V"]] };
+        Self { renamed: theories.pick(choices).into(), ..theories }
     }
 
     fn has(&self, construct: Construct) -> bool {
@@ -124,6 +134,9 @@ impl Theories {
             self.is_public = true;
             let (weight, sort) = (self.pick(&["1.5", "-0.7"]), self.sort());
             lines.push(format!("{weight} u in {sort} & {}", self.formula(&[("u", sort)], 1)));
+        }
+        if !self.renamed.is_empty() {
+            lines.push(format!("up to isomorphism of {}", self.renamed.join(", ")));
         }
         lines.join("\n")
     }
@@ -264,7 +277,11 @@ impl Theories {
         };
         let mut binder = self.binder(variable);
         if around.iter().any(|other| other.1 == variable.1) && self.sometimes(Conditions, 0.7) {
-            let comparator = if self.has(Comparison) { self.comparator() } else { "!=" };
+            let comparator = if self.has(Comparison) && !self.renamed.contains(&variable.1) {
+                self.comparator()
+            } else {
+                "!="
+            };
             binder +=
                 &format!(" {comparator} {}", self.term(around, variable.1, 1).expect("there is a variable"));
         }
@@ -302,7 +319,11 @@ impl Theories {
         }
         if self.chance(0.35) {
             let (sort, is_ordered) = (self.sort(), self.sometimes(Comparison, 0.8));
-            let comparator = if is_ordered { self.comparator() } else { self.pick(&["=", "!="]) };
+            let comparator = if is_ordered && !self.renamed.contains(&sort) {
+                self.comparator()
+            } else {
+                self.pick(&["=", "!="])
+            };
             return Some(format!(
                 "{} {comparator} {}",
                 self.term(variables, sort, 2)?,
@@ -330,7 +351,7 @@ impl Theories {
                 terms => format!("({})", terms.join(" * ")),
             });
         }
-        if depth > 0 && self.sometimes(Offset, 0.4) {
+        if depth > 0 && !self.renamed.contains(&sort) && self.sometimes(Offset, 0.4) {
             return Some(format!(
                 "({} {})",
                 self.term(variables, sort, depth - 1)?,

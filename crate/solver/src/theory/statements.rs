@@ -23,6 +23,8 @@ pub struct Theory {
     pub defaults: Parameters,
     /// The first place where k stands for a number.
     pub k: Option<Span>,
+    /// The line `up to isomorphism`. The core has the renaming, which a flag can ask for too.
+    pub isomorphism: Option<Span>,
     /// Where each function and each declared predicate is introduced.
     pub declarations: BTreeMap<PredicateId, Span>,
     /// What stands after the `in` of a variable.

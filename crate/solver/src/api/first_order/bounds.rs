@@ -21,6 +21,7 @@ use crate::tuning::{COUNT_SECONDS, HISTOGRAM_BARS, HISTOGRAM_SECONDS};
 
 impl FirstOrder<'_> {
     pub fn bounds(&self, settings: Settings, emit: Emit) -> Result<()> {
+        self.require_labelled("bounds")?;
         let (Lowered { problem, sizes }, Self { options, control, .. }) = (self.lowered()?, *self);
         let problem = &*problem;
         if problem.predicates.iter().any(|p| p.w.is_negative() || p.w_bar.is_negative()) {

@@ -2,11 +2,11 @@
 
 use itertools::Itertools;
 
-use super::queries::{Queries, named};
+use super::queries::{Queries, for_queries, named};
 use crate::api::answers;
 use crate::candidate::{Goal, Solver, Task};
 use crate::control::Control;
-use crate::error::{Diagnostic, Error, Result};
+use crate::error::{Diagnostic, Error, Result, Span};
 use crate::logic::{Element, Predicate, Role};
 use crate::number::{Arithmetic, BigBall, BigBalls, Value};
 use crate::options::Options;
@@ -42,6 +42,24 @@ impl<'a> FirstOrder<'a> {
         )
     }
 
+    pub(super) fn is_unlabelled(&self) -> bool {
+        self.options.unlabelled || self.theory.isomorphism.is_some()
+    }
+
+    /// Fails if models count up to isomorphism, which `command` cannot honour.
+    pub fn require_labelled(&self, command: &str) -> Result<()> {
+        if !self.is_unlabelled() {
+            return Ok(());
+        }
+        let line = self.theory.isomorphism;
+        let wish = if line.is_some() { "`up to isomorphism`" } else { "`--unlabelled`" };
+        let fault =
+            Diagnostic::at(line, format!("`{command}` is for labelled models, and cannot honour {wish}"));
+        let fault = fault.hint("`count`, `sequence`, `table`, `query` and `models` work up to isomorphism");
+        let comment = line.map(|line| Span { end: line.start, ..line });
+        Err(if let Some(start) = comment { fault.fix(start, "# ") } else { fault }.into())
+    }
+
     pub(super) fn plan<'b>(
         &'b self,
         Lowered { problem, sizes }: &'b Lowered,
@@ -63,7 +81,7 @@ impl<'a> FirstOrder<'a> {
     }
 
     pub fn query(&self) -> Result<Probabilities> {
-        let lowered @ Lowered { problem, sizes } = &self.lowered()?;
+        let lowered @ Lowered { problem, sizes } = &for_queries(self.lowered()?)?;
         if problem.queries.is_empty() && problem.queried.is_empty() {
             let help = "name an atom or a predicate with `-q`, or add a `query` line";
             return Err(Diagnostic::new("there is no query").hint(help).into());
@@ -99,6 +117,7 @@ impl<'a> FirstOrder<'a> {
     }
 
     pub fn sample(&self) -> Result<Sample> {
+        self.require_labelled("sample")?;
         let (lowered @ Lowered { problem, sizes }, control) = (&self.lowered()?, self.control);
         let negative = problem.predicates.iter().find(|p| p.w.is_negative() || p.w_bar.is_negative());
         if let Some(Predicate { name, .. }) = negative {

@@ -1,14 +1,16 @@
 //! What can be shown of a first-order problem without counting it.
 
+use std::borrow::Cow;
+
 use indexmap::IndexMap;
 use itertools::Itertools;
 use num_bigint::BigUint;
 
 use super::commands::FirstOrder;
-use super::queries::Queries;
+use super::queries::{Queries, for_queries};
 use crate::candidate::{Failure, Goal, Task};
 use crate::error::{Diagnostic, Result, Span, unless_too_hard};
-use crate::logic::{Problem, Role};
+use crate::logic::{Problem, Renaming, Role};
 use crate::notation::{Notation, Written};
 use crate::options::{Engine, Format};
 use crate::plan::Plan;
@@ -54,11 +56,15 @@ impl FirstOrder<'_> {
     pub fn inspect(&self, format: Format) -> Result<Inspection> {
         let (theory, Parameters { n, k }) = (self.theory, self.parameters());
         let &(ref lowered @ Lowered { ref problem, ref sizes }, is_settled) = &self.some_problem()?;
+        let has_queries = !(problem.queries.is_empty() && problem.queried.is_empty());
+        let asking = has_queries
+            .then(|| for_queries(Lowered { problem: Cow::Borrowed(problem), sizes: sizes.clone() }));
+        let asking = asking.and_then(Result::ok);
         let queries =
             unless_too_hard(Queries::of(problem, sizes, self.control))?.unwrap_or_default().distinct;
-        let has_queries = !(problem.queries.is_empty() && problem.queried.is_empty());
-        let goal = if has_queries { Goal::Probabilities(&queries) } else { Goal::Count };
-        let mut plan = is_settled.then(|| self.plan(lowered, goal)).transpose()?;
+        let (planned, goal) =
+            asking.as_ref().map_or((lowered, Goal::Count), |asking| (asking, Goal::Probabilities(&queries)));
+        let mut plan = is_settled.then(|| self.plan(planned, goal)).transpose()?;
         let signatures = |role| {
             let symbols = theory.core.predicates.iter().filter(|symbol| symbol.role == role);
             symbols.map(|symbol| Signature { name: symbol.name.clone(), arity: symbol.arguments() }).collect()
@@ -89,17 +95,24 @@ impl FirstOrder<'_> {
     }
 
     pub fn cell_graphs(&self) -> Result<CellGraphs> {
+        self.require_labelled("cells")?;
         let (Lowered { problem, sizes }, is_settled) = self.some_problem()?;
         Ok(lifted::cell_graphs(&problem, &sizes, is_settled, self.control)?)
     }
 
     pub fn steps(&self) -> Result<Vec<Step>> {
-        let (Lowered { problem, sizes }, is_settled) = self.some_problem()?;
+        let (lowered, is_settled) = self.some_problem()?;
         let explanation = "Free variables are quantified, and every scope is made explicit.";
         let statements = Written::new(self.theory).statements().take(limits::SHOWN).collect_vec();
         let mut steps =
             vec![Step::listing("The problem", explanation, statements.iter().map(|(_, math)| math.clone()))];
-        steps.extend(lowering(statements, &problem, is_settled));
+        steps.extend(lowering(statements, &lowered.problem, is_settled));
+        let is_unlabelled = !lowered.problem.renaming.is_labelled();
+        steps.extend(is_unlabelled.then(|| self.burnside_step(&lowered, is_settled)).transpose()?);
+        let Lowered { mut problem, sizes } = lowered;
+        if is_unlabelled {
+            problem.to_mut().renaming = Renaming::default();
+        }
         match lifted::steps(&problem, &sizes, self.control) {
             Err(Failure::Obstacle(obstacle)) => {
                 let atoms: BigUint = problem.predicates.iter().map(|p| p.atoms(&sizes)).sum();

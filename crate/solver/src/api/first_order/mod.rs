@@ -1,6 +1,7 @@
 //! The commands on a first-order problem, whichever language it was written in.
 
 mod bounds;
+mod burnside;
 mod commands;
 mod explain;
 mod queries;

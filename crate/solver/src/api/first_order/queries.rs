@@ -10,6 +10,8 @@ use crate::limits;
 use crate::logic::{Element, Formula, PredicateId, Problem, Role, Sentence, Symmetry, Term};
 use crate::report::GroundAtom;
 use crate::syntax::keys;
+use crate::theory::Lowered;
+use crate::wording::quote;
 
 #[derive(Default)]
 pub struct Queries {
@@ -50,6 +52,24 @@ impl Queries {
         let distinct = distinct.into_iter().map(|(formula, span)| Sentence { formula, span }).collect();
         Ok(Self { distinct, asked })
     }
+}
+
+/// The problem with the elements that its queries name fixed, so that a class has one answer to each query.
+pub fn for_queries<'a>(Lowered { mut problem, sizes }: Lowered<'a>) -> Result<Lowered<'a>> {
+    if problem.renaming.is_labelled() {
+        return Ok(Lowered { problem, sizes });
+    }
+    let Problem { renaming, queries, queried, predicates, .. } = problem.to_mut();
+    renaming.fixed.extend(queries.iter().flat_map(|query| query.formula.constants()));
+    let moves = |&sort: &usize| renaming.moved(sort, &sizes).next().is_some();
+    if let Some(&moving) = queried.iter().find(|&&predicate| predicates[predicate].sorts.iter().any(moves)) {
+        let name = quote(&predicates[moving].name);
+        let message =
+            format!("the atoms of {name} cannot all be asked for: up to isomorphism, elements have no names");
+        let help = "ask for a closed formula, or for one atom, whose elements then stay fixed";
+        return Err(Diagnostic::new(message).hint(help).into());
+    }
+    Ok(Lowered { problem, sizes })
 }
 
 pub fn named(problem: &Problem, predicate: PredicateId, arguments: &[usize]) -> GroundAtom {

@@ -5,12 +5,12 @@ use std::cell::OnceCell;
 use itertools::Itertools;
 
 use crate::api::first_order::Queries;
-use crate::candidate::{Attempt, Estimate, Goal, Solver, Task};
+use crate::candidate::{Attempt, Candidate, Estimate, Goal, Solver, Task};
 use crate::control::Control;
 use crate::error::Result;
 use crate::number::{BigBall, Value};
 use crate::options::Engine;
-use crate::plan::{Candidate, Plan};
+use crate::plan::Plan;
 use crate::program::{self, Completion, Directive, GroundProgram, Program};
 use crate::tuning::PROGRAM_STEP;
 use crate::{exact, lifted, limits};

@@ -27,7 +27,7 @@ use super::reading::Reading;
 use super::tokens::{self, Symbol::*, statements};
 use super::{keys, number};
 use crate::error::{Diagnostic, Origin, Result};
-use crate::logic::{Comparator, Formula, Problem, Quantifier, Query, Sentence, SoftFormula};
+use crate::logic::{Comparator, Formula, Problem, Quantifier, Query, Renaming, Sentence, SoftFormula};
 
 pub fn parse(source: &str, reading: &Reading) -> Result<Problem> {
     let (mut symbols, tokens) = (Symbols::default(), tokens::tokens(source, Origin::Source, reading, scan)?);
@@ -49,6 +49,11 @@ pub fn parse(source: &str, reading: &Reading) -> Result<Problem> {
     }
     reading.faults()?;
     symbols.is_closed = true;
+    if reading.options.unlabelled {
+        let problem = &mut symbols.problem;
+        problem.renaming =
+            Renaming { sorts: (0..problem.sorts.len()).collect(), fixed: problem.constants().collect() };
+    }
     reading.queries(|text| queries(text, &mut symbols, reading))?;
     Ok(symbols.finish())
 }

@@ -2,10 +2,11 @@
 //!
 //! ```text
 //! statement   = domain | function | subset | weights | cardinality | axiom | hidden | query
-//!             | number formula | formula | evidence
+//!             | isomorphism | number formula | formula | evidence
 //! domain      = name "=" (linear | "{" names "}")
 //! function    = names ":" [sets "->"] set
 //! subset      = names "subset" sets
+//! isomorphism = "up to isomorphism" ["of" names]
 //! weights     = scalar scalar name | "weight" name "=" scalar ["," scalar]
 //! cardinality = side (comparator side)+
 //! side        = linear ["mod" number], over n, k, |P|, |{binders: formula}| and components(E)
@@ -33,6 +34,7 @@ mod domains;
 mod doubts;
 mod formula;
 mod inference;
+mod isomorphism;
 mod lexer;
 mod lookahead;
 mod quantifier;
@@ -62,12 +64,16 @@ use crate::wording::quote;
 type Reader = fn(&mut Cursor, &mut Symbols) -> Result<()>;
 
 const ROUNDS: [&[(Kind, Reader)]; 6] = [
-    &[(Kind::Domain, domains::read), (Kind::Isomorphism, isomorphism)],
+    &[(Kind::Domain, domains::read)],
     &[(Kind::Function, declarations::function), (Kind::Subset, declarations::subset)],
     &[(Kind::Hard, sentences::hard), (Kind::Soft, sentences::soft), (Kind::Cardinality, cardinality::sets)],
     &[(Kind::Axiom, declarations::axiom)],
     &[(Kind::Hidden, declarations::hidden), (Kind::Cardinality, cardinality::read)],
-    &[(Kind::Weights, weights::read), (Kind::Query, sentences::query)],
+    &[
+        (Kind::Weights, weights::read),
+        (Kind::Query, sentences::query),
+        (Kind::Isomorphism, isomorphism::read),
+    ],
 ];
 
 /// The theory alone, read with no budget.
@@ -87,6 +93,11 @@ pub fn parse(source: &str, reading: &Reading) -> Result<Theory> {
         *kind == Kind::Domain && survey.functions.contains(&*cursor.spelling(0))
     };
     sorted.iter_mut().filter(is_equation).for_each(|(kind, _)| *kind = Kind::Hard);
+    for index in reading.poller.watch(0..sorted.len()) {
+        if sorted[index].0 == Kind::Hard && isomorphism::is_near_miss(&sorted[index].1, &sorted) {
+            sorted[index].0 = Kind::Isomorphism;
+        }
+    }
 
     let mut symbols = Symbols::new(survey);
     for round in ROUNDS {
@@ -106,6 +117,7 @@ pub fn parse(source: &str, reading: &Reading) -> Result<Theory> {
     }
     additions(reading, &mut symbols)?;
     refuse_conflicts(&symbols)?;
+    isomorphism::settle(&mut symbols.theory, reading)?;
     doubts::raise(source, &sorted, &symbols, reading);
     reading.faults().map(|()| symbols.theory)
 }
@@ -138,10 +150,6 @@ fn additions(reading: &Reading, symbols: &mut Symbols) -> Result<()> {
     })?;
     symbols.settle_sorts();
     Ok(())
-}
-
-fn isomorphism(cursor: &mut Cursor, _: &mut Symbols) -> Result<()> {
-    Err(cursor.whole().fault("liftlab counts labelled structures, and not up to isomorphism"))
 }
 
 /// What no statement shows by itself.

@@ -192,7 +192,14 @@ fn what_could_be_misread_is_refused() {
         ("LEQ(x,y) -> P(x); hidden LEQ", "LEQ", "cannot be hidden"),
         ("P(x) -> P(x+1); PRED(x,y) -> P(x)", "PRED", "mixed"),
         ("A = 2; B = 2; f: A -> B; components(f) = 1", "B", "comes from here"),
-        ("axiom graph(E); up to isomorphism", "up to isomorphism", "labelled"),
+        ("axiom graph(E); upto isomorphism", "upto isomorphism", "no statement"),
+        ("axiom graph(E); up to isomorphisms of V", "up to isomorphisms", "no statement"),
+        ("axiom graph(E); unlabelled", "unlabelled", "no statement"),
+        ("axiom graph(E); --unlabelled", "--unlabelled", "no statement"),
+        ("axiom graph(E); up to isomorphism of E", "E", "not a sort"),
+        ("axiom graph(E); up to isomorphism V", "V", "the end of the line"),
+        ("axiom graph(E); up to isomorphism; up to isomorphism of V", "up to isomorphism of V", "already"),
+        ("Seats = 3; P(x) -> P(x+1); up to isomorphism", "up to isomorphism", "`Seats` cannot be renamed"),
     ];
     for (source, place, words) in cases {
         let faults = refusal(source).diagnostics;
