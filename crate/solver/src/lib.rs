@@ -56,6 +56,7 @@ mod program;
 pub mod report;
 mod rewrite;
 mod sat;
+mod structure;
 mod syntax;
 #[cfg(any(test, feature = "internals"))]
 #[cfg_attr(not(test), allow(unused))]

@@ -142,6 +142,9 @@ pub const LEARNT_ROOM: [usize; 3] = [2000, 100, 20_000]; // Learnt clauses: at f
 pub const ACTIVITY_HALF_LIFE: u64 = 128; // Conflicts after which every activity is halved.
 pub const TRUTH_TABLE_VARIABLES: usize = 13; // A larger component is searched, not tabulated.
 
+// Orderly generation, whose work is counted in simple steps.
+pub const EVALUATION_WORK: usize = 8; // Trying one value of a variable in a formula.
+
 // Bounds. Pairs of seconds are for the oracles `auto` and `exact`.
 pub const HISTOGRAM_BARS: f64 = 2e5; // The most bars in a lifted histogram.
 pub const HISTOGRAM_SECONDS: [f64; 2] = [0.1, 5.0]; // What a lifted histogram may take.
