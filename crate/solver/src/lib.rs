@@ -50,6 +50,7 @@ mod network;
 mod notation;
 mod number;
 mod options;
+mod orderly;
 mod plan;
 mod poller;
 mod program;

@@ -8,11 +8,11 @@ use crate::error::{Diagnostic, Error, Result};
 use crate::options::Engine;
 use crate::report::Plan as Summary;
 use crate::tuning::{FIRST_BUDGET, LONGEST_FALL_BACK, PREVIEW_BUDGET};
-use crate::{exact, lifted};
+use crate::{exact, lifted, orderly};
 
 /// The methods for labelled models, and for models up to isomorphism, in order of preference.
-const LABELLED: &[Method] = &[lifted::counter, lifted::sampler, exact::solver];
-const UNLABELLED: &[Method] = &[exact::solver];
+const LABELLED: &[Method] = &[lifted::counter, lifted::sampler, exact::solver, orderly::solver];
+const UNLABELLED: &[Method] = &[exact::solver, orderly::solver];
 
 pub struct Plan<'a> {
     race: Race<Candidate<'a>>,

@@ -10,13 +10,35 @@ use crate::tuning::POLL_INTERVAL;
 /// error may just end early, and leave the error to a later call.
 pub struct Poller<'a> {
     control: Control<'a>,
+    /// Since the last poll, and before it.
     work: Cell<usize>,
+    polled: Cell<u64>,
+    limit: u64,
     failure: OnceCell<Error>,
 }
 
 impl<'a> Poller<'a> {
     pub fn new(control: &Control<'a>) -> Self {
-        Self { control: *control, work: Cell::new(0), failure: OnceCell::new() }
+        let (work, polled, failure) = Default::default();
+        Self { control: *control, work, polled, limit: u64::MAX, failure }
+    }
+
+    /// The same, which also fails once there has been more work than `limit`.
+    pub fn up_to(self, limit: u64) -> Self {
+        Self { limit, ..self }
+    }
+
+    /// All the work so far.
+    pub fn spent(&self) -> u64 {
+        self.polled.get().saturating_add(self.work.get() as u64)
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.failure.get().is_some()
+    }
+
+    pub fn control(&self) -> &Control<'a> {
+        &self.control
     }
 
     /// Notes so much more work, and fails if the work should stop.
@@ -26,8 +48,19 @@ impl<'a> Poller<'a> {
         if self.work.get() < POLL_INTERVAL {
             return Ok(());
         }
-        if self.failure.get().is_none() {
-            self.control.check().map_or_else(|error| _ = self.failure.set(error), |()| self.work.set(0));
+        self.poll()
+    }
+
+    #[cold]
+    fn poll(&self) -> Result<()> {
+        if !self.has_failed() {
+            match self.control.check() {
+                Err(error) => _ = self.failure.set(error),
+                Ok(()) if self.spent() > self.limit => {
+                    _ = self.failure.set(Error::limit("this would take too long"))
+                }
+                Ok(()) => self.polled.set(self.polled.get() + self.work.take() as u64),
+            }
         }
         self.failure.get().cloned().map_or(Ok(()), Err)
     }

@@ -70,6 +70,8 @@ pub const RESIDUE_BYTES: f64 = 8.0; // A residue, with its share of the rebuilt 
 pub const TREE_BYTES: f64 = 6.0; // A bit of the result, in the product tree.
 pub const LONG_BIT_BYTES: f64 = 1.5; // A bit of the result, while multiplying or printing.
 pub const TABLE_ENTRY_BYTES: f64 = 256.0; // A count in a row of a table, apart from its digits.
+pub const EXTENSION_BYTES: usize = 64; // A way to add an element, with room to grow.
+pub const BAR_BYTES: usize = 400; // A bar of a histogram of generated models, apart from its statistics.
 pub const BLOCK_BYTES: usize = 400; // A block of a trellis, beside its terms.
 
 // Arithmetic.
@@ -143,6 +145,21 @@ pub const ACTIVITY_HALF_LIFE: u64 = 128; // Conflicts after which every activity
 pub const TRUTH_TABLE_VARIABLES: usize = 13; // A larger component is searched, not tabulated.
 
 // Orderly generation, whose work is counted in simple steps.
+pub const GENERATION_STEP: f64 = 3e-9; // The seconds of one.
+pub const GENERATION_START: f64 = 3e-4; // The seconds of a count by generation, however small.
+pub const ATOM_WORK: usize = 500; // Giving a ground atom its level and its variable.
+pub const CONSTRAINT_WORK: usize = 25; // A subformula or a clause, in finding the constraints.
+pub const DECISION_STEPS: usize = 4; // Setting a variable, in finding extensions.
+pub const CHILD_WORK: usize = 40; // A child, apart from its labelling and its checks.
+pub const PROPAGATION_WORK: usize = 40; // A literal that the SAT solver sets.
+pub const DISTRIBUTED_CLAUSES: usize = 16; // The most times that a disjunction may repeat its longest operand.
+pub const TRIED_GAINS: usize = 4; // With so few literals in a degree, each set of them is tried for its bound.
+pub const NARROWING_ROUNDS: usize = 2; // Rounds of colour refinement before a child is labelled.
+pub const SUBTREES: usize = 4000; // From so many structures on, a level is shared among the threads for good.
+pub const SAMPLED_STRUCTURES: [usize; 2] = [6, 48]; // On each level: for a first estimate, and for the last.
+pub const SAMPLING_SHARE: f64 = 0.1; // The share of a budget that may go on such a sample.
+pub const LONGEST_SAMPLING: f64 = 0.05; // The most seconds for one.
+pub const SAMPLING_DOUBT: f64 = 3.0; // The factor by which it may be too high.
 pub const EVALUATION_WORK: usize = 8; // Trying one value of a variable in a formula.
 
 // Bounds. Pairs of seconds are for the oracles `auto` and `exact`.

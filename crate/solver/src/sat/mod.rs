@@ -4,6 +4,7 @@
 //! many and would propagate badly.
 
 mod cardinality;
+mod incremental;
 mod parity;
 #[cfg(test)]
 mod tests;
@@ -12,6 +13,7 @@ mod verdict;
 use batsat::{Callbacks, SolverInterface, SolverOpts, Theory, TheoryArg, Var, lbool};
 pub use cardinality::Cardinality;
 use cardinality::Counter;
+pub use incremental::Incremental;
 use indexmap::IndexSet;
 use parity::GaussJordan;
 pub use parity::{Bits, Parity};

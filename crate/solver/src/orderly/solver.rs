@@ -1,0 +1,159 @@
+//! Orderly generation as a candidate of the planner.
+
+use itertools::Itertools;
+
+use super::generator::Generator;
+use super::program::{self, Program};
+use super::statements::Tuples;
+use super::tally::{Question, Tally};
+use super::traversal::{allowance, estimate, in_parallel};
+use crate::candidate::{Attempt, Estimate, Failure, Goal, Listed, Solver, Task, TrueAtom};
+use crate::control::Control;
+use crate::error::{ErrorKind, Result};
+use crate::exact::attempt;
+use crate::number::{BigBall, BigBalls, Value};
+use crate::options::Engine;
+use crate::structure::{Evaluation, Point, class_of};
+use crate::tuning::{GENERATION_START, LONGEST_SAMPLING, SAMPLED_STRUCTURES, SAMPLING_SHARE};
+
+pub fn solver<'a>(task: Task<'a>, _: &Control<'a>) -> Option<Box<dyn Solver + 'a>> {
+    let takes_on = match task.goal {
+        Goal::Count | Goal::Row(_) | Goal::Probabilities(_) | Goal::Distribution(_) => true,
+        Goal::Models(_) => !task.problem.renaming.is_labelled(),
+        Goal::Histogram(_) | Goal::Sample => false,
+    };
+    let applies = takes_on && program::applies(task);
+    applies.then(|| Box::new(Orderly { task, compiled: None, sampled: None }) as _)
+}
+
+struct Orderly<'a> {
+    task: Task<'a>,
+    compiled: Option<(Program, Question<'a>)>,
+    /// The estimate so far, and the seconds that it was allowed.
+    sampled: Option<(Estimate, f64)>,
+}
+
+fn compile<'a>(task: Task<'a>, control: &Control) -> Attempt<(Program, Question<'a>)> {
+    let mut program = match Program::new(task, &allowance(control.budget(), control), control) {
+        Err(Failure::Error(error)) if error.kind == ErrorKind::Limit => attempt(Err(error), control),
+        outcome => outcome,
+    }?;
+    let question = Question::new(task, &mut program);
+    Ok((program, question))
+}
+
+fn answer((program, question): &(Program, Question), control: &Control) -> Attempt<Vec<Value>> {
+    let note = |tally: &mut Tally, generator: &mut Generator, share| question.note(tally, generator, share);
+    let tallies = attempt(in_parallel(program, question.walk(program), note, control), control)?;
+    Ok(question.answer(program, tallies, control)?)
+}
+
+impl Orderly<'_> {
+    fn compiled(&self) -> &(Program, Question<'_>) {
+        self.compiled.as_ref().expect("there has been an estimate")
+    }
+
+    fn balls(&self, control: &Control) -> Attempt<Vec<BigBall>> {
+        Ok(answer(self.compiled(), control)?.iter().map(Value::ball).collect())
+    }
+}
+
+impl Solver for Orderly<'_> {
+    fn engine(&self) -> Engine {
+        Engine::Ground
+    }
+
+    fn description(&self) -> String {
+        let method = "Orderly generation adds one element at a time, and keeps one structure of each shape";
+        let is_labelled = self.task.problem.renaming.is_labelled();
+        format!("{method}{}", if is_labelled { " with its number of labellings" } else { "" })
+    }
+
+    fn estimate(&mut self, control: &Control) -> Attempt<Estimate> {
+        if self.compiled.is_none() {
+            self.compiled = Some(compile(self.task, control)?);
+        }
+        let (program, question) = self.compiled.as_ref().expect("it has just been compiled");
+        let allowed = (SAMPLING_SHARE * control.budget()).min(LONGEST_SAMPLING);
+        if self.sampled.is_none_or(|(_, before)| before < allowed) {
+            for width in SAMPLED_STRUCTURES {
+                let (poller, mut tally) = (allowance(allowed, control), Tally::default());
+                let note = &mut |generator: &mut Generator, share| {
+                    question.note(&mut tally, generator, share).map(|()| true)
+                };
+                let found = estimate(program, question.walk(program), width, &poller, note)?;
+                let is_cut = poller.has_failed();
+                if !is_cut || width == SAMPLED_STRUCTURES[0] {
+                    self.sampled = Some((found, allowed));
+                }
+                if is_cut || found.least == found.seconds {
+                    break;
+                }
+                self.sampled =
+                    Some((found, if width == SAMPLED_STRUCTURES[1] { f64::INFINITY } else { allowed }));
+            }
+        }
+        let (found, _) = self.sampled.expect("there has been a sample");
+        // A list that is begun must be finished, so it is never tried under a budget.
+        let least = if matches!(self.task.goal, Goal::Models(_)) && allowed == LONGEST_SAMPLING {
+            found.seconds
+        } else {
+            found.least
+        };
+        Ok(Estimate { seconds: GENERATION_START + found.seconds, least: GENERATION_START + least })
+    }
+
+    fn count(&mut self, runs: &[Vec<usize>], control: &Control) -> Attempt<Vec<Value>> {
+        let count = |sizes: &Vec<usize>| match sizes == self.task.sizes {
+            true => answer(self.compiled(), control),
+            false => answer(&compile(Task { sizes, ..self.task }, control)?, control),
+        };
+        runs.iter().map(count).flatten_ok().collect()
+    }
+
+    fn row(&mut self, control: &Control) -> Attempt<Vec<Value>> {
+        answer(self.compiled(), control)
+    }
+
+    fn probabilities(&mut self, control: &Control) -> Attempt<Option<Vec<BigBall>>> {
+        let weights = self.balls(control)?;
+        let ratios = weights[1..].iter().map(|weight| BigBalls::FINE.divide(weight, &weights[0]));
+        Ok(ratios.collect::<Option<_>>().filter(|_| !weights[0].is_zero()))
+    }
+
+    fn distribution(&mut self, control: &Control) -> Attempt<Vec<BigBall>> {
+        self.balls(control)
+    }
+
+    fn models(&mut self, emit: &mut dyn FnMut(Listed) -> Result<bool>, control: &Control) -> Attempt<()> {
+        let ((program, question), poller) = (self.compiled(), allowance(f64::INFINITY, control));
+        let list = &mut |generator: &mut Generator, _| {
+            let mut evaluation = generator.evaluation();
+            let (size, atoms) = (
+                class_of(evaluation.structure, self.task.problem, control)?.size,
+                true_atoms(program, &mut evaluation),
+            );
+            control.report("generating structures", None).and(poller.spend(0))?;
+            emit(Listed { atoms, size })
+        };
+        Generator::new(program, &poller)?.walk(&[], question.walk(program), list)?;
+        Ok(())
+    }
+}
+
+/// Those that were generated, and those that are defined from them.
+fn true_atoms(program: &Program, evaluation: &mut Evaluation) -> Vec<TrueAtom> {
+    let structure = evaluation.structure;
+    let indices = |points: &[Point]| points.iter().map(|&point| structure.element(point).index).collect();
+    let generated = program.levels.iter().flat_map(|level| &level.atoms);
+    let generated = generated.filter(|atom| structure.holds(atom.predicate, atom.arguments.iter().copied()));
+    let mut atoms = generated.map(|atom| (atom.predicate, indices(&atom.arguments))).collect_vec();
+    for (&id, Tuples { variables, formula }) in &program.statements.definitions {
+        let sorts = &program.statements.shown.predicates[id].sorts;
+        for points in sorts.iter().map(|&sort| structure.points_of(sort)).multi_cartesian_product() {
+            variables.iter().zip(&points).for_each(|(&variable, &point)| evaluation.values[variable] = point);
+            atoms.extend((evaluation.truth(formula) == Some(true)).then(|| (id, indices(&points))));
+        }
+    }
+    atoms
+}
