@@ -4,7 +4,7 @@ use std::hint::black_box;
 
 use crate::control::Control;
 use crate::error::Result;
-use crate::lifted::{Lifted, Restriction};
+use crate::lifted::{Compilation, Lifted, Restriction};
 use crate::number::{Arithmetic, Residues};
 pub use crate::testing::generator::generated;
 

@@ -12,7 +12,7 @@ use crate::{exact, lifted, orderly};
 
 /// The methods for labelled models, and for models up to isomorphism, in order of preference.
 const LABELLED: &[Method] = &[lifted::counter, lifted::sampler, exact::solver, orderly::solver];
-const UNLABELLED: &[Method] = &[exact::solver, orderly::solver];
+const UNLABELLED: &[Method] = &[lifted::burnside, exact::solver, orderly::solver];
 
 pub struct Plan<'a> {
     race: Race<Candidate<'a>>,

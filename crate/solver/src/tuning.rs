@@ -15,6 +15,7 @@ pub const PLANNED_QUERIES: usize = 64; // Queries that are compiled for the plan
 pub const CELL_STEP: f64 = 9e-8; // A step in finding cells and their weights.
 pub const STATE_STEP: f64 = 5e-8; // A step in finding the states of a recursion.
 pub const MODULAR_PRODUCT: f64 = 3e-9; // A multiplication in a batch of primes, with all around it.
+pub const BATCH_BITS: f64 = 245.0; // Bits of the result that one such batch gives.
 pub const FLOATING_PRODUCT: f64 = 5e-8; // One in floating point, with its error bound.
 pub const FINE_PRODUCT: f64 = 5e-7; // One in a second pass with more digits.
 pub const LONG_RESULT: f64 = 3e-10; // Rebuilding and printing a result, over its bits to the power 1.47.
@@ -114,6 +115,9 @@ pub const START_STEPS: f64 = 25.0; // State steps for each histogram that a recu
 pub const TRIAL_STEPS: f64 = 1000.0; // State steps for a trial, however small.
 pub const WEIGHT_PRODUCTS: f64 = 150.0; // Multiplications to turn a term of a weight into a number.
 pub const FINE_ELEMENTS: f64 = 50.0; // From here on, doubles are expected to leave too few sure digits.
+pub const CYCLE_STEP: f64 = 1e-7; // Seconds for a step in listing the products of Burnside's sum.
+pub const ORBIT_STEPS: u64 = 12; // Such steps for each term of a weight that is raised to an orbit's size.
+pub const RECURSION_ELEMENTS: u64 = 1000; // The most in a recursion over cycles, which nests a call for each.
 pub const SLOW_TERM: f64 = 0.3; // Seconds above which a sequence's terms come one at a time.
 
 // The ground engine.

@@ -15,6 +15,7 @@ use super::weight::{Variable, Weight};
 use crate::candidate::{Attempt, Failure};
 use crate::limits;
 use crate::logic::{Comparator, Modulo, PredicateId, SortId};
+use crate::number::Scalar;
 
 /// The generating-function variable of a constraint.
 #[derive(Clone, Debug)]
@@ -147,9 +148,14 @@ impl CardinalityVariable {
     }
 }
 
-/// For each predicate of the part, the weights of a false and of a true atom.
-pub fn atom_weights(part: &Part, variables: &[CardinalityVariable]) -> FxHashMap<PredicateId, [Weight; 2]> {
-    let plain = |&id| (id, [&part.predicate(id).w_bar, &part.predicate(id).w].map(Weight::from));
+/// For each predicate of the part, the weights of a false and of a true atom. `weight` stands for each scalar.
+pub fn atom_weights(
+    part: &Part,
+    variables: &[CardinalityVariable],
+    weight: &mut dyn FnMut(PredicateId, &Scalar) -> Weight,
+) -> FxHashMap<PredicateId, [Weight; 2]> {
+    let plain =
+        |&id| (id, [&part.predicate(id).w_bar, &part.predicate(id).w].map(|scalar| weight(id, scalar)));
     let mut weights: FxHashMap<_, _> = part.predicates.iter().map(plain).collect();
     for (index, variable) in variables.iter().enumerate() {
         for &(coefficient, predicate) in &variable.terms {

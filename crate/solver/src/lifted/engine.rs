@@ -12,7 +12,8 @@ use super::evaluate::{PartSum, Product};
 use super::methods::Restriction;
 use super::normal::{self, Part};
 use super::residual::Signs;
-use crate::candidate::{Attempt, Axis, Estimate};
+use super::solver::{Compilation, Request, solver};
+use crate::candidate::{Attempt, Axis, Estimate, Solver, Task};
 use crate::control::Control;
 use crate::error::Diagnostic;
 use crate::limits::LIFTED_SECONDS;
@@ -21,7 +22,11 @@ use crate::number::{self, Ball, Balls, BigBall, Denominator, Meter, Sum, Value};
 use crate::rewrite::Kept;
 use crate::tuning::LONG_RESULT;
 
-/// It can be counted at most sizes up to those that it was made for: see [`serves`](Self::serves).
+pub fn counter<'a>(task: Task<'a>, control: &Control<'a>) -> Option<Box<dyn Solver + 'a>> {
+    solver(task, |request, control| Ok(Box::new(Lifted::compile(request, control)?)), control)
+}
+
+/// It can be counted at most sizes up to those that it was made for: see [`serves`](Compilation::serves).
 pub struct Lifted<'a> {
     /// For each sort of each factor, the sizes at which it was rewritten rightly.
     sizes: Vec<Vec<RangeInclusive<usize>>>,
@@ -81,129 +86,19 @@ impl<'a> Lifted<'a> {
         is_exact: bool,
         control: &Control<'a>,
     ) -> Attempt<Self> {
-        Self::compile(problem, sizes, axes, &[0], is_exact, control)
+        Self::compile(Request { problem, sizes, axes, ks: &[0], is_exact }, control)
     }
 
-    /// With an exact value for each of the `ks`, or just one if no constraint has k.
-    pub fn row(problem: &Problem, sizes: &[usize], ks: &[usize], control: &Control<'a>) -> Attempt<Self> {
-        Self::compile(problem, sizes, &[], ks, true, control)
-    }
-
-    fn compile(
-        problem: &Problem,
-        sizes: &[usize],
-        axes: &[Axis],
-        ks: &[usize],
-        is_exact: bool,
-        control: &Control<'a>,
-    ) -> Attempt<Self> {
+    fn compile(request: Request, control: &Control<'a>) -> Attempt<Self> {
+        let Request { problem, sizes, axes, ks, is_exact } = request;
         control.report("finding the cells", None)?;
-        let predicate = |axis: &Axis| if let Axis::Predicate(id) = *axis { Some(id) } else { None };
-        let kept =
-            axes.iter().map(predicate).collect::<Option<_>>().map_or(Kept::Everything, Kept::Predicates);
-        let factors = normal::factors(problem, sizes, &kept, control)?;
+        let factors = normal::factors(problem, sizes, &Kept::axes(axes), control)?;
         let parts = normal::parts(&factors, axes, Signs::Any, control)?;
         let parts = parts.into_iter().map(|part| Atoms::new(part, sizes, ks, Signs::Any, control));
         let sizes = factors.into_iter().map(|factor| factor.sizes).collect();
         let parts = parts.map_ok(|atoms| Compiled { atoms, waiting: None, branches: Vec::new() });
         let is_exact = is_exact && problem.is_rational();
         Ok(Self { parts: parts.try_collect()?, sizes, is_exact, restriction: Restriction::default() })
-    }
-
-    /// Whether it can be counted at all these sizes in one go.
-    pub fn serves(&self, runs: &[Vec<usize>]) -> bool {
-        let fits = |(ranges, sizes): (&Vec<RangeInclusive<_>>, &Vec<_>)| {
-            ranges.iter().zip(sizes).all(|(range, size)| range.contains(size))
-        };
-        let ascend = |(first, next): (&Vec<usize>, &Vec<usize>)| first.iter().zip(next).all(|(a, b)| a <= b);
-        self.sizes.iter().cartesian_product(runs).all(fits)
-            && runs.iter().tuple_windows().all(ascend)
-            && self.parts.iter().all(|part| part.has_one_order(runs))
-    }
-
-    /// Compiles and chooses methods as far as the budget of `control` allows, going on from the last call.
-    pub fn estimate(&mut self, control: &Control) -> Attempt<Estimate> {
-        let parts = self.parts.par_iter_mut().map(|p| p.estimate(self.is_exact, self.restriction, control));
-        let estimate: Estimate = parts.collect::<Vec<_>>().into_iter().sum::<Attempt<_>>()?;
-        // A rough estimate is reason enough to refuse, once it has had all the budget that it could use.
-        let sure = if control.budget() < LIFTED_SECONDS / 4.0 { estimate.least } else { estimate.seconds };
-        if sure > LIFTED_SECONDS {
-            let refusal = Diagnostic::new("this count would take centuries").hint("try a smaller domain");
-            return Err(refusal.limit().into());
-        }
-        Ok(estimate)
-    }
-
-    pub fn seconds_spent(&self) -> f64 {
-        self.parts.iter().map(|part| part.atoms.counter.seconds()).sum()
-    }
-
-    /// How it counts, as a sentence without its full stop. There must have been an estimate.
-    pub fn description(&self) -> String {
-        let branches = self.parts.iter().flat_map(|part| &part.branches);
-        let methods =
-            branches.filter_map(|branch| Some(branch.methods.leader().ok()?.0.1.as_ref()?.method.get()));
-        let size = |graph: &Graph| (graph.has_counters(), graph.cells.len());
-        let Some(largest) = methods.max_by_key(|method| size(method.graph())) else {
-            let has_nothing = self.parts.is_empty();
-            return if has_nothing {
-                "There is no atom to choose"
-            } else {
-                "The formulas contradict each other, whatever the domain"
-            }
-            .into();
-        };
-        let cells = largest.graph().cells.len();
-        let method = format!("{} {cells} cell{}", largest.summary(), if cells == 1 { "" } else { "s" });
-        format!("At most two elements matter at a time, so {method}, in time polynomial in n")
-    }
-
-    /// The count at each of the `runs`, which are sizes in ascending order. With axes there is one run.
-    pub fn count(&mut self, runs: &[Vec<usize>], control: &Control) -> Attempt<Vec<Value>> {
-        if !self.is_exact {
-            return Ok(self.approximate(runs, 0, control)?.into_iter().map(Value::Real).collect());
-        }
-        let (last, denominator) = (&runs[runs.len() - 1], self.denominator(runs));
-        number::check_size(denominator.log2())?;
-        self.prepare(runs, control)?;
-        let Product { parts, factorials } = self.product(runs)?;
-        // Each part takes only the primes that its own value needs, and the factorials take none.
-        let numerators = |(sum, compiled): (&PartSum, &Compiled)| {
-            number::numerators(sum, &compiled.atoms.part.denominator(last), control)
-        };
-        let parts = parts.par_iter().zip(&self.parts).map(numerators).collect::<Result<Vec<_>, _>>()?;
-        let value = |index: usize| {
-            let sums = parts.iter().map(|values| values[index % values.len()].clone()).collect_vec();
-            let orders = factorials[index % runs.len()].iter().filter(|_| !sums.contains(&BigInt::ZERO));
-            let orders: Vec<_> = orders.map(|&n| number::factorial(n, control)).try_collect()?;
-            Ok(Value::Exact(denominator.divide(number::product([sums, orders].concat(), control)?, control)?))
-        };
-        (0..parts.iter().map(Vec::len).fold(runs.len(), usize::max)).into_par_iter().map(value).collect()
-    }
-
-    /// The same values in floating point, each exactly 0 or with at least `sure_bits` leading bits.
-    pub fn approximate(
-        &mut self,
-        runs: &[Vec<usize>],
-        sure_bits: u32,
-        control: &Control,
-    ) -> Attempt<Vec<BigBall>> {
-        self.prepare(runs, control)?;
-        Ok(number::real(&self.product(runs)?, &self.denominator(runs), sure_bits, control)?)
-    }
-
-    /// A histogram that is good enough to draw: bars far below the highest may have no sure digit.
-    pub fn distribution(&mut self, sizes: &[usize], control: &Control) -> Attempt<Vec<BigBall>> {
-        let (runs, meter) = ([sizes.to_vec()], Meter::new(control, "summing"));
-        self.prepare(&runs, control)?;
-        let product = self.product(&runs)?;
-        control.afford(24.0 * product.footprint(), "the histogram")?;
-        let bars = meter.finish(product.evaluate(&Balls::REAL.polling(&meter), &meter))?;
-        let floor = Balls::log2_bound(&bars) - 60.0;
-        let is_sure = |bar: &BigBall| bar.is_zero() || bar.sure_bits() > 24.0;
-        let negligible = |bar: Ball| (bar.log2_bound() < floor).then_some(BigBall::ZERO);
-        let bars = bars.iter().map(|&bar| Some(BigBall::from(bar)).filter(is_sure).or(negligible(bar)));
-        bars.collect::<Option<_>>().map_or_else(|| self.approximate(&runs, 0, control), Ok)
     }
 
     fn prepare(&mut self, runs: &[Vec<usize>], control: &Control) -> Attempt<()> {
@@ -232,5 +127,97 @@ impl<'a> Lifted<'a> {
             .iter()
             .for_each(|part| part.atoms.part.include_weights(&mut denominator, &runs[runs.len() - 1]));
         denominator
+    }
+}
+
+impl Compilation for Lifted<'_> {
+    fn serves(&self, runs: &[Vec<usize>]) -> bool {
+        let fits = |(ranges, sizes): (&Vec<RangeInclusive<_>>, &Vec<_>)| {
+            ranges.iter().zip(sizes).all(|(range, size)| range.contains(size))
+        };
+        let ascend = |(first, next): (&Vec<usize>, &Vec<usize>)| first.iter().zip(next).all(|(a, b)| a <= b);
+        self.sizes.iter().cartesian_product(runs).all(fits)
+            && runs.iter().tuple_windows().all(ascend)
+            && self.parts.iter().all(|part| part.has_one_order(runs))
+    }
+
+    fn estimate(&mut self, control: &Control) -> Attempt<Estimate> {
+        let parts = self.parts.par_iter_mut().map(|p| p.estimate(self.is_exact, self.restriction, control));
+        let estimate: Estimate = parts.collect::<Vec<_>>().into_iter().sum::<Attempt<_>>()?;
+        // A rough estimate is reason enough to refuse, once it has had all the budget that it could use.
+        let sure = if control.budget() < LIFTED_SECONDS / 4.0 { estimate.least } else { estimate.seconds };
+        if sure > LIFTED_SECONDS {
+            let refusal = Diagnostic::new("this count would take centuries").hint("try a smaller domain");
+            return Err(refusal.limit().into());
+        }
+        Ok(estimate)
+    }
+
+    fn seconds_spent(&self) -> f64 {
+        self.parts.iter().map(|part| part.atoms.counter.seconds()).sum()
+    }
+
+    fn description(&self) -> String {
+        let branches = self.parts.iter().flat_map(|part| &part.branches);
+        let methods =
+            branches.filter_map(|branch| Some(branch.methods.leader().ok()?.0.1.as_ref()?.method.get()));
+        let size = |graph: &Graph| (graph.has_counters(), graph.cells.len());
+        let Some(largest) = methods.max_by_key(|method| size(method.graph())) else {
+            let has_nothing = self.parts.is_empty();
+            return if has_nothing {
+                "There is no atom to choose"
+            } else {
+                "The formulas contradict each other, whatever the domain"
+            }
+            .into();
+        };
+        let cells = largest.graph().cells.len();
+        let method = format!("{} {cells} cell{}", largest.summary(), if cells == 1 { "" } else { "s" });
+        format!("At most two elements matter at a time, so {method}, in time polynomial in n")
+    }
+
+    fn count(&mut self, runs: &[Vec<usize>], control: &Control) -> Attempt<Vec<Value>> {
+        if !self.is_exact {
+            return Ok(self.approximate(runs, 0, control)?.into_iter().map(Value::Real).collect());
+        }
+        let (last, denominator) = (&runs[runs.len() - 1], self.denominator(runs));
+        number::check_size(denominator.log2())?;
+        self.prepare(runs, control)?;
+        let Product { parts, factorials } = self.product(runs)?;
+        // Each part takes only the primes that its own value needs, and the factorials take none.
+        let numerators = |(sum, compiled): (&PartSum, &Compiled)| {
+            number::numerators(sum, &compiled.atoms.part.denominator(last), control)
+        };
+        let parts = parts.par_iter().zip(&self.parts).map(numerators).collect::<Result<Vec<_>, _>>()?;
+        let value = |index: usize| {
+            let sums = parts.iter().map(|values| values[index % values.len()].clone()).collect_vec();
+            let orders = factorials[index % runs.len()].iter().filter(|_| !sums.contains(&BigInt::ZERO));
+            let orders: Vec<_> = orders.map(|&n| number::factorial(n, control)).try_collect()?;
+            Ok(Value::Exact(denominator.divide(number::product([sums, orders].concat(), control)?, control)?))
+        };
+        (0..parts.iter().map(Vec::len).fold(runs.len(), usize::max)).into_par_iter().map(value).collect()
+    }
+
+    fn approximate(
+        &mut self,
+        runs: &[Vec<usize>],
+        sure_bits: u32,
+        control: &Control,
+    ) -> Attempt<Vec<BigBall>> {
+        self.prepare(runs, control)?;
+        Ok(number::real(&self.product(runs)?, &self.denominator(runs), sure_bits, control)?)
+    }
+
+    fn distribution(&mut self, sizes: &[usize], control: &Control) -> Attempt<Vec<BigBall>> {
+        let (runs, meter) = ([sizes.to_vec()], Meter::new(control, "summing"));
+        self.prepare(&runs, control)?;
+        let product = self.product(&runs)?;
+        control.afford(24.0 * product.footprint(), "the histogram")?;
+        let bars = meter.finish(product.evaluate(&Balls::REAL.polling(&meter), &meter))?;
+        let floor = Balls::log2_bound(&bars) - 60.0;
+        let is_sure = |bar: &BigBall| bar.is_zero() || bar.sure_bits() > 24.0;
+        let negligible = |bar: Ball| (bar.log2_bound() < floor).then_some(BigBall::ZERO);
+        let bars = bars.iter().map(|&bar| Some(BigBall::from(bar)).filter(is_sure).or(negligible(bar)));
+        bars.collect::<Option<_>>().map_or_else(|| self.approximate(&runs, 0, control), Ok)
     }
 }

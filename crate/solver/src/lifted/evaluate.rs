@@ -1,23 +1,18 @@
 //! A part as a [`Sum`]: add up its branches, and pick the coefficients that the constraints allow.
 
-use std::cmp::Ordering;
-
 use itertools::Itertools;
 use num_bigint::BigUint;
-use num_rational::BigRational;
 
 use super::branch::Branch;
 use super::cells::{Atoms, mixed_patterns};
 use super::combinatorics::pairs;
 use super::methods::Context;
-use super::normal::Condition;
-use super::residual::Residual;
-use super::summation::{Pass, Wanted};
+use super::passes::{Columns, Pass};
 use super::weight::{Valuation, Weight};
 use crate::candidate::Attempt;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::logic::Predicate;
-use crate::number::{Arithmetic, Balls, Degree, Erased, Meter, Polynomials, Sum};
+use crate::number::{Arithmetic, Balls, Degree, Erased, Meter, Sum};
 use crate::tuning::{LONG_POLYNOMIAL, STRIDE};
 
 type BranchPass<'a> = (&'a Branch, &'a Pass);
@@ -27,104 +22,25 @@ pub struct PartSum<'a> {
     atoms: &'a Atoms<'a>,
     runs: &'a [Vec<usize>],
     passes: Vec<BranchPass<'a>>,
-    /// For each cardinality, its place value among the values of one run; 0 unless it is an axis.
-    places: Vec<usize>,
-    /// The values of one run.
-    width: usize,
+    columns: Columns,
 }
 
 impl<'a> PartSum<'a> {
     /// The branches must be prepared for these `runs`. A histogram is taken at one size only.
     pub fn new(atoms: &'a Atoms, branches: &'a [Branch], runs: &'a [Vec<usize>]) -> Attempt<Self> {
-        let (mut places, mut width) = (vec![0; atoms.cardinalities.len()], atoms.ks.len());
-        for (place, variable) in places.iter_mut().zip(&atoms.cardinalities) {
-            if matches!(variable.condition, Condition::Each) {
-                let most = usize::try_from(variable.most(&atoms.part.form, &runs[0])?).unwrap_or(usize::MAX);
-                (*place, width) = (width, width.saturating_mul(most.saturating_add(1)));
-            }
-        }
         let passes = branches.iter().flat_map(|b| b.summation().passes.iter().map(move |pass| (b, pass)));
-        Ok(Self { atoms, runs, passes: passes.collect(), places, width })
+        Ok(Self { atoms, runs, passes: passes.collect(), columns: Columns::new(atoms, &runs[0])? })
     }
 
     fn values<A: Arithmetic>(&self, passes: &[BranchPass], a: &A, meter: &Meter) -> Result<Vec<A::Number>> {
-        let mut values = vec![a.zero(); self.runs.len() * self.width];
-        let mut add = |run: usize, place: usize, factor: &A::Number, value: &A::Number| {
-            let sum = &mut values[run * self.width + place];
-            *sum = a.add(sum, &a.mul(factor, value));
-        };
-        let rational = |factor: &BigRational| a.scalar(&factor.clone().into());
+        let mut values = vec![a.zero(); self.runs.len() * self.columns.width];
         for &(branch, pass) in passes {
-            meter.control().check()?;
-            if pass.ring.is_empty() {
-                let sums = self.branch((branch, pass), a, meter, a.cost())?;
-                for (value, (&run, wanted)) in sums.iter().zip(&pass.wanted) {
-                    wanted.iter().for_each(|term| add(run, term.column, &rational(&term.factor), value));
-                }
-                continue;
-            }
-            let ring = Polynomials::new(a, &pass.ring, meter);
             let unit = a.cost() * pass.unit(branch.summation().method.get().graph());
-            let polynomials = Erased::run(&ring, |ring| self.branch((branch, pass), ring, meter, unit))?;
-            for (polynomial, (&run, wanted)) in polynomials.iter().zip(&pass.wanted) {
-                for Wanted { column, factor, residuals } in wanted {
-                    let [plus, minus] = [rational(factor), rational(&-factor)];
-                    let exactly = |residual: &Residual| {
-                        if let Residual::Exactly(k) = *residual { Some(k) } else { None }
-                    };
-                    let only = residuals
-                        .iter()
-                        .map(exactly)
-                        .collect::<Option<Vec<_>>>()
-                        .and_then(|k| ring.index(k.into_iter()));
-                    for index in only.map_or(polynomial.indices(), |index| index..index + 1) {
-                        let Some(coefficient) = polynomial.coefficient(index) else { continue };
-                        let powers = || ring.exponents(index).iter();
-                        let place = powers().zip(&pass.kept).map(|(&k, &(c, _))| k as usize * self.places[c]);
-                        let signs = powers().zip(residuals).map(|(&k, residual)| residual.weight(k.into()));
-                        match signs.product::<i8>() {
-                            0 => {}
-                            sign => add(
-                                run,
-                                column + place.sum::<usize>(),
-                                if sign > 0 { &plus } else { &minus },
-                                coefficient,
-                            ),
-                        }
-                        if index % 4096 == 0 {
-                            meter.control().check()?;
-                        }
-                    }
-                }
-            }
+            let plain = || self.branch((branch, pass), a, meter, unit);
+            let polynomials = |ring: &Erased| self.branch((branch, pass), ring, meter, unit);
+            self.columns.add(&mut values, pass, a, meter, (&plain, &polynomials))?;
         }
         Ok(values)
-    }
-
-    /// A bound on the binary logarithm of all that a pass adds to a value, by Cauchy's estimate on the
-    /// best of some circles.
-    fn cauchy_bound(&self, branch: &Branch, pass: &Pass, meter: &Meter) -> Result<f64> {
-        let degree = |&degree| if let Degree::UpTo(degree) = degree { Some(degree as f64) } else { None };
-        // A variable that wraps round must stay on the unit circle.
-        let degree: Option<f64> = pass.ring.iter().map(degree).sum();
-        let on = |j: u32| {
-            let values = self.branch((branch, pass), &Balls::on_circle(j).polling(meter), meter, 1.0)?;
-            Ok::<_, Error>(Balls::log2_bound(&values) + f64::from(j) * degree.unwrap_or(0.0))
-        };
-        // The bound is convex in j.
-        let mut best = on(0)?;
-        for j in std::iter::successors(degree.map(|_| 1), |&j| (j < 64).then_some(j + 1 + j / 8)) {
-            let bound = on(j)?;
-            if bound.partial_cmp(&(best - 1.0)) != Some(Ordering::Less) {
-                break;
-            }
-            best = bound;
-        }
-        let size = |factor: &BigRational| Balls::REAL.scalar(&factor.clone().into()).log2_bound().exp2();
-        let sums =
-            pass.wanted.values().map(|wanted| wanted.iter().map(|term| size(&term.factor)).sum::<f64>());
-        let factors = sums.fold(1.0, f64::max);
-        Ok(best + (factors * pass.length()).log2())
     }
 
     /// The branch's weight in each run of the pass. A multiplication costs `unit` plain ones.
@@ -171,7 +87,7 @@ impl Sum for PartSum<'_> {
             return Ok(values);
         }
         let raised = |(index, value): (usize, _)| {
-            arithmetic.big_power(value, &copies.at(&self.runs[index / self.width]))
+            arithmetic.big_power(value, &copies.at(&self.runs[index / self.columns.width]))
         };
         Ok(values.iter().enumerate().map(raised).collect())
     }
@@ -182,7 +98,8 @@ impl Sum for PartSum<'_> {
         let (long, short): (Vec<_>, Vec<_>) = self.passes.iter().partition(|(_, pass)| is_long(pass));
         let mut largest = Balls::log2_bound(&self.values(&short, &Balls::REAL.polling(meter), meter)?);
         for (branch, pass) in &long {
-            largest = largest.max(self.cauchy_bound(branch, pass, meter)?);
+            let sums = |balls: &Balls| self.branch((branch, pass), balls, meter, 1.0);
+            largest = largest.max(pass.cauchy_bound(&sums, meter)?);
         }
         let bound = largest + (long.len() as f64 + 1.0).log2();
         let copies = self.atoms.part.form.copies.roughly(&self.runs[self.runs.len() - 1]);
@@ -194,7 +111,7 @@ impl Sum for PartSum<'_> {
         let held = |(branch, pass): &BranchPass| {
             (4.0 + branch.summation().method.get().footprint(&sizes)) * pass.length()
         };
-        self.passes.iter().map(held).fold(0.0, f64::max) + self.runs.len() as f64 * self.width as f64
+        self.passes.iter().map(held).fold(0.0, f64::max) + self.runs.len() as f64 * self.columns.width as f64
     }
 }
 

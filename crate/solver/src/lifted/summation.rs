@@ -1,29 +1,19 @@
-//! One method's sum for one case of the nullary predicates: which coefficients the cardinality constraints
-//! want of it, and what that costs.
+//! One method's sum for one case of the nullary predicates, and what it costs.
 
-use std::cmp::Reverse;
-
-use indexmap::IndexMap;
 use itertools::Itertools;
-use num_rational::BigRational;
 
 use super::cells::{Atoms, Case, Graph};
 use super::combinatorics::total;
 use super::methods::AnyMethod;
-use super::residual::{Residual, Signs};
-use super::weight::{Variable, Weight};
-use crate::candidate::{Attempt, Estimate, Failure};
+use super::passes::{self, Pass};
+use super::weight::Weight;
+use crate::candidate::{Attempt, Estimate};
 use crate::control::Control;
-use crate::number::Degree;
-use crate::tuning::{self, FINE_PRODUCT, FLOATING_PRODUCT};
+use crate::tuning::{self, BATCH_BITS, FINE_PRODUCT, FLOATING_PRODUCT};
 use crate::{limits, number};
-
-/// Bits of the result that one batch of primes gives.
-const BATCH_BITS: f64 = 245.0;
 
 pub struct Summation {
     pub method: AnyMethod,
-    /// For each cardinality in use: whether its constraint must hold or fail, and its stride.
     cardinalities: Vec<(bool, u64)>,
     /// The sizes of the sorts that the passes are for.
     runs: Vec<Vec<usize>>,
@@ -33,77 +23,19 @@ pub struct Summation {
     pub bits: f64,
 }
 
-/// One evaluation of the method, in one ring of polynomials.
-#[derive(Default)]
-pub struct Pass {
-    /// The cardinalities that are variables of the ring, with their strides.
-    pub kept: Vec<(usize, u64)>,
-    pub ring: Vec<Degree>,
-    /// For each run that takes part, the terms of its signed sums.
-    pub wanted: IndexMap<usize, Vec<Wanted>>,
-}
-
-/// The coefficients that meet a residual for each variable are added up, and multiplied by `factor`.
-pub struct Wanted {
-    /// The value that it is a term of, as an index into [`Atoms::ks`].
-    pub column: usize,
-    pub factor: BigRational,
-    pub residuals: Vec<Residual>,
-}
-
 impl Summation {
     pub fn new(method: AnyMethod, atoms: &mut Atoms, case: &Case) -> Attempt<Self> {
-        let holds = atoms.constraints_that_hold(case);
-        let wide = atoms.part.wide_predicates().flat_map(|predicate| &atoms.weights[&predicate]);
-        let roots = atoms.part.components.iter().flat_map(|of| &atoms.weights[&of.roots]);
-        let others = atoms.counter.names.iter().flatten().chain(wide).chain(roots).chain([&case.weight]);
-        let weights = method.get().graph().all_weights().chain(others).collect_vec();
-        let strides =
-            atoms.cardinalities.iter().enumerate().map(|(i, c)| c.stride(i, weights.iter().copied()));
-        let edges = method.get().counts_edges().then_some((true, 1));
-        let cardinalities = holds.into_iter().zip(strides).chain(edges).collect();
-        let mut summation = Self { method, cardinalities, runs: Vec::new(), passes: Vec::new(), bits: 0.0 };
-        summation.plan_passes(atoms, std::slice::from_ref(&atoms.sizes)).map(|()| summation)
-    }
-
-    fn plan_passes(&mut self, atoms: &Atoms, runs: &[Vec<usize>]) -> Attempt<()> {
-        // Truncations of any length share a ring, but each modulus has its own.
-        let modulus = |degree: Degree| matches!(degree, Degree::Modulo(_)).then(|| degree.len());
-        let mut passes = IndexMap::<Vec<_>, Pass>::new();
-        for ((run, sizes), (column, &k)) in
-            runs.iter().enumerate().cartesian_product(atoms.ks.iter().enumerate())
-        {
-            let variables = self.cardinalities.iter().zip(&atoms.cardinalities);
-            let sums = variables.map(|(&(holds, stride), variable)| {
-                variable.signed_sum(&atoms.part.form, (sizes, k), holds, stride, Signs::Any)
-            });
-            let sums: Vec<_> = sums.try_collect()?;
-            if sums.iter().map(|sum| sum.len() as f64).product::<f64>() > limits::BRANCHES as f64 {
-                return Err(Failure::beyond_limit("there are too many cardinality constraints"));
-            }
-            for term in sums.iter().multi_cartesian_product() {
-                let factor = term.iter().map(|(factor, _)| factor).product::<BigRational>();
-                // Products run along the first variable, so that should be the longest.
-                let kept = term.iter().positions(|(_, residual)| *residual != Residual::Free);
-                let kept = kept.sorted_by_key(|&index| Reverse(term[index].1.degree(0).len())).collect_vec();
-                let residuals = kept.iter().map(|&index| term[index].1).collect_vec();
-                let moduli = kept.iter().map(|&index| (index, modulus(term[index].1.degree(0))));
-                let pass = passes.entry(moduli.collect()).or_default();
-                pass.kept = kept.iter().map(|&index| (index, self.cardinalities[index].1)).collect();
-                let degrees = residuals.iter().map(|residual| residual.degree(0)).zip_longest(&pass.ring);
-                let longer = |a: Degree, b: Degree| if a.len() < b.len() { b } else { a };
-                pass.ring = degrees.map(|both| both.map_right(|&d| d).reduce(longer)).collect();
-                pass.wanted.entry(run).or_default().push(Wanted { column, factor, residuals });
-            }
-        }
-        (self.runs, self.passes) = (runs.to_vec(), passes.into_values().collect());
-        Ok(())
+        let cardinalities =
+            passes::cardinalities(atoms, case, method.get().graph(), method.get().counts_edges());
+        let runs = vec![atoms.sizes.clone()];
+        let passes = passes::plan(atoms, &cardinalities, &runs)?;
+        Ok(Self { method, cardinalities, runs, passes, bits: 0.0 })
     }
 
     /// Gets ready to be evaluated at these sizes of the sorts.
     pub fn prepare(&mut self, atoms: &Atoms, runs: &[Vec<usize>], control: &Control) -> Attempt<()> {
         if self.runs != runs {
-            self.plan_passes(atoms, runs)?;
+            (self.passes, self.runs) = (passes::plan(atoms, &self.cardinalities, runs)?, runs.to_vec());
         }
         let runs = runs.iter().map(|sizes| atoms.part.class_sizes(sizes)).collect_vec();
         if self.passes.is_empty() { Ok(()) } else { self.method.get_mut().prepare(&runs, control) }
@@ -141,30 +73,6 @@ impl Summation {
             self.bits = self.bits.max(bits);
         }
         Ok(Estimate { seconds, least: seconds / cost.doubt })
-    }
-}
-
-impl Pass {
-    /// The coefficients of a polynomial.
-    pub fn length(&self) -> f64 {
-        self.ring.iter().map(|degree| degree.len() as f64).product()
-    }
-
-    /// Roughly what a multiplication of polynomials costs, in plain ones.
-    pub fn unit(&self, graph: &Graph) -> f64 {
-        // A variable that is in no pair's weight mostly comes as a single power, and is never convolved.
-        let on_pairs = |index: usize| {
-            let mut variables = graph.weights.iter().flat_map(Weight::powers);
-            variables.any(|(v, _)| matches!(v, Variable::Named(_)) || v == Variable::Cardinality(index))
-        };
-        let dense = self.ring.iter().zip(&self.kept).filter(|(_, (index, _))| on_pairs(*index));
-        let dense = dense.map(|(&degree, _)| degree).collect_vec();
-        let each = match if dense.is_empty() { &self.ring } else { &dense }.as_slice() {
-            [] => return 1.0,
-            [only @ Degree::UpTo(_)] => (only.len() as f64 / 32.0).min(20.0),
-            several => several.iter().map(|degree| degree.len() as f64).product::<f64>() / 8.0,
-        };
-        20.0 + self.length() * each.max(1.0)
     }
 }
 

@@ -30,7 +30,7 @@ impl Side {
 pub enum Variable {
     /// The left-hand side of a cardinality constraint.
     Cardinality(usize),
-    /// An abbreviation for a long weight.
+    /// An abbreviation for a long weight; or, up to isomorphism, a weight that the text gives.
     Named(usize),
     /// That element gains a witness for the counting quantifier with this index.
     Witness(usize, Side),
@@ -140,6 +140,15 @@ impl Weight {
         let factor = |&(x, power): &(Variable, u64)| value(x).map_or(1, |v| v.pow(2 - power as u32 % 2));
         let parts = self.split(|variable| value(variable).is_some()).into_iter();
         parts.map(|(key, part)| &part * &Self::integer(key.iter().map(factor).product::<i8>().into())).sum()
+    }
+
+    /// This weight with the `k`-th power of each variable in its place, and the same coefficients.
+    pub fn raised(&self, k: u64) -> Self {
+        let raised = |(monomial, coefficient): (&Monomial, &BigRational)| {
+            let powers = monomial.powers.iter().map(|&(variable, power)| (variable, power * k)).collect();
+            (Monomial { powers, exponent: monomial.exponent.clone() }, coefficient.clone())
+        };
+        Self(self.terms().map(raised).collect())
     }
 
     /// Roughly the binary logarithm of its size, with every variable at 1 and no cancellation.

@@ -6,7 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::arithmetic::reciprocals;
 use super::{Arithmetic, Meter};
+use crate::control::Control;
 use crate::error::Result;
+use crate::tuning::STRIDE;
 
 /// A gate's place in its circuit.
 pub type Node = u32;
@@ -20,6 +22,26 @@ enum Gate {
     Power(Node, u64),
     /// The sum of the products in this range of the circuit's list.
     Sum(u32, u32),
+}
+
+impl Gate {
+    #[inline(always)]
+    fn value<A: Arithmetic>(
+        self,
+        products: &[[Node; 2]],
+        values: &[A::Number],
+        reciprocals: &[A::Number],
+        input: &dyn Fn(usize) -> A::Number,
+        arithmetic: &A,
+    ) -> A::Number {
+        match self {
+            Self::Integer(value) => arithmetic.integer(value),
+            Self::Reciprocal(k) => reciprocals[k as usize].clone(),
+            Self::Input(index) => input(index as usize),
+            Self::Power(base, exponent) => arithmetic.power(&values[base as usize], exponent),
+            Self::Sum(start, end) => arithmetic.dot_gathered(values, &products[start as usize..end as usize]),
+        }
+    }
 }
 
 /// An arithmetic circuit in which every gate comes after those that it reads.
@@ -150,20 +172,101 @@ impl Circuit {
     ) -> Result<Vec<A::Number>> {
         let gates = &self.gates[..=*wanted.iter().max().unwrap_or(&0) as usize];
         let reciprocals = reciprocals(arithmetic, self.largest_reciprocal as usize);
-        let products = |start: u32, end: u32| &self.products[start as usize..end as usize];
+        let input = |index: usize| inputs[index].clone();
         let mut values = Vec::with_capacity(gates.len());
         for stretch in gates.chunks(2048) {
             for gate in stretch {
-                values.push(match *gate {
-                    Gate::Integer(value) => arithmetic.integer(value),
-                    Gate::Reciprocal(k) => reciprocals[k as usize].clone(),
-                    Gate::Input(index) => inputs[index as usize].clone(),
-                    Gate::Power(base, exponent) => arithmetic.power(&values[base as usize], exponent),
-                    Gate::Sum(start, end) => arithmetic.dot_gathered(&values, products(start, end)),
-                });
+                values.push(gate.value(&self.products, &values, &reciprocals, &input, arithmetic));
             }
             meter.advance(share * stretch.len() as f64 / gates.len() as f64)?;
         }
         Ok(values)
+    }
+}
+
+/// The gates that some values depend on. Each puts its value in a *register*, which is used again after the
+/// last gate that reads it, so a long circuit can be run on long polynomials.
+#[derive(Default)]
+pub struct Replay {
+    /// Each reads registers in place of nodes, and comes with its own.
+    gates: Vec<(Gate, u32)>,
+    products: Vec<[u32; 2]>,
+    wanted: Vec<u32>,
+    registers: usize,
+    largest_reciprocal: u32,
+}
+
+impl Replay {
+    pub fn new(circuit: &Circuit, wanted: &[Node], control: &Control) -> Result<Self> {
+        let mut replay = Self { largest_reciprocal: circuit.largest_reciprocal, ..Self::default() };
+        let mut registers = Registers { held: vec![None; circuit.gates.len()], ..Registers::default() };
+        replay.wanted = wanted.iter().map(|&node| registers.of(node)).collect();
+        for step in control.polled(circuit.gates.iter().enumerate().rev(), STRIDE) {
+            let (node, &gate) = step?;
+            let Some(register) = registers.held[node] else { continue };
+            registers.free.push(register);
+            let gate = match gate {
+                Gate::Power(base, exponent) => Gate::Power(registers.of(base), exponent),
+                Gate::Sum(start, end) => {
+                    let (first, products) =
+                        (replay.products.len(), &circuit.products[start as usize..end as usize]);
+                    replay.products.extend(products.iter().map(|pair| pair.map(|node| registers.of(node))));
+                    Gate::Sum(first as u32, replay.products.len() as u32)
+                }
+                leaf => leaf,
+            };
+            replay.gates.push((gate, register));
+        }
+        replay.gates.reverse();
+        Ok(Self { registers: registers.count as usize, ..replay })
+    }
+
+    /// The number of multiplications, roughly.
+    pub fn size(&self) -> usize {
+        self.gates.len() + self.products.len()
+    }
+
+    /// The numbers that it holds at once.
+    pub fn footprint(&self) -> usize {
+        self.registers + 3 * self.largest_reciprocal as usize
+    }
+
+    /// The wanted values. It counts for `share` of the meter.
+    pub fn evaluate<A: Arithmetic>(
+        &self,
+        input: &dyn Fn(usize) -> A::Number,
+        a: &A,
+        meter: &Meter,
+        share: f64,
+    ) -> Result<Vec<A::Number>> {
+        let reciprocals = reciprocals(a, self.largest_reciprocal as usize);
+        let mut values = vec![a.zero(); self.registers];
+        for stretch in self.gates.chunks(STRIDE) {
+            for &(gate, register) in stretch {
+                values[register as usize] = gate.value(&self.products, &values, &reciprocals, input, a);
+            }
+            meter.advance(share * stretch.len() as f64 / self.gates.len() as f64)?;
+        }
+        Ok(self.wanted.iter().map(|&register| values[register as usize].clone()).collect())
+    }
+}
+
+/// They are given out from the last gate to the first.
+#[derive(Default)]
+struct Registers {
+    /// That of each node which a later gate reads.
+    held: Vec<Option<u32>>,
+    free: Vec<u32>,
+    count: u32,
+}
+
+impl Registers {
+    fn of(&mut self, node: Node) -> u32 {
+        *self.held[node as usize].get_or_insert_with(|| {
+            self.free.pop().unwrap_or_else(|| {
+                self.count += 1;
+                self.count - 1
+            })
+        })
     }
 }

@@ -21,7 +21,7 @@ mod value;
 mod work;
 
 pub use arithmetic::{Arithmetic, Of, power_by_squaring};
-pub use circuit::{Circuit, Node};
+pub use circuit::{Circuit, Node, Replay};
 pub use erased::Erased;
 pub use long::{check_size, factorial, gcd, product};
 pub use meter::Meter;

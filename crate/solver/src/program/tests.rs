@@ -8,7 +8,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 use crate::control::Control;
-use crate::lifted::Lifted;
+use crate::lifted::{Compilation, Lifted};
 use crate::syntax::problog::read;
 use crate::testing::seeds;
 use crate::{Engine, Format, Options, exact, ground};

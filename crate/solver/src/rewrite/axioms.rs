@@ -189,32 +189,61 @@ fn companion(problem: &mut Problem, relation: PredicateId, name: String) -> (Pre
     (problem.add_predicate(predicate), ["x", "y"].map(|name| problem.add_variable(name, sort)))
 }
 
-/// If at most one arrow leaves each element, or at most one enters, every cycle runs one way. So `acyclic` then
-/// says that the arrows without their direction are a forest, and that lifts beside counting quantifiers.
-pub fn forests_of_functions(factor: &mut Factor) {
-    for index in 0..factor.problem.axioms.len() {
-        let (problem, acyclic) = (&factor.problem, factor.problem.axioms[index]);
-        let Axiom { kind: AxiomKind::Acyclic, predicate: arrow, span } = acyclic else { continue };
-        let bounds_arrows = |sentence: &&Sentence| {
-            let Some(Interval { owners, witness, body, most, .. }) = Interval::of(&sentence.formula) else {
-                return false;
-            };
-            let is_arrow = |from, to| body == Formula::atom(arrow, &[from, to]);
-            most == 1 && matches!(owners[..], [owner] if is_arrow(owner, witness) || is_arrow(witness, owner))
+/// A sentence that allows each element at most one arrow of this relation, with the fewest that it asks for, and whether it
+/// speaks of the arrows that leave.
+fn single_arrows(problem: &Problem, arrow: PredicateId) -> impl Iterator<Item = (Statement, u64, bool)> {
+    problem.hard.iter().filter_map(move |sentence| {
+        let Interval { owners, witness, body, least, most: 1 } = Interval::of(&sentence.formula)? else {
+            return None;
         };
-        let Some(bound) = problem.hard.iter().find(bounds_arrows).map(Statement::hard) else { continue };
-        let name = format!("{}±", problem.predicates[arrow].name);
+        let [owner] = owners[..] else { return None };
+        let [leaves, enters] =
+            [[owner, witness], [witness, owner]].map(|ends| body == Formula::atom(arrow, &ends));
+        (leaves || enters).then(|| (Statement::hard(sentence), least, leaves))
+    })
+}
+
+/// If at most one arrow leaves each element, or at most one enters, every cycle runs one way. So `acyclic` then
+/// says that the arrows without their direction are a forest. If it is exactly one, `strongly_connected` says
+/// that they are a bijection, and connected. Both of those lift beside counting quantifiers.
+pub fn axioms_of_functions(factor: &mut Factor) {
+    for index in 0..factor.problem.axioms.len() {
+        let directed @ Axiom { kind, predicate: arrow, span } = factor.problem.axioms[index];
+        let (rule, kind, fewest) = match kind {
+            AxiomKind::Acyclic => (Rule::Forest, AxiomKind::Forest, 0),
+            AxiomKind::StronglyConnected => (Rule::Cycle, AxiomKind::Connected, 1),
+            _ => continue,
+        };
+        let bounds =
+            single_arrows(&factor.problem, arrow).filter(|&(_, least, _)| least >= fewest).collect_vec();
+        let Some((bound, _, leaves)) = bounds.first().cloned() else { continue };
+        let name = format!("{}±", factor.problem.predicates[arrow].name);
         let (edge, [x, y]) = companion(&mut factor.problem, arrow, name);
         let (there, back) = (Formula::atom(arrow, &[x, y]), Formula::atom(arrow, &[y, x]));
-        let either = Formula::atom(edge, &[x, y]).iff(Formula::Or(vec![there.clone(), back.clone()]));
-        let added = [either, there.implies(!back)].map(|body| body.quantify(Quantifier::Forall, &[x, y]));
-        let forest = Axiom { kind: AxiomKind::Forest, predicate: edge, span };
+        let (joined, either) = (Formula::atom(edge, &[x, y]), Formula::Or(vec![there.clone(), back.clone()]));
+        let for_pairs = |body: Formula| body.quantify(Quantifier::Forall, &[x, y]);
+        let added = if rule == Rule::Forest {
+            vec![for_pairs(joined.iff(either)), for_pairs(there.implies(!back))]
+        } else {
+            let differ = !Formula::Equal(Term::Variable(x), Term::Variable(y));
+            let one = Quantifier::Count(Counting::Compare(Comparator::Equal, 1));
+            let inverse =
+                if leaves { back } else { there }.quantify(one, &[y]).quantify(Quantifier::Forall, &[x]);
+            let is_new = bounds.iter().all(|&(.., other)| other == leaves);
+            [for_pairs(joined.iff(Formula::And(vec![differ, either])))]
+                .into_iter()
+                .chain(is_new.then_some(inverse))
+                .collect()
+        };
+        let undirected = Axiom { kind, predicate: edge, span };
 
         let Problem { axioms, components, hard, .. } = &mut factor.problem;
-        axioms[index] = forest;
+        axioms[index] = undirected;
         components.iter_mut().filter(|of| of.relation == arrow).for_each(|of| of.relation = edge);
         hard.extend(added.iter().map(|formula| Sentence { formula: formula.clone(), span }));
-        let after = [Statement::Axiom(forest), bound.clone()].into_iter().chain(added.map(Statement::Hard));
-        factor.note(Rule::Forest, [Statement::Axiom(acyclic), bound], after);
+        let after = [Statement::Axiom(undirected), bound.clone()]
+            .into_iter()
+            .chain(added.into_iter().map(Statement::Hard));
+        factor.note(rule, [Statement::Axiom(directed), bound], after);
     }
 }

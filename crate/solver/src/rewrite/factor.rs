@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 use num_bigint::BigUint;
 
 use super::scope::{is_wide, statements};
+use crate::candidate::Axis;
 use crate::control::Control;
 use crate::error::Result;
 use crate::limits;
@@ -45,6 +46,14 @@ pub enum Kept {
     Predicates(Vec<PredicateId>),
 }
 
+impl Kept {
+    /// What a histogram on these `axes` asks about.
+    pub fn axes(axes: &[Axis]) -> Self {
+        let predicate = |axis: &Axis| if let Axis::Predicate(id) = *axis { Some(id) } else { None };
+        axes.iter().map(predicate).collect::<Option<_>>().map_or(Self::Everything, Self::Predicates)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {
     Equivalence,
@@ -52,6 +61,7 @@ pub enum Rule {
     Uniqueness,
     Intervals,
     Forest,
+    Cycle,
     Separator,
     SmallSort,
 }

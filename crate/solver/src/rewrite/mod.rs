@@ -26,13 +26,14 @@ use crate::error::Result;
 use crate::logic::Problem;
 use crate::tuning::MOST_FACTORS;
 
-/// Problems whose counts multiply to that of `problem`. The first has all that is `kept`.
+/// Problems whose counts multiply to that of `problem`. The first has all that is `kept`. Up to
+/// isomorphism it is the only one, as counts of classes do not multiply.
 pub fn factors(problem: &Problem, sizes: &[usize], kept: &Kept, control: &Control) -> Result<Vec<Factor>> {
     let mut whole = Factor::new(problem, sizes, control)?;
     axioms::recognise(&mut whole, control)?;
     uniqueness::recognise(&mut whole, control)?;
     intervals::intersect(&mut whole, control)?;
-    axioms::forests_of_functions(&mut whole);
+    axioms::axioms_of_functions(&mut whole);
     let (mut factors, mut next) = (vec![whole], 0);
     while next < factors.len() {
         let (room, factor) = (MOST_FACTORS - factors.len(), &mut factors[next]);

@@ -31,6 +31,9 @@ pub fn separate(
 ) -> Result<Vec<Factor>> {
     let Kept::Predicates(kept) = kept else { return Ok(Vec::new()) };
     let mut separated = Vec::new();
+    if !factor.problem.renaming.is_labelled() {
+        return Ok(separated);
+    }
     for predicates in groups(factor, kept, control)? {
         let is_inside = |formula: &Formula| formula.predicates().iter().any(|id| predicates.contains(id));
         let hard = factor.problem.hard.iter().filter(|sentence| is_inside(&sentence.formula));

@@ -17,7 +17,8 @@ pub fn write_out(factor: &mut Factor, sizes: &[usize], kept: &Kept, control: &Co
     let Kept::Predicates(kept) = kept else { return Ok(()) };
     let small = (0..sizes.len()).rev().filter(|&sort| sizes.len() > 1 && sizes[sort] <= SMALL_SORT);
     for sort in small.sorted_by_key(|&sort| sizes[sort]) {
-        if can_go(&factor.problem, sort, kept) && is_in_the_way(factor, sort, control)? {
+        let is_renamed = factor.problem.renaming.moved(sort, sizes).count() > 1;
+        if !is_renamed && can_go(&factor.problem, sort, kept) && is_in_the_way(factor, sort, control)? {
             let (known, size) = (factor.problem.predicates.len(), sizes[sort]);
             let writer =
                 Writer { factor, sort, size, slices: FxHashMap::default(), room: WRITTEN_OUT_LENGTH };

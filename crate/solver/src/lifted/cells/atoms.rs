@@ -83,7 +83,7 @@ impl<'a> Atoms<'a> {
         let cardinalities: Vec<_> = variables.chain([Ok(CardinalityVariable::edges(nodes))]).try_collect()?;
         Ok(Self {
             structure: Structure::of(&part, sizes)?,
-            weights: atom_weights(&part, &cardinalities),
+            weights: atom_weights(&part, &cardinalities, &mut |_, scalar| scalar.into()),
             // A model can only be drawn from weights that are written out.
             counter: ModelCounter::new(control, signs == Signs::Any),
             meanings: IndexSet::new(),
@@ -126,12 +126,16 @@ impl<'a> Atoms<'a> {
         matches!(self.meanings[atom as usize], Meaning::Ground { predicate, pattern: 0 } if !self.sorts(predicate).is_empty())
     }
 
-    /// What an [own](Self::own) atom says, said of the second element.
+    /// What `atom` says, with the two elements exchanged.
     pub fn mirrored(&mut self, atom: Atom) -> Atom {
-        let Meaning::Ground { predicate, .. } = self.meanings[atom as usize] else {
-            unreachable!("an own atom")
-        };
-        self.atom(Meaning::Ground { predicate, pattern: (1 << self.sorts(predicate).len()) - 1 })
+        self.atom(match self.meanings[atom as usize] {
+            Meaning::Ground { predicate, pattern } => {
+                Meaning::Ground { predicate, pattern: pattern ^ ((1 << self.sorts(predicate).len()) - 1) }
+            }
+            Meaning::Witness { counter, owner, other } => {
+                Meaning::Witness { counter, owner: owner.other(), other: other.other() }
+            }
+        })
     }
 
     fn sorts(&self, predicate: PredicateId) -> &[SortId] {

@@ -227,6 +227,26 @@ impl Atoms<'_> {
         Ok(())
     }
 
+    /// For each profile, the weight of the 2-tables on two of its elements that exchanging them leaves alone.
+    pub fn symmetric_pairs(&mut self, cells: &Cells) -> Attempt<Vec<Weight>> {
+        let weight = |profile: &Profile| {
+            let Scoped { formula, scope } = self.pair([profile.sort; 2], View::Whole(None));
+            let mut parts = vec![formula];
+            for &atom in &scope {
+                let exchanged = self.mirrored(atom);
+                let [atom, exchanged] =
+                    [atom, exchanged].map(|atom| self.counter.booleans.literal(atom, true));
+                parts.push(self.counter.booleans.iff(atom, exchanged));
+            }
+            let mut given = cells.given.clone();
+            Side::BOTH.into_iter().for_each(|side| given.extend(self.assignment(profile, side)));
+            let formula = self.counter.booleans.and(&parts);
+            let formula = self.counter.booleans.condition(formula, &given);
+            self.counter.count(formula, scope)
+        };
+        cells.profiles.iter().map(weight).collect()
+    }
+
     /// A profile's literals, said of one side of a pair.
     pub fn assignment(&mut self, profile: &Profile, side: Side) -> Assignment {
         let mut of_side = |atom| if side == Side::First { atom } else { self.mirrored(atom) };

@@ -43,6 +43,15 @@ pub struct Class {
 
 impl NormalForm {
     pub fn parts(self: &Arc<Self>) -> Vec<Arc<Part>> {
+        self.divided(false)
+    }
+
+    /// All of it as one part; nothing if it is empty.
+    pub fn whole(self: &Arc<Self>) -> Option<Arc<Part>> {
+        self.divided(true).pop()
+    }
+
+    fn divided(self: &Arc<Self>, joins_all: bool) -> Vec<Arc<Part>> {
         let predicates = &self.vocabulary.predicates;
         // One more node collects whatever names no predicate.
         let nothing = predicates.len();
@@ -66,7 +75,7 @@ impl NormalForm {
         let of_constraint = |c: &Constraint| join(&mut c.terms.iter().map(|t| t.1).chain(c.guard));
         let constraints = self.constraints.iter().map(of_constraint).collect_vec();
 
-        let roots = joined.into_labeling();
+        let roots = if joins_all { vec![0; nothing + 1] } else { joined.into_labeling() };
         let mut parts: IndexMap<usize, (Part, Vec<&Fact>)> = IndexMap::new();
         for predicate in (0..nothing).filter(|id| !self.markers.contains_key(id) && !self.absent.contains(id))
         {

@@ -20,6 +20,7 @@ use super::cells::{Atoms, GraphAxiom, Structure};
 use super::engine::Lifted;
 use super::normal;
 use super::residual::Signs;
+use super::solver::Compilation;
 use crate::candidate::{Attempt, Estimate, Failure, Goal, Solver, Task, TrueAtom};
 use crate::control::Control;
 use crate::error::Error;

@@ -10,7 +10,7 @@ use crate::notation::Notation;
 use crate::report::{Math, Rewrite, Step};
 use crate::rewrite::{Factor, Kept, Rule, Statement};
 
-const RULES: [(Rule, &str, &str); 7] = [
+const RULES: [(Rule, &str, &str); 8] = [
     (
         Rule::Equivalence,
         "An equivalence",
@@ -39,6 +39,12 @@ const RULES: [(Rule, &str, &str); 7] = [
         "Arrows that form a forest",
         "With at most one arrow from each element, or at most one into each, every cycle runs one way. So there is \
          no cycle exactly if the arrows, taken without direction, form a forest.",
+    ),
+    (
+        Rule::Cycle,
+        "Arrows that form a cycle",
+        "With exactly one arrow from each element, or exactly one into each, every element reaches every other \
+         just if the arrows are a bijection, and connected when they are taken without direction.",
     ),
     (
         Rule::Separator,

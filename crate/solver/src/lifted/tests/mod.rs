@@ -3,6 +3,7 @@ mod meaning;
 mod recursions;
 mod structures;
 
+pub use cases::Dice;
 use itertools::{Itertools, iproduct};
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
@@ -12,7 +13,7 @@ use rand_pcg::Pcg64;
 use rayon::prelude::*;
 
 use super::methods::{AnyMethod, METHODS};
-use super::{Lifted, Restriction};
+use super::{Compilation, Lifted, Restriction};
 use crate::candidate::{Attempt, Axis, Failure, Goal, Task};
 use crate::control::Control;
 use crate::error::ErrorKind;

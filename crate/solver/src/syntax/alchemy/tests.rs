@@ -4,7 +4,7 @@ use rand_pcg::Pcg64Mcg;
 use rayon::prelude::*;
 
 use crate::control::Control;
-use crate::lifted::Lifted;
+use crate::lifted::{Compilation, Lifted};
 use crate::notation::Notation;
 use crate::options::Options;
 use crate::{exact, ground, testing};
