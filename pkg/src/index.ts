@@ -58,6 +58,15 @@ export function sample(source: string, options?: T.Options): Promise<T.Sample> {
   return call("sample", source, options);
 }
 
+/** Every model, or one of each class up to isomorphism: one by one in a loop, or all at once when awaited. */
+export function models(source: string, options?: T.Options): Stream<T.Model, T.Models> {
+  return streamed("models", source, options, async () => {
+    const found: T.Model[] = [];
+    const rest = await call<Omit<T.Models, "models">, T.Model>("models", source, options, (model) => found.push(model));
+    return { models: found, ...rest };
+  });
+}
+
 /** The distribution of the number of true atoms of a predicate. */
 export function distribution(source: string, options: T.Options & { predicate: string }): Promise<T.Distribution> {
   return call("distribution", source, options);

@@ -15,6 +15,7 @@ export type Command =
   | "cellGraph"
   | "steps"
   | "sample"
+  | "models"
   | "distribution"
   | "convert";
 

@@ -15,6 +15,8 @@ export interface Options {
   n?: number;
   /** The parameter k, in place of the text's. Only first-order logic has one. */
   k?: number;
+  /** Count up to isomorphism, as the line `up to isomorphism` does. A command that cannot do so refuses. */
+  unlabelled?: boolean;
   /** The language, if it is not to be told from `fileName` and the text. */
   format?: Format;
   /** The name of the file that the text came from; only its extension is used. */
@@ -37,6 +39,8 @@ export interface Options {
   kFrom?: number;
   /** The last k in each row of a table. The default is that row's n. */
   kTo?: number;
+  /** The most that `models` lists. The default is 1,000. */
+  limit?: number;
   /** `bounds` ends when upper/lower ≤ 1 + tolerance. The default is 0.2. */
   tolerance?: number;
   /** The chance that any interval of `bounds` misses. The default is 0.05. */
@@ -258,6 +262,28 @@ export interface Sample extends Warned {
   seconds: number;
 }
 
+/** One model in a list; up to isomorphism, one for its whole class. */
+export interface Model {
+  /** Without those of hidden symbols. */
+  atoms: GroundAtom[];
+  /** Exact, or a decimal if the weights are real. */
+  weight: string;
+  /** Up to isomorphism, the number of models in its class. */
+  size?: string;
+}
+
+export interface Models extends Warned {
+  models: Model[];
+  /** Whether there is no further model. */
+  complete: boolean;
+  sorts: Sort[];
+  /** Sort after sort. */
+  elements: string[];
+  /** How the models were found, in a sentence. */
+  reason: string;
+  seconds: number;
+}
+
 export interface Distribution extends Warned {
   predicate: string;
   /** At index k, the probability that exactly k of its atoms are true. */
@@ -282,6 +308,8 @@ export interface Inspection extends Warned {
   k: number | null;
   /** The least n that holds every named constant, or null if n cannot be set. */
   leastN: number | null;
+  /** Whether models count up to isomorphism. */
+  unlabelled: boolean;
   queries: string[];
   /** Why the lifted engine cannot take it, if so. */
   obstacle: Diagnostic | null;

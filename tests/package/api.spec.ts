@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { getEventListeners } from "node:events";
 import { expect, test } from "@playwright/test";
-import { bounds, cellGraph, convert, count, inspect, query, sample, sequence, table } from "liftlab";
+import { bounds, cellGraph, convert, count, inspect, models, query, sample, sequence, table } from "liftlab";
 import { ENDLESS, GRAPHS, PASCAL, read } from "../support/data.ts";
 import { ROOT } from "../support/server.ts";
 
@@ -16,6 +16,25 @@ test("real weights give a decimal alone", async () => {
   const result = await count("1 P(x)", { n: 3 });
   expect(result.count).toBeNull();
   expect(Number(result.decimal)).toBeCloseTo((1 + Math.E) ** 3, 9);
+});
+
+test("models count up to isomorphism, or the command refuses", async () => {
+  expect((await count(GRAPHS, { n: 5, unlabelled: true })).count).toBe("34");
+  for (const command of [sample, cellGraph, convert, bounds]) {
+    const refusal = Promise.resolve(command(GRAPHS, { n: 3, unlabelled: true }));
+    await expect(refusal).rejects.toThrow("unlabelled");
+  }
+});
+
+test("models can be awaited, or looped over until there are enough", async () => {
+  const classes = await models(GRAPHS, { n: 3, unlabelled: true });
+  expect([classes.models.map(({ size }) => size).sort(), classes.complete]).toEqual([["1", "1", "3", "3"], true]);
+  const seen = new Set();
+  for await (const { atoms } of models(GRAPHS, { n: 20, limit: 1e9 })) {
+    if (seen.add(JSON.stringify(atoms)).size === 50) break;
+  }
+  expect(seen.size).toBe(50);
+  expect((await models(GRAPHS, { n: 20, limit: 3 })).complete).toBe(false);
 });
 
 test("a sequence can be looped over or awaited", async () => {

@@ -20,12 +20,14 @@ const KEYWORDS = [
   "«exists» «unique» x: «exists» «no» y: «exists» «at most one» z: «exists» «exactly» 2 w: P",
   "P «subset» V; «hidden» P, f; «axiom» «partial_order»(R)",
   "«components»(f) = k; 1 <= «components»(E); |P| «mod» 3 = 1",
+  "«up to isomorphism»\nP; «up to isomorphism of» A, B",
   "A «xor»\nB\n«iff» C",
   "«\\forall» x «\\in» \\Delta \\; «∄»y «⊤»",
 ];
 
 const NAMES = [
   "in(x,y) -> hidden(x) & subset(x,y) & graph(x) & components(x)",
+  "up(x) -> to(x) | isomorphism & of",
   "xor | implies\niff -> xor\nhidden\nhidden «or» in",
   "«not» xor «and» iff «xor» implies",
   "«exists» unique: P(unique) & «exists» no, exactly: R(no, exactly)",

@@ -13,7 +13,7 @@ const fields = (value) => Object.keys(value).sort().join(" ");
 
 test("the exports", () => {
   expect(fields(liftlab)).toBe(
-    "LiftlabError bounds cellGraph convert count decode distribution inspect query sample sequence steps table",
+    "LiftlabError bounds cellGraph convert count decode distribution inspect models query sample sequence steps table",
   );
 });
 
@@ -31,6 +31,7 @@ async function results() {
     CellGraphs: await liftlab.cellGraph(GRAPHS, { n: 3 }),
     Sample: await liftlab.sample("P(x)", { n: 1 }),
     GroundAtom: (await liftlab.sample("f(x) = x", { n: 1 })).atoms[0],
+    Models: await liftlab.models("e: V", { n: 2, unlabelled: true }),
     Distribution: await liftlab.distribution(GRAPHS, { n: 2, predicate: "E" }),
     Inspection: await liftlab.inspect(GRAPHS, { n: 3 }),
     Diagnostic: (await liftlab.count("c t mc\np cnf 1 0\nc p weight 1 0.3 0")).warnings[0],
@@ -46,6 +47,7 @@ test("the fields of each result", async () => {
     Fix: all.Diagnostic.fix,
     Span: all.Diagnostic.fix.span,
     Entry: all.Row.entries[0],
+    Model: all.Models.models[0],
     Sort: all.Sample.sorts[0],
   });
   expect(Object.fromEntries(Object.entries(nested).map(([name, value]) => [name, fields(value)]))).toEqual({
@@ -62,11 +64,13 @@ test("the fields of each result", async () => {
     CellGraph: "cells cliques dot method ordered r savings sum title",
     Cell: "class counters literals s twins w",
     Sample: "atoms elements engine seconds sorts warnings",
+    Models: "complete elements models reason seconds sorts warnings",
+    Model: "atoms size weight",
     Sort: "name size",
     GroundAtom: "arguments predicate value",
     Distribution: "predicate probabilities warnings",
     Inspection:
-      "constants format functions k leastN n network obstacle plan predicates queries sorts statements usesK warnings",
+      "constants format functions k leastN n network obstacle plan predicates queries sorts statements unlabelled usesK warnings",
     Diagnostic: "fix help message span",
     Fix: "replacement span",
     Span: "end origin start",
@@ -78,7 +82,7 @@ const EVERY_OPTION = {
   ...{ n: 2, format: "fol", fileName: "a.fol", evidence: "", given: [], queries: [], engine: "auto" },
   ...{ minimumCardinality: false, from: 0, to: 2, tolerance: 0.1, delta: 0.1, oracle: "auto", split: "all" },
   ...{ seed: 1, predicate: "E", target: "pbp", encoding: "cd05", timeout: 60, memory: 256 },
-  ...{ k: 1, kFrom: 0, kTo: 1 },
+  ...{ k: 1, kFrom: 0, kTo: 1, unlabelled: false, limit: 1 },
 };
 
 test("the declared types are those of the real results, and every option is taken", async () => {

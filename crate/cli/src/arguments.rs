@@ -174,6 +174,14 @@ pub enum Command {
         #[command(flatten)]
         method: Method,
     },
+    /// Every model, or one of each class up to isomorphism
+    Models {
+        #[command(flatten)]
+        problem: Instance,
+        /// List at most so many [default: 1000]
+        #[arg(long, value_name = "L")]
+        limit: Option<usize>,
+    },
     /// The problem as a propositional file, for other counters
     #[command(mut_arg("unlabelled", refused))]
     Convert {
@@ -231,6 +239,10 @@ impl Arguments {
             Command::Cells { problem, .. } => problem.apply(&mut options),
             Command::Sample { problem, seed, method } => {
                 (options.engine, options.seed) = (method.engine, *seed);
+                problem.apply(&mut options)
+            }
+            Command::Models { problem, limit } => {
+                options.limit = *limit;
                 problem.apply(&mut options)
             }
             Command::Convert { problem, to, encoding } => {

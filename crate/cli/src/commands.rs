@@ -37,6 +37,14 @@ pub fn run(arguments: &Arguments, source: &str, options: &Options, terminal: &Te
             output.print(&graphs, if dot { text::dot } else { text::cell_graphs });
         }
         Command::Sample { .. } => output.print(&liftlab::sample(source, options, terminal)?, text::sample),
+        Command::Models { .. } if output.is_json => models_as_json(source, options, terminal)?,
+        Command::Models { .. } => {
+            if !liftlab::models(source, options, terminal, |model| output.print(&model, text::model))?
+                .complete
+            {
+                terminal.note("there are more models; raise --limit to see them");
+            }
+        }
         Command::Convert { .. } => terminal.print(liftlab::convert(source, options, terminal)?.trim_end()),
     }
     Ok(())
@@ -99,4 +107,20 @@ fn table_as_json(source: &str, options: &Options, terminal: &Terminal) -> Result
         print_json(table, terminal);
     }
     outcome
+}
+
+/// One object, which is written as the models come. It is closed even if a later model is refused.
+fn models_as_json(source: &str, options: &Options, terminal: &Terminal) -> Result<(), Error> {
+    const START: &str = r#"{"models":["#;
+    let mut has_started = false;
+    let outcome = liftlab::models(source, options, terminal, |model| {
+        let before = if std::mem::replace(&mut has_started, true) { "," } else { START };
+        terminal.print_part(format!("{before}{}", serde_json::to_string(&model).expect("it is plain data")));
+    });
+    if has_started || outcome.is_ok() {
+        let mut rest = outcome.as_ref().map_or(json!({ "complete": false }), |listing| json!(listing));
+        rest["warnings"] = json!(terminal.warnings());
+        terminal.print(format!("{}],{}", if has_started { "" } else { START }, &rest.to_string()[1..]));
+    }
+    outcome.map(drop)
 }

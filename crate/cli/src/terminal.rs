@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
 use std::time::Instant;
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use liftlab::{Diagnostic, Host, Progress};
 
 use crate::diagnostics::{Inputs, Severity};
@@ -62,9 +62,26 @@ impl<'a> Terminal<'a> {
         self.bar.println(text);
     }
 
-    /// A line of the result. If it cannot be written, the work is cancelled.
+    /// A remark that is shown even if nobody watches.
+    pub fn note(&self, text: &str) {
+        let _ = self.aside(|| writeln!(io::stderr(), "note: {text}"));
+    }
+
+    /// A line of the result.
     pub fn print(&self, line: impl Display) {
-        if let Err(error) = self.aside(|| writeln!(io::stdout(), "{line}")) {
+        self.write(format_args!("{line}\n"));
+    }
+
+    /// The start of a line. The bar would overwrite it, and so is shown no more.
+    pub fn print_part(&self, part: impl Display) {
+        self.bar.finish_and_clear();
+        self.bar.set_draw_target(ProgressDrawTarget::hidden());
+        self.write(part);
+    }
+
+    /// If it cannot be written, the work is cancelled.
+    fn write(&self, text: impl Display) {
+        if let Err(error) = self.aside(|| write!(io::stdout(), "{text}")) {
             self.failed_write.get_or_init(|| error);
         }
     }

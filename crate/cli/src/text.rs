@@ -44,6 +44,14 @@ pub fn sample(sample: &Sample) -> String {
     lines(sample.atoms.iter().map(GroundAtom::to_string))
 }
 
+/// Such as `{P(V0), P(V1)}  weight 4  size 3`. A weight of 1 is left out.
+pub fn model(Model { atoms, weight, size, .. }: &Model) -> String {
+    let atoms: Vec<_> = atoms.iter().map(GroundAtom::to_string).collect();
+    let weight = (weight != "1").then(|| format!("  weight {weight}"));
+    let size = size.as_ref().map(|size| format!("  size {size}"));
+    format!("{{{}}}{}{}", atoms.join(", "), weight.unwrap_or_default(), size.unwrap_or_default())
+}
+
 pub fn dot(graphs: &CellGraphs) -> String {
     lines(graphs.graphs.iter().map(|graph| graph.dot.clone()))
 }

@@ -23,6 +23,7 @@
 //! | [`query`], [`distribution`] | probabilities |
 //! | [`bounds`] | ever tighter bounds on a count or a probability |
 //! | [`sample`] | a model, drawn in proportion to its weight |
+//! | [`models`] | every model, or one of each class up to isomorphism |
 //! | [`inspect`], [`steps`], [`cell_graphs`] | how the text is read and counted |
 //! | [`convert`] | the problem as a propositional file |
 //!
@@ -45,6 +46,7 @@ mod ground;
 pub mod internals;
 mod lifted;
 mod limits;
+mod listing;
 mod logic;
 mod network;
 mod notation;

@@ -36,6 +36,8 @@ pub const MEMORY_MIB: usize = if cfg!(target_family = "wasm") { 1024 } else { 20
 pub const QUERIES: usize = 1_000_000;
 /// Lines in one list that is only shown.
 pub const SHOWN: usize = 60;
+/// Models in one list, unless the caller sets another limit.
+pub const LISTED_MODELS: usize = 1000;
 /// Diagnostics in one refusal.
 pub const DIAGNOSTICS: usize = 20;
 /// Literals in a grounding, and variables in a propositional file.

@@ -114,6 +114,8 @@ pub struct Options {
     pub k_from: Option<usize>,
     /// The last k in each row of a table; by default that row's n.
     pub k_to: Option<usize>,
+    /// The most that `models` lists. The default is 1,000.
+    pub limit: Option<usize>,
     /// `bounds` ends when upper/lower ≤ 1 + tolerance. The default is 0.2.
     pub tolerance: Option<f64>,
     /// The chance that any interval of `bounds` misses. The default is 0.05.

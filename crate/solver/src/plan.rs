@@ -8,11 +8,12 @@ use crate::error::{Diagnostic, Error, Result};
 use crate::options::Engine;
 use crate::report::Plan as Summary;
 use crate::tuning::{FIRST_BUDGET, LONGEST_FALL_BACK, PREVIEW_BUDGET};
-use crate::{exact, lifted, orderly};
+use crate::{exact, lifted, listing, orderly};
 
 /// The methods for labelled models, and for models up to isomorphism, in order of preference.
-const LABELLED: &[Method] = &[lifted::counter, lifted::sampler, exact::solver, orderly::solver];
-const UNLABELLED: &[Method] = &[lifted::burnside, exact::solver, orderly::solver];
+const LABELLED: &[Method] =
+    &[lifted::counter, lifted::sampler, exact::solver, orderly::solver, listing::lister];
+const UNLABELLED: &[Method] = &[lifted::burnside, exact::solver, orderly::solver, listing::lister];
 
 pub struct Plan<'a> {
     race: Race<Candidate<'a>>,
@@ -59,6 +60,7 @@ impl<'a> Plan<'a> {
             _ if self.asked == Engine::Ground => format!("{method}, as the ground engine was asked for."),
             Some(Failure::Obstacle(obstacle)) => format!("{method}, because {}.", obstacle.cause.message),
             Some(Failure::Error(limit)) => format!("{method}, because {limit}."),
+            _ if self.race.is_uncontested() && self.race.failures().next().is_none() => format!("{method}."),
             _ => format!("{method}, which is the quickest way at this size."),
         };
         Ok(Summary { engine, reason, seconds: solver.seconds_spent() + estimate.seconds })
@@ -78,7 +80,10 @@ impl<'a> Plan<'a> {
     }
 
     /// Asks one method after another, and returns the first answer, with the method that gave it.
-    pub fn run<T>(&mut self, ask: impl Fn(&mut dyn Solver, &Control) -> Attempt<T>) -> Result<(T, Summary)> {
+    pub fn run<T>(
+        &mut self,
+        mut ask: impl FnMut(&mut dyn Solver, &Control) -> Attempt<T>,
+    ) -> Result<(T, Summary)> {
         loop {
             let summary = self.summary()?;
             let answer = self.race.run(&self.control, |solver, control| ask(&mut **solver, control))?;

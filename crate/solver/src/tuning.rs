@@ -27,6 +27,8 @@ pub const GROUND_FUNCTION: f64 = 1.5e-7; // A weight, likewise.
 pub const GROUND_STEP: f64 = 4e-8; // A step of search, or in finding a tree decomposition.
 pub const CYCLE_TYPE_LITERAL: f64 = 2e-7; // A literal on its way through the counter, for one cycle type.
 pub const CYCLE_TYPE_SHARE: f64 = 0.2; // Counting for the other cycle types, over the identity's and the log of their number.
+pub const LISTED_MODEL: f64 = 2e-5; // Finding one more model by the SAT solver, however small.
+pub const LISTED_LITERAL: f64 = 5e-9; // The same, for each literal of the grounding.
 pub const PROGRAM_STEP: f64 = 1e-6; // A step in grounding a ProbLog program.
 
 // Polling, and the size of a task for one thread.
@@ -64,6 +66,7 @@ pub const TERM_BYTES: f64 = 256.0; // A term in a product of histograms.
 pub const EDGE_BYTES: usize = 64; // An edge of the primal graph, with room for fill.
 pub const SAT_VARIABLE_BYTES: f64 = 128.0; // A variable of the SAT solver.
 pub const SAT_CLAUSE_BYTES: f64 = 48.0; // A clause of the SAT solver.
+pub const CLASS_BYTES: f64 = 80.0; // A class that has been listed, beside its canonical form.
 pub const PARITY_BYTES: f64 = 1.0; // One variable of one parity constraint.
 pub const SAMPLED_ITEM_BYTES: f64 = 200.0; // A clause, function or variable, while sampling.
 pub const PROPOSAL_ROW_BYTES: f64 = 600.0; // A row of a proposal's widest table.
@@ -165,6 +168,12 @@ pub const SAMPLING_SHARE: f64 = 0.1; // The share of a budget that may go on suc
 pub const LONGEST_SAMPLING: f64 = 0.05; // The most seconds for one.
 pub const SAMPLING_DOUBT: f64 = 3.0; // The factor by which it may be too high.
 pub const EVALUATION_WORK: usize = 8; // Trying one value of a variable in a formula.
+
+// Listing by the SAT solver.
+pub const BLOCKING_CLAUSES: usize = if cfg!(test) { 16 } else { 256 }; // With so many, the search splits in two.
+pub const MODELS_PER_CLASS: f64 = 10.0; // Those that are expected to be found for each new class.
+pub const WALK_CONFLICTS: u64 = 2000; // After so many, a step of the walk is given up.
+pub const WALK_MISSES: [i64; 3] = if cfg!(test) { [2, 1, 1] } else { [60, 4, 20] }; // Steps that may find no new class: at first, more for each class, fewer for each step given up.
 
 // Bounds. Pairs of seconds are for the oracles `auto` and `exact`.
 pub const HISTOGRAM_BARS: f64 = 2e5; // The most bars in a lifted histogram.

@@ -91,6 +91,22 @@ fn parameters_and_functions() {
 }
 
 #[test]
+fn classes_and_lists_of_models() {
+    let (source, mut options, mut found) =
+        ("V = 3; P subset V; |P| = 1; weight P = 2", Options::default(), Vec::new());
+    (options.unlabelled, options.limit) = (true, Some(1));
+    let emit = |Model { atoms, weight, size, .. }| found.push((atoms.len(), weight, size));
+    let Listing { complete, elements, sorts: _, reason: _, seconds: _, warnings: _, .. } =
+        models(source, &options, &(), emit).unwrap();
+    assert_eq!((found, complete, elements.len()), (vec![(1, "2".into(), Some("3".into()))], true, 3));
+    assert!(inspect(source, &options, &()).unwrap().unlabelled);
+    let sum = steps(source, &options, &()).unwrap().into_iter().find(|step| step.title == "Burnside's lemma");
+    let lines =
+        sum.unwrap().lines.into_iter().map(|line| format!("{}: {}", line.before[0].text, line.after[0].text));
+    assert_eq!(lines.collect::<Vec<_>>(), ["1³: 1 × 6", "2 1: 3 × 2", "3: 2 × 0", "the sum / 6: 2"]);
+}
+
+#[test]
 fn options() {
     let json = r#"{"n": 1, "format": "fol", "fileName": "a", "evidence": "", "given": [], "queries": [], "engine": "ground",
         "minimumCardinality": true, "from": 1, "to": 2, "tolerance": 0.1, "delta": 0.1, "oracle": "hashing", "split": "all",

@@ -58,6 +58,8 @@ pub fn run(command: &str, source: &str, options: JsValue, lease: Option<String>)
         "cellGraph" => liftlab::cell_graphs(source, options, host).map(|graphs| host.answer(&graphs)),
         "steps" => liftlab::steps(source, options, host).map(|steps| plain(&steps)),
         "sample" => liftlab::sample(source, options, host).map(|sample| host.answer(&sample)),
+        "models" => liftlab::models(source, options, host, |model| emit(plain(&model)))
+            .map(|listing| host.answer(&listing)),
         "distribution" => liftlab::distribution(source, options, host).map(|shares| host.answer(&shares)),
         "convert" => liftlab::convert(source, options, host).map(JsValue::from),
         _ => return Err(js_sys::TypeError::new(&format!("there is no command `{command}`")).into()),

@@ -18,6 +18,7 @@ const CARD: Record<string, [example: string, meaning: string][]> = {
     ["Balls = n; Boxes = 2k", "n and k are the sliders"],
     ["P subset V", "any subset; also E subset V, V"],
     ["hidden P", "P does not tell models apart"],
+    ["up to isomorphism", "unlabelled; also … of Balls"],
   ],
   Functions: [
     ["f(f(x)) = x", "counts every such function"],

@@ -54,6 +54,8 @@ const AMOUNTS: Phrase[] = [
   ["at most", "at most #{2} #{y}: #{}", "for so many or fewer"],
 ];
 
+const ISOMORPHISM: Phrase = ["up to isomorphism", "up to isomorphism", "count unlabelled structures"];
+
 /** Offers the language's own words, and the names in the last text that was read. */
 export function complete(context: CompletionContext, inspection: Inspection | undefined): CompletionResult | null {
   const word = context.matchBefore(/[\p{L}_][\p{L}\p{N}_]*/u);
@@ -69,7 +71,9 @@ export function complete(context: CompletionContext, inspection: Inspection | un
   if (/\baxiom\s+$/i.test(before)) return { from, options: axioms("") };
   if (/\bexists\s+$/i.test(before)) return { from, options: AMOUNTS.map(phrase) };
   if (/(\b(in|notin|subset|subseteq)\s|[∈∉⊆])\s*$/.test(before)) return { from, options: sets(inspection) };
-  return { from, options: /(^|;)\s*$/.test(before) ? [...anywhere, ...axioms("axiom ")] : anywhere };
+  if (/\bisomorphism\s+of\s[^;]*$/i.test(before)) return { from, options: sorts(inspection) };
+  const statements = [phrase(ISOMORPHISM), ...axioms("axiom ")];
+  return { from, options: /(^|;)\s*$/.test(before) ? [...anywhere, ...statements] : anywhere };
 }
 
 function phrase([label, snippet, detail]: Phrase): Completion {
@@ -80,7 +84,8 @@ function axioms(prefix: string): Completion[] {
   return AXIOMS.map(([name, argument, meaning]) => phrase([name, `${prefix}${name}(#{${argument}})#{}`, meaning]));
 }
 
-function names({ format, predicates, functions, sorts, constants }: Inspection): Completion[] {
+function names(inspection: Inspection): Completion[] {
+  const { format, predicates, functions, constants } = inspection;
   const variables = [...(format === "problog" ? "XYZUVW" : "xyzuvw")];
   const applied = (name: string, arity: number, kind: string): Completion => {
     const places = variables.slice(0, arity);
@@ -91,16 +96,20 @@ function names({ format, predicates, functions, sorts, constants }: Inspection):
     ...functions
       .filter(({ name }) => !isOperator(name))
       .map(({ name, arity }) => (arity === 0 ? { label: name, detail: "element" } : applied(name, arity, " function"))),
-    ...sorts.map(({ name }) => ({ label: name, detail: "sort" })),
+    ...sorts(inspection),
     ...constants.map((label) => ({ label, detail: "constant" })),
   ];
 }
 
+function sorts(inspection: Inspection | undefined): Completion[] {
+  return (inspection?.sorts ?? []).map(({ name }) => ({ label: name, detail: "sort" }));
+}
+
 /** What an element can be in. */
 function sets(inspection: Inspection | undefined): Completion[] {
-  const { sorts = [], predicates = [] } = inspection ?? {};
+  const predicates = inspection?.predicates ?? [];
   return [
-    ...sorts.map(({ name }) => ({ label: name, detail: "sort" })),
+    ...sorts(inspection),
     ...predicates.filter(({ arity }) => arity === 1).map(({ name }) => ({ label: name, detail: "predicate" })),
   ];
 }

@@ -54,6 +54,7 @@ const RULES: Rule[] = [
   rule(raw`(?:exactly|at\s+least|at\s+most)(?:\s+${NUMBER_WORD}|(?=\s+[\dnk]))`, "keyword", "operator", "quantifier"),
   rule(raw`such\s+that${END}`, "keyword", "operator", "operand"),
 
+  rule(raw`up\s+to\s+isomorphism(?:\s+of)?${END}`, "keyword", "operator", "nothing"),
   rule(words("axiom"), "keyword", "axiom"),
   rule(words(AXIOMS.map(([name]) => name).join(" ")), "keyword", "operator", "axiom"),
   rule(words("mod not and or weight query exp ExactlyOne"), "keyword", "operator"),

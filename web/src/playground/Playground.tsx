@@ -9,21 +9,24 @@ import { deferred } from "../ui/deferred";
 import { useSettled } from "../ui/hooks";
 import { isFault, Refusal } from "../ui/Outcome";
 import { CountView } from "../view/count/CountView";
+import { LabelledOnly } from "../view/view";
 import { SourcePane } from "./SourcePane";
 
 interface Tab {
   name: string;
   /** Whether it shows the answer outright, and so is covered while answers are hidden. */
   tells: boolean;
+  /** Set if it is for labelled models only: the start of a sentence that says so. */
+  lacking?: string;
 }
 
 const TABS: Record<View, Tab> = {
   count: { name: "Count", tells: true },
-  "cell-graph": { name: "Cell graph", tells: false },
-  bounds: { name: "Bounds", tells: true },
+  "cell-graph": { name: "Cell graph", tells: false, lacking: "A cell graph is drawn" },
+  bounds: { name: "Bounds", tells: true, lacking: "Bounds are found" },
   sequence: { name: "Sequence", tells: false },
   steps: { name: "Steps", tells: false },
-  models: { name: "Models", tells: false },
+  models: { name: "Models", tells: false, lacking: "A random model is drawn" },
 };
 
 const useOtherViews = deferred(() => import("../view/others"));
@@ -47,7 +50,8 @@ export function Playground({ work, onChange, onReady, ...modes }: Props): VNode 
   const others = useOtherViews(work.view === "count" ? undefined : 0);
   const Content = work.view === "count" ? CountView : others.module?.[work.view];
   const { tells } = TABS[work.view];
-  const covered = hideAnswer && tells && revealed !== problem;
+  const lacking = problem?.inspection.unlabelled ? TABS[work.view].lacking : undefined;
+  const covered = !lacking && hideAnswer && tells && revealed !== problem;
   const failed = reading.status === "failed";
   const unreadable = useSettled(failed, 350) && failed && !isFault(reading.error);
   const ready = reading.status !== "running" && !(failed && isFault(reading.error));
@@ -85,7 +89,8 @@ export function Playground({ work, onChange, onReady, ...modes }: Props): VNode 
                 </Button>
               </div>
             )}
-            {problem && !covered && Content && (
+            {lacking && <LabelledOnly {...{ lacking, work, onChange }} />}
+            {problem && !covered && !lacking && Content && (
               <Content {...{ problem, work, onChange, hideAnswer }} current={!reading.stale} />
             )}
           </div>

@@ -27,6 +27,24 @@ export function SwitchView({ work, onChange, view, children }: SwitchProps): VNo
   return <Button onClick={() => onChange({ ...work, view })}>{children}</Button>;
 }
 
+/** Stands in for a view that cannot honour `up to isomorphism`. `lacking` says what it would show. */
+export function LabelledOnly({
+  lacking,
+  ...props
+}: Omit<SwitchProps, "view" | "children"> & { lacking: string }): VNode {
+  return (
+    <div class="notice">
+      <p>
+        <strong>{lacking} for labelled models only.</strong> Take out the line <code>up to isomorphism</code> to use
+        this view. Count, Sequence and Steps work with it.
+      </p>
+      <SwitchView {...props} view="count">
+        Count up to isomorphism
+      </SwitchView>
+    </div>
+  );
+}
+
 interface ObstacleProps {
   problem: Problem;
   obstacle: Diagnostic;

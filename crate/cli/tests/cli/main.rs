@@ -3,6 +3,7 @@
 mod commands;
 mod docs;
 mod faults;
+mod isomorphism;
 mod parameters;
 mod support;
 mod surface;

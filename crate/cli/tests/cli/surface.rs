@@ -17,6 +17,7 @@ fn flags() {
         ("bounds", "-n -k -q --query --tolerance --delta --seed --oracle --split"),
         ("cells", "-n -k --dot"),
         ("sample", "-n -k --seed --engine"),
+        ("models", "-n -k --unlabelled --limit"),
         ("convert", "-n -k --to --encoding"),
     ];
     for (command, own) in commands {
@@ -56,6 +57,11 @@ fn json_fields() {
         (
             "sample",
             "elements sorts sorts.name sorts.size atoms atoms.predicate atoms.arguments engine seconds warnings",
+        ),
+        (
+            "models --unlabelled",
+            "models models.atoms models.atoms.predicate models.atoms.arguments models.weight models.size complete \
+             elements sorts sorts.name sorts.size reason seconds warnings",
         ),
         (
             "bounds",

@@ -51,7 +51,7 @@ macro_rules! carry_warnings {
     )*};
 }
 
-carry_warnings!(Count, Probabilities, Sample, Distribution, Inspection, CellGraphs, Bounds);
+carry_warnings!(Count, Probabilities, Sample, Listing, Distribution, Inspection, CellGraphs, Bounds);
 impl Answer for Vec<Step> {}
 impl Answer for String {}
 impl Answer for () {}
@@ -136,6 +136,23 @@ pub fn sample(source: &str, options: &Options, host: &dyn Host) -> Result<Sample
         Document::FirstOrder(theory) => FirstOrder::new(theory, options, control).sample(),
         Document::Program(program) => Probabilistic::new(program, options, control).sample(),
         Document::Propositional(file) => file.sample(options, control),
+    })
+}
+
+/// Each model once, whatever its weight, or one of each class up to isomorphism. Up to `limit` of them are handed to
+/// `emit` on the calling thread, as they are found.
+pub fn models(
+    source: &str,
+    options: &Options,
+    host: &dyn Host,
+    mut emit: impl FnMut(Model),
+) -> Result<Listing> {
+    run(source, options, host, |text, control| match &text.document {
+        Document::FirstOrder(theory) => FirstOrder::new(theory, options, control).models(&mut emit),
+        _ => {
+            let fault = Diagnostic::new("models are listed for the liftlab language and Markov logic only");
+            Err(fault.hint("`sample` draws a model of any file").into())
+        }
     })
 }
 

@@ -23,18 +23,13 @@ pub fn sample(problem: &Problem, sizes: &[usize], seed: u64, control: &Control) 
     let literals: Vec<_> = control.polled(shown(), STRIDE).map_ok(|(literal, ..)| literal).try_collect()?;
     let Some(truths) = draw(&grounding.instance, &literals, seed, control)? else { return Ok(None) };
 
-    let (mut shuffled, ordered) = (grounding.interchangeable.clone(), problem.ordered_sort());
+    let (mut shuffled, mut atoms) = (grounding.interchangeable.clone(), Vec::new());
     shuffled.shuffle(&mut Pcg64::seed_from_u64(!seed));
-    let rename = |(element, &sort): (usize, _)| match grounding.interchangeable.binary_search(&element) {
-        Ok(place) if Some(sort) == ordered => shuffled[place],
-        _ => element,
-    };
-    let mut atoms = Vec::new();
     for atom in control.polled(shown().zip(truths), STRIDE) {
         let ((_, predicate, arguments), truth) = atom?;
-        atoms.extend(truth.then(|| {
-            (predicate, arguments.into_iter().zip(&problem.predicates[predicate].sorts).map(rename).collect())
-        }));
+        if truth {
+            grounding.shuffle(atoms.push_mut((predicate, arguments)), &shuffled, problem);
+        }
     }
     atoms.sort_unstable();
     Ok(Some(atoms))

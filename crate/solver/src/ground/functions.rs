@@ -15,13 +15,14 @@ use crate::tuning::{FLAT_CLAUSES, STRIDE};
 /// if that is not too large. The law of associativity is then a clause for each six elements, and needs no gate.
 pub fn flattened<'a>(sentence: &'a Formula, problem: &Problem, sizes: &[usize]) -> Cow<'a, Formula> {
     let (mut variables, mut literals, mut has_function) = (Vec::new(), Vec::new(), false);
-    let mut pending = vec![(sentence, true)];
+    let (mut pending, mut widest) = (vec![(sentence, true)], 0);
     while let Some((formula, truth)) = pending.pop() {
         match (formula, truth) {
             (Formula::Not(inner), _) => pending.push((inner, !truth)),
             (Formula::Quantified(Quantifier::Forall, variable, body), true)
             | (Formula::Quantified(Quantifier::Exists, variable, body), false) => {
                 variables.push(*variable);
+                widest = widest.max(body.free_variables().len());
                 pending.push((body, truth));
             }
             (Formula::Or(parts), true) | (Formula::And(parts), false) => {
@@ -40,7 +41,9 @@ pub fn flattened<'a>(sentence: &'a Formula, problem: &Problem, sizes: &[usize]) 
     }
     let clauses: f64 =
         variables.iter().map(|&variable| sizes[problem.variables[variable].sort] as f64).product();
-    if !has_function || clauses > FLAT_CLAUSES || !variables.iter().all_unique() {
+    // If one subformula has all the variables, gates would be no fewer than the clauses.
+    let is_too_large = clauses > FLAT_CLAUSES && widest < variables.len();
+    if !has_function || is_too_large || !variables.iter().all_unique() {
         return Cow::Borrowed(sentence);
     }
     let signed = |(atom, truth): (&Formula, bool)| if truth { atom.clone() } else { !atom.clone() };

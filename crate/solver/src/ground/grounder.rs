@@ -45,6 +45,21 @@ pub struct Grounding {
 type GroundAtom = (Lit, PredicateId, Vec<usize>);
 
 impl Grounding {
+    /// Replaces each [interchangeable](Self::interchangeable) element of an atom by the one at its place in `shuffled`.
+    pub fn shuffle(
+        &self,
+        (predicate, arguments): &mut (PredicateId, Vec<usize>),
+        shuffled: &[usize],
+        problem: &Problem,
+    ) {
+        for (element, &sort) in arguments.iter_mut().zip(&problem.predicates[*predicate].sorts) {
+            match self.interchangeable.binary_search(element) {
+                Ok(place) if Some(sort) == problem.ordered_sort() => *element = shuffled[place],
+                _ => {}
+            }
+        }
+    }
+
     pub fn atoms(&self, problem: &Problem, sizes: &[usize]) -> impl Iterator<Item = GroundAtom> {
         self.atoms.iter().enumerate().flat_map(move |(predicate, atoms)| {
             let ranges = problem.predicates[predicate].sorts.iter().map(|&sort| 0..sizes[sort]);

@@ -25,12 +25,13 @@ pub struct LinearOrder {
     pub unnamed: Vec<usize>,
 }
 
-/// The elements of `sort` that some formula mentions.
+/// The elements of `sort` that some formula mentions, or that stay where they are when it is renamed.
 pub fn named_elements(problem: &Problem, sort: SortId, queries: &[&Formula]) -> Elements {
     let hard = problem.hard.iter().map(|sentence| &sentence.formula);
     let soft = problem.soft.iter().map(|soft| &soft.formula);
     let named = hard.chain(soft).chain(queries.iter().copied()).flat_map(Formula::constants);
-    named.filter(|element| element.sort == sort).map(|element| element.index).collect()
+    let fixed = problem.renaming.fixed.iter().copied().filter(|_| problem.renaming.sorts.contains(&sort));
+    named.chain(fixed).filter(|element| element.sort == sort).map(|element| element.index).collect()
 }
 
 impl LinearOrder {

@@ -106,3 +106,27 @@ fn burnside_on_the_grounding_weighs_the_classes() {
         true
     });
 }
+
+#[test]
+fn burnside_on_the_grounding_weighs_the_classes_by_cardinality() {
+    testing::compares(200, 0.3, |seed| {
+        let mut generator =
+            Generator::new(seed, &[Feature::Existential, Feature::Weights, Feature::Soft, Feature::Axiom]);
+        let (text, problem) = generator.unlabelled_problem();
+        let (sizes, control) = (generator.sizes(&problem, 12), Control::unlimited());
+        let mut expected: Vec<_> = (0..=sizes[0].pow(2)).map(|_| testing::Total::default()).collect();
+        for class in testing::classes(&problem, &sizes) {
+            expected[class.model.cardinality(0)].add(class.model.weight(&problem), 1);
+        }
+        let task = Task { problem: &problem, sizes: &sizes, goal: Goal::Distribution(0) };
+        let bars = exact::solver(task, &control).unwrap().distribution(&control).unwrap();
+        assert_eq!(bars.len(), expected.len());
+        for (bar, expected) in bars.iter().zip(&expected) {
+            assert!(
+                (bar.to_f64() - expected.approximate()).abs() <= 1e-10 * expected.approximate(),
+                "{text}"
+            );
+        }
+        bars.iter().any(|bar| !bar.is_zero())
+    });
+}

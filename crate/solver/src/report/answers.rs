@@ -127,6 +127,37 @@ pub struct Sample {
     pub warnings: Vec<Diagnostic>,
 }
 
+/// One model in a list; up to isomorphism, one for its whole class.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Model {
+    /// The atoms that are true, and the values of the functions. Hidden symbols are left out.
+    pub atoms: Vec<GroundAtom>,
+    /// Its weight: exact and in lowest terms, or a decimal such as `2.71828182845905e0` if the weights are real.
+    pub weight: String,
+    /// Up to isomorphism, the number of models in its class.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub size: Option<String>,
+}
+
+/// What is known at the end of a list of models.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Listing {
+    /// Whether there is no further model.
+    pub complete: bool,
+    /// The names of the elements, sort after sort.
+    pub elements: Vec<String>,
+    /// The sorts, in that order.
+    pub sorts: Vec<SortInfo>,
+    /// How the models were found, in a sentence.
+    pub reason: String,
+    /// The time taken, by the host's clock.
+    pub seconds: f64,
+    /// Where the text may have been read otherwise than it was meant.
+    pub warnings: Vec<Diagnostic>,
+}
+
 /// The distribution of a predicate's number of true atoms.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]

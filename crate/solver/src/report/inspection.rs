@@ -31,6 +31,8 @@ pub struct Inspection {
     pub k: Option<usize>,
     /// The least n that holds every named constant, or nothing if n cannot be set.
     pub least_n: Option<usize>,
+    /// Whether models count up to isomorphism.
+    pub unlabelled: bool,
     /// Its queries, as written.
     pub queries: Vec<String>,
     /// Why the lifted engine cannot take it, if so.

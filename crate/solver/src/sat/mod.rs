@@ -5,16 +5,18 @@
 
 mod cardinality;
 mod incremental;
+mod literals;
 mod parity;
 #[cfg(test)]
 mod tests;
 mod verdict;
 
-use batsat::{Callbacks, SolverInterface, SolverOpts, Theory, TheoryArg, Var, lbool};
+use batsat::{Callbacks, SolverInterface, SolverOpts, Theory, TheoryArg, lbool};
 pub use cardinality::Cardinality;
 use cardinality::Counter;
-pub use incremental::Incremental;
+pub use incremental::{Incremental, Outcome};
 use indexmap::IndexSet;
+use literals::{ours, theirs};
 use parity::GaussJordan;
 pub use parity::{Bits, Parity};
 use rustc_hash::FxBuildHasher;
@@ -90,14 +92,6 @@ impl Formula {
         solver.solve_limited_th(&mut propagators, &[]);
         poller.spend(0)
     }
-}
-
-fn theirs(literal: Lit) -> batsat::Lit {
-    batsat::Lit::new(Var::unsafe_from_idx(literal.variable() as u32), literal.is_positive())
-}
-
-fn ours(literal: batsat::Lit) -> Lit {
-    Lit::positive(literal.var().idx() as usize).signed(literal.sign())
 }
 
 /// The literals that give the support these values.

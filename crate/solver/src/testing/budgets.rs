@@ -139,6 +139,11 @@ impl Trial {
             "sample" => crate::sample(source, options, host).map(drop),
             "distribution" => crate::distribution(source, options, host).map(drop),
             "sequence" => crate::sequence(source, &Options { to: options.n, ..options.clone() }, host, drop),
+            "models" => {
+                crate::models(source, &Options { limit: Some(usize::MAX), ..options.clone() }, host, drop)
+                    .map(drop)
+            }
+            "steps" => crate::steps(source, options, host).map(drop),
             "bounds" => crate::bounds(source, options, host, drop),
             _ => crate::inspect(source, options, host).map(drop),
         });
@@ -196,6 +201,27 @@ fn generated_problems_keep_their_budgets() {
 #[test]
 fn generated_groundings_keep_their_budgets() {
     generated(Engine::Ground, &[12, 40, 150], 42).finish(12);
+}
+
+#[test]
+fn classes_and_lists_keep_their_budgets() {
+    let mut trial = Trial::default();
+    let commands = ["count", "query", "distribution", "sequence", "steps", "inspect", "models", "models"];
+    for seed in seeds(48) {
+        let source = Generator::new(seed, &Feature::ALL).problem().0;
+        let (index, engine) =
+            (seed as usize % commands.len(), [Engine::Ground, Engine::Auto][seed as usize / 24 % 2]);
+        let queries = Vec::from_iter((commands[index] == "query").then(|| "E(V0,V1)".into()));
+        let n = [9, 40, 1000][seed as usize / commands.len() % 3];
+        let options = Options { queries, unlabelled: index + 1 < commands.len(), ..at(n, engine) };
+        trial.run(commands[index], &source, &options, CEILING >> (2 + seed % 3));
+    }
+    for (source, unlabelled) in
+        ["axiom graph(E)", "axiom bijective(f)"].into_iter().cartesian_product([false, true])
+    {
+        trial.run("models", source, &Options { unlabelled, ..at(40, Engine::Auto) }, 2 * CEILING);
+    }
+    trial.finish(15);
 }
 
 #[test]

@@ -14,9 +14,9 @@ pub mod semantics;
 pub mod theories;
 
 #[cfg(test)]
-pub use classes::{classes, count_classes, least_image};
+pub use classes::{classes, classes_where, count_classes, least_image};
 #[cfg(test)]
-pub use enumerator::{Structure, count, models};
+pub use enumerator::{Structure, Total, count, models};
 pub use floor::compares;
 pub use generator::{Feature, Generator};
 

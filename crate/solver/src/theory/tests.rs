@@ -1,11 +1,14 @@
 //! Every command on random theories, against their meaning as it is written.
 
+use std::collections::HashMap;
+
 use itertools::Itertools;
 use num_traits::ToPrimitive;
 
 use super::*;
 use crate::error::Result;
-use crate::logic::Element;
+use crate::logic::{Element, Problem};
+use crate::report::GroundAtom;
 use crate::testing::semantics::{self, Interpretation};
 use crate::testing::theories::{Theories, bits};
 use crate::testing::{self, Structure, compares};
@@ -58,10 +61,17 @@ fn weight(model: Interpretation) -> f64 {
     weight.factor.to_f64().unwrap() * weight.exponent.to_f64().unwrap().exp()
 }
 
+/// Runs `check` on so many labelled theories, and on fewer up to isomorphism.
+#[track_caller]
+fn compares_both(seeds: u64, share: f64, check: impl Fn(Theories, u64) -> bool + Sync) {
+    compares(seeds, share, |seed| check(Theories::new(seed), seed));
+    compares((seeds / 2).max(324), share, |seed| check(Theories::unlabelled(seed), seed));
+}
+
 #[test]
 fn counts_are_those_of_the_text() {
-    compares(972, 0.5, |seed| {
-        let text = Theories::new(seed).text(false);
+    compares_both(972, 0.5, |mut theories, seed| {
+        let text = theories.text(false);
         let theory = testing::theory(&text, &Options::default());
         let Some((values, options)) = largest(&theory, seed) else { return false };
         let count = |options: &Options| crate::count(&text, options, &());
@@ -71,8 +81,8 @@ fn counts_are_those_of_the_text() {
 
 #[test]
 fn sequences_are_those_of_the_text() {
-    compares(324, 0.5, |seed| {
-        let text = Theories::new(seed).text(false);
+    compares_both(324, 0.5, |mut theories, _| {
+        let text = theories.text(false);
         let theory = testing::theory(&text, &Options::default());
         let all =
             (0..=4).map(|n| small(&theory, n, 1)).skip_while(Option::is_none).while_some().collect_vec();
@@ -93,8 +103,8 @@ fn sequences_are_those_of_the_text() {
 
 #[test]
 fn rows_are_those_of_the_text() {
-    compares(324, 0.5, |seed| {
-        let text = Theories::new(seed).text(true);
+    compares_both(324, 0.5, |mut theories, _| {
+        let text = theories.text(true);
         let theory = testing::theory(&text, &Options::default());
         let row = |n| (1..=3).map(|k| small(&theory, n, k)).collect::<Option<Vec<_>>>();
         let Some(all) = (0..=4).rev().find_map(row).filter(|_| theory.k.is_some()) else { return false };
@@ -115,10 +125,16 @@ fn rows_are_those_of_the_text() {
 
 #[test]
 fn probabilities_are_those_of_the_text() {
-    compares(648, 0.25, |seed| {
-        let mut theories = Theories::new(seed);
+    compares_both(648, 0.25, |mut theories, seed| {
         let (text, queries) = (theories.text(false), vec![theories.query()]);
-        let theory = testing::theory(&text, &Options { queries: queries.clone(), ..Options::default() });
+        let mut theory = testing::theory(&text, &Options { queries: queries.clone(), ..Options::default() });
+        for term in theory.queries[0].formula.subterms() {
+            theory.core.renaming.fixed.extend(if let Term::Constant(element) = term {
+                Some(*element)
+            } else {
+                None
+            });
+        }
         let Some((values, options)) = largest(&theory, seed) else { return false };
         let mut weights = [0.0; 2];
         semantics::models(&theory, &values, |model| {
@@ -129,6 +145,58 @@ fn probabilities_are_those_of_the_text() {
             && on_each_engine(&text, &Options { queries, ..options }, query, |answer| {
                 (answer.probabilities[0] - weights[1] / total).abs() < 1e-10
             })
+    });
+}
+
+/// The structure that a result describes.
+fn structure(atoms: &[GroundAtom], core: &Problem, sizes: &[usize]) -> Structure {
+    let mut structure = Structure::empty(core, sizes);
+    for atom in atoms {
+        let id = core.predicates.iter().position(|symbol| symbol.name == atom.predicate).unwrap();
+        let index = |(name, &sort): (&String, &usize)| {
+            (0..sizes[sort]).find(|&index| core.element_name(Element { sort, index }) == *name).unwrap()
+        };
+        let elements = atom.arguments.iter().chain(&atom.value).zip_eq(&core.predicates[id].sorts);
+        assert!(!core.predicates[id].is_hidden && atom.arguments.len() == core.predicates[id].arguments());
+        structure.set(core, id, &elements.map(index).collect_vec());
+    }
+    structure
+}
+
+#[test]
+fn a_list_has_each_class_once_with_its_weight_and_size() {
+    compares_both(324, 0.8, |mut theories, seed| {
+        let text = theories.text(false);
+        let theory = &testing::theory(&text, &Options::default());
+        let Some((ref values, options)) = largest(theory, seed) else { return false };
+        let mut core = theory.core.clone();
+        core.show_order();
+        let classes = testing::classes_where(&core, &values.sizes, |structure| {
+            Interpretation { theory, values, structure }.is_model()
+        });
+        let mut unlisted: HashMap<_, _> =
+            classes.iter().map(|class| (testing::least_image(&core, &class.model), class)).collect();
+        let (limit, mut labelled) = (classes.len().saturating_sub(usize::from(seed % 4 == 0)), 0);
+        let listing = crate::models(&text, &Options { limit: Some(limit), ..options }, &(), |model| {
+            let image = testing::least_image(&core, &structure(&model.atoms, &core, &values.sizes));
+            let class = unlisted.remove(&image).unwrap_or_else(|| panic!("{model:?}\n{text}"));
+            let expected = weight(Interpretation { theory, values, structure: &class.model });
+            let found = model.weight.split('/').map(|part| part.parse::<f64>().unwrap()).reduce(|a, b| a / b);
+            assert!((found.unwrap() - expected).abs() <= 1e-11 * expected, "{model:?}\n{text}");
+            assert_eq!(model.size, theory.isomorphism.map(|_| class.size.to_string()), "{text}");
+            labelled += class.size;
+        });
+        let is_whole = limit == classes.len();
+        assert_eq!(
+            (listing.expect(&text).complete, unlisted.len()),
+            (is_whole, classes.len() - limit),
+            "{text}"
+        );
+        let (mut all, mut plain) = (0, theory.clone());
+        plain.core.renaming = Default::default();
+        semantics::models(&plain, values, |_| all += 1);
+        assert!(!is_whole || labelled == all, "{text}");
+        true
     });
 }
 
@@ -150,23 +218,7 @@ fn a_sample_is_a_model_in_the_words_of_the_text() {
         let sample = |options: &Options| crate::sample(&text, &Options { seed, ..options.clone() }, &());
         !models.is_empty()
             && on_each_engine(&text, &options, sample, |sample| {
-                let mut structure = Structure::empty(core, &values.sizes);
-                for atom in &sample.atoms {
-                    let id = core.predicates.iter().position(|symbol| symbol.name == atom.predicate).unwrap();
-                    let index = |(name, &sort): (&String, &usize)| {
-                        (0..values.sizes[sort])
-                            .find(|&index| core.element_name(Element { sort, index }) == *name)
-                            .unwrap()
-                    };
-                    let elements =
-                        atom.arguments.iter().chain(&atom.value).zip_eq(&core.predicates[id].sorts);
-                    assert!(
-                        !core.predicates[id].is_hidden
-                            && atom.arguments.len() == core.predicates[id].arguments()
-                    );
-                    structure.set(core, id, &elements.map(index).collect_vec());
-                }
-                models.contains(&shown(&structure))
+                models.contains(&shown(&structure(&sample.atoms, core, &values.sizes)))
             })
     });
 }

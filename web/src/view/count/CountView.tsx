@@ -34,7 +34,7 @@ export function CountView(props: ViewProps): VNode {
 
   const remark = plan && seconds > 2 ? `${roughDuration(seconds)} in all` : undefined;
   const boundable = format === "fol" || format === "alchemy" || format === "problog";
-  const bounds = boundable && (
+  const bounds = boundable && !inspection.unlabelled && (
     <SwitchView {...props} view="bounds">
       Get bounds instead
     </SwitchView>
@@ -95,12 +95,13 @@ export function CountView(props: ViewProps): VNode {
 }
 
 function Answer({ value, problem, minor }: { value: Count; problem: Problem; minor: boolean }): VNode {
-  const { format } = problem.inspection;
+  const { format, unlabelled } = problem.inspection;
   const text = value.count ?? value.decimal;
   const lengths = value.count?.match(/\d+/g)?.map((digits) => digits.length) ?? [];
   const long = lengths.some((length) => length > 9);
   const shown = value.count === null ? approximate(value.decimal, 12) : shortened(value.count, MOST_DIGITS);
-  const name = format === "problog" || format === "bif" ? "Probability of the evidence" : "Weighted model count";
+  const counted = unlabelled ? "Weighted count up to isomorphism" : "Weighted model count";
+  const name = format === "problog" || format === "bif" ? "Probability of the evidence" : counted;
   return (
     <>
       <p class="label">{name}</p>

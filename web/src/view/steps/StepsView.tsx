@@ -35,7 +35,9 @@ export function StepsView({ problem, current }: ViewProps): VNode {
             ))}
           </ol>
           {list.length === 0 && <p class="caption">This is counted just as it is written.</p>}
-          {inspection.format !== "pbp" && <Conversions key={task.value} problem={problem} encoding={encoding} />}
+          {inspection.format !== "pbp" && !inspection.unlabelled && (
+            <Conversions key={task.value} problem={problem} encoding={encoding} />
+          )}
         </>
       )}
     </Outcome>

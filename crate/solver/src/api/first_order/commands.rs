@@ -4,16 +4,17 @@ use itertools::Itertools;
 
 use super::queries::{Queries, for_queries, named};
 use crate::api::answers;
-use crate::candidate::{Goal, Solver, Task};
+use crate::candidate::{Goal, Solver, Task, TrueAtom};
 use crate::control::Control;
 use crate::error::{Diagnostic, Error, Result, Span};
 use crate::logic::{Element, Predicate, Role};
 use crate::number::{Arithmetic, BigBall, BigBalls, Value};
 use crate::options::Options;
 use crate::plan::Plan;
-use crate::report::{self, Count, Distribution, Probabilities, Sample, SortInfo};
+use crate::report::{self, Count, Distribution, GroundAtom, Probabilities, Sample, SortInfo};
 use crate::syntax::keys;
 use crate::theory::{Lowered, Parameters, Theory, lower};
+use crate::tuning::SHORT_STRIDE;
 
 #[derive(Clone, Copy)]
 pub struct FirstOrder<'a> {
@@ -125,21 +126,39 @@ impl<'a> FirstOrder<'a> {
                 format!("`{name}` has a negative weight, so models have no probabilities to be drawn by");
             return Err(Diagnostic::new(message).hint("`count` takes negative weights").into());
         }
-        let total: f64 = sizes.iter().map(|&size| size as f64).sum();
-        control.afford(64.0 * total, "the names of the elements")?;
+        self.afford_names(sizes)?;
         let draw = |solver: &mut dyn Solver, control: &Control| solver.sample(self.options.seed, control);
         let (atoms, plan) = self.plan(lowered, Goal::Sample)?.run(draw)?;
-        let mut atoms = atoms.ok_or_else(|| Error::input("there is no model to draw: the count is 0"))?;
-        control.afford(250.0 * atoms.len() as f64, "the atoms of the model")?;
-        atoms.retain(|&(id, _)| problem.predicates[id].is_shown());
-        atoms.sort_unstable();
-        let atoms =
-            atoms.into_iter().map(|(id, indices)| control.check().map(|()| named(problem, id, &indices)));
+        let atoms = atoms.ok_or_else(|| Error::input("there is no model to draw: the count is 0"))?;
+        let sample =
+            answers::sample(self.elements(lowered)?, self.shown_atoms(lowered, atoms)?, plan.engine, control);
+        Ok(Sample { sorts: self.sorts(Some(sizes)), ..sample })
+    }
+
+    pub(super) fn afford_names(&self, sizes: &[usize]) -> Result<()> {
+        let total: f64 = sizes.iter().map(|&size| size as f64).sum();
+        self.control.afford(64.0 * total, "the names of the elements")
+    }
+
+    /// The names of all elements, sort after sort.
+    pub(super) fn elements(&self, Lowered { problem, sizes }: &Lowered) -> Result<Vec<String>> {
         let elements =
             (0..).zip(sizes).flat_map(|(sort, &size)| (0..size).map(move |index| Element { sort, index }));
-        let elements = elements.map(|element| control.check().map(|()| problem.element_name(element)));
-        let sample = answers::sample(elements.try_collect()?, atoms.try_collect()?, plan.engine, control);
-        Ok(Sample { sorts: self.sorts(Some(sizes)), ..sample })
+        elements.map(|element| self.control.check().map(|()| problem.element_name(element))).collect()
+    }
+
+    pub(super) fn shown_atoms(
+        &self,
+        Lowered { problem, .. }: &Lowered,
+        mut atoms: Vec<TrueAtom>,
+    ) -> Result<Vec<GroundAtom>> {
+        self.control.afford(250.0 * atoms.len() as f64, "the atoms of the model")?;
+        atoms.retain(|&(id, _)| problem.predicates[id].is_shown());
+        atoms.sort_unstable();
+        self.control
+            .polled(atoms, SHORT_STRIDE)
+            .map_ok(|(id, indices)| named(problem, id, &indices))
+            .collect()
     }
 
     pub(super) fn sorts(&self, sizes: Option<&[usize]>) -> Vec<SortInfo> {

@@ -82,6 +82,7 @@ impl FirstOrder<'_> {
             n: n.or(sizes.first().copied().filter(|_| is_first_size)).filter(|_| !sizes.is_empty()),
             uses_k: theory.k.is_some(),
             k,
+            unlabelled: self.is_unlabelled(),
             least_n: theory.least_n(k),
             queries: keys::shortened(problem.queries.iter().map(|query| &query.key).chain(queried)),
             plan: plan.as_mut().map(Plan::preview).transpose()?.flatten(),

@@ -4,6 +4,7 @@ mod bounds;
 mod burnside;
 mod commands;
 mod explain;
+mod models;
 mod queries;
 mod series;
 

@@ -162,6 +162,7 @@ impl<'a> Probabilistic<'a> {
             constants: program.constants.names.iter().take(limits::SHOWN).cloned().collect(),
             n: program.n(),
             least_n: program.n().map(|_| 1),
+            unlabelled: false,
             queries: program.queries.iter().map(key).collect(),
             obstacle,
             plan: plan.map(|plan| report::Plan { reason: reason(plan.clone()), ..plan }),

@@ -44,6 +44,7 @@ impl Propositional {
             constants: Vec::new(),
             n: None,
             least_n: None,
+            unlabelled: false,
             queries: Vec::new(),
             obstacle: None,
             plan: Some(Plan { engine: Engine::Ground, reason, seconds }),
