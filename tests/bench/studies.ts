@@ -8,6 +8,7 @@ import { read } from "../support/data.ts";
 import { ROOT } from "../support/server.ts";
 import { extremes } from "./extremes.ts";
 import { crowded, nativeRunners, PROGRAM } from "./native.ts";
+import { nauty } from "./nauty.ts";
 import { plot } from "./plot.ts";
 import { loadProblems } from "./problems.ts";
 import { median, milliseconds, printHead, printRow } from "./table.ts";
@@ -138,4 +139,4 @@ function planner() {
   }
 }
 
-export const STUDIES = { growth, threads, ablation, kernels, planner, extremes };
+export const STUDIES = { growth, threads, ablation, kernels, planner, extremes, nauty };
