@@ -154,7 +154,7 @@ impl<'a> Generator<'a> {
                 next.iter_mut()
                     .zip(&program.colours)
                     .zip(&*degrees)
-                    .for_each(|((mixed, own), degree)| *mixed = degree << 8 | own);
+                    .for_each(|((mixed, own), degree)| *mixed = degree << 16 | own);
             }
             poller.spend(2 * structure.length() + 4 * next.len())?;
             std::mem::swap(colours, next);
@@ -179,7 +179,7 @@ impl<'a> Generator<'a> {
 
     fn automorphisms(&self) -> Result<Group> {
         let colours =
-            self.program.colours.iter().zip(&self.degrees).map(|(colour, degree)| degree << 8 | colour);
+            self.program.colours.iter().zip(&self.degrees).map(|(colour, degree)| degree << 16 | colour);
         Ok(Labelling::of(&self.structure, &Vec::from_iter(colours), self.poller)?.group)
     }
 

@@ -44,15 +44,18 @@ pub struct Program {
 /// Whether there is any symmetry to gain by, and the problem is within reach.
 pub fn applies(task: Task) -> bool {
     let Task { problem, sizes, .. } = task;
-    let atoms =
-        problem.predicates.iter().map(|predicate| predicate.atoms(sizes).to_f64().unwrap_or(f64::MAX));
+
     let points = sizes.iter().fold(0, |sum: usize, &size| sum.saturating_add(size));
-    if points > POINTS || atoms.sum::<f64>() > GENERATED_ATOMS as f64 || problem.ordered_sort().is_some() {
+    if points > POINTS || atoms(task) > GENERATED_ATOMS as f64 || problem.ordered_sort().is_some() {
         return false;
     }
     // A class's share of a labelled count has an order of a group, times a number of points, as its denominator.
     let (bits, room) = (symmetry(task).order(sizes).bits(), u64::from(u128::BITS - POINTS.ilog2()));
     bits > 1 && (bits <= room || !problem.renaming.is_labelled())
+}
+
+fn atoms(Task { problem, sizes, .. }: Task) -> f64 {
+    problem.predicates.iter().map(|predicate| predicate.atoms(sizes).to_f64().unwrap_or(f64::MAX)).sum()
 }
 
 fn symmetry(task: Task) -> Renaming {
@@ -99,6 +102,7 @@ fn groundings(formula: &Formula, problem: &Problem, sizes: &[usize]) -> f64 {
 
 impl Program {
     pub fn new(task: Task, poller: &Poller, control: &Control) -> Attempt<Self> {
+        poller.spend(ATOM_WORK * (atoms(task) as usize + task.problem.hard.len()))?;
         let (Task { problem, sizes, .. }, statements) = (task, Statements::of(task.problem, control)?);
         let steps = statements.shown.hard.iter().map(|s| groundings(&s.formula, &statements.shown, sizes));
         if steps.sum::<f64>() > GENERATED_GROUNDINGS as f64 {
@@ -108,7 +112,6 @@ impl Program {
             return Err(Failure::obstacle(None, "k counts a hidden symbol"));
         }
         let (layout, symmetry) = (Structure::empty(problem, sizes, control)?, symmetry(task));
-        poller.spend(ATOM_WORK * layout.atoms())?;
         let (colours, points) = (layout.colours(&symmetry), order(task, &symmetry, &layout));
         let levels = levels::with_atoms(&statements, &layout, &points);
         let hidden =

@@ -7,7 +7,7 @@ use super::program::{self, Program};
 use super::statements::Tuples;
 use super::tally::{Question, Tally};
 use super::traversal::{allowance, estimate, in_parallel};
-use crate::candidate::{Attempt, Estimate, Failure, Goal, Listed, Solver, Task, TrueAtom};
+use crate::candidate::{Attempt, Candidate, Estimate, Failure, Goal, Listed, Solver, Task, TrueAtom};
 use crate::control::Control;
 use crate::error::{ErrorKind, Result};
 use crate::exact::attempt;
@@ -16,21 +16,23 @@ use crate::options::Engine;
 use crate::structure::{Evaluation, Point, class_of};
 use crate::tuning::{GENERATION_START, LONGEST_SAMPLING, SAMPLED_STRUCTURES, SAMPLING_SHARE};
 
-pub fn solver<'a>(task: Task<'a>, _: &Control<'a>) -> Option<Box<dyn Solver + 'a>> {
+pub fn solver<'a>(task: Task<'a>, _: &Control<'a>) -> Option<Candidate<'a>> {
     let takes_on = match task.goal {
         Goal::Count | Goal::Row(_) | Goal::Probabilities(_) | Goal::Distribution(_) => true,
         Goal::Models(_) => !task.problem.renaming.is_labelled(),
         Goal::Histogram(_) | Goal::Sample => false,
     };
     let applies = takes_on && program::applies(task);
-    applies.then(|| Box::new(Orderly { task, compiled: None, sampled: None }) as _)
+    applies
+        .then(|| Box::new(Orderly { task, compiled: None, samples: 0, estimate: Estimate::default() }) as _)
 }
 
 struct Orderly<'a> {
     task: Task<'a>,
     compiled: Option<(Program, Question<'a>)>,
-    /// The estimate so far, and the seconds that it was allowed.
-    sampled: Option<(Estimate, f64)>,
+    /// The samples that have been taken in full, and the estimate so far.
+    samples: usize,
+    estimate: Estimate,
 }
 
 fn compile<'a>(task: Task<'a>, control: &Control) -> Attempt<(Program, Question<'a>)> {
@@ -70,37 +72,30 @@ impl Solver for Orderly<'_> {
     }
 
     fn estimate(&mut self, control: &Control) -> Attempt<Estimate> {
-        if self.compiled.is_none() {
-            self.compiled = Some(compile(self.task, control)?);
-        }
-        let (program, question) = self.compiled.as_ref().expect("it has just been compiled");
-        let allowed = (SAMPLING_SHARE * control.budget()).min(LONGEST_SAMPLING);
-        if self.sampled.is_none_or(|(_, before)| before < allowed) {
-            for width in SAMPLED_STRUCTURES {
-                let (poller, mut tally) = (allowance(allowed, control), Tally::default());
-                let note = &mut |generator: &mut Generator, share| {
-                    question.note(&mut tally, generator, share).map(|()| true)
-                };
-                let found = estimate(program, question.walk(program), width, &poller, note)?;
-                let is_cut = poller.has_failed();
-                if !is_cut || width == SAMPLED_STRUCTURES[0] {
-                    self.sampled = Some((found, allowed));
-                }
-                if is_cut || found.least == found.seconds {
-                    break;
-                }
-                self.sampled =
-                    Some((found, if width == SAMPLED_STRUCTURES[1] { f64::INFINITY } else { allowed }));
-            }
-        }
-        let (found, _) = self.sampled.expect("there has been a sample");
-        // A list that is begun must be finished, so it is never tried under a budget.
-        let least = if matches!(self.task.goal, Goal::Models(_)) && allowed == LONGEST_SAMPLING {
-            found.seconds
-        } else {
-            found.least
+        let trial = &control.within(SAMPLING_SHARE * control.budget());
+        let (program, question) = match &mut self.compiled {
+            Some(compiled) => compiled,
+            empty => empty.insert(compile(self.task, trial)?),
         };
-        Ok(Estimate { seconds: GENERATION_START + found.seconds, least: GENERATION_START + least })
+        while let Some(&width) = SAMPLED_STRUCTURES.get(self.samples) {
+            let (poller, mut tally) =
+                (allowance(trial.budget().min(LONGEST_SAMPLING), control), Tally::default());
+            let note = &mut |generator: &mut Generator, share| {
+                question.note(&mut tally, generator, share).map(|()| true)
+            };
+            let Estimate { seconds, least } =
+                estimate(program, question.walk(program), width, &poller, note)?;
+            // A sample that was cut short says less than a smaller one that was not.
+            if self.samples == 0 || !poller.has_failed() {
+                self.estimate =
+                    Estimate { seconds: GENERATION_START + seconds, least: GENERATION_START + least };
+            }
+            if poller.has_failed() {
+                break;
+            }
+            self.samples += if least == seconds { SAMPLED_STRUCTURES.len() } else { 1 };
+        }
+        Ok(self.estimate)
     }
 
     fn count(&mut self, runs: &[Vec<usize>], control: &Control) -> Attempt<Vec<Value>> {

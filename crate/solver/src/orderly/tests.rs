@@ -71,7 +71,7 @@ fn without_orders() -> Vec<Feature> {
 
 #[test]
 fn random_problems_meet_the_definition() {
-    compares(900, 0.5, |seed| {
+    compares(900, 0.4, |seed| {
         let mut generator = Generator::new(seed / 2, &without_orders());
         let (text, problem) =
             if seed % 2 == 0 { generator.problem() } else { generator.unlabelled_problem() };
