@@ -86,7 +86,12 @@ impl<'a> Plan<'a> {
     ) -> Result<(T, Summary)> {
         loop {
             let summary = self.summary()?;
-            let answer = self.race.run(&self.control, |solver, control| ask(&mut **solver, control))?;
+            let run = |solver: &mut Candidate, control: &Control| ask(&mut **solver, control);
+            // The time of a search is extrapolated from small sizes, and often grows faster than they show.
+            let answer = match summary.engine {
+                Engine::Ground => self.race.run_on_probation(&self.control, run)?,
+                _ => self.race.run(&self.control, run)?,
+            };
             if let Some(answer) = answer {
                 return Ok((answer, summary));
             }

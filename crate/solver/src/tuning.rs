@@ -152,7 +152,7 @@ pub const ACTIVITY_HALF_LIFE: u64 = 128; // Conflicts after which every activity
 pub const TRUTH_TABLE_VARIABLES: usize = 13; // A larger component is searched, not tabulated.
 
 // Orderly generation, whose work is counted in simple steps.
-pub const GENERATION_STEP: f64 = 3e-9; // The seconds of one.
+pub const GENERATION_STEP: f64 = 2e-9; // The seconds of one.
 pub const GENERATION_START: f64 = 3e-4; // The seconds of a count by generation, however small.
 pub const ATOM_WORK: usize = 500; // Giving a ground atom its level and its variable.
 pub const CONSTRAINT_WORK: usize = 25; // A subformula or a clause, in finding the constraints.
@@ -165,7 +165,8 @@ pub const NARROWING_ROUNDS: usize = 2; // Rounds of colour refinement before a c
 pub const SUBTREES: usize = 4000; // From so many structures on, a level is shared among the threads for good.
 pub const SAMPLED_STRUCTURES: [usize; 2] = [6, 48]; // On each level: for a first estimate, and for the last.
 pub const SAMPLING_SHARE: f64 = 0.1; // The share of a budget that may go on setting up, or on such a sample.
-pub const LONGEST_SAMPLING: f64 = 0.05; // The most seconds for one.
+pub const SHORTEST_SAMPLING: f64 = 0.003; // The fewest seconds of one that is extrapolated.
+pub const LONGEST_SAMPLING: f64 = 0.25; // The most seconds for one.
 pub const SAMPLING_DOUBT: f64 = 3.0; // The factor by which it may be too high.
 pub const EVALUATION_WORK: usize = 8; // Trying one value of a variable in a formula.
 

@@ -122,10 +122,33 @@ impl<C> Race<C> {
         control: &Control,
         run: impl FnOnce(&mut C, &Control) -> Attempt<T>,
     ) -> Attempt<Option<T>> {
-        let mut ranking = self.ranking();
-        let (index, estimate) = ranking.next().ok_or_else(|| self.failure())?;
-        let rival = ranking.next().map(|(_, next)| next.seconds).filter(|&next| next < LONGEST_FALL_BACK);
-        let rival = rival.filter(|_| estimate.is_rough()).unwrap_or(f64::INFINITY);
+        self.run_against(self.ranking().nth(1).map(|(_, next)| next.seconds), control, run)
+    }
+
+    /// The same, for a leader whose estimate may be far too low, and so may have kept a rival from finding its own.
+    /// While one has none, the leader gets little more than it promised. The caller should then [refine](Self::refine).
+    pub fn run_on_probation<T>(
+        &mut self,
+        control: &Control,
+        run: impl FnOnce(&mut C, &Control) -> Attempt<T>,
+    ) -> Attempt<Option<T>> {
+        let has_unknown = self.0.iter().any(|entry| matches!(entry.status, Err(Failure::OverBudget)));
+        self.run_against(
+            self.ranking().nth(usize::from(!has_unknown)).map(|(_, next)| next.seconds),
+            control,
+            run,
+        )
+    }
+
+    fn run_against<T>(
+        &mut self,
+        rival: Option<f64>,
+        control: &Control,
+        run: impl FnOnce(&mut C, &Control) -> Attempt<T>,
+    ) -> Attempt<Option<T>> {
+        let (index, estimate) = self.ranking().next().ok_or_else(|| self.failure())?;
+        let rival =
+            rival.filter(|&next| next < LONGEST_FALL_BACK && estimate.is_rough()).unwrap_or(f64::INFINITY);
         let (entry, limit) = (&mut self.0[index], rival.max(2.0 * estimate.seconds.max(INSTANT)));
         match run(&mut entry.candidate, &control.within(limit)) {
             Ok(answer) => return Ok(Some(answer)),

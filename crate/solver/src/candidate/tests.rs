@@ -13,11 +13,12 @@ fn method(setup: f64, estimate: Estimate, seconds: f64) -> Method {
     Method { setup, estimate, seconds }
 }
 
+fn estimate(method: &mut Method, control: &Control) -> Attempt<Estimate> {
+    if control.budget() < method.setup { Err(Failure::OverBudget) } else { Ok(method.estimate) }
+}
+
 fn refined(methods: impl IntoIterator<Item = Method>) -> Race<Method> {
     let mut race: Race<_> = methods.into_iter().collect();
-    let estimate = |method: &mut Method, control: &Control| {
-        if control.budget() < method.setup { Err(Failure::OverBudget) } else { Ok(method.estimate) }
-    };
     race.refine(&Control::unlimited(), estimate).unwrap();
     race
 }
@@ -34,9 +35,10 @@ fn finish(mut race: Race<Method>) -> (f64, f64) {
                 Err(Failure::OverBudget)
             }
         };
-        if let Some(seconds) = race.run(&Control::unlimited(), run).unwrap() {
+        if let Some(seconds) = race.run_on_probation(&Control::unlimited(), run).unwrap() {
             return (seconds, lost);
         }
+        race.refine(&Control::unlimited(), estimate).unwrap();
     }
 }
 
@@ -59,6 +61,12 @@ fn an_instant_method_ends_the_search() {
 fn a_flattering_estimate_loses_no_more_than_the_rival_takes() {
     let flattering = method(0.0, Estimate { seconds: 0.1, least: 0.01 }, 1000.0);
     assert_eq!(finish(refined([flattering, method(0.0, Estimate::known(2.0), 2.0)])), (2.0, 2.0));
+}
+
+#[test]
+fn a_flattering_estimate_does_not_keep_a_rival_from_its_own() {
+    let flattering = method(0.0, Estimate { seconds: 0.125, least: 0.01 }, 1000.0);
+    assert_eq!(finish(refined([flattering, method(0.1, Estimate::known(0.25), 0.25)])), (0.25, 0.25));
 }
 
 #[test]

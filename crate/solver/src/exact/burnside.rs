@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use super::questions::count;
 use crate::candidate::{Estimate, Task};
 use crate::control::Control;
-use crate::error::{Result, unless_too_hard};
+use crate::error::{Error, Result, unless_too_hard};
 use crate::ground::{self, Grounding};
 use crate::logic::CycleType;
 use crate::number::Value;
@@ -59,7 +59,11 @@ pub fn each_term<T: Send>(
         (0..threads).into_par_iter().filter(|_| threads > 1).try_for_each(|_| {
             std::iter::from_fn(next).try_for_each(|(index, (cycle_type, found))| {
                 control.report("summing over cycle types", (done + index) as f64 / number)?;
-                unless_too_hard(term(cycle_type, &share)).map(|outcome| *found = outcome)
+                let outcome = term(cycle_type, &share);
+                // Under the planner's budget it is likelier that time ran out, and a second try would double the loss.
+                *found =
+                    if control.budget().is_finite() { Some(outcome?) } else { unless_too_hard(outcome)? };
+                Ok::<_, Error>(())
             })
         })?;
         for (index, (cycle_type, found)) in batch.into_iter().enumerate() {

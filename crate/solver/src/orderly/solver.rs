@@ -9,12 +9,14 @@ use super::tally::{Question, Tally};
 use super::traversal::{allowance, estimate, in_parallel};
 use crate::candidate::{Attempt, Candidate, Estimate, Failure, Goal, Listed, Solver, Task, TrueAtom};
 use crate::control::Control;
-use crate::error::{ErrorKind, Result};
+use crate::error::Result;
 use crate::exact::attempt;
 use crate::number::{BigBall, BigBalls, Value};
 use crate::options::Engine;
 use crate::structure::{Evaluation, Point, class_of};
-use crate::tuning::{GENERATION_START, LONGEST_SAMPLING, SAMPLED_STRUCTURES, SAMPLING_SHARE};
+use crate::tuning::{
+    GENERATION_START, LONGEST_SAMPLING, SAMPLED_STRUCTURES, SAMPLING_SHARE, SHORTEST_SAMPLING,
+};
 
 pub fn solver<'a>(task: Task<'a>, _: &Control<'a>) -> Option<Candidate<'a>> {
     let takes_on = match task.goal {
@@ -36,8 +38,9 @@ struct Orderly<'a> {
 }
 
 fn compile<'a>(task: Task<'a>, control: &Control) -> Attempt<(Program, Question<'a>)> {
-    let mut program = match Program::new(task, &allowance(control.budget(), control), control) {
-        Err(Failure::Error(error)) if error.kind == ErrorKind::Limit => attempt(Err(error), control),
+    let poller = allowance(control.budget(), control);
+    let mut program = match Program::new(task, &poller, control) {
+        Err(Failure::Error(error)) if poller.has_failed() => attempt(Err(error), control),
         outcome => outcome,
     }?;
     let question = Question::new(task, &mut program);
@@ -85,7 +88,10 @@ impl Solver for Orderly<'_> {
             };
             let Estimate { seconds, least } =
                 estimate(program, question.walk(program), width, &poller, note)?;
-            // A sample that was cut short says less than a smaller one that was not.
+            // A sample that was cut short says less than a smaller one that was not, and at first nothing at all.
+            if self.samples == 0 && poller.has_failed() && trial.budget() < SHORTEST_SAMPLING {
+                return Err(Failure::OverBudget);
+            }
             if self.samples == 0 || !poller.has_failed() {
                 self.estimate =
                     Estimate { seconds: GENERATION_START + seconds, least: GENERATION_START + least };

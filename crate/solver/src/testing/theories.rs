@@ -282,8 +282,7 @@ impl Theories {
             } else {
                 "!="
             };
-            binder +=
-                &format!(" {comparator} {}", self.term(around, variable.1, 1).expect("there is a variable"));
+            binder.extend(self.term(around, variable.1, 1).map(|term| format!(" {comparator} {term}")));
         }
         format!("({quantifier} {binder}: {})", self.formula(&[around, &[variable]].concat(), depth))
     }
