@@ -118,8 +118,9 @@ pub const START_STEPS: f64 = 25.0; // State steps for each histogram that a recu
 pub const TRIAL_STEPS: f64 = 1000.0; // State steps for a trial, however small.
 pub const WEIGHT_PRODUCTS: f64 = 150.0; // Multiplications to turn a term of a weight into a number.
 pub const FINE_ELEMENTS: f64 = 50.0; // From here on, doubles are expected to leave too few sure digits.
-pub const CYCLE_STEP: f64 = 1e-7; // Seconds for a step in listing the products of Burnside's sum.
+pub const CYCLE_STEP: f64 = 1.5e-7; // Seconds for a step in listing the products of Burnside's sum.
 pub const ORBIT_STEPS: u64 = 12; // Such steps for each term of a weight that is raised to an orbit's size.
+pub const POLYNOMIAL_DEGREE: f64 = 2.8; // If that sum grows faster than this power of n, it is no polynomial.
 pub const RECURSION_ELEMENTS: u64 = 1000; // The most in a recursion over cycles, which nests a call for each.
 pub const SLOW_TERM: f64 = 0.3; // Seconds above which a sequence's terms come one at a time.
 

@@ -6,9 +6,10 @@
 //! linear orders    become ∃≤k     become ∃=1    a count
 //! ```
 //!
-//! Every rule keeps the count, and leaves a note of what it replaced.
+//! Every rule keeps the count. Those that serve labelled counts leave a note of what they replaced.
 
 mod axioms;
+mod chosen;
 mod clause;
 mod factor;
 mod intervals;
@@ -34,6 +35,7 @@ pub fn factors(problem: &Problem, sizes: &[usize], kept: &Kept, control: &Contro
     uniqueness::recognise(&mut whole, control)?;
     intervals::intersect(&mut whole, control)?;
     axioms::axioms_of_functions(&mut whole);
+    chosen::name_outside(&mut whole, control)?;
     let (mut factors, mut next) = (vec![whole], 0);
     while next < factors.len() {
         let (room, factor) = (MOST_FACTORS - factors.len(), &mut factors[next]);

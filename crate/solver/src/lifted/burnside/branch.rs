@@ -147,7 +147,8 @@ impl Branch {
             let pairs = pairs.flat_map(|(&edges, q)| [self.pair(edges, p, q), self.pair(edges, q, p)]);
             pairs.chain(views.first().map(|&edges| self.symmetric_pair(edges, p))).collect_vec()
         };
-        let rows = (0..self.graph.profiles).map(row).collect_vec();
+        let rows: Vec<_> =
+            atoms.counter.control.polled(0..self.graph.profiles, 16).map_ok(row).try_collect()?;
         let weights = rows.iter().flatten().unique().map(|&id| &self.weights[id as usize]).collect_vec();
         let counter = |(x, _)| if let Variable::Witness(counter, _) = x { Some(counter) } else { None };
         let counters = weights.iter().flat_map(|r| r.powers()).filter_map(counter).unique().collect_vec();

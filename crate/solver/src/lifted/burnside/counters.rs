@@ -58,6 +58,13 @@ impl Counters {
         number
     }
 
+    /// The weight of `cycle`, if that is all there is to it: every orbit with it has the weight 1.
+    pub fn idle_weight(&mut self, recorder: &mut Recorder, cycle: Cycle) -> Option<Node> {
+        let item = self.number(recorder, cycle);
+        let Traits { closed, is_idle, .. } = self.cycles[item as usize];
+        is_idle.then_some(closed)
+    }
+
     fn cycle(&self, item: u32) -> Cycle {
         *self.cycles.get_index(item as usize).expect("it has a number").0
     }
@@ -78,6 +85,7 @@ impl Counters {
     }
 
     /// What is left of `state` without one of its cycles, with the weight of that cycle's orbits.
+    #[inline(never)] // It keeps the frames of the recursion small.
     fn transitions(&mut self, recorder: &mut Recorder, state: &Multiset) -> Attempt<Vec<(Node, Multiset)>> {
         let (items, mut found) = (state.entries().iter().map(|&[item, _]| item), Vec::new());
         let elements = state.entries().iter().map(|&[item, count]| self.elements(item, count)).sum::<u64>();
@@ -151,6 +159,10 @@ impl Counters {
                 recorder.add(&mut sums, (own, met), [weight, if is_idle { closed } else { Circuit::ONE }]);
             }
         } else {
+            // The smaller counts come first, so that the calls do not nest.
+            let known = (1..count).rfind(|&fewer| self.meetings.contains_key(&[own, other, fewer]));
+            (known.unwrap_or(0) + 1..count)
+                .try_for_each(|fewer| self.meet(recorder, [own, other, fewer]).map(drop))?;
             for ((own, met), weight) in self.meet(recorder, [own, other, count - 1])?.iter() {
                 for ((own, last), factor) in self.meet(recorder, [*own, other, 1])?.iter() {
                     recorder.add(&mut sums, (*own, met.with(last.entries())), [*weight, *factor]);

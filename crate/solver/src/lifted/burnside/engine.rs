@@ -13,7 +13,7 @@ use crate::candidate::{Attempt, Estimate, Failure, Solver, Task, trial_budget};
 use crate::control::Control;
 use crate::error::Diagnostic;
 use crate::lifted::cardinality::atom_weights;
-use crate::lifted::cells::Atoms;
+use crate::lifted::cells::{Atoms, GraphAxiom};
 use crate::lifted::normal::{self, NormalForm, Part};
 use crate::lifted::passes::{self, Columns, Pass};
 use crate::lifted::residual::Signs;
@@ -23,7 +23,9 @@ use crate::limits::LIFTED_SECONDS;
 use crate::logic::{Element, Renaming};
 use crate::number::{self, BigBall, Scalar, Value};
 use crate::rewrite::Kept;
-use crate::tuning::{BATCH_BITS, CYCLE_STEP, FLOATING_PRODUCT, LONGEST_TRIAL, MODULAR_PRODUCT};
+use crate::tuning::{
+    BATCH_BITS, CYCLE_STEP, FLOATING_PRODUCT, LONGEST_TRIAL, MODULAR_PRODUCT, POLYNOMIAL_DEGREE,
+};
 
 /// Nothing if models are labelled.
 pub fn burnside<'a>(task: Task<'a>, control: &Control<'a>) -> Option<Box<dyn Solver + 'a>> {
@@ -176,7 +178,8 @@ impl Compilation for Burnside<'_> {
         runs.iter().all(|run| self.sizes.iter().zip(run).all(|(range, size)| range.contains(size)))
     }
 
-    /// The sum is recorded for ever larger classes, and its cost is extrapolated as a power.
+    /// The sum is recorded for ever larger classes, and its cost is extrapolated: as a power of n, or, if that
+    /// is high, as e^(c√n), like the number of cycle types.
     fn estimate(&mut self, control: &Control) -> Attempt<Estimate> {
         self.find_branches(control)?;
         let (largest, allowed) =
@@ -195,7 +198,14 @@ impl Compilation for Burnside<'_> {
         let estimate = match self.trials[..] {
             [.., (a, before), (b, least)] if b < largest => {
                 let degree = ((least / before).ln() / (b as f64 / a as f64).ln()).max(1.0);
-                Estimate { seconds: least * (largest as f64 / b as f64).powf(degree), least }
+                let (ratio, sizes) = (largest as f64 / b as f64, self.class_sizes(&self.atoms.sizes));
+                let moves =
+                    self.classes.iter().zip(sizes).any(|(class, size)| class.is_moved && size == largest);
+                let growth = match moves && degree > POLYNOMIAL_DEGREE {
+                    true => (2.0 * degree * (ratio.sqrt() - 1.0)).exp(),
+                    false => ratio.powf(degree),
+                };
+                Estimate { seconds: least * growth, least }
             }
             _ => Estimate::known(self.trials[self.trials.len() - 1].1),
         };
@@ -219,20 +229,20 @@ impl Compilation for Burnside<'_> {
             0 | 1 => String::new(),
             cells => format!(", and which of {cells} cells each is in"),
         };
-        let counters = if largest.graph.has_counters() {
-            "; a recursion takes out one cycle at a time, to count witnesses"
-        } else {
-            ""
-        };
-        let axiom = largest
-            .axiom
-            .as_ref()
-            .map(|axiom| format!("; a recurrence over sets of cycles sees to `{}`", axiom.name()));
-        format!(
+        let trees = largest.grows_trees.then(|| "each tree is built from smaller rooted trees".to_owned());
+        let counters = "a recursion takes out one cycle at a time, to count witnesses".to_owned();
+        let axiom = |axiom: &GraphAxiom| format!("`{}` takes a recurrence over sets of cycles", axiom.name());
+        let others = largest
+            .graph
+            .has_counters()
+            .then_some(counters)
+            .into_iter()
+            .chain(largest.axiom.iter().map(axiom));
+        let first = format!(
             "By Burnside's lemma, the count is the mean number of models that a renaming leaves unchanged. At most two \
-             elements matter at a time, so that depends only on the lengths of its cycles{cells}{counters}{}",
-            axiom.unwrap_or_default()
-        )
+             elements matter at a time, so that depends only on the lengths of its cycles{cells}"
+        );
+        [first].into_iter().chain(trees).chain(others.filter(|_| !largest.grows_trees)).join("; ")
     }
 
     fn count(&mut self, runs: &[Vec<usize>], control: &Control) -> Attempt<Vec<Value>> {

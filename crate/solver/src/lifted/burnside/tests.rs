@@ -68,7 +68,7 @@ fn generated_sentences_have_the_classes_of_the_definition() {
     });
 }
 
-const GRAPHS: [&str; 16] = [
+const GRAPHS: [&str; 18] = [
     "",
     "axiom graph(E)",
     "axiom forest(E)",
@@ -85,6 +85,8 @@ const GRAPHS: [&str; 16] = [
     "axiom acyclic(E)\nforall x: exists<=1 y: E(x,y)",
     "axiom graph(E)\nforall x: exists=2 y: E(x,y)",
     "axiom tree(E)\nroot: V\nP(root)",
+    "axiom tree(E)\nroot: V\nexists<=1 y: E(root,y) & P(y)",
+    "axiom forest(E)\nroot: V\n(exists y: ~E(y,root) & P(y)) -> exists=2 y: E(root,y)",
 ];
 
 const BESIDE_A_GRAPH: [&str; 22] = [
@@ -197,6 +199,12 @@ fn known_sequences_have_their_terms() {
         ("A000081", "axiom tree(E)\nroot: V", 20, "12826228"),
         ("A005195", "axiom forest(E)", 10, "329"),
         ("A000602", "axiom tree(E)\nforall x: exists<=4 y: E(x,y)", 20, "366319"),
+        (
+            "A001190",
+            "axiom tree(E)\nroot: V\nexists<=2 y: E(root,y)\nforall x: exists<=3 y: E(x,y)",
+            14,
+            "4850",
+        ),
         ("A000014", "axiom tree(E)\nforall x: exists!=2 y: E(x,y)", 10, "10"),
         ("A001372", "f: V -> V", 12, "57903"),
         ("A002861", "f: V -> V\ncomponents(f) = 1", 10, "2311"),

@@ -97,7 +97,7 @@ impl Types<'_> {
             );
             return Err(Failure::beyond_limit(message));
         }
-        let stages = self.stages(recorder, counters.is_some())?;
+        let stages = self.stages(recorder, &mut counters)?;
         let mut states = States::default();
         states.insert(Default::default(), (Circuit::ONE, Load::from_elem(0, self.capacity.len())));
         for (index, stage) in stages.iter().enumerate() {
@@ -126,57 +126,61 @@ impl Types<'_> {
         Ok(series)
     }
 
-    /// With `has_counters`, all pairs are left to the counter recursion, which tells every stage apart.
-    fn stages(&self, recorder: &mut Recorder, has_counters: bool) -> Attempt<Vec<Stage>> {
-        let (branch, setting, none) = (recorder.branch, self.setting, vec![0; self.capacity.len()]);
+    /// The cells of each stage, with the length of its cycles; the longest first.
+    fn cycles(&self, recorder: &mut Recorder) -> Attempt<Vec<(u32, Vec<usize>)>> {
+        let (branch, none) = (recorder.branch, vec![0; self.capacity.len()]);
         let longest = |cell: &Cell| {
             room(self.capacity, &none, &cell.load).min(if branch.is_moved(cell) { u64::MAX } else { 1 })
         };
         let longest = branch.cells.iter().map(longest).collect_vec();
         let entries = longest.iter().sum::<u64>().saturating_pow(2) / 2;
         recorder.spend(entries / 2, entries.saturating_mul(12))?;
-        let mut cycles = IndexMap::<_, Vec<usize>>::new();
-        for length in (1..=longest.iter().fold(0, |a, &b| a.max(b)) as u32).rev() {
-            for (index, cell) in
-                branch.cells.iter().enumerate().filter(|&(index, _)| longest[index] >= length.into())
-            {
-                cycles
-                    .entry((length, cell.group, if has_counters { cell.profile } else { index }))
-                    .or_default()
-                    .push(index);
+        let (mut stages, has_counters) = (IndexMap::<_, Vec<usize>>::new(), branch.graph.has_counters());
+        for length in (1..=longest.iter().copied().fold(0, u64::max)).rev() {
+            for index in longest.iter().positions(|&most| most >= length) {
+                let Cell { group, profile, .. } = branch.cells[index];
+                let key = (length as u32, group, if has_counters { profile } else { index });
+                stages.entry(key).or_default().push(index);
             }
         }
-        let mut stages = Vec::<Stage>::new();
-        for ((length, group, _), cells) in cycles {
-            let Cell { class, ref w, ref load, .. } = branch.cells[cells[0]];
+        Ok(stages.into_iter().map(|((length, ..), cells)| (length, cells)).collect())
+    }
+
+    /// With `counters`, the cells and the pairs are left to that recursion, unless a cycle is idle there.
+    fn stages(&self, recorder: &mut Recorder, counters: &mut Option<Counters>) -> Attempt<Vec<Stage>> {
+        let (branch, setting) = (recorder.branch, self.setting);
+        let (mut stages, mut alike) = (Vec::<Stage>::new(), Vec::new());
+        for (length, cells) in self.cycles(recorder)? {
+            let Cell { class, group, ref w, ref load, .. } = branch.cells[cells[0]];
             let (mut load, mut across) = (load.clone(), vec![Circuit::ONE; stages.len() + 1]);
             cells.iter().for_each(|&cell| lower(&mut load, &branch.cells[cell].load));
-            let sign = recorder.circuit.integer(if self.alternates { -1 } else { 1 });
+            load.iter_mut().for_each(|each| *each *= u64::from(length));
             let mut factors = vec![recorder.circuit.reciprocal(length)];
-            let cycle = if has_counters {
-                recorder.open_cycle(&cells, length)
+            let cycle = if let Some(counters) = counters {
+                let cycle = recorder.open_cycle(&cells, length);
+                let idle = counters.idle_weight(recorder, cycle);
+                alike.push(idle.is_none().then_some(stages.len() as u32));
+                factors.extend(idle);
+                cycle
             } else {
-                recorder.cycle(cells[0], length)
-            };
-            if !has_counters {
+                let cycle = recorder.cycle(cells[0], length);
+                let inside = [setting.along(branch, cycle), setting.opposite(branch, cycle)];
+                alike.push(None);
+                factors.extend(inside.map(|orbits| recorder.weight(orbits)));
                 factors.push(recorder.raised(w, u64::from(length) * u64::from(setting.copies)));
-                factors.extend(
-                    [setting.along(branch, cycle), setting.opposite(branch, cycle)]
-                        .map(|orbits| recorder.weight(orbits)),
-                );
-                for (weight, earlier) in
-                    across.iter_mut().zip(stages.iter().map(|stage| stage.cycle).chain([cycle]))
-                {
+                for (index, weight) in across.iter_mut().enumerate() {
+                    let earlier = stages.get(index).map_or(cycle, |stage| stage.cycle);
                     *weight = recorder.weight(setting.across(branch, earlier, cycle));
                     recorder.spend(0, 0)?;
                 }
-            }
+                cycle
+            };
+            let sign = recorder.circuit.integer(if self.alternates { -1 } else { 1 });
             let weight = factors.into_iter().fold(sign, |product, factor| recorder.times(product, factor));
-            let load = loaded(&none, &load, length.into());
             stages.push(Stage { class, group, cycle, load, weight, across, alike: Vec::new() });
             recorder.spend(1, 0)?;
         }
-        let mut alike = (0..stages.len() as u32).map(|index| has_counters.then_some(index)).collect_vec();
+        // Two stages are alike before a third if they are after it, and have the same weight with it.
         for stage in stages.iter_mut().rev() {
             let mut first = FxHashMap::default();
             let earlier = alike.iter().zip(&stage.across).zip(0..alike.len() as u32 - 1);
@@ -210,13 +214,11 @@ impl Types<'_> {
             }
             let merged = |&[earlier, count]: &[u32; 2]| Some([stage.alike[earlier as usize]?, count]);
             let cycles: Multiset = cycles.entries().iter().filter_map(merged).collect();
+            let all = (0..=most).take_while(|_| sizes.is_none());
             let completing =
                 sizes.into_iter().flatten().filter_map(|size| size.checked_sub(load[stage.class]));
             let mut added = 0;
-            for count in (0..=most)
-                .take_while(|_| sizes.is_none())
-                .chain(completing.take_while(|&count| count <= most))
-            {
+            for count in all.chain(completing).take_while(|&count| count <= most) {
                 let step = recorder.circuit.power(across, count - added);
                 (weight, added) = (recorder.times(weight, step), count);
                 let among = *among.entry(count).or_insert_with(|| {
