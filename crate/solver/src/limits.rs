@@ -42,9 +42,6 @@ pub const LISTED_MODELS: usize = 1000;
 pub const DIAGNOSTICS: usize = 20;
 /// Literals in a grounding, and variables in a propositional file.
 pub const GROUND_LITERALS: usize = 16_000_000;
-/// Ground atoms, and instances of formulas, in orderly generation.
-pub const GENERATED_ATOMS: usize = 20_000;
-pub const GENERATED_GROUNDINGS: usize = 20_000_000;
 /// Entries in all the tables of a Bayesian network.
 pub const NETWORK_ENTRIES: usize = 2_000_000;
 /// Parents of one variable of a Bayesian network.

@@ -155,6 +155,8 @@ pub const TRUTH_TABLE_VARIABLES: usize = 13; // A larger component is searched, 
 // Orderly generation, whose work is counted in simple steps.
 pub const GENERATION_STEP: f64 = 2e-9; // The seconds of one.
 pub const GENERATION_START: f64 = 3e-4; // The seconds of a count by generation, however small.
+pub const GENERATED_ATOMS: usize = 20_000; // With more ground atoms, it is not tried.
+pub const GENERATED_GROUNDINGS: usize = 20_000_000; // Nor with more instances of subformulas.
 pub const ATOM_WORK: usize = 500; // Giving a ground atom its level and its variable.
 pub const CONSTRAINT_WORK: usize = 25; // A subformula or a clause, in finding the constraints.
 pub const DECISION_STEPS: usize = 4; // Setting a variable, in finding extensions.

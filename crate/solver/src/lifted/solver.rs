@@ -158,8 +158,7 @@ impl Solver for LiftedSolver<'_> {
         let mut weights: Vec<_> = self.compiled.par_iter_mut().map(weigh).collect::<Attempt<_>>()?;
         let unplanned = (weights.len()..=self.queries.len()).into_par_iter();
         weights.extend(unplanned.map(|index| weigh(&mut self.compile(index)?)).collect::<Attempt<Vec<_>>>()?);
-        let ratios = weights[1..].iter().map(|weight| BigBalls::FINE.divide(weight, &weights[0]));
-        Ok(ratios.collect::<Option<_>>().filter(|_| !weights[0].is_zero()))
+        Ok(BigBalls::FINE.shares(&weights))
     }
 
     fn distribution(&mut self, control: &Control) -> Attempt<Vec<BigBall>> {

@@ -16,7 +16,7 @@ pub struct Formula {
 
 impl Formula {
     pub fn solver<'a>(&self, poller: &'a Poller) -> Result<Incremental<'a>> {
-        Incremental::with_gates(&self.is_gate, &self.clauses, poller)
+        Incremental::new(&self.is_gate, &self.clauses, poller)
     }
 }
 

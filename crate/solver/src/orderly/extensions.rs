@@ -1,4 +1,5 @@
-//! The ways to add an element to a structure, such that no other of its colour has a lower degree.
+//! The ways to add an element to a structure, such that none of its *rivals* has a lower degree. Those are the earlier
+//! points of its colour: the ones that a renaming can take it to.
 //!
 //! Variables are set in a fixed order. Each literal rules out later ones, by the constraints as they are left by the
 //! earlier levels.

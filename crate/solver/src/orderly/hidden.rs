@@ -6,15 +6,16 @@ use super::levels::{Atom, Level};
 use super::statements::mentioned;
 use crate::control::Control;
 use crate::error::Result;
-use crate::ground::{self, Lit};
+use crate::ground::{self, Lists, Lit};
 use crate::logic::Problem;
 use crate::poller::Poller;
-use crate::sat::{Formula, Incremental};
+use crate::sat::Incremental;
 use crate::structure::Structure;
 
 pub struct Hidden {
-    /// The grounding of the statements about them.
-    formula: Formula,
+    /// The grounding of the statements about them, and which of its variables are gates.
+    clauses: Lists<Lit>,
+    is_gate: Vec<bool>,
     /// For each level, its atoms that these mention, with their literals.
     atoms: Vec<Vec<(Atom, Lit)>>,
 }
@@ -36,13 +37,12 @@ impl Hidden {
         let of_level = |level: &Level| {
             level.atoms.iter().filter(|atom| mentioned.contains(&atom.predicate)).map(with_literal).collect()
         };
-        let (variables, clauses) = (grounding.instance.variables, grounding.instance.polled_cnf(control)?);
-        let formula = Formula { variables, clauses, support: Vec::new() };
-        Ok(Self { formula, atoms: levels.iter().map(of_level).collect() })
+        let (is_gate, clauses) = (grounding.instance.defined(), grounding.instance.polled_cnf(control)?);
+        Ok(Self { clauses, is_gate, atoms: levels.iter().map(of_level).collect() })
     }
 
     pub fn solver<'a>(&self, poller: &'a Poller) -> Result<Incremental<'a>> {
-        Incremental::new(&self.formula, poller)
+        Incremental::new(&self.is_gate, &self.clauses, poller)
     }
 
     /// For a `structure` that has so many `levels`.

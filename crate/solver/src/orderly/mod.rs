@@ -5,9 +5,10 @@
 //! element is the one that a canonical rule would take away again, so each class has one parent, and nothing is stored.
 //!
 //! ```text
-//! statements ──► constraints ──► levels ──► extensions ──► generator ──► tally ──► solver
-//! sorted by      "at most k of   tables     the ways to    one child     sums      what the
-//! their use      these literals" for each   add an element of each class           planner sees
+//! statements ──► constraints, levels, ──► extensions, ──► traversal, ──► solver
+//!                checks, hidden           generator       tally
+//! sorted by      a `Program` for          one child of    the threads,   what the
+//! their use      one size                 each class      and the sums   planner sees
 //! ```
 
 mod checks;

@@ -12,11 +12,11 @@ use super::statements::Statements;
 use crate::candidate::{Attempt, Failure, Task};
 use crate::control::Control;
 use crate::ground::Lit;
-use crate::limits::{GENERATED_ATOMS, GENERATED_GROUNDINGS};
 use crate::logic::{Element, Formula, PredicateId, Problem, Renaming, Role, SortId};
 use crate::poller::Poller;
+use crate::rewrite::width;
 use crate::structure::{Point, Structure};
-use crate::tuning::ATOM_WORK;
+use crate::tuning::{ATOM_WORK, GENERATED_ATOMS, GENERATED_GROUNDINGS};
 
 /// A set of points is one word.
 const POINTS: usize = 64;
@@ -163,9 +163,7 @@ impl Program {
         // A formula on more elements than any atom has is long, and says little about single atoms.
         let widest = shown.predicates.iter().map(|predicate| predicate.arity()).max().unwrap_or(0);
         let mut constraints = Constraints::new(shown, layout, atoms, poller);
-        for sentence in
-            shown.hard.iter().filter(|sentence| crate::rewrite::width(&sentence.formula) <= widest)
-        {
+        for sentence in shown.hard.iter().filter(|sentence| width(&sentence.formula) <= widest) {
             constraints.add(&sentence.formula)?;
         }
         let equivalences = levels::equivalences(levels, layout, constraints.found.iter());

@@ -117,9 +117,7 @@ impl Solver for Orderly<'_> {
     }
 
     fn probabilities(&mut self, control: &Control) -> Attempt<Option<Vec<BigBall>>> {
-        let weights = self.balls(control)?;
-        let ratios = weights[1..].iter().map(|weight| BigBalls::FINE.divide(weight, &weights[0]));
-        Ok(ratios.collect::<Option<_>>().filter(|_| !weights[0].is_zero()))
+        Ok(BigBalls::FINE.shares(&self.balls(control)?))
     }
 
     fn distribution(&mut self, control: &Control) -> Attempt<Vec<BigBall>> {

@@ -7,6 +7,7 @@ use itertools::Itertools;
 use crate::control::Control;
 use crate::error::Result;
 use crate::logic::*;
+use crate::rewrite::{length, prefix};
 use crate::tuning::MATCHED_LENGTH;
 
 /// The tuples that satisfy a formula.
@@ -75,28 +76,22 @@ impl Statements {
     }
 
     /// The P and the φ of ∀x (P(x) ↔ φ), if P had better not be generated.
-    fn definition(&mut self, mut sentence: &Formula) -> Option<(PredicateId, Tuples)> {
-        let mut prefix = Vec::new();
-        while let Formula::Quantified(Quantifier::Forall, variable, body) = sentence {
-            prefix.push(*variable);
-            sentence = body;
-        }
-        let Formula::Iff(left, right) = sentence else { return None };
+    fn definition(&mut self, sentence: &Formula) -> Option<(PredicateId, Tuples)> {
+        let (prefix, Formula::Iff(left, right)) = prefix(sentence) else { return None };
         [(left, right), (right, left)].into_iter().find_map(|(atom, formula)| {
             let Formula::Atom(id, terms) = &**atom else { return None };
             let variable = |term: &Term| if let Term::Variable(v) = *term { Some(v) } else { None };
             let variables: Vec<_> = terms.iter().map(variable).collect::<Option<_>>()?;
-            let (formula, mut symbols, mut is_quantified) = (self.expanded(formula), 0, false);
-            formula.visit(&mut |inner| {
-                (symbols, is_quantified) =
-                    (symbols + 1, is_quantified || matches!(inner, Formula::Quantified(..)))
-            });
+            let (formula, mut is_quantified) = (self.expanded(formula), false);
+            formula.visit(&mut |inner| is_quantified |= matches!(inner, Formula::Quantified(..)));
             let predicate = &self.shown.predicates[*id];
             let is_definition = variables.iter().sorted().eq(prefix.iter().sorted())
                 && predicate.order.is_none()
                 && !self.definitions.contains_key(id)
                 && !formula.predicates().contains(id);
-            (is_definition && symbols <= MATCHED_LENGTH && (is_quantified || predicate.role == Role::Defined))
+            (is_definition
+                && length(&formula) <= MATCHED_LENGTH
+                && (is_quantified || predicate.role == Role::Defined))
                 .then_some((*id, Tuples { variables, formula }))
         })
     }

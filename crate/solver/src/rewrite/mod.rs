@@ -20,7 +20,7 @@ mod small_sorts;
 mod uniqueness;
 
 pub use factor::{Copies, Factor, Kept, Rule, Statement};
-pub use scope::{conjuncts, miniscope, width};
+pub use scope::{conjuncts, length, miniscope, prefix, width};
 
 use crate::control::Control;
 use crate::error::Result;

@@ -3,7 +3,6 @@
 
 use batsat::{Callbacks, ClauseKind, SolverInterface, SolverOpts, lbool};
 
-use super::Formula;
 use super::literals::theirs;
 use crate::error::Result;
 use crate::ground::{Lists, Lit};
@@ -41,12 +40,8 @@ impl Callbacks for Patience<'_> {
 }
 
 impl<'a> Incremental<'a> {
-    pub fn new(formula: &Formula, poller: &'a Poller) -> Result<Self> {
-        Self::with_gates(&vec![false; formula.variables + 1], &formula.clauses, poller)
-    }
-
     /// For each variable from 0 on, `is_gate` says whether the others force its value, so that it is never decided.
-    pub fn with_gates(is_gate: &[bool], clauses: &Lists<Lit>, poller: &'a Poller) -> Result<Self> {
+    pub fn new(is_gate: &[bool], clauses: &Lists<Lit>, poller: &'a Poller) -> Result<Self> {
         let bytes = SAT_VARIABLE_BYTES * is_gate.len() as f64 + SAT_CLAUSE_BYTES * clauses.len() as f64;
         poller.control().afford(bytes, "the SAT solver")?;
         let options = SolverOpts { min_learnts_lim: SAT_LEARNT_CLAUSES, ..SolverOpts::default() };

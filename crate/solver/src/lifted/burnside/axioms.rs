@@ -1,4 +1,4 @@
-//! Graph axioms up to isomorphism: Robinson, "Counting Unlabeled Acyclic Digraphs" and "Counting Strong Digraphs".
+//! Graph axioms up to isomorphism: Robinson, "Counting Unlabeled Acyclic Digraphs".
 //!
 //! The recurrences of the labelled case hold for cycles in place of elements. In a product of two series, each
 //! term also has the weight of the orbits across its two sets of cycles.

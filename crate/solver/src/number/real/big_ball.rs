@@ -121,6 +121,12 @@ impl BigBalls<'_> {
         Some(self.mul(a, &self.invert(b)?))
     }
 
+    /// Each of `weights` after the first, as a share of that one; nothing if it is 0.
+    pub fn shares(&self, weights: &[BigBall]) -> Option<Vec<BigBall>> {
+        let inverse = self.invert(&weights[0])?;
+        Some(weights[1..].iter().map(|weight| self.mul(weight, &inverse)).collect())
+    }
+
     /// `mantissa` · 2^`exponent`.
     pub fn float(&self, mantissa: BigInt, exponent: i64) -> BigBall {
         self.rounded(mantissa, exponent, Ball::ZERO)
