@@ -154,6 +154,14 @@ fn every_goal_agrees_with_the_grounding() {
     });
 }
 
+#[test]
+fn a_level_that_does_not_fit_the_memory_is_not_stored() {
+    let (problem, sizes) = (testing::problem("axiom partial_order(R)"), [9]);
+    let mut solver = ready(super::solver, &problem, &sizes, Goal::Count).unwrap();
+    let count = solver.count(&[sizes.to_vec()], &Control::new(&(), None, Some(1))).unwrap();
+    assert_eq!(count[0].fraction().unwrap(), "44511042511"); // A001035
+}
+
 /// With the entry of the OEIS that has the number of classes, and that which has the number of labelled models.
 #[test]
 fn classes_are_those_of_the_oeis_and_their_sizes_add_up() {

@@ -21,7 +21,7 @@ pub fn allowance<'a>(seconds: f64, control: &Control<'a>) -> Poller<'a> {
     Poller::new(control).up_to((seconds / GENERATION_STEP) as u64)
 }
 
-fn children(generator: &mut Generator, path: &Path, found: &mut Vec<Path>) -> Result<()> {
+fn children(found: &mut Vec<Path>, generator: &mut Generator, path: &Path) -> Result<()> {
     let walk = Walk { last: path.len(), wants_classes: true, looks: true };
     let keep = &mut |generator: &mut Generator, _| {
         found.push(generator.path.clone());
@@ -40,9 +40,9 @@ pub fn in_parallel<T: Default + Send>(
 ) -> Result<Vec<T>> {
     let (mut paths, spent) = (vec![Path::new()], AtomicU64::new(0));
     while (1..SUBTREES).contains(&paths.len()) && paths[0].len() < walk.last {
-        let lists = share(program, &paths, &spent, control, false, |found, generator, path| {
-            children(generator, path, found)
-        })?;
+        // A level that does not fit the memory is left to the walks, which store nothing.
+        let next = share(program, &paths, &spent, control, false, children);
+        let Some(lists) = unless_too_hard(next)? else { break };
         paths = lists.concat();
     }
     share(program, &paths, &spent, control, true, |state, generator, path| {
@@ -98,7 +98,7 @@ pub fn estimate<'a>(
             let outcome = paths.iter().try_for_each(|path| {
                 tried += 1.0;
                 if level < walk.last {
-                    children(&mut generator, path, &mut found)
+                    children(&mut found, &mut generator, path)
                 } else {
                     generator.walk(path, walk, visit).map(drop)
                 }
