@@ -176,7 +176,7 @@ pub const EVALUATION_WORK: usize = 8; // Trying one value of a variable in a for
 // Listing by the SAT solver.
 pub const BLOCKING_CLAUSES: usize = if cfg!(test) { 16 } else { 256 }; // With so many, the search splits in two.
 pub const MODELS_PER_CLASS: f64 = 10.0; // Those that are expected to be found for each new class.
-pub const WALK_CONFLICTS: u64 = 2000; // After so many, a step of the walk is given up.
+pub const EASY_CONFLICTS: u64 = if cfg!(test) { 2 } else { 1000 }; // A model that takes more is hard to find, and no step of a walk.
 pub const WALK_MISSES: [i64; 3] = if cfg!(test) { [2, 1, 1] } else { [60, 4, 20] }; // Steps that may find no new class: at first, more for each class, fewer for each step given up.
 
 // Bounds. Pairs of seconds are for the oracles `auto` and `exact`.

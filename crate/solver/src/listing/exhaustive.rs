@@ -8,8 +8,8 @@ use super::formula::{Formula, Receiver, Reception};
 use crate::error::Result;
 use crate::ground::Lit;
 use crate::poller::Poller;
-use crate::sat::Bits;
-use crate::tuning::BLOCKING_CLAUSES;
+use crate::sat::{Bits, Outcome};
+use crate::tuning::{BLOCKING_CLAUSES, EASY_CONFLICTS};
 
 /// The models in which some literals hold, and those of them that have been found.
 #[derive(Default)]
@@ -19,21 +19,27 @@ struct Region {
 }
 
 pub fn search(formula: &Formula, receive: Receiver, poller: &Poller) -> Result<()> {
-    let (support, mut pending) = (&formula.support, vec![Region::default()]);
+    let (support, mut pending, mut is_hard) = (&formula.support, vec![Region::default()], false);
     let other_than = |model: &Bits| -> Vec<_> {
         support.iter().enumerate().map(|(column, variable)| variable.signed(!model.get(column))).collect()
     };
     'regions: while let Some(Region { literals, mut found }) = pending.pop() {
         let most = BLOCKING_CLAUSES.max(found.len() + BLOCKING_CLAUSES / 2);
         let held: usize = pending.iter().map(|region| region.found.len()).sum();
-        let mut solver = formula.solver(poller)?;
+        let mut solver = formula.solver(is_hard, poller)?;
         literals.iter().try_for_each(|&literal| solver.add([literal]))?;
         found.iter().try_for_each(|model| solver.add(other_than(model)))?;
         while found.len() < most {
             let bytes = (32.0 + support.len() as f64 / 8.0) * (held + 64 * found.len()) as f64;
             poller.control().afford(2.0 * bytes, "the models that have been listed")?;
-            if !solver.is_satisfiable(&[])? {
-                continue 'regions;
+            match solver.find(&[], if is_hard { u64::MAX } else { EASY_CONFLICTS })? {
+                Outcome::Found => {}
+                Outcome::Impossible => continue 'regions,
+                Outcome::GaveUp => {
+                    is_hard = true;
+                    pending.push(Region { literals, found });
+                    continue 'regions;
+                }
             }
             if receive(&solver)? == Reception::Enough {
                 return Ok(());

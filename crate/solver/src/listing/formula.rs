@@ -15,8 +15,10 @@ pub struct Formula {
 }
 
 impl Formula {
-    pub fn solver<'a>(&self, poller: &'a Poller) -> Result<Incremental<'a>> {
-        Incremental::new(&self.is_gate, &self.clauses, poller)
+    /// Unless models are hard to find, it is twice as quick to decide the atoms alone, and let the gates follow.
+    pub fn solver<'a>(&self, is_hard: bool, poller: &'a Poller) -> Result<Incremental<'a>> {
+        let follows: Vec<_> = self.is_gate.iter().map(|&is_gate| is_gate && !is_hard).collect();
+        Incremental::new(&follows, &self.clauses, poller)
     }
 }
 

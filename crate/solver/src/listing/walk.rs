@@ -9,20 +9,21 @@ use crate::error::Result;
 use crate::ground::Lit;
 use crate::poller::Poller;
 use crate::sat::{Incremental, Outcome};
-use crate::tuning::{WALK_CONFLICTS, WALK_MISSES};
+use crate::tuning::{EASY_CONFLICTS, WALK_MISSES};
 
 /// Walks while new classes are frequent, and says whether more may be wanted. The `pruned` formula has a model of
 /// each class.
 pub fn walk(formula: &Formula, pruned: &Formula, receive: Receiver, poller: &Poller) -> Result<bool> {
-    let mut solver = formula.solver(poller)?;
+    let mut solver = formula.solver(false, poller)?;
     // Pruning can make it far harder to find a model, or far easier to show that there is none.
-    for conflicts in std::iter::successors(Some(WALK_CONFLICTS), |conflicts| conflicts.checked_mul(4)) {
+    for conflicts in std::iter::successors(Some(EASY_CONFLICTS), |conflicts| conflicts.checked_mul(4)) {
         match solver.find(&[], 4 * conflicts)? {
             Outcome::Found => return onward(solver, &formula.support, receive),
             Outcome::Impossible => return Ok(false),
+            Outcome::GaveUp if conflicts == EASY_CONFLICTS => solver = formula.solver(true, poller)?,
             Outcome::GaveUp => {}
         }
-        match pruned.solver(poller)?.find(&[], conflicts)? {
+        match pruned.solver(true, poller)?.find(&[], conflicts)? {
             Outcome::GaveUp => {}
             outcome => return Ok(outcome == Outcome::Found),
         }
@@ -48,7 +49,7 @@ fn onward(mut solver: Incremental, support: &[Lit], receive: Receiver) -> Result
             }
         };
         let Some(&literal) = model.choose(&mut random) else { break };
-        outcome = solver.find(&[!literal], WALK_CONFLICTS)?;
+        outcome = solver.find(&[!literal], EASY_CONFLICTS)?;
     }
     Ok(true)
 }

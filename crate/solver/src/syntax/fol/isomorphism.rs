@@ -58,22 +58,34 @@ fn sort(cursor: &mut Cursor, symbols: &Symbols) -> Result<SortId> {
     })
 }
 
-/// Whether a formula is only words that were meant for this line, as `unlabelled` is. A word that another of the
-/// `statements` has is a proposition.
+/// Whether a formula was meant for this line, as `unlabelled` and `unlabelled(E)` are. A word that another of the
+/// `statements` uses is a symbol.
 pub fn is_near_miss(formula: &Cursor, statements: &[(Kind, Cursor)]) -> bool {
-    let tokens = |cursor: &Cursor| 0..cursor.remaining().len();
+    let poller = &formula.reading.poller;
+    let is_used = |at| {
+        let word = formula.spelling(at);
+        let has_word =
+            |other: &Cursor| poller.watch(0..other.remaining().len()).any(|at| other.spelling(at) == word);
+        let mut others = poller.watch(statements.iter()).filter(|(kind, _)| *kind != Kind::Isomorphism);
+        others.any(|(_, other)| {
+            other.source_of(other.whole()) != formula.source_of(formula.whole()) && has_word(other)
+        })
+    };
+    let is_telling = |at| {
+        let lower = formula.spelling(at).to_lowercase();
+        (lower.starts_with("unlabel") || lower.contains("isomorph")) && !is_used(at)
+    };
     let is_word =
         |at| matches!(formula.peek(at), Name | Minus) && !formula.is_connective(at) && !formula.is_in(at);
-    let is_telling = |at| {
-        let (word, lower) = (formula.spelling(at), formula.spelling(at).to_lowercase());
-        let has_word =
-            |other: &Cursor| formula.reading.poller.watch(tokens(other)).any(|at| other.spelling(at) == word);
-        let mut formulas =
-            formula.reading.poller.watch(statements.iter()).filter(|(kind, _)| *kind != Kind::Isomorphism);
-        (lower.starts_with("unlabel") || lower.contains("isomorph"))
-            && !formulas.any(|(_, other)| other.whole() != formula.whole() && has_word(other))
-    };
-    tokens(formula).all(is_word) && tokens(formula).any(is_telling)
+    let mut tokens = 0..formula.remaining().len();
+    if tokens.len() == 4 && formula.peek(1) == Open(')') {
+        let is_capital = formula.text(2).starts_with(|first| ('A'..'X').contains(&first));
+        let lists_it = |(kind, line): &(Kind, Cursor)| {
+            *kind == Kind::Domain && (2..line.remaining().len()).any(|at| line.text(at) == formula.text(2))
+        };
+        return formula.text(2).len() == 1 && is_capital && is_telling(0) && !statements.iter().any(lists_it);
+    }
+    tokens.clone().all(is_word) && tokens.any(is_telling)
 }
 
 /// Completes the renaming, once the evidence is read and every variable has its sort.

@@ -195,6 +195,7 @@ fn what_could_be_misread_is_refused() {
         ("axiom graph(E); upto isomorphism", "upto isomorphism", "no statement"),
         ("axiom graph(E); up to isomorphisms of V", "up to isomorphisms", "no statement"),
         ("axiom graph(E); unlabelled", "unlabelled", "no statement"),
+        ("axiom graph(E); unlabelled(E)", "unlabelled(E)", "no statement"),
         ("axiom graph(E); --unlabelled", "--unlabelled", "no statement"),
         ("axiom graph(E); up to isomorphism of E", "E", "not a sort"),
         ("axiom graph(E); up to isomorphism V", "V", "the end of the line"),
