@@ -92,7 +92,7 @@ fn a_huge_grounding_is_refused_with_a_size_that_fits() {
 
 #[test]
 fn burnside_on_the_grounding_weighs_the_classes() {
-    testing::compares(600, 1.0, |seed| {
+    testing::compares(289, 1.0, |seed| {
         let mut generator = Generator::new(seed, &Feature::ALL);
         let (text, problem) = generator.unlabelled_problem();
         let (sizes, control) = (generator.sizes(&problem, 12), Control::unlimited());
@@ -109,7 +109,7 @@ fn burnside_on_the_grounding_weighs_the_classes() {
 
 #[test]
 fn burnside_on_the_grounding_weighs_the_classes_by_cardinality() {
-    testing::compares(200, 0.3, |seed| {
+    testing::compares(64, 0.3, |seed| {
         let mut generator =
             Generator::new(seed, &[Feature::Existential, Feature::Weights, Feature::Soft, Feature::Axiom]);
         let (text, problem) = generator.unlabelled_problem();

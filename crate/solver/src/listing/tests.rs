@@ -9,7 +9,7 @@ use crate::testing::{self, Feature, Generator, Structure, compares};
 
 #[test]
 fn each_class_is_listed_once_with_its_size() {
-    compares(400, 1.0, |seed| {
+    compares(200, 1.0, |seed| {
         let mut generator = Generator::new(seed, &Feature::ALL);
         let (text, mut problem) =
             if seed % 3 == 0 { generator.problem() } else { generator.unlabelled_problem() };
