@@ -225,6 +225,22 @@ fn classes_and_lists_keep_their_budgets() {
 }
 
 #[test]
+fn generation_keeps_its_budgets() {
+    let (mut trial, order) = (Trial::default(), "axiom partial_order(R)");
+    let more =
+        ["", "forall x, y: exists z: R(x,z) & R(y,z)", "R(x,y) -> (P(x) -> P(y)); exists x: P(x); hidden P"];
+    for (more, unlabelled) in more.into_iter().cartesian_product([false, true]) {
+        trial.run(
+            "count",
+            &format!("{order}\n{more}"),
+            &Options { unlabelled, ..at(12, Engine::Auto) },
+            2 * CEILING,
+        );
+    }
+    trial.finish(6);
+}
+
+#[test]
 fn long_integers_keep_their_budgets() {
     let mut trial = Trial::default();
     let cases = [
