@@ -63,17 +63,22 @@ export function complete(context: CompletionContext, inspection: Inspection | un
   if (!context.explicit && (!word || word.text.length < 2)) return null;
   if (syntaxTree(context.state).resolveInner(context.pos, -1).name === "comment") return null;
   const from = word?.from ?? context.pos;
+  const before = context.state.sliceDoc(Math.max(context.state.doc.lineAt(from).from, from - 200), from);
+  // The list serves the whole word. Were it asked for again at each letter, a click in between would be lost.
+  return { from, options: offers(before, inspection), validFor: /^[\p{L}\p{N}_]*$/u };
+}
+
+/** What may follow the text `before` it on the line. */
+function offers(before: string, inspection: Inspection | undefined): Completion[] {
   const format = inspection?.format ?? "fol";
   const anywhere = [...(PHRASES[format] ?? []).map(phrase), ...(inspection ? names(inspection) : [])];
-  if (format !== "fol") return { from, options: anywhere };
-
-  const before = context.state.sliceDoc(Math.max(context.state.doc.lineAt(from).from, from - 200), from);
-  if (/\baxiom\s+$/i.test(before)) return { from, options: axioms("") };
-  if (/\bexists\s+$/i.test(before)) return { from, options: AMOUNTS.map(phrase) };
-  if (/(\b(in|notin|subset|subseteq)\s|[∈∉⊆])\s*$/.test(before)) return { from, options: sets(inspection) };
-  if (/\bisomorphism\s+of\s[^;]*$/i.test(before)) return { from, options: sorts(inspection) };
+  if (format !== "fol") return anywhere;
+  if (/\baxiom\s+$/i.test(before)) return axioms("");
+  if (/\bexists\s+$/i.test(before)) return AMOUNTS.map(phrase);
+  if (/(\b(in|notin|subset|subseteq)\s|[∈∉⊆])\s*$/.test(before)) return sets(inspection);
+  if (/\bisomorphism\s+of\s[^;]*$/i.test(before)) return sorts(inspection);
   const statements = [phrase(ISOMORPHISM), ...axioms("axiom ")];
-  return { from, options: /(^|;)\s*$/.test(before) ? [...anywhere, ...statements] : anywhere };
+  return /(^|;)\s*$/.test(before) ? [...anywhere, ...statements] : anywhere;
 }
 
 function phrase([label, snippet, detail]: Phrase): Completion {
