@@ -78,8 +78,11 @@ impl FirstOrder<'_> {
 fn cycles(cycle_type: &CycleType, problem: &Problem) -> Math {
     let of_sort = |(sort, lengths): &(usize, Vec<usize>)| {
         let powers = lengths.iter().dedup_with_count().map(|(times, length)| Math::power(*length, times));
-        let powers =
-            if lengths.is_empty() { Math::words("identity") } else { Math::joined(powers, " ", "\\,") };
+        let powers = if lengths.is_empty() {
+            Math::words("identity")
+        } else {
+            Math::joined(powers, " ", "\\enspace ")
+        };
         let name = (problem.sorts.len() > 1).then(|| Math::name(&problem.sorts[*sort].name));
         Math::joined(name.into_iter().chain([powers]), ": ", " \\colon ")
     };
