@@ -2,7 +2,8 @@
 //!
 //! A small grounding is simply compiled, and kept. Otherwise the sentence is compiled at ever larger sizes
 //! while the budget lasts. Writing it out is proportional to the size of the grounding, which is known.
-//! The time of counting, for each literal, is taken to grow exponentially in n.
+//! The time of counting, for each literal, is taken to grow exponentially in n, or in
+//! a [power](dimension) of n.
 
 use super::compiled::{Compiled, Settings};
 use super::elimination::Domains;
@@ -11,6 +12,8 @@ use crate::candidate::{Attempt, Estimate, Goal, Task, trial_budget};
 use crate::control::Control;
 use crate::error::{Result, unless_too_hard};
 use crate::ground::{self, Instance};
+use crate::logic::Problem;
+use crate::rewrite::width;
 use crate::tuning::{self, GROUND_LITERAL, GROUND_START, LONGEST_TRIAL};
 
 #[derive(Clone, Copy, Debug)]
@@ -50,6 +53,7 @@ impl Trials {
         let (least, kept) = (GROUND_START + GROUND_LITERAL * literals, control.budget().min(LONGEST_TRIAL));
         let named = queries.iter().flat_map(|query| query.constants()).map(|element| element.index + 1);
         let first = problem.sorts.iter().map(|sort| sort.least).chain(named).fold(2, usize::max).min(n);
+        let dimension = dimension(problem);
         // A first look is for groundings that are over at once.
         let allowed = if control.budget() > tuning::FIRST_BUDGET { trial_budget(control) } else { 0.0 };
         while self.compiled.is_none() {
@@ -58,13 +62,14 @@ impl Trials {
                 let rules_out = |overrun: Trial| overrun.n <= size && 2.0 * overrun.counting > budget;
                 let literals = ground::size(problem, &scaled(sizes, size));
                 !self.overrun.is_some_and(rules_out)
-                    && self.extrapolate(size, literals).unwrap_or(GROUND_LITERAL * literals) < budget
+                    && self.extrapolate(size, literals, dimension).unwrap_or(GROUND_LITERAL * literals)
+                        < budget
             };
             let choices = [(n, kept), (next, allowed - self.smaller)];
             let Some((size, budget)) = choices.into_iter().find(fits) else { break };
             self.run(task, size, &control.within(budget))?;
         }
-        Ok(match (&self.compiled, self.extrapolate(n, literals), self.finished.last()) {
+        Ok(match (&self.compiled, self.extrapolate(n, literals, dimension), self.finished.last()) {
             (Some(compiled), ..) if matches!(task.goal, Goal::Count) => {
                 Estimate::known(GROUND_START + compiled.seconds()[1])
             }
@@ -103,15 +108,25 @@ impl Trials {
     }
 
     /// Nothing until two trials have finished.
-    fn extrapolate(&self, n: usize, literals: f64) -> Option<f64> {
+    fn extrapolate(&self, n: usize, literals: f64, dimension: i32) -> Option<f64> {
         let &[.., before, last] = &self.finished[..] else { return None };
         // Counting that takes far less than writing says nothing about its growth.
         let each = |trial: Trial| trial.counting / trial.literals.max(1.0) + GROUND_LITERAL / 4.0;
-        let rate = |from: Trial, to: Trial| (each(to) / each(from)).ln() / (to.n - from.n) as f64;
+        let distance = |from: usize, to: usize| (to as f64).powi(dimension) - (from as f64).powi(dimension);
+        let rate = |from: Trial, to: Trial| (each(to) / each(from)).ln() / distance(from.n, to.n);
         let at_least = self.overrun.map_or(0.0, |t| rate(last, Trial { counting: 2.0 * t.counting, ..t }));
-        let growth = (rate(before, last).max(at_least).max(0.0) * (n - last.n) as f64).exp();
+        let growth = (rate(before, last).max(at_least).max(0.0) * distance(last.n, n)).exp();
         Some(literals * (last.writing / last.literals.max(1.0) + each(last) * growth))
     }
+}
+
+/// The atoms that must be decided before a grounding falls apart are about n to this power. Two variables tie each
+/// element to the others, and three tie each pair to other pairs, if there is anything to choose for a pair.
+fn dimension(problem: &Problem) -> i32 {
+    let hard = problem.hard.iter().map(|sentence| width(&sentence.formula));
+    let soft = problem.soft.iter().map(|soft| width(&soft.formula).max(soft.variables.len()));
+    let has_pairs = problem.predicates.iter().any(|symbol| symbol.order.is_none() && symbol.arguments() > 1);
+    if has_pairs && hard.chain(soft).any(|variables| variables > 2) { 2 } else { 1 }
 }
 
 fn scaled(sizes: &[usize], n: usize) -> Vec<usize> {
