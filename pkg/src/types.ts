@@ -172,18 +172,35 @@ export interface Bounds extends Warned {
   lower: string;
   /** Decimal text, rounded up. */
   upper: string;
+  /** The best guess as decimal text. It lies in the interval, and has no guarantee. */
+  estimate: string | null;
+  /** That of the estimate, as decimal text. It is itself estimated, and can be far too small. */
+  standardError: string | null;
+  /** Where each end and the estimate come from. */
+  sources: { lower: Source; upper: Source; estimate: Source | null };
   /** The chance that every interval so far holds the true value. */
   confidence: number;
   /** Oracle calls so far. */
   calls: number;
   /** Whether the interval is the value itself, up to rounding. */
   exact: boolean;
+  /** That of ApproxWFOMC, or `auto` while that is not running. */
   oracle: Oracle | "auto";
   seconds: number;
   /** The weighted predicates, each with its number of groundings. */
   axes: { name: string; size: number }[];
   /** The heaviest only, when there are very many. */
   regions: Region[];
+}
+
+/** Where a number comes from, and what it promises. */
+export interface Source {
+  /** For a probability, the method that gave this end of the count where the query holds. More may be added. */
+  method: "trivial" | Oracle | "particles" | "meanField" | "search" | "entropy" | "entropySampling";
+  /** In a few words, such as `entropy on 7 elements`. */
+  description: string;
+  /** A `probable` bound holds with the chance `confidence`. An estimate has `none`. */
+  guarantee: "certain" | "probable" | "none";
 }
 
 /** A box of cardinalities, with bounds on the weight of the models in it. */
@@ -310,6 +327,8 @@ export interface Inspection extends Warned {
   leastN: number | null;
   /** Whether models count up to isomorphism. */
   unlabelled: boolean;
+  /** Whether `bounds` takes it: its models are labelled, and no weight is negative. */
+  boundable: boolean;
   queries: string[];
   /** Why the lifted engine cannot take it, if so. */
   obstacle: Diagnostic | null;

@@ -46,6 +46,7 @@ test("the fields of each result", async () => {
   Object.assign(nested, {
     Fix: all.Diagnostic.fix,
     Span: all.Diagnostic.fix.span,
+    Source: all.Bounds.sources.lower,
     Entry: all.Row.entries[0],
     Model: all.Models.models[0],
     Sort: all.Sample.sorts[0],
@@ -58,7 +59,8 @@ test("the fields of each result", async () => {
     Entry: "count decimal k",
     Table: "from kFrom rows warnings",
     Probabilities: "decimals engine probabilities reason seconds threads warnings",
-    Bounds: "axes calls confidence exact lower oracle regions seconds upper warnings",
+    Bounds: "axes calls confidence estimate exact lower oracle regions seconds sources standardError upper warnings",
+    Source: "description guarantee method",
     Region: "lower ranges upper",
     CellGraphs: "graphs omitted warnings",
     CellGraph: "cells cliques dot method ordered r savings sum title",
@@ -70,7 +72,7 @@ test("the fields of each result", async () => {
     GroundAtom: "arguments predicate value",
     Distribution: "predicate probabilities warnings",
     Inspection:
-      "constants format functions k leastN n network obstacle plan predicates queries sorts statements unlabelled usesK warnings",
+      "boundable constants format functions k leastN n network obstacle plan predicates queries sorts statements unlabelled usesK warnings",
     Diagnostic: "fix help message span",
     Fix: "replacement span",
     Span: "end origin start",

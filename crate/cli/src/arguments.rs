@@ -130,7 +130,7 @@ pub enum Command {
         #[command(flatten)]
         method: Method,
     },
-    /// Ever tighter bounds on the count or on a probability, by ApproxWFOMC
+    /// Ever tighter bounds on the count or on a probability, with an estimate
     #[command(mut_arg("unlabelled", refused))]
     Bounds {
         #[command(flatten)]
@@ -147,7 +147,7 @@ pub enum Command {
         /// The seed of every random choice
         #[arg(long, default_value_t)]
         seed: u64,
-        /// What weighs a region
+        /// What weighs a region in ApproxWFOMC; only `auto` adds the other methods
         #[arg(long, default_value = "auto", value_parser = named::<Oracle>(&["auto", "exact", "sampling", "hashing"]))]
         oracle: Oracle,
         /// Split a region on the best predicate, or on all at once

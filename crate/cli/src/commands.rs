@@ -1,5 +1,6 @@
 //! Each command: one call to the library, and its result as text or JSON.
 
+use liftlab::report::Inspection;
 use liftlab::{Error, Host, Options};
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -73,10 +74,12 @@ fn print_json(mut object: Value, terminal: &Terminal) {
 
 fn announce_if_long(source: &str, options: &Options, terminal: &Terminal) -> Result<(), Error> {
     if terminal.is_watched()
-        && let Some(plan) =
-            liftlab::inspect(source, options, terminal)?.plan.filter(|plan| plan.seconds > LONG)
+        && let Inspection { plan: Some(plan), boundable, .. } = liftlab::inspect(source, options, terminal)?
+        && plan.seconds > LONG
     {
-        terminal.remark(&format!("{} This may take {}.", plan.reason, text::duration(plan.seconds)));
+        let offer =
+            if boundable { " `liftlab bounds` gives bounds at once, and an estimate if it can." } else { "" };
+        terminal.remark(&format!("{} This may take {}.{offer}", plan.reason, text::duration(plan.seconds)));
     }
     Ok(())
 }

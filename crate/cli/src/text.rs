@@ -30,13 +30,37 @@ pub fn probabilities(answers: &Probabilities) -> String {
     }))
 }
 
+/// Such as `[1.0e3, 2.0e3]  confidence 0.95, 3 oracle calls; lower: particles; upper: entropy on 4 elements (certain)`.
 pub fn bounds(bounds: &Bounds) -> String {
-    let Bounds { lower, upper, calls, confidence, .. } = bounds;
-    let certainty = match bounds.exact {
-        true => "exact".to_owned(),
-        false => format!("confidence {}", (confidence * 1e9).round() / 1e9),
+    let Bounds { lower, upper, calls, confidence, sources, .. } = bounds;
+    let calls = format!("{calls} oracle call{}", if *calls == 1 { "" } else { "s" });
+    if bounds.exact {
+        return format!("[{lower}, {upper}]  exact, {calls}");
+    }
+    let source = |Source { description, guarantee, .. }: &Source| {
+        format!("{description}{}", if *guarantee == Guarantee::Certain { " (certain)" } else { "" })
     };
-    format!("[{lower}, {upper}]  {certainty}, {calls} oracle call{}", if *calls == 1 { "" } else { "s" })
+    let estimate = bounds.estimate.as_ref().zip(bounds.standard_error.as_ref()).map(|(estimate, error)| {
+        let doubt = if error == "0e0" {
+            String::new()
+        } else {
+            format!(" ± {} (no guarantee)", shortened(error, 2))
+        };
+        format!("; estimate {}{doubt}", shortened(estimate, 5))
+    });
+    let (confidence, estimate) = ((confidence * 1e9).round() / 1e9, estimate.unwrap_or_default());
+    let [below, above] = [&sources.lower, &sources.upper].map(source);
+    format!("[{lower}, {upper}]  confidence {confidence}, {calls}; lower: {below}; upper: {above}{estimate}")
+}
+
+/// Decimal text, rounded to so many digits.
+fn shortened(decimal: &str, digits: usize) -> String {
+    let parts = decimal.split_once('e').and_then(|(mantissa, exponent)| {
+        let rounded = format!("{:.*e}", digits - 1, mantissa.parse::<f64>().ok()?);
+        let (mantissa, carry) = rounded.split_once('e')?;
+        Some(format!("{mantissa}e{}", exponent.parse::<i128>().ok()? + carry.parse::<i128>().ok()?))
+    });
+    parts.unwrap_or_else(|| decimal.to_owned())
 }
 
 /// As evidence, so that it can be pasted back.

@@ -180,10 +180,23 @@ pub const EASY_CONFLICTS: u64 = if cfg!(test) { 2 } else { 1000 }; // A model th
 pub const WALK_MISSES: [i64; 3] = if cfg!(test) { [2, 1, 1] } else { [60, 4, 20] }; // Steps that may find no new class: at first, more for each class, fewer for each step given up.
 
 // Bounds. Pairs of seconds are for the oracles `auto` and `exact`.
+pub const GAIN_SHARES: [f64; 2] = [0.08, 0.25]; // The least and the most of the width that a method is credited with closing.
+pub const ERROR_CREDIT: f64 = 10.0; // The best estimate is credited with so many times its standard error.
+pub const OPENING_WORK: f64 = 0.6; // The seconds in which a positive lower bound is sought before the first line.
+pub const ESTIMATE_SLACK: f64 = 3.0; // An estimate is dropped if it is so many standard errors outside the bounds.
+pub const GROUNDED_LITERAL: f64 = 1e-7; // The seconds to write and simplify one literal of a grounding.
+pub const GROUNDING_MEMORY: usize = 3; // Under `auto`, a grounding has one part in so many of the memory budget.
+pub const PREPARED_LITERAL: f64 = 1e-7; // The seconds for one method to make its tables from it.
+pub const SAT_STEP: f64 = 4e-9; // The seconds of a simple step of the SAT solver.
+pub const FIRST_CONFLICTS: f64 = 300.0; // Conflicts in the first search for a model.
+pub const FIRST_HASHING_SECONDS: f64 = 0.5; // What `auto` first allows hashing for one region.
+pub const REGION_STEP: f64 = 1e-5; // The seconds of one step of ApproxWFOMC, apart from its oracle.
 pub const HISTOGRAM_BARS: f64 = 2e5; // The most bars in a lifted histogram.
 pub const HISTOGRAM_SECONDS: [f64; 2] = [0.1, 5.0]; // What a lifted histogram may take.
-pub const COUNT_SECONDS: f64 = 60.0; // Beyond this, `auto` samples in place of a lifted count.
+pub const COUNT_SECONDS: f64 = 0.3; // Beyond this, `auto` shows other bounds before a lifted count.
+pub const COUNT_DELAY: f64 = 0.1; // Each other method then first gets this share of that count's time.
 pub const OPENING_SECONDS: [f64; 2] = [0.025, 0.125]; // For exact counting before anything is shown.
+pub const OPENING_LITERAL: f64 = 5e-6; // What that takes for each literal of a small instance.
 pub const OPENING_SIZE: usize = 20_000; // With so many clauses, `auto` does not open with that.
 pub const FIRST_EXACT_SECONDS: f64 = 0.2; // For the first later try at an exact count; then 4 times more.
 pub const LAST_EXACT_SECONDS: f64 = 20.0; // The most for such a try, or for a histogram.
@@ -202,11 +215,74 @@ pub const RARE_MODELS: f64 = 1000.0; // Models are rare if fewer are drawn in a 
 pub const SECONDS_WITHOUT_A_MODEL: f64 = 15.0; // After so long, sampling gives up.
 pub const LN_LEAST_GAIN: f64 = 0.2; // The log of the speed-up that a wider proposal must promise.
 pub const PROPOSAL_TABLES: usize = 24; // Rows of all tables, for each row of the widest.
+pub const PROPOSAL_SECONDS: [f64; 3] = [1e-5, 1e-7, 2e-6]; // To make one: for a constraint, for one that is ordered times the variables, and for a row.
+pub const ORDERED_VARIABLES: usize = 2000; // Beyond so many, that product grows no more.
 pub const ORDERED_CONSTRAINTS: usize = 20_000; // The most that a min-fill order is made for.
 pub const MIN_FILL_ORDERS: usize = 12; // The most min-fill orders that are tried.
 pub const WIDENED_BUCKETS: usize = 256; // The most buckets that one constraint may widen.
 pub const SAT_LEARNT_CLAUSES: i32 = 2000; // Those that are kept before any is dropped.
 pub const DECISION_WORK: usize = 64; // The simple steps that one decision of the SAT solver counts as.
+
+// Particles. Work is in simple steps, such as reading one literal in every lane of a block.
+pub const PARTICLE_STEP: f64 = 6e-9; // The seconds of one.
+pub const LANE_WORK: usize = 600; // A pass over the lanes of a block, one by one.
+pub const ROW_WORK: usize = 24; // Resampling one variable in a block.
+pub const PARTICLE_LITERAL_BYTES: f64 = 40.0; // A literal of the instance, in the particles' tables.
+pub const POPULATION_MEMORY: f64 = 0.125; // The share of the memory budget that populations may grow to.
+pub const PARTICLE_RUNS: [usize; 2] = [2, 32]; // The fewest and the most runs in one step.
+pub const PARTICLE_ROUND: f64 = 0.25; // Between those, a step takes this share of the time so far.
+pub const EPOCH_RUNS: [usize; 2] = [6, 1024]; // The population doubles after so many runs: if they are noisy, and if not.
+pub const NOISY_VARIANCE: f64 = 1.0; // They are noisy if their variance is this many times their squared mean.
+pub const WAGER_GROWTH: f64 = 1.1; // The lower bound is worked out again once the runs have grown by this factor.
+pub const RESAMPLING_SHARE: f64 = 0.5; // Particles are resampled if their effective number is below this share.
+pub const MOST_SWEEPS: usize = 32; // Gibbs sweeps in one run.
+pub const MOVED_GATES: usize = 16; // An input stays as drawn if more gates depend on it, for each that reads it.
+pub const FORESEEN_LENGTH: usize = 5; // From this length on, a clause has an outlook,
+pub const FORESEEN_CLAUSES: usize = 4; // unless one of its variables is in more such clauses than this.
+pub const OUTLOOK_ENTRIES: usize = 1 << 20; // The most entries in the table of one outlook.
+pub const LN_NEGLIGIBLE: f64 = 0.01; // An outlook whose logarithm is smaller in size is taken as 1.
+pub const BELIEF_ROUNDS: usize = 24; // Rounds of belief propagation.
+pub const STRONGEST_BELIEF: f64 = 20.0; // The largest size of a logit in it.
+
+// The mean field. Work is in simple steps.
+pub const MEAN_FIELD_STEP: f64 = 6e-9; // The seconds of one.
+pub const PATTERN_WORK: usize = 120; // One pattern of elements, in writing a circuit.
+pub const PATTERN_BYTES: f64 = 400.0; // An orbit, a gate or a loss of that circuit.
+pub const SHAPES: [usize; 2] = [8, 64]; // The shapes that are tried: if another method is ahead, and if none is.
+pub const FIRST_SHAPE_SECONDS: f64 = 0.02; // What one may take at first.
+pub const LAST_SHAPE_SECONDS: f64 = 2.0; // The most that this grows to.
+pub const SCATTERED_ELEMENTS: usize = if cfg!(test) { 1 } else { 4 }; // In a sort with so few, each element is a block.
+pub const TRIED_ATOMS: usize = 6; // The most atoms of a formula whose values are tried in every way.
+pub const WEIGHTED_SUMMANDS: usize = 12; // The most orbits of several atoms in a sum that can be sure.
+pub const STARTS: usize = 4; // Ascents for each shape.
+pub const ASCENT_SWEEPS: usize = 24; // The most sweeps over the orbits in one.
+pub const LEAST_ASCENT: f64 = 0.05; // It ends once a sweep adds less to the logarithm of the bound.
+
+// Entropy. A link is a class together with one of its cuts.
+pub const ENTROPY_STEPS: [f64; 2] = [0.002, 0.1]; // The fewest and the most seconds of one step.
+pub const FIRST_CLASSES: f64 = 200.0; // The classes that are expected before two k have shown their growth.
+pub const UNEXPECTED_CLASSES: f64 = 5.0; // A listing stops at so many times the classes that were expected.
+pub const LISTING_SECONDS: f64 = 0.04; // What orderly generation may take, however few classes are expected.
+pub const LISTING_MEMORY: usize = 8; // It has one part in so many of the memory budget.
+pub const ENTROPY_LINKS: f64 = 1e7; // The most links at one k.
+pub const LINK_BYTES: f64 = 100.0; // The memory budget for each, most of which is left to other methods.
+pub const WEAKENED_HEIGHT: usize = 8; // A higher equivalence with quantifiers inside is dropped whole.
+pub const PRIVATE_PREDICATES: usize = 6; // The most that are summed out.
+pub const ENERGY_TUPLES: usize = 1 << 14; // A penalty with more groundings on k elements is dropped.
+pub const LISTED_CLASS: f64 = 5e-6; // The seconds to list a class.
+pub const LINKED_POINT: f64 = 4e-7; // To find the rest of a link, for each element.
+pub const ENERGY_TUPLE: f64 = 3e-8; // To evaluate one grounding of a penalty.
+pub const DESCENT_CLASS: f64 = 4e-8; // For a class, in one step of the descent.
+pub const DESCENT_LINK: f64 = 4e-9; // For a link, likewise.
+pub const DESCENT_GAP: f64 = 0.02; // The descent ends once the logarithm of the bound can fall by less,
+pub const DESCENT_STEPS: usize = 1000; // or after so many steps.
+pub const SAMPLED_ELEMENTS: usize = 40; // The largest domain that is sampled below a certificate.
+pub const LABELLED_STRUCTURES: [f64; 2] = [3e4, 1.5e6]; // Enough labelled structures for its table, and the most.
+pub const LABELLED_BYTES: f64 = 200.0; // The memory budget for each.
+pub const LABELLED_STRUCTURE: f64 = 3e-7; // The seconds to enter one.
+pub const DRAWN_STEP: f64 = 4e-7; // To draw an element or a pair from it.
+pub const WEIGHED_STEP: f64 = 1e-8; // To look up the chance of one.
+pub const ORDERS_PER_HIT: f64 = 0.6; // Orders for each draw, over the square root of the sum of X so far.
 
 // How much is shown.
 pub const REPORTED_STEPS: u64 = 1000; // So many steps are each reported; then one in ever more.

@@ -127,3 +127,22 @@ fn every_command_shows_a_warning_once_and_lists_it() {
     let converted = run("convert --to cnf", "c t mc\np cnf 1 0\nc p weight 1 0.3 0");
     assert!(converted.err.contains("= fix: change `mc` to `wmc`") && !converted.out.contains("weight"));
 }
+
+#[test]
+fn a_count_that_is_too_large_names_bounds_whose_lines_name_their_methods() {
+    let posets = "axiom partial_order(R)";
+    let refused = run("count -n 1000", posets);
+    assert!(refused.status == 3 && refused.err.contains("`bounds` gives bounds instead"), "{}", refused.err);
+    let lines = run("bounds -n 12 --tolerance 9", posets).out;
+    assert!(
+        lines
+            .lines()
+            .next()
+            .unwrap()
+            .ends_with("lower: mean field (certain); upper: every assignment (certain)")
+    );
+    let last = lines.lines().last().unwrap();
+    assert!(last.contains("; lower: particles; upper: ") && last.ends_with(" (no guarantee)"), "{last}");
+    // OEIS A001035 has 4.1e17.
+    assert!(last.split("; estimate ").nth(1).unwrap().split(' ').next().unwrap().ends_with("e17"), "{last}");
+}

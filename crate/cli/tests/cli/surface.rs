@@ -66,7 +66,10 @@ fn json_fields() {
         (
             "bounds",
             "warnings lower upper confidence calls exact oracle seconds axes axes.name axes.size regions regions.ranges \
-             regions.lower regions.upper",
+             regions.lower regions.upper estimate standardError sources sources.lower sources.lower.method \
+             sources.lower.description sources.lower.guarantee sources.upper sources.upper.method \
+             sources.upper.description sources.upper.guarantee sources.estimate sources.estimate.method \
+             sources.estimate.description sources.estimate.guarantee",
         ),
         (
             "cells",

@@ -13,10 +13,10 @@ use program::Probabilistic;
 
 use crate::bounds::Settings;
 use crate::control::{Control, Host};
-use crate::error::{Diagnostic, Error, Result};
+use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::options::Options;
 use crate::report::*;
-use crate::syntax::{self, Document, Text};
+use crate::syntax::{self, Document, Propositional, Text};
 
 /// Reads the text and runs a command on it. The warnings go to the host, and into the result.
 fn run<T: Answer>(
@@ -32,6 +32,39 @@ fn run<T: Answer>(
     let text = syntax::read(source, options, &control)?;
     text.warnings.iter().for_each(|warning| host.warning(warning));
     Ok(command(&text, &control)?.with(text.warnings))
+}
+
+/// [`run`], for a command whose answer `bounds` could bound. A refusal for want of time or memory says so.
+fn run_exactly<T: Answer>(
+    source: &str,
+    options: &Options,
+    host: &dyn Host,
+    command: impl FnOnce(&Text, &Control) -> Result<T>,
+) -> Result<T> {
+    run(source, options, host, |text, control| {
+        command(text, control).map_err(|mut error| {
+            if matches!(error.kind, ErrorKind::Limit | ErrorKind::Timeout) && can_be_bounded(text, options) {
+                let (help, offer) = (
+                    &mut error.diagnostics[0].help,
+                    "`bounds` gives bounds instead, and an estimate if it can",
+                );
+                *help = Some(help.take().map_or(offer.to_owned(), |own| format!("{own}; {offer}")));
+            }
+            error
+        })
+    })
+}
+
+fn can_be_bounded(text: &Text, options: &Options) -> bool {
+    match &text.document {
+        Document::FirstOrder(theory) => {
+            theory.isomorphism.is_none() && !options.unlabelled && !theory.core.has_negative_weight()
+        }
+        Document::Propositional(Propositional::Formula(instance)) => {
+            !options.minimum_cardinality && !instance.has_negative_weight()
+        }
+        _ => !options.unlabelled,
+    }
 }
 
 /// What a command gives. If it has no field for warnings, only the host hears them.
@@ -62,16 +95,19 @@ fn has_no_domain(what: &str) -> Error {
 
 /// Reads a text, and says what counting it would take.
 pub fn inspect(source: &str, options: &Options, host: &dyn Host) -> Result<Inspection> {
-    run(source, options, host, |text, control| match &text.document {
-        Document::FirstOrder(theory) => FirstOrder::new(theory, options, control).inspect(text.format),
-        Document::Program(program) => Probabilistic::new(program, options, control).inspect(source),
-        Document::Propositional(file) => file.inspect(text.format, control),
+    run(source, options, host, |text, control| {
+        let inspection = match &text.document {
+            Document::FirstOrder(theory) => FirstOrder::new(theory, options, control).inspect(text.format),
+            Document::Program(program) => Probabilistic::new(program, options, control).inspect(source),
+            Document::Propositional(file) => file.inspect(text.format, control),
+        };
+        Ok(Inspection { boundable: can_be_bounded(text, options), ..inspection? })
     })
 }
 
 /// The weighted model count.
 pub fn count(source: &str, options: &Options, host: &dyn Host) -> Result<Count> {
-    run(source, options, host, |text, control| match &text.document {
+    run_exactly(source, options, host, |text, control| match &text.document {
         Document::FirstOrder(theory) => FirstOrder::new(theory, options, control).count(),
         Document::Program(program) => Probabilistic::new(program, options, control).count(),
         Document::Propositional(file) => file.count(options, control),
@@ -80,7 +116,7 @@ pub fn count(source: &str, options: &Options, host: &dyn Host) -> Result<Count> 
 
 /// The count at each n from `from` to `to`, handed to `emit` on the calling thread.
 pub fn sequence(source: &str, options: &Options, host: &dyn Host, mut emit: impl FnMut(Term)) -> Result<()> {
-    run(source, options, host, |text, control| match &text.document {
+    run_exactly(source, options, host, |text, control| match &text.document {
         Document::FirstOrder(theory) => FirstOrder::new(theory, options, control).sequence(&mut emit),
         Document::Program(program) => Probabilistic::new(program, options, control).sequence(&mut emit),
         Document::Propositional(_) => Err(has_no_domain("sequence")),
@@ -105,7 +141,7 @@ pub fn table(source: &str, options: &Options, host: &dyn Host, mut emit: impl Fn
 
 /// The probability of each query.
 pub fn query(source: &str, options: &Options, host: &dyn Host) -> Result<Probabilities> {
-    run(source, options, host, |text, control| match &text.document {
+    run_exactly(source, options, host, |text, control| match &text.document {
         Document::FirstOrder(theory) => FirstOrder::new(theory, options, control).query(),
         Document::Program(program) => Probabilistic::new(program, options, control).query(),
         Document::Propositional(file) => file.query(options, control),

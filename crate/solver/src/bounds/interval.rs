@@ -28,6 +28,10 @@ impl Interval {
         Self { lower: LN_ZERO, upper }
     }
 
+    pub const fn at_least(lower: f64) -> Self {
+        Self { lower, upper: f64::INFINITY }
+    }
+
     pub fn is_point(self) -> bool {
         self.lower == self.upper
     }
@@ -94,6 +98,11 @@ pub fn ln_sum(terms: impl Iterator<Item = f64> + Clone) -> f64 {
     if top.is_finite() { top + pairwise_sum(terms.map(|term| (term - top).exp())).ln() } else { top }
 }
 
+/// The logarithm of a power, where 0⁰ = 1.
+pub fn ln_power(ln: f64, exponent: f64) -> f64 {
+    if exponent == 0.0 { 0.0 } else { ln * exponent }
+}
+
 pub fn ln_of_ball(ball: &BigBall) -> f64 {
     if ball.is_zero() { LN_ZERO } else { ball.log2() * LN_2 }
 }
@@ -106,6 +115,10 @@ pub fn ln_of(scalar: &Scalar) -> f64 {
 pub fn decimal(ln: f64, shift: i64, round: fn(f64) -> f64) -> String {
     if ln == LN_ZERO {
         return "0e0".into();
+    }
+    // So large a logarithm has no digits left for the mantissa, and its margin covers this division.
+    if ln.abs() > 1e17 {
+        return format!("1e{:.0}", ln / LN_10 + shift as f64);
     }
     let exponent = (ln / LN_10).floor();
     let scaled = (ln - exponent * LN_10).clamp(0.0, LN_10).exp() * 10f64.powi(DIGITS - 1);

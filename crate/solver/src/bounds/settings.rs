@@ -35,6 +35,11 @@ impl Settings {
         Ok(Self { ln_ratio: tolerance.ln_1p(), delta, oracle, split, seed, stages: &STAGES })
     }
 
+    /// For each of the methods of `auto` that rest on chance: particles, sampling below entropy, and ApproxWFOMC.
+    pub fn shared(self) -> Self {
+        Self { delta: self.delta / 3.0, ..self }
+    }
+
     /// For the two counts of a probability, which share the chance of a miss and the tolerance.
     pub fn halves(self) -> [Self; 2] {
         let (ln_ratio, delta) = (self.ln_ratio / 2.0, self.delta / 2.0);

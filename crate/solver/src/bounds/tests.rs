@@ -7,10 +7,17 @@ use num_traits::ToPrimitive;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
+use super::cases::{self, Case, LATIN, POSETS, SMOKERS};
+use super::interval::Interval;
+use super::method::{Finding, Step};
 use super::*;
+use crate::control::Control;
+use crate::error::Result;
 use crate::exact::tests::{holds, models, random_instance, ratio, weight_where};
-use crate::options::{Options, Split};
-use crate::testing::{self, Feature, Generator, seeds};
+use crate::ground::{Instance, Lit};
+use crate::options::{Options, Oracle, Split};
+use crate::report::{self, Bounds, Guarantee};
+use crate::testing::{self, Feature, Generator, compares, seeds};
 
 fn settings(oracle: Oracle, tolerance: f64, delta: f64, seed: u64) -> Settings {
     let split = if seed.is_multiple_of(3) { Split::All } else { Split::Best };
@@ -27,6 +34,13 @@ fn misses(stream: &[Bounds], truth: f64, settings: Settings) -> bool {
         let [outer, inner] = [&pair[0], &pair[1]].map(ends);
         assert!(outer[0] <= inner[0] && inner[0] <= inner[1] && inner[1] <= outer[1], "{outer:?} {inner:?}");
     }
+    for bounds in stream {
+        let ([lower, upper], sources) = (ends(bounds), &bounds.sources);
+        let certain = [&sources.lower, &sources.upper].map(|source| source.guarantee == Guarantee::Certain);
+        assert!(!certain[0] || lower <= truth * (1.0 + 1e-12), "{truth} {bounds:?}");
+        assert!(!certain[1] || upper >= truth * (1.0 - 1e-12), "{truth} {bounds:?}");
+        assert!(bounds.estimate.iter().all(|estimate| (lower..=upper).contains(&estimate.parse().unwrap())));
+    }
     let last = stream.last().unwrap();
     let [lower, upper] = ends(last);
     assert!(upper <= lower * (settings.ln_ratio + 1e-9).exp(), "{lower} {upper}");
@@ -37,13 +51,24 @@ fn misses(stream: &[Bounds], truth: f64, settings: Settings) -> bool {
 
 #[test]
 fn an_exact_value_overrules_an_interval_that_missed() {
+    struct Wrong(bool);
+    impl Method for Wrong {
+        fn next_seconds(&self, _: Interval) -> Option<f64> {
+            (!self.0).then_some(0.0)
+        }
+
+        fn step(&mut self, _: Interval, _: &Control) -> Result<Step> {
+            let bounds = Interval { lower: 0.0, upper: 1.0 };
+            self.0 = true;
+            Ok(Step::finding(Finding::new(bounds, report::Method::Sampling, "", Guarantee::Probable), 0.0))
+        }
+    }
     let settings = settings(Oracle::Auto, 0.2, 0.05, 0);
-    let seven = crate::number::Value::Exact(ratio(7, 1).factor);
-    let (counts, best) = (vec![Estimate::from_value(&seven, settings)], Interval::point(0.0));
-    let mut stream = Stream { counts, settings, latest: 0, best };
-    stream.step(&Control::unlimited()).unwrap();
-    let [lower, upper] = ends(&stream.report(&Control::unlimited()));
-    assert!(lower <= 7.0 && 7.0 <= upper && upper - lower < 1e-9, "{lower} {upper}");
+    let seventy = Oracles::from_value(&crate::number::Value::Exact(ratio(70, 1).factor), settings);
+    let (count, mut stream) =
+        (Portfolio::new(9.0, vec![Box::new(Wrong(false)), Box::new(seventy)]), Vec::new());
+    Stream::of_count(count, settings).run(&Control::unlimited(), &mut |bounds| stream.push(bounds)).unwrap();
+    assert!(stream.len() == 2 && ends(&stream[0])[1] < 3.0 && pins(&stream[1], 7.0, 1), "{stream:?}");
 }
 
 /// The runs that miss, and the runs that rest on chance, on random instances and queries.
@@ -117,7 +142,7 @@ impl crate::Host for Budget {
 
 #[test]
 fn every_oracle_bounds_random_sentences_and_queries() {
-    let features: Vec<_> = Feature::ALL.into_iter().filter(|&f| f != Feature::NegativeWeights).collect();
+    let features = cases::features();
     let queries = ["exists x: E(x,x)", "forall x: exists y: E(x,y)", "exists x, y: E(x,y) & ~E(y,x)"];
     // By oracle: counts, and probabilities.
     let (mut compared, mut missed) = ([[0; 2]; 4], 0);
@@ -281,12 +306,150 @@ fn auto_turns_to_hashing_where_models_are_rare() {
     let settings = Settings { stages: &[(0, 0.0)], ..settings(Oracle::Auto, 3.0, 0.01, 0) };
     let control = Control::unlimited();
     let mut stream = Vec::new();
-    let count =
-        Estimate::start(instance.clone(), Space::of(&instance, &[], &control).unwrap(), settings, &control)
-            .unwrap();
-    super::stream(vec![count], settings, &control, &mut |bounds| stream.push(bounds)).unwrap();
-    assert_eq!((stream[0].oracle, stream.last().unwrap().oracle), (Oracle::Sampling, Oracle::Hashing));
+    let space = Space::of(&instance, &[], &control).unwrap();
+    let count = Oracles::start(instance.into(), space, settings, &control).unwrap().alone();
+    Stream::of_count(count, settings).run(&control, &mut |bounds| stream.push(bounds)).unwrap();
+    assert_eq!(stream.last().unwrap().oracle, Oracle::Hashing);
     assert!(!misses(&stream, 512.0, settings));
+}
+
+/// The lines of `auto` up to so many.
+fn lines(source: &str, options: &Options, most: u32) -> Vec<Bounds> {
+    struct Patience(std::sync::atomic::AtomicU32);
+    impl crate::Host for Patience {
+        fn cancelled(&self) -> bool {
+            self.0.load(Relaxed) == 0
+        }
+    }
+    let (host, mut stream) = (&Patience(most.into()), Vec::new());
+    let note = |bounds| {
+        stream.push(Bounds { seconds: 0.0, ..bounds });
+        host.0.fetch_sub(1, Relaxed);
+    };
+    let outcome = crate::bounds(source, options, host, note);
+    assert!(outcome.is_ok() || !stream.is_empty(), "{outcome:?}");
+    stream
+}
+
+fn at(n: usize) -> Options {
+    Options { n: Some(n), ..Options::default() }
+}
+
+fn log10(decimal: &str) -> f64 {
+    let (digits, exponent) = decimal.split_once('e').unwrap();
+    digits.parse::<f64>().unwrap().log10() + exponent.parse::<f64>().unwrap()
+}
+
+#[test]
+fn the_methods_together_miss_no_more_than_delta_allows() {
+    let (missed, random) = (std::sync::atomic::AtomicU32::new(0), std::sync::atomic::AtomicU32::new(0));
+    compares(300, 0.7, |seed| {
+        let Some(Case { sentence, ln_count, .. }) = cases::case(seed) else { return false };
+        // At this tolerance the others often finish before the exact oracle has started.
+        let (settings, control) = (settings(Oracle::Auto, 6.0, 0.2, seed), &Control::unlimited());
+        let (count, mut stream) = (sentence.count(Vec::new(), settings, control).unwrap(), Vec::new());
+        Stream::of_count(count, settings).run(control, &mut |bounds| stream.push(bounds)).unwrap();
+        missed.fetch_add(misses(&stream, ln_count.exp(), settings).into(), Relaxed);
+        random.fetch_add((stream.last().unwrap().confidence < 1.0).into(), Relaxed);
+        true
+    });
+    assert!(missed.into_inner() * 5 <= random.into_inner());
+}
+
+#[test]
+fn certain_bounds_hold_in_domains_that_only_lifting_can_count() {
+    let features = cases::features().into_iter().filter(|&feature| feature != Feature::Ternary).collect_vec();
+    compares(150, 0.4, |seed| {
+        let (text, n) = (Generator::new(seed, &features).problem().0, 7 + seed as usize % 9);
+        let options = Options { engine: crate::Engine::Lifted, ..at(n) };
+        let is_quick =
+            crate::inspect(&text, &options, &()).unwrap().plan.is_some_and(|plan| plan.seconds < 0.05);
+        let Some(count) = is_quick.then(|| crate::count(&text, &options, &()).unwrap()) else { return false };
+        let weights =
+            cases::weights(&Sentence { problem: testing::problem(&text), sizes: vec![n], axes: Vec::new() });
+        let lower = cases::after(8, Box::new(mean_field::MeanField::new(weights.clone(), seed))).bounds.lower;
+        let entropy = cases::after(4, entropy::Entropy::start(weights, 1e-9, seed)).bounds.upper;
+        let truth = log10(&count.decimal) * std::f64::consts::LN_10;
+        assert!(lower <= truth + 1e-9 && truth <= entropy + 1e-9, "{lower} {truth} {entropy} at {n}\n{text}");
+        entropy < f64::INFINITY
+    });
+}
+
+#[test]
+fn the_first_interval_is_positive_and_finite_at_any_size() {
+    let sizes = [2, 5, 15, 100, 100_000, 1_000_000_000].map(|n| (SMOKERS, n));
+    for (text, n) in sizes.into_iter().chain([(POSETS, 18), (POSETS, 1000), (LATIN, 8)]) {
+        let Bounds { lower, upper, confidence, .. } = &lines(text, &at(n), 1)[0];
+        assert!(
+            log10(lower).is_finite() && log10(lower) <= log10(upper) && log10(upper).is_finite(),
+            "{text}"
+        );
+        assert_eq!(*confidence, 1.0);
+    }
+}
+
+#[test]
+fn each_line_names_its_methods_and_is_the_same_on_any_number_of_threads() {
+    let [one, three] = [1, 3].map(|threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20).build().unwrap();
+        pool.install(|| lines(POSETS, &at(12), 1000))
+    });
+    assert_eq!(one, three);
+    // OEIS A001035.
+    let (truth, last) = (414_864_951_055_853_499.0, one.last().unwrap());
+    assert!(!misses(&one, truth, Settings::new(&at(12)).unwrap()));
+    assert!((last.estimate.as_ref().unwrap().parse::<f64>().unwrap() / truth - 1.0).abs() < 0.1);
+    assert_eq!(last.sources.estimate.as_ref().unwrap().guarantee, Guarantee::None);
+    let methods = |end: fn(&Bounds) -> report::Method| one.iter().map(end).dedup().collect_vec();
+    use report::Method::*;
+    assert_eq!(methods(|bounds| bounds.sources.lower.method), [MeanField, Particles]);
+    assert!(methods(|bounds| bounds.sources.upper.method).ends_with(&[Entropy, EntropySampling]));
+}
+
+#[test]
+fn a_probability_has_an_estimate_where_its_bounds_say_little() {
+    // An element is isolated in as many orders as there are on the others (OEIS A001035).
+    let options = Options { queries: vec!["exists x: (x != V0 & (R(V0,x) | R(x,V0)))".into()], ..at(14) };
+    let last = lines(&format!("V = n; {POSETS}"), &options, 40).pop().unwrap();
+    let isolated = 171_850_728_381_587_059_351.0 / 98_484_324_257_128_207_032_183.0;
+    let [estimate, error] =
+        [last.estimate, last.standard_error].map(|own| own.unwrap().parse::<f64>().unwrap());
+    assert!(error < 0.002 && (1.0 - estimate - isolated).abs() < 5.0 * error, "{estimate} {error}");
+}
+
+#[test]
+fn a_ground_file_has_particles_too() {
+    // The independent sets of a random graph, which no proposal takes in.
+    let random = &mut Pcg64::seed_from_u64(0);
+    let edges =
+        (1..=120).tuple_combinations().filter(|_| random.random_bool(0.2)).collect::<Vec<(i32, i32)>>();
+    let clauses = edges.iter().map(|(a, b)| format!("-{a} -{b} 0\n")).join("");
+    let last =
+        lines(&format!("p cnf 120 {}\n{clauses}", edges.len()), &Options::default(), 10).pop().unwrap();
+    assert_eq!(last.sources.lower.method, report::Method::Particles);
+    assert!(log10(&last.estimate.unwrap()) - log10(&last.lower) < 0.5);
+}
+
+#[test]
+fn a_stream_that_can_do_no_more_says_why() {
+    let (text, mut stream) = ("R(x,y) & R(y,z) -> R(x,z); R(x,y) | R(y,x)", Vec::new());
+    let error = crate::bounds(text, &at(1000), &(), |bounds| stream.push(bounds)).unwrap_err();
+    assert!(
+        error.to_string().starts_with("the bounds can get no tighter: the grounding is too large"),
+        "{error}"
+    );
+    assert_eq!(stream.last().unwrap().sources.upper.method, report::Method::Entropy);
+}
+
+#[test]
+fn a_count_that_is_refused_names_bounds_if_they_apply() {
+    for (more, is_offered) in [("", true), ("; weight R = -1", false), ("; up to isomorphism", false)] {
+        let error = crate::count(&format!("{POSETS}{more}"), &at(1000), &()).unwrap_err();
+        assert_eq!(
+            error.diagnostics[0].help.as_ref().is_some_and(|help| help.contains("`bounds`")),
+            is_offered
+        );
+    }
 }
 
 #[test]

@@ -9,40 +9,45 @@ use crate::error::Result;
 use crate::logic::{Comparator, Counting, Modulo};
 use crate::tuning::SHORT_STRIDE;
 
-/// Literals, each with its coefficient.
-type Terms<'a> = &'a [(i64, Lit)];
+/// A test of the sum of the coefficients of those literals that hold.
+#[derive(Clone, Debug)]
+pub struct Sum {
+    pub terms: Vec<(i64, Lit)>,
+    /// If set, the sum is reduced before it is compared.
+    pub modulo: Option<Modulo>,
+    pub comparator: Comparator,
+    pub bound: i128,
+}
+
+impl Sum {
+    pub fn new(terms: Vec<(i64, Lit)>, counting: Counting) -> Self {
+        let (modulo, comparator, bound) = match counting {
+            Counting::Compare(comparator, bound) => (None, comparator, bound),
+            Counting::Modulo { remainder, modulus } => {
+                (Some(Modulo { shift: 0, modulus }), Comparator::Equal, remainder)
+            }
+        };
+        Self { terms, modulo, comparator, bound: bound.into() }
+    }
+
+    /// Whether the number of true literals is one that `counting` accepts.
+    pub fn counting(literals: &[Lit], counting: Counting) -> Self {
+        Self::new(literals.iter().map(|&literal| (1, literal)).collect(), counting)
+    }
+
+    pub fn accepts(&self, sum: i128) -> bool {
+        self.comparator.holds(self.modulo.map_or(sum, |modulo| modulo.reduce(sum)), self.bound)
+    }
+}
 
 impl Instance {
-    /// Whether the number of true literals is one that `counting` accepts.
-    pub(super) fn count(&mut self, literals: &[Lit], counting: Counting, control: &Control) -> Result<Lit> {
-        let terms: Vec<_> = literals.iter().map(|&literal| (1, literal)).collect();
-        match counting {
-            Counting::Compare(comparator, bound) => self.compare(&terms, (comparator, bound.into()), control),
-            Counting::Modulo { remainder, modulus } => self.remainder(
-                &terms,
-                Modulo { shift: 0, modulus },
-                (Comparator::Equal, remainder.into()),
-                control,
-            ),
+    /// Whether the test is passed.
+    pub fn sum(&mut self, sum: &Sum, control: &Control) -> Result<Lit> {
+        let Sum { ref terms, modulo, comparator, bound } = *sum;
+        if let Some(modulo) = modulo {
+            let verdict = |read, total| (read == terms.len()).then(|| sum.accepts(total));
+            return self.diagram(terms, |total| total.rem_euclid(modulo.modulus.into()), verdict, control);
         }
-    }
-
-    /// [`compare`](Self::compare), for what `modulo` makes of the sum.
-    pub fn remainder(
-        &mut self,
-        terms: Terms,
-        modulo: Modulo,
-        test: (Comparator, i128),
-        control: &Control,
-    ) -> Result<Lit> {
-        let reduce = |sum: i128| sum.rem_euclid(modulo.modulus.into());
-        let verdict = |read, sum| (read == terms.len()).then(|| test.0.holds(modulo.reduce(sum), test.1));
-        self.diagram(terms, reduce, verdict, control)
-    }
-
-    /// Whether the sum of the coefficients of the true literals passes this comparison with a bound.
-    pub fn compare(&mut self, terms: Terms, test: (Comparator, i128), control: &Control) -> Result<Lit> {
-        let (comparator, bound) = test;
         // The least and the most that the terms from each place on can add.
         let mut reach = vec![(0, 0); terms.len() + 1];
         for (i, &(coefficient, _)) in terms.iter().enumerate().rev() {
@@ -60,7 +65,7 @@ impl Instance {
     /// A gate for each partial sum that has no `verdict` yet, given the number of terms read.
     fn diagram(
         &mut self,
-        terms: Terms,
+        terms: &[(i64, Lit)],
         reduce: impl Fn(i128) -> i128,
         verdict: impl Fn(usize, i128) -> Option<bool>,
         control: &Control,

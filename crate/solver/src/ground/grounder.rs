@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::order::{LinearOrder, named_elements};
-use super::{Factor, FactorId, Instance, Lit, Literals, axioms, functions, size};
+use super::{Factor, FactorId, Instance, Lit, Literals, Sum, axioms, functions, size};
 use crate::control::Control;
 use crate::error::Result;
 use crate::logic::*;
@@ -39,6 +39,8 @@ pub struct Grounding {
     pub interchangeable: Vec<usize>,
     /// Those of each predicate, with the last argument changing fastest.
     pub atoms: Vec<Vec<Lit>>,
+    /// The sums that are required by way of gates, each with the literal of its unit clause.
+    pub sums: Vec<(Sum, Lit)>,
 }
 
 /// An atom, with its predicate and its arguments.
@@ -227,18 +229,14 @@ impl Grounder<'_> {
 
     /// The cardinality constraints and the axioms.
     fn constrain(&mut self) -> Result<()> {
-        let Grounding { instance, atoms, .. } = &mut self.out;
         for constraint in self.problem.cardinalities.iter().filter(|constraint| constraint.per_k == 0) {
             self.control.check()?;
+            let (&Cardinality { modulo, comparator, .. }, atoms) = (constraint, &self.out.atoms);
             let scaled = |&(times, id): &(i64, PredicateId)| atoms[id].iter().map(move |&atom| (times, atom));
-            let terms: Vec<_> = constraint.terms.iter().flat_map(scaled).collect();
-            let test = (constraint.comparator, constraint.bound(self.sizes));
-            let holds = match constraint.modulo {
-                Some(modulo) => instance.remainder(&terms, modulo, test, self.control)?,
-                None => instance.compare(&terms, test, self.control)?,
-            };
-            instance.require(holds);
+            let terms = constraint.terms.iter().flat_map(scaled).collect();
+            self.require_sum(Sum { terms, modulo, comparator, bound: constraint.bound(self.sizes) })?;
         }
+        let Grounding { instance, atoms, .. } = &mut self.out;
         for axiom in &self.problem.axioms {
             axioms::require(instance, axiom.kind, &atoms[axiom.predicate], self.control)?;
         }
@@ -335,8 +333,15 @@ impl Grounder<'_> {
         match counting {
             ONE if literals.len() <= PAIRWISE_LITERALS => instance.exactly_one(literals),
             AT_MOST_ONE if literals.len() <= PAIRWISE_LITERALS => instance.at_most_one(literals),
-            _ => instance.count(literals, counting, self.control).map(|holds| instance.require(holds))?,
+            _ => self.require_sum(Sum::counting(literals, counting))?,
         }
+        Ok(())
+    }
+
+    fn require_sum(&mut self, sum: Sum) -> Result<()> {
+        let holds = self.out.instance.sum(&sum, self.control)?;
+        self.out.instance.require(holds);
+        self.out.sums.push((sum, holds));
         Ok(())
     }
 
@@ -388,11 +393,11 @@ impl Grounder<'_> {
             }
             Formula::ExactlyOne(parts) => {
                 let literals: Vec<_> = parts.iter().map(|part| self.literal(part)).try_collect()?;
-                self.out.instance.count(&literals, ONE, self.control)?
+                self.out.instance.sum(&Sum::counting(&literals, ONE), self.control)?
             }
             Formula::Quantified(Quantifier::Count(counting), variable, body) => {
                 let found = self.remembering(&occurrence, |this| this.witnesses(*variable, body))?;
-                self.out.instance.count(&found, *counting, self.control)?
+                self.out.instance.sum(&Sum::counting(&found, *counting), self.control)?
             }
             Formula::And(_) | Formula::Or(_) | Formula::Implies(..) | Formula::Quantified(..) => {
                 let (truth, mut clause) = (splits(formula, false), Literals::new());

@@ -115,8 +115,8 @@ fn equivalences(clauses: &Lists<Lit>, dependent: &[bool], control: &Control) -> 
 
 impl Instance {
     /// The same count from fewer inputs: those that are forced, or equal to others, are gone.
-    /// Gates stay gates, and factors keep their numbers.
-    pub fn simplified(&self, control: &Control) -> Result<Self> {
+    /// Gates stay gates, and factors keep their numbers. It comes with what each variable has become.
+    pub fn simplified(&self, control: &Control) -> Result<(Self, Vec<Lit>)> {
         let (defined, hidden) = (self.defined(), self.hidden());
         let mut simple = Self::default();
         simple.factors.clone_from(&self.factors);
@@ -144,7 +144,7 @@ impl Instance {
         for function in control.polled(self.functions(), STRIDE) {
             function.map(|(term, factor)| simple.function(term.iter().map(|l| l.under(&images)), factor))?;
         }
-        Ok(simple)
+        Ok((simple, images))
     }
 }
 

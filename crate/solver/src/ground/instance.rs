@@ -54,7 +54,7 @@ impl Gate {
     }
 
     /// Appends the clauses that make `output` its value.
-    fn define(&self, output: Lit, cnf: &mut Lists<Lit>) {
+    pub fn define(&self, output: Lit, cnf: &mut Lists<Lit>) {
         let Self::Choice([condition, then, otherwise]) = *self else {
             self.inputs().iter().for_each(|&input| cnf.push([input, !output]));
             return cnf.push(self.inputs().iter().map(|&input| !input).chain([output]));
@@ -130,6 +130,12 @@ impl Instance {
 
     pub fn functions(&self) -> impl ExactSizeIterator<Item = (&[Lit], FactorId)> + Clone {
         self.terms.iter().zip(self.factor_of_term.iter().map(|&factor| factor as usize))
+    }
+
+    /// In its clauses, functions and gates.
+    pub fn literals(&self) -> usize {
+        let gates: usize = self.gates.keys().map(|gate| gate.inputs().len()).sum();
+        self.clauses.items().len() + self.terms.items().len() + gates
     }
 
     pub(super) fn without_functions(&self) -> Self {

@@ -18,6 +18,7 @@ mod size;
 mod tests;
 pub mod transformation;
 
+pub use counters::Sum;
 pub use grounder::{Axis, Grounding, ground, ground_fixed_by};
 pub use implied::Implied;
 pub use instance::{Factor, FactorId, Gate, Instance};

@@ -364,6 +364,10 @@ impl Problem {
             && self.predicates.iter().all(|p| p.w.is_rational() && p.w_bar.is_rational())
     }
 
+    pub fn has_negative_weight(&self) -> bool {
+        self.predicates.iter().any(|p| p.w.is_negative() || p.w_bar.is_negative())
+    }
+
     /// The same problem, with one more hard formula.
     pub fn given(&self, formula: Formula, span: Option<Span>) -> Self {
         let mut problem = self.clone();

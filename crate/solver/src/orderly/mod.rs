@@ -26,3 +26,4 @@ mod tests;
 mod traversal;
 
 pub use solver::solver;
+pub use statements::Statements;

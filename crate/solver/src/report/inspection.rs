@@ -33,6 +33,8 @@ pub struct Inspection {
     pub least_n: Option<usize>,
     /// Whether models count up to isomorphism.
     pub unlabelled: bool,
+    /// Whether `bounds` takes it: its models are labelled, and no weight is negative.
+    pub boundable: bool,
     /// Its queries, as written.
     pub queries: Vec<String>,
     /// Why the lifted engine cannot take it, if so.

@@ -22,7 +22,6 @@ pub use parity::{Bits, Parity};
 use rustc_hash::FxBuildHasher;
 use verdict::Verdict;
 
-use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::ground::{Lists, Lit};
 use crate::poller::Poller;
@@ -53,11 +52,11 @@ impl Formula {
         parities: &[Parity],
         models: &mut Models,
         limit: usize,
-        control: &Control,
+        poller: &Poller,
     ) -> Result<()> {
-        let (support, poller) = (&self.support[..], &Poller::new(control));
+        let support = &self.support[..];
         let bytes = SAT_VARIABLE_BYTES * self.variables as f64 + SAT_CLAUSE_BYTES * self.clauses.len() as f64;
-        control.afford(bytes, "the SAT solver")?;
+        poller.control().afford(bytes, "the SAT solver")?;
         let parities = GaussJordan::new(parities, support, poller).filter(|_| models.len() < limit);
         let Some(parities) = parities else { return poller.spend(0) };
         let options = SolverOpts { min_learnts_lim: SAT_LEARNT_CLAUSES, ..SolverOpts::default() };

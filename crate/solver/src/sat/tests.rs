@@ -2,6 +2,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 use super::*;
+use crate::control::Control;
 use crate::exact::tests::{holds, models, random_instance};
 
 #[test]
@@ -47,7 +48,9 @@ fn enumeration_finds_exactly_the_models() {
         };
         let mut found = Models::default();
         for limit in [3, usize::MAX] {
-            formula.enumerate(&cardinalities, &parities, &mut found, limit, &Control::unlimited()).unwrap();
+            formula
+                .enumerate(&cardinalities, &parities, &mut found, limit, &Poller::new(&Control::unlimited()))
+                .unwrap();
             assert_eq!(found.len(), expected.len().min(limit), "seed {seed}");
         }
         assert_eq!(found, expected, "seed {seed}");

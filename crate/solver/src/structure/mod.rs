@@ -12,6 +12,6 @@ mod tests;
 
 pub use class::{Class, class_of};
 pub use evaluation::Evaluation;
-pub use labelling::{Group, Labelling};
+pub use labelling::{Group, Labelling, mapping};
 pub use partition::recolour;
 pub use tables::{Point, Structure};

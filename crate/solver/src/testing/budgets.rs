@@ -330,6 +330,21 @@ fn large_groundings_keep_their_budgets() {
 }
 
 #[test]
+fn bounds_keep_their_budgets() {
+    let mut trial = Trial::default();
+    let cases = [
+        ("0.7 E(x,y) & E(y,z) -> E(x,z); 2 E(x,y) & P(x) -> P(y)", [12, 30, 1000]),
+        ("axiom partial_order(E)", [12, 30, 1000]),
+        ("(x * y) * z = x * (y * z)", [5, 9, 1000]),
+        ("axiom graph(E); ~(E(x,y) & E(y,z) & E(z,x)); |E| = n", [12, 30, 1000]),
+    ];
+    for (source, sizes) in cases {
+        sizes.into_iter().for_each(|n| trial.run("bounds", source, &at(n, Engine::Auto), 2 * CEILING));
+    }
+    trial.finish(6);
+}
+
+#[test]
 fn large_programs_keep_their_budgets() {
     let mut trial = Trial::default();
     let edges = "n(X) :- between(1,9,X). 0.3::e(X,Y) :- n(X), n(Y).";

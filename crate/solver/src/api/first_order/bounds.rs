@@ -6,36 +6,40 @@ use num_traits::{ToPrimitive, Zero};
 
 use super::commands::FirstOrder;
 use crate::api::answers::the_query;
-use crate::bounds::{self, Axis, Emit, Estimate, Settings, Space};
+use crate::bounds::{
+    self, Axis, Emit, Method, Oracles, Portfolio, Sentence, Settings, Space, Stream, deferred,
+};
 use crate::candidate::{self, Goal, Task};
 use crate::control::Control;
 use crate::error::{Result, unless_too_hard};
-use crate::ground;
 use crate::logic::Problem;
 use crate::notation::Notation;
 use crate::number::{BigBall, Scalar, Value};
 use crate::options::{Engine, Oracle};
 use crate::plan::Plan;
 use crate::theory::Lowered;
-use crate::tuning::{COUNT_SECONDS, HISTOGRAM_BARS, HISTOGRAM_SECONDS};
+use crate::tuning::{COUNT_DELAY, COUNT_SECONDS, HISTOGRAM_BARS, HISTOGRAM_SECONDS};
 
 impl FirstOrder<'_> {
     pub fn bounds(&self, settings: Settings, emit: Emit) -> Result<()> {
         self.require_labelled("bounds")?;
         let (Lowered { problem, sizes }, Self { options, control, .. }) = (self.lowered()?, *self);
         let problem = &*problem;
-        if problem.predicates.iter().any(|p| p.w.is_negative() || p.w_bar.is_negative()) {
+        if problem.has_negative_weight() {
             return Err(bounds::negative_weight());
         }
-        let counts = if options.queries.is_empty() {
-            vec![estimate(problem, &sizes, settings, control)?]
+        let stream = if options.queries.is_empty() {
+            Stream::of_count(count(problem.clone(), &sizes, settings, control)?, settings)
         } else {
             let query = the_query(problem.queries.iter().filter(|_| problem.queried.is_empty()))?;
-            let cases = [query.formula.clone(), !query.formula.clone()].into_iter().zip(settings.halves());
-            let given = |formula| problem.given(formula, query.span);
-            cases.map(|(case, settings)| estimate(&given(case), &sizes, settings, control)).try_collect()?
+            let given =
+                |formula, settings| count(problem.given(formula, query.span), &sizes, settings, control);
+            let ([with, without], formula) = (settings.halves(), || query.formula.clone());
+            let counts = [given(formula(), with)?, given(!formula(), without)?];
+            let whole = Sentence { problem: problem.clone(), sizes: sizes.clone(), axes: Vec::new() };
+            Stream::of_probability(counts, whole.share(formula(), settings, control), settings)
         };
-        bounds::stream(counts, settings, control, emit)
+        stream.run(control, emit)
     }
 }
 
@@ -54,23 +58,49 @@ fn axes(problem: &Problem, sizes: &[usize]) -> Vec<(candidate::Axis, Axis)> {
     predicates.chain(formulas).collect()
 }
 
-fn estimate(problem: &Problem, sizes: &[usize], settings: Settings, control: &Control) -> Result<Estimate> {
-    let axes = axes(problem, sizes);
+/// The exact oracle alone, where the problem lifts and that is quick or was asked for.
+fn count(problem: Problem, sizes: &[usize], settings: Settings, control: &Control) -> Result<Portfolio> {
+    let (axes, mut lifted_later) = (axes(&problem, sizes), Vec::new());
     if matches!(settings.oracle, Oracle::Auto | Oracle::Exact) {
-        if let Some(estimate) = lifted_histogram(problem, sizes, &axes, settings, control)? {
-            return Ok(estimate);
+        if let Some(oracles) = lifted_histogram(&problem, sizes, &axes, settings, control)? {
+            return Ok(oracles.alone());
         }
-        let must_lift =
-            settings.oracle == Oracle::Exact || ground::afford(problem, sizes, &[], control).is_err();
-        let seconds = if must_lift { f64::INFINITY } else { COUNT_SECONDS };
-        let task = Task { problem, sizes, goal: Goal::Histogram(&[]) };
-        if let Some(mut count) = lift(task, seconds, control)? {
-            return Ok(Estimate::from_value(&Value::Real(count.swap_remove(0)), settings));
+        // Grounding is a rival only for the exact oracle, as `auto` has it among its methods.
+        let engine = if settings.oracle == Oracle::Exact { Engine::Auto } else { Engine::Lifted };
+        let patience = if settings.oracle == Oracle::Exact { f64::INFINITY } else { COUNT_SECONDS };
+        if let Some(oracles) = lifted_count(&problem, sizes, (engine, patience), settings, control)? {
+            return Ok(oracles.alone());
+        }
+        if settings.oracle == Oracle::Auto {
+            lifted_later.push(later(problem.clone(), sizes.to_vec(), settings));
         }
     }
-    let grounding = ground::ground(problem, sizes, &[], control)?;
-    let named = axes.into_iter().map(|(_, axis)| axis.name).zip(grounding.axes).collect_vec();
-    Estimate::from_instance(&grounding.instance, &named, settings, control)
+    let axes = axes.into_iter().map(|(_, axis)| axis.name).collect();
+    Sentence { problem, sizes: sizes.to_vec(), axes }.count(lifted_later, settings, control)
+}
+
+/// A lifted count that is slow: first its plan, and then the count, once the other methods have had some time.
+fn later(problem: Problem, sizes: Vec<usize>, settings: Settings) -> Box<dyn Method> {
+    deferred(COUNT_DELAY * COUNT_SECONDS, move |control| {
+        let task = Task { problem: &problem, sizes: &sizes, goal: Goal::Histogram(&[]) };
+        let Some(plan) = Plan::new(task, Engine::Lifted, control)?.preview()? else { return Ok(Vec::new()) };
+        let count = move |control: &Control| {
+            let oracles = lifted_count(&problem, &sizes, (Engine::Lifted, f64::INFINITY), settings, control)?;
+            Ok(oracles.into_iter().map(|oracles| Box::new(oracles) as _).collect())
+        };
+        Ok(vec![deferred(COUNT_DELAY * plan.seconds, count)])
+    })
+}
+
+fn lifted_count(
+    problem: &Problem,
+    sizes: &[usize],
+    (engine, seconds): (Engine, f64),
+    settings: Settings,
+    control: &Control,
+) -> Result<Option<Oracles>> {
+    let count = lift(Task { problem, sizes, goal: Goal::Histogram(&[]) }, engine, seconds, control)?;
+    Ok(count.map(|mut count| Oracles::from_value(&Value::Real(count.swap_remove(0)), settings)))
 }
 
 fn lifted_histogram(
@@ -79,7 +109,7 @@ fn lifted_histogram(
     axes: &[(candidate::Axis, Axis)],
     settings: Settings,
     control: &Control,
-) -> Result<Option<Estimate>> {
+) -> Result<Option<Oracles>> {
     let (counted, axes): (Vec<_>, Vec<_>) = axes.iter().cloned().unzip();
     let space = Space::new(axes);
     let bars: f64 = space.axes.iter().map(|axis| axis.size as f64 + 1.0).product();
@@ -91,17 +121,15 @@ fn lifted_histogram(
     unweighted.soft.iter_mut().for_each(|soft| soft.weight = BigRational::zero());
     let seconds = HISTOGRAM_SECONDS[usize::from(settings.oracle == Oracle::Exact)];
     let task = Task { problem: &unweighted, sizes, goal: Goal::Histogram(&counted) };
-    let Some(models) = lift(task, seconds, control)? else { return Ok(None) };
+    let Some(models) = lift(task, Engine::Lifted, seconds, control)? else { return Ok(None) };
     // The first axis changes fastest.
     let points = space.axes.iter().rev().map(|axis| 0..=axis.size).multi_cartesian_product();
     let bars = points.update(|point| point.reverse()).zip(models).collect();
-    Ok(Some(Estimate::from_histogram(space, bars, settings)))
+    Ok(Some(Oracles::from_histogram(space, bars, settings)))
 }
 
 /// The lifted count at each point of a histogram, if the problem lifts and that takes at most `seconds`.
-fn lift(task: Task, seconds: f64, control: &Control) -> Result<Option<Vec<BigBall>>> {
-    // Grounding is a rival only for the plain count, as a histogram is taken only where it is quick.
-    let engine = if matches!(task.goal, Goal::Histogram([])) { Engine::Auto } else { Engine::Lifted };
+fn lift(task: Task, engine: Engine, seconds: f64, control: &Control) -> Result<Option<Vec<BigBall>>> {
     let mut plan = Plan::new(task, engine, &control.within(seconds))?;
     if !plan.preview()?.is_some_and(|plan| plan.engine == Engine::Lifted && plan.seconds <= seconds) {
         return Ok(None);

@@ -83,6 +83,7 @@ impl FirstOrder<'_> {
             uses_k: theory.k.is_some(),
             k,
             unlabelled: self.is_unlabelled(),
+            boundable: false,
             least_n: theory.least_n(k),
             queries: keys::shortened(problem.queries.iter().map(|query| &query.key).chain(queried)),
             plan: plan.as_mut().map(Plan::preview).transpose()?.flatten(),

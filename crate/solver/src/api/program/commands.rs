@@ -163,6 +163,7 @@ impl<'a> Probabilistic<'a> {
             n: program.n(),
             least_n: program.n().map(|_| 1),
             unlabelled: false,
+            boundable: false,
             queries: program.queries.iter().map(key).collect(),
             obstacle,
             plan: plan.map(|plan| report::Plan { reason: reason(plan.clone()), ..plan }),

@@ -45,6 +45,7 @@ impl Propositional {
             n: None,
             least_n: None,
             unlabelled: false,
+            boundable: false,
             queries: Vec::new(),
             obstacle: None,
             plan: Some(Plan { engine: Engine::Ground, reason, seconds }),

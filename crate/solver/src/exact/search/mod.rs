@@ -256,7 +256,7 @@ impl<'a> Search<'a> {
         }
         let message =
             format!("the search for an exact count outgrew its {} MiB of memory", self.memory >> 20);
-        let help = "`bounds` can estimate the count; or raise the memory budget";
+        let help = "raise the memory budget";
         Err(Diagnostic::new(message).hint(help).limit())
     }
 }

@@ -5,21 +5,22 @@
 //! is within a factor 1 + ε but for a chance δ. A region that is small enough is simply listed.
 
 use std::f64::consts::{LN_2, SQRT_2};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 use rayon::prelude::*;
 
-use super::interval::{Interval, ln_sum};
 use super::oracle::{Oracle, Region};
-use super::settings::Settings;
 use super::space::{Point, Space, support};
+use crate::bounds::interval::{Interval, ln_sum};
+use crate::bounds::settings::Settings;
 use crate::control::Control;
 use crate::error::Result;
 use crate::ground::{Instance, Lit};
 use crate::poller::Poller;
 use crate::sat::{Cardinality, Formula, Models, Parity};
-use crate::tuning::{MODELS_SHARE, PARITY_BYTES, REGION_SAMPLE, ROUGH_SHARE};
+use crate::tuning::{MODELS_SHARE, PARITY_BYTES, REGION_SAMPLE, ROUGH_SHARE, SAT_STEP};
 
 /// The ε of the first estimate for a region: the least of the cheapest row of the rounding table.
 const ROUGH: f64 = 4.0 * SQRT_2 - 1.0;
@@ -32,10 +33,20 @@ pub struct Hashing {
     /// The estimates so far that were fine, and those that were rough.
     estimates: [f64; 2],
     random: Pcg64,
+    /// The work so far, and the most that one region may take; and whether the last one took more.
+    pub seconds: f64,
+    pub allowance: f64,
+    pub has_overrun: bool,
 }
 
 impl Hashing {
-    pub fn new(instance: &Instance, space: &Space, settings: Settings, control: &Control) -> Result<Self> {
+    pub fn new(
+        instance: &Instance,
+        space: &Space,
+        allowance: f64,
+        settings: Settings,
+        control: &Control,
+    ) -> Result<Self> {
         let (mut gated, poller) = (instance.clone(), Poller::new(control));
         let mut literals = vec![Vec::new(); instance.factors.len()];
         for (term, factor) in instance.functions() {
@@ -45,7 +56,8 @@ impl Hashing {
         let formula =
             Formula { variables: gated.variables, clauses: gated.cnf(), support: support(instance) };
         let axes = space.axes.iter().map(|axis| std::mem::take(&mut literals[axis.factor])).collect();
-        Ok(Self { formula, axes, settings, estimates: [0.0; 2], random: Pcg64::seed_from_u64(settings.seed) })
+        let (estimates, random) = ([0.0; 2], Pcg64::seed_from_u64(settings.seed));
+        Ok(Self { formula, axes, settings, estimates, random, seconds: 0.0, allowance, has_overrun: false })
     }
 
     /// Rough at first; then what the tolerance calls for, by way of ε = 1 if that is far; then ever finer.
@@ -71,6 +83,7 @@ impl Hashing {
 
 impl Oracle for Hashing {
     fn weigh(&mut self, region: &mut Region, space: &Space, control: &Control) -> Result<()> {
+        self.has_overrun = false;
         let epsilon = self.epsilon(region, space);
         let (table, seed) = (Rounding::new(epsilon), self.random.random::<u64>());
         let (runs, threshold) = (table.runs(self.next_delta(epsilon)), table.threshold.ceil());
@@ -78,15 +91,58 @@ impl Oracle for Hashing {
         control.afford(2.0 * runs as f64 * threshold * model_bytes, "a cell at this tolerance")?;
         let ranges = self.axes.iter().zip(&region.ranges);
         let cardinalities = ranges.map(|(literals, &range)| Cardinality { literals, range }).collect();
-        let cells = Cells { formula: &self.formula, cardinalities, threshold: threshold as usize, seed };
+        let (formula, threshold, work) = (&self.formula, threshold as usize, Default::default());
+        let most_work = (self.allowance / SAT_STEP / runs as f64) as u64;
+        let cells =
+            Cells { formula, cardinalities, threshold, seed, most_work, work, has_overrun: false.into() };
+        let outcome = cells.weigh(region, space, &table, (epsilon, runs), control);
+        self.has_overrun = cells.has_overrun.into_inner();
+        // What other threads had done by then differs from run to run.
+        self.seconds +=
+            if self.has_overrun { self.allowance / 2.0 } else { cells.work.into_inner() as f64 * SAT_STEP };
+        outcome
+    }
+}
 
+/// The cells of one region.
+struct Cells<'a> {
+    formula: &'a Formula,
+    cardinalities: Vec<Cardinality<'a>>,
+    threshold: usize,
+    seed: u64,
+    /// The most work of one run, the work of all, and whether any wanted more.
+    most_work: u64,
+    work: AtomicU64,
+    has_overrun: AtomicBool,
+}
+
+impl Cells<'_> {
+    fn metered<T>(&self, control: &Control, run: impl FnOnce(&Poller) -> Result<T>) -> Result<T> {
+        let poller = Poller::new(control).up_to(self.most_work);
+        let outcome = run(&poller);
+        self.work.fetch_add(poller.spent(), Relaxed);
+        self.has_overrun.fetch_or(poller.has_failed(), Relaxed);
+        outcome
+    }
+
+    fn weigh(
+        &self,
+        region: &mut Region,
+        space: &Space,
+        table: &Rounding,
+        (epsilon, runs): (f64, usize),
+        control: &Control,
+    ) -> Result<()> {
+        let smallest = |run, guess| self.metered(control, |poller| self.smallest(run, guess, poller));
         let guess = (region.models.upper - 2.0 - table.threshold.ln()) / LN_2;
-        let first = cells.smallest(0, guess.max(0.0) as usize, control)?;
+        let first = smallest(0, guess.max(0.0) as usize)?;
         // Listing a region costs no more than estimating it, unless it has many times a cell's models.
-        let (mut all, limit) = (first.1.clone(), 4 * runs * cells.threshold);
+        let (mut all, limit) = (first.1.clone(), 4 * runs * self.threshold);
         let is_small = (first.0 as f64).exp2() <= 2.0 * runs as f64;
         if is_small && first.0 > 0 {
-            self.formula.enumerate(&cells.cardinalities, &[], &mut all, limit, control)?;
+            self.metered(control, |poller| {
+                self.formula.enumerate(&self.cardinalities, &[], &mut all, limit, poller)
+            })?;
         }
         if is_small && all.len() < limit {
             let weight = ln_sum(all.iter().map(|model| space.ln_weight(&model.cardinalities)));
@@ -95,8 +151,7 @@ impl Oracle for Hashing {
             return Ok(());
         }
 
-        let others =
-            (1..runs).into_par_iter().with_max_len(1).map(|run| cells.smallest(run, first.0, control));
+        let others = (1..runs).into_par_iter().with_max_len(1).map(|run| smallest(run, first.0));
         let mut found = others.collect::<Result<Vec<_>>>()?;
         found.push(first);
         let estimate = |(m, cell): &(usize, Models)| table.round(cell.len()).ln() + *m as f64 * LN_2;
@@ -108,21 +163,12 @@ impl Oracle for Hashing {
             sample.map(|model| Point { cardinalities: model.cardinalities, ln_models: 0.0 }).collect();
         Ok(())
     }
-}
 
-/// The cells of one region.
-struct Cells<'a> {
-    formula: &'a Formula,
-    cardinalities: Vec<Cardinality<'a>>,
-    threshold: usize,
-    seed: u64,
-}
-
-impl Cells<'_> {
     /// The least m for which the first m parities of this run leave a small cell, and that cell.
     /// The cells are nested, so the search for m can start anywhere, and reuse the models that it finds.
-    fn smallest(&self, run: usize, guess: usize, control: &Control) -> Result<(usize, Models)> {
-        let mut random = Pcg64::seed_from_u64(self.seed.wrapping_add(run as u64));
+    fn smallest(&self, run: usize, guess: usize, poller: &Poller) -> Result<(usize, Models)> {
+        let (mut random, control) =
+            (Pcg64::seed_from_u64(self.seed.wrapping_add(run as u64)), poller.control());
         let (columns, mut parities, mut known) = (self.formula.support.len(), Vec::new(), Models::default());
         let (mut least, mut small) = (0, None::<(usize, Models)>);
         let (mut m, mut leap) = (guess.min(columns), 1);
@@ -130,13 +176,13 @@ impl Cells<'_> {
             control.report("hashing", None)?;
             control.afford(PARITY_BYTES * m as f64 * columns as f64, "the parity constraints")?;
             while parities.len() < m {
-                control.check()?;
+                poller.spend(columns)?;
                 parities.push(Parity::random(columns, &mut random));
             }
             let parities = &parities[..m];
             let inside = known.iter().filter(|model| parities.iter().all(|p| p.holds(&model.support)));
             let mut cell: Models = inside.take(self.threshold).cloned().collect();
-            self.formula.enumerate(&self.cardinalities, parities, &mut cell, self.threshold, control)?;
+            self.formula.enumerate(&self.cardinalities, parities, &mut cell, self.threshold, poller)?;
             known.extend(cell.iter().cloned());
             let next = if cell.len() >= self.threshold {
                 least = m + 1;

@@ -4,15 +4,16 @@
 //! The regions R always partition the models, so Σ models(R) · least weight(R) ≤ count ≤ Σ models(R) ·
 //! greatest weight(R). Each step takes the region with the widest gap, and splits it or asks about it again.
 
-use std::f64::consts::LN_10;
+use std::f64::consts::{LN_2, LN_10};
 
 use itertools::{Itertools, chain};
 
-use super::interval::{Interval, LN_ZERO};
 use super::oracle::{Oracle, Region};
-use super::space::{Point, Ranges, Space, ln_models};
+use super::space::{Point, Ranges, Space, ln_models, support};
+use crate::bounds::interval::{Interval, LN_ZERO};
 use crate::control::Control;
 use crate::error::Result;
+use crate::ground::Instance;
 use crate::options::Split;
 use crate::report;
 use crate::tuning::{HALVED_AXES, LN_UNSEEN, REPORTED_REGIONS, SHOWN_REGIONS};
@@ -45,6 +46,11 @@ impl ApproxWfomc {
             Self { space, rule, regions: Vec::new(), tree: Vec::new(), together: None, calls: 0 };
         algorithm.put(0, whole);
         algorithm
+    }
+
+    /// The same for an instance, whose models are at most its assignments.
+    pub fn of(instance: &Instance, rule: Split, space: Space) -> Self {
+        Self::new(rule, space, support(instance).len() as f64 * LN_2, Vec::new())
     }
 
     pub fn bounds(&self) -> Interval {

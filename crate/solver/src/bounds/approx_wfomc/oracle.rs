@@ -1,7 +1,7 @@
 //! What ApproxWFOMC asks, and the oracle that answers from an exact histogram.
 
-use super::interval::Interval;
 use super::space::{Point, Ranges, Space, ln_models};
+use crate::bounds::interval::Interval;
 use crate::control::Control;
 use crate::error::Result;
 

@@ -2,30 +2,31 @@
 //! weight that a draw from a [`proposal`] can have, its *cap*, times the mean of weight/cap, which is in [0, 1].
 //!
 //! The first proposal costs nothing to make. Wider ones follow, each once as much time has gone into
-//! drawing as it will take to make. Time is counted as planned work, never read from a clock, so a seed
-//! gives the same stream on any machine and any number of threads.
+//! drawing as it will take to make.
 
-mod confidence;
 mod constraints;
 mod lanes;
 mod proposal;
 
-use confidence::Moments;
+use crate::bounds::block::LANES;
+use crate::bounds::confidence::Moments;
+use crate::bounds::method::Estimate;
 use constraints::Constraint;
-use lanes::{Batch, LANES, Sampler};
+use lanes::{Batch, Sampler};
 use rayon::prelude::*;
+use std::sync::Arc;
 
-use super::interval::Interval;
 use super::oracle::{Oracle, Region};
-use super::settings::Settings;
 use super::space::{Point, Space};
+use crate::bounds::interval::{Interval, LN_ZERO};
+use crate::bounds::settings::Settings;
 use crate::control::Control;
 use crate::error::{Diagnostic, Error, Result};
 use crate::ground::Instance;
 use crate::tuning::{self, SAMPLING_TASK_SECONDS};
 
 pub struct Sampling {
-    pub instance: Instance,
+    pub instance: Arc<Instance>,
     constraints: Vec<Constraint>,
     /// With the stages that are still to come, and the chance that each may miss.
     settings: Settings,
@@ -35,12 +36,12 @@ pub struct Sampling {
     points: Vec<Point>,
     bounds: Interval,
     tasks: u64,
-    /// The work so far.
+    /// The work of drawing so far.
     pub seconds: f64,
 }
 
 impl Sampling {
-    pub fn new(instance: Instance, settings: Settings, control: &Control) -> Result<Self> {
+    pub fn new(instance: Arc<Instance>, settings: Settings, control: &Control) -> Result<Self> {
         let Settings { stages, delta, .. } = settings;
         afford(&instance, stages[0].0, control)?;
         let constraints = Constraint::all_of(&instance, control)?;
@@ -56,6 +57,14 @@ impl Sampling {
         self.settings.stages.is_empty() && self.batch.models < tuning::RARE_MODELS * (seconds - 0.1)
     }
 
+    /// Nothing until there is a lower bound, as the heavy draws that make up the mean have not come before that.
+    pub fn estimate(&self) -> Option<Estimate> {
+        let Moments { draws, sum, squares } = self.batch.moments;
+        let error = (squares / (sum * sum) - 1.0 / draws).max(0.0).sqrt();
+        (sum > 0.0 && self.bounds.lower != LN_ZERO)
+            .then(|| Estimate { ln: self.sampler.cap.upper + (sum / draws).ln(), error })
+    }
+
     /// Why to give up, if it is time to.
     pub fn give_up(&self) -> Option<Error> {
         let fault = Diagnostic::new("sampling has not drawn a single model, so it can give no lower bound");
@@ -63,10 +72,19 @@ impl Sampling {
         is_time.then(|| fault.hint("the hashing oracle finds models that are rare").limit())
     }
 
+    /// What making the next proposal will take, if that is due.
+    pub fn widening_seconds(&self) -> f64 {
+        let due = self.settings.stages.first().filter(|&&(_, due)| self.seconds >= due);
+        let (constraints, [each, ordered, row]) = (self.constraints.len(), tuning::PROPOSAL_SECONDS);
+        let pairs = constraints.min(tuning::ORDERED_CONSTRAINTS)
+            * self.instance.variables.min(tuning::ORDERED_VARIABLES);
+        let choice = each * constraints as f64 + ordered * pairs as f64;
+        due.map_or(0.0, |&(width, _)| choice + row * (width.min(self.instance.variables) as f64).exp2())
+    }
+
     /// Moves to the next proposal if it is due and fits, and if its lower cap makes up for its slower draws.
     fn widen(&mut self, control: &Control) -> Result<()> {
-        let is_due = self.settings.stages.first().is_some_and(|&(_, due)| self.seconds >= due);
-        if is_due
+        if self.widening_seconds() > 0.0
             && let Some(&(width, _)) = self.settings.stages.split_off_first()
             && afford(&self.instance, width, control).is_ok()
         {

@@ -1,30 +1,24 @@
-//! Draws and weighs 512 assignments at a time, one to each bit, or *lane*, of a block of words.
-//!
-//! Every loop runs over a whole block, and so compiles to SIMD instructions.
+//! Draws and weighs 512 assignments at a time, one to each lane of a block.
 
 use std::array::from_fn;
 use std::collections::BTreeMap;
 
+use crate::bounds::block::{Block, LANES, Random, Tally, random};
 use itertools::izip;
-use rand::rngs::Xoshiro256PlusPlus as Random;
-use rand::{Rng, RngExt, SeedableRng};
+use rand::{Rng, RngExt};
 
-use super::confidence::Moments;
 use super::constraints::Constraint;
 use super::proposal::{Draw, Proposal};
+use crate::bounds::approx_wfomc::space::support;
+use crate::bounds::confidence::Moments;
 use crate::bounds::interval::{Interval, LN_ZERO};
-use crate::bounds::space::support;
 use crate::control::Control;
 use crate::error::Result;
-use crate::ground::{Gate, Instance, Lit, Literals};
+use crate::ground::{Instance, Literals};
 use crate::poller::Poller;
 use crate::tuning::TASK_DRAWS;
 
-const WORDS: usize = 8;
-pub const LANES: usize = 64 * WORDS;
-
-/// A variable's value in each lane, as a bit and as a byte.
-type Block = [u64; WORDS];
+/// A variable's value in each lane.
 type Bytes = [u8; LANES];
 
 /// Constraints that lose the same share of their cap where they fall short of it.
@@ -60,9 +54,8 @@ pub struct Batch {
 }
 
 impl Batch {
-    pub fn add(&mut self, Moments { draws, sum, squares }: Moments, models: f64, considered: f64) {
-        let own = &mut self.moments;
-        *own = Moments { draws: own.draws + draws, sum: own.sum + sum, squares: own.squares + squares };
+    pub fn add(&mut self, moments: Moments, models: f64, considered: f64) {
+        self.moments = self.moments.plus(moments);
         (self.models, self.considered) = (self.models + models, self.considered + considered);
     }
 }
@@ -104,7 +97,7 @@ impl Sampler {
     /// A rough model of the time for one draw.
     fn nanoseconds(&self, instance: &Instance) -> f64 {
         let draw = |(draw, thresholds): (&Draw, &Vec<u16>)| match draw.chances[..] {
-            _ if !thresholds.is_empty() => 1.5 + 0.06 * draw.parents.len() as f64,
+            _ if !thresholds.is_empty() => 2.0 + 0.12 * draw.parents.len() as f64,
             [0.5] => 0.02,
             _ => 0.2,
         };
@@ -116,6 +109,7 @@ impl Sampler {
     }
 
     /// Draws so many blocks, and if it `keeps`, keeps a few draws for the map.
+    #[cfg_attr(for_size, optimize(speed))]
     pub fn run(
         &self,
         instance: &Instance,
@@ -125,46 +119,44 @@ impl Sampler {
         control: &Control,
     ) -> Result<Batch> {
         control.report("sampling", None)?;
-        let random = &mut Random::seed_from_u64(Random::seed_from_u64(seed[0]).next_u64() ^ seed[1]);
-        let mut values = vec![[!0; WORDS]; instance.variables + 1];
+        let (random, tally) = (&mut random(seed[0], seed[1]), &mut Tally::default());
+        let mut values = vec![Block::ALL; instance.variables + 1];
         let mut bytes = vec![[0; LANES]; self.thresholds.iter().filter(|own| !own.is_empty()).count()];
         let (mut batch, poller) = (Batch::default(), Poller::new(control));
         for _ in 0..blocks {
             for (draw, thresholds) in poller.watch(self.draws.iter().zip(&self.thresholds)) {
                 values[draw.variable] = match thresholds[..] {
-                    [] => from_fn(|_| bernoulli(draw.chances[0], random)),
+                    [] => Block::bernoulli(draw.chances[0], random),
                     _ => self.by_lane(draw, thresholds, &mut bytes, random),
                 };
             }
             for (gate, output) in &instance.gates {
-                values[output.variable()] = match gate {
-                    Gate::And(inputs) => all(inputs, &values),
-                    Gate::Choice(inputs) => {
-                        let [condition, then, otherwise] = inputs.map(|input| all(&[input], &values));
-                        from_fn(|i| condition[i] & then[i] | !condition[i] & otherwise[i])
-                    }
-                };
+                values[output.variable()] = Block::of_gate(gate, &values);
             }
-            let (models, ln_weights) = self.weigh(&values, &poller)?;
+            let (models, ln_weights) = self.weigh(&values, tally, &poller)?;
             let mut moments = Moments { draws: LANES as f64, ..Moments::default() };
             let mut considered = if keeps && batch.kept.len() < TASK_DRAWS { LANES } else { 0 };
-            for_lanes(models, |lane| {
+            models.for_lanes(|lane| {
                 let weight = if ln_weights[lane] == 0.0 { 1.0 } else { ln_weights[lane].exp() };
                 (moments.sum, moments.squares) = (moments.sum + weight, moments.squares + weight * weight);
                 if lane < considered && random.random::<f64>() < weight {
-                    let bit = |l: &Lit| values[l.variable()][lane / 64] >> (lane % 64) & 1 == 1;
                     let counts = batch.kept.push_mut(vec![0; instance.factors.len()]);
                     for (term, factor) in poller.watch(instance.functions()) {
-                        counts[factor] += u64::from(term.iter().all(|l| bit(l) == l.is_positive()));
+                        counts[factor] += u64::from(Block::of_term(term, &values).has(lane));
                     }
                     considered = if batch.kept.len() < TASK_DRAWS { LANES } else { lane + 1 };
                 }
             });
-            batch.add(moments, models.map(u64::count_ones).iter().sum::<u32>().into(), considered as f64);
+            batch.add(
+                moments,
+                models.words().map(u64::count_ones).iter().sum::<u32>().into(),
+                considered as f64,
+            );
         }
         poller.spend(0).map(|()| batch)
     }
 
+    #[cfg_attr(for_size, optimize(speed))]
     fn by_lane(&self, draw: &Draw, thresholds: &[u16], bytes: &mut [Bytes], random: &mut Random) -> Block {
         let mut rows = [0u32; LANES];
         for (group, parents) in draw.parents.chunks(8).enumerate() {
@@ -190,101 +182,30 @@ impl Sampler {
         let gather =
             |eight: &[u8; 8]| (u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
         let (eights, _) = own.as_chunks::<8>();
-        from_fn(|word| u64::from_le_bytes(from_fn(|byte| gather(&eights[8 * word + byte]))))
+        let mut block = Block::NONE;
+        *block.words_mut() =
+            from_fn(|word| u64::from_le_bytes(from_fn(|byte| gather(&eights[8 * word + byte]))));
+        block
     }
 
     /// The lanes that are models, and the logarithm of each one's weight over the cap.
-    fn weigh(&self, values: &[Block], poller: &Poller) -> Result<(Block, [f64; LANES])> {
-        let (mut models, mut ln_weights) = ([!0; WORDS], [0.0; LANES]);
+    #[cfg_attr(for_size, optimize(speed))]
+    fn weigh(&self, values: &[Block], tally: &mut Tally, poller: &Poller) -> Result<(Block, [f64; LANES])> {
+        let (mut models, mut ln_weights) = (Block::ALL, [0.0; LANES]);
         // The hard constraints sort first.
         for Class { ln_loss, terms } in &self.classes {
             poller.spend(terms.len())?;
             let losses =
-                terms.iter().map(|(term, holds)| all(term, values).map(|w| if *holds { w } else { !w }));
+                terms.iter().map(|(term, holds)| Block::of_term(term, values) ^ Block::constant(!holds));
             if *ln_loss == LN_ZERO {
-                models = losses.fold(models, |models, lost| from_fn(|i| models[i] & !lost[i]));
-            } else if models != [0; WORDS] {
-                for (bit, plane) in count_bits(losses).into_iter().enumerate() {
-                    let loss = ln_loss * (1u64 << bit) as f64;
-                    for_lanes(from_fn(|i| plane[i] & models[i]), |lane| ln_weights[lane] += loss);
-                }
+                models = losses.fold(models, |models, lost| models & !lost);
+            } else if models.any() {
+                losses.for_each(|lost| tally.add(lost, 0));
+                tally.drain(|digit, lanes| {
+                    (lanes & models).for_lanes(|lane| ln_weights[lane] += ln_loss * f64::from(1u32 << digit));
+                });
             }
         }
         Ok((models, ln_weights))
-    }
-}
-
-/// 64 bits, each set with this chance: their uniform numbers are compared with it a digit at a time.
-fn bernoulli(chance: f64, random: &mut Random) -> u64 {
-    let (mut rest, mut undecided, mut below) = (chance, !0u64, 0);
-    while undecided != 0 && rest > 0.0 {
-        let digits = random.next_u64();
-        rest *= 2.0;
-        if rest >= 1.0 {
-            (rest, below, undecided) = (rest - 1.0, below | undecided & !digits, undecided & digits);
-        } else {
-            undecided &= !digits;
-        }
-    }
-    below
-}
-
-#[inline]
-fn all(literals: &[Lit], values: &[Block]) -> Block {
-    literals.iter().fold([!0; WORDS], |all, literal| {
-        let (block, flip) = (&values[literal.variable()], if literal.is_positive() { 0 } else { !0 });
-        from_fn(|i| all[i] & (block[i] ^ flip))
-    })
-}
-
-/// The binary digits of each lane's number of set bits, by carry-save addition.
-fn count_bits(blocks: impl Iterator<Item = Block>) -> Vec<Block> {
-    let add = |plane: &mut Block, a: Block, b: Block| -> Block {
-        let carry = from_fn(|i| plane[i] & (a[i] ^ b[i]) | a[i] & b[i]);
-        *plane = from_fn(|i| plane[i] ^ a[i] ^ b[i]);
-        carry
-    };
-    // Each digit, with a block that waits for a partner to be added to it.
-    let mut digits: Vec<(Block, Option<Block>)> = Vec::new();
-    for block in blocks {
-        let mut carry = Some(block);
-        for (plane, waiting) in &mut digits {
-            let Some(block) = carry else { break };
-            carry = waiting.take().map(|other| add(plane, block, other));
-            *waiting = carry.is_none().then_some(block);
-        }
-        digits.extend(carry.map(|block| (block, None)));
-    }
-    let mut carry = [0; WORDS];
-    digits.iter_mut().for_each(|(plane, waiting)| carry = add(plane, carry, waiting.unwrap_or_default()));
-    digits.into_iter().map(|digit| digit.0).chain([carry]).collect()
-}
-
-#[inline]
-fn for_lanes(block: Block, mut f: impl FnMut(usize)) {
-    for (word, mut bits) in block.into_iter().enumerate() {
-        while bits != 0 {
-            f(64 * word + bits.trailing_zeros() as usize);
-            bits &= bits - 1;
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn bits_are_counted_by_lane() {
-        let random = &mut Random::seed_from_u64(0);
-        for len in 0..70 {
-            let blocks: Vec<Block> = (0..len).map(|_| from_fn(|_| bernoulli(0.8, random))).collect();
-            let (mut found, mut expected) = ([0; LANES], [0; LANES]);
-            blocks.iter().for_each(|&block| for_lanes(block, |lane| expected[lane] += 1));
-            for (bit, plane) in count_bits(blocks.into_iter()).into_iter().enumerate() {
-                for_lanes(plane, |lane| found[lane] += 1 << bit);
-            }
-            assert_eq!(found, expected);
-        }
     }
 }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use super::interval::{Interval, LN_ZERO, ln_of, ln_sum, pairwise_sum};
+use crate::bounds::interval::{Interval, LN_ZERO, ln_of, ln_power, ln_sum, pairwise_sum};
 use crate::control::Control;
 use crate::error::Result;
 use crate::ground::{self, Factor, FactorId, Instance};
@@ -62,8 +62,8 @@ impl Axis {
     }
 
     fn ln_weight(&self, cardinality: u64) -> f64 {
-        let power = |ln: f64, times: u64| if times == 0 { 0.0 } else { ln * times as f64 };
-        power(self.ln_weights[0], cardinality) + power(self.ln_weights[1], self.size - cardinality)
+        ln_power(self.ln_weights[0], cardinality as f64)
+            + ln_power(self.ln_weights[1], (self.size - cardinality) as f64)
     }
 
     /// A range in terms of the user's formula.

@@ -17,6 +17,14 @@ pub struct Moments {
 }
 
 impl Moments {
+    pub fn plus(self, other: Self) -> Self {
+        Self {
+            draws: self.draws + other.draws,
+            sum: self.sum + other.sum,
+            squares: self.squares + other.squares,
+        }
+    }
+
     /// Bounds on μ that hold at all times together, but for a chance `delta`.
     pub fn mean(self, delta: f64) -> [f64; 2] {
         // Near 1 the squares are large though the variance is small, so 1 − x is bounded too.
