@@ -75,7 +75,7 @@ for (const build of ["threaded", "single"]) {
   test(`long work says so first, shows progress, and stops: ${build}`, async ({ page, site, plainSite }) => {
     await page.goto((build === "threaded" ? site : plainSite).url + fragment(ENDLESS));
     await expect(page.getByText("An exact answer would take")).toBeVisible();
-    await expect(button(page, "Get bounds instead")).toBeVisible();
+    await expect(button(page, "Watch the bounds tighten")).toBeVisible();
     await button(page, "Count anyway").click();
     await expect(page.getByRole("progressbar")).toBeVisible();
     await button(page, "Stop").click();

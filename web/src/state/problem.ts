@@ -46,6 +46,10 @@ export function expectedSeconds({ inspection: { plan } }: Problem): number {
   return (4 * plan.seconds) / threads;
 }
 
-export function hasQueries({ inspection, options }: Problem): boolean {
-  return inspection.queries.length > 0 || Boolean(options.queries?.length) || inspection.format === "bif";
+export function queriesOf({ inspection, options }: Problem): readonly string[] {
+  return options.queries?.length ? options.queries : inspection.queries;
+}
+
+export function hasQueries(problem: Problem): boolean {
+  return queriesOf(problem).length > 0 || problem.inspection.format === "bif";
 }

@@ -4,7 +4,7 @@ const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 const SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉";
 
 function superscript(value: number): string {
-  return String(value).replace(/./g, (char) => SUPERSCRIPTS[Number(char)] ?? "⁻");
+  return String(BigInt(value)).replace(/./g, (char) => SUPERSCRIPTS[Number(char)] ?? "⁻");
 }
 
 export function subscript(value: number): string {

@@ -1,7 +1,7 @@
 import { type Bounds, bounds, count, type Options, query } from "liftlab";
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { expectedSeconds } from "../../state/problem";
+import { expectedSeconds, queriesOf } from "../../state/problem";
 import { gather, useTask } from "../../state/task";
 import { clipped } from "../../text/escape";
 import { IntegerInput, Select } from "../../ui/controls";
@@ -22,7 +22,7 @@ export function BoundsView(props: ViewProps): VNode {
   // Where an exact oracle is at hand, a tighter band costs next to nothing.
   const settings = { ...DEFAULTS, ...(inspection.obstacle ? {} : { tolerance: 0.01 }), ...changes };
   const [chosen, setChosen] = useState<string | null>();
-  const queries = options.queries?.length ? options.queries : inspection.queries;
+  const queries = queriesOf(problem);
   const asked = chosen === null ? null : (queries.find((each) => each === chosen) ?? queries[0] ?? null);
   const aimed = { ...options, queries: asked === null ? [] : [asked] };
 
@@ -48,9 +48,11 @@ export function BoundsView(props: ViewProps): VNode {
       <Outcome
         task={run}
         otherwise={
-          <SwitchView {...props} view="count">
-            Count it exactly
-          </SwitchView>
+          run.stale && (
+            <SwitchView {...props} view="count">
+              Count it exactly
+            </SwitchView>
+          )
         }
       >
         {(steps) => (
@@ -63,7 +65,7 @@ export function BoundsView(props: ViewProps): VNode {
         )}
       </Outcome>
       <fieldset class="settings">
-        <legend class="label">ApproxWFOMC</legend>
+        <legend class="label">Settings</legend>
         {queries.length > 0 && (
           <Select<string | null>
             label="Bound"

@@ -20,7 +20,7 @@ interface Props {
 
 export function RegionMap({ bounds: { axes, regions }, previous, height }: Props): VNode {
   const [chosen, setChosen] = useState<[number, number]>();
-  if (axes.length === 0) return <p class="caption">This run has no regions to split.</p>;
+  if (axes.length === 0) return <p class="caption">ApproxWFOMC has no regions at this step.</p>;
 
   const largest = [...axes.keys()].sort((a, b) => (axes[b]?.size ?? 0) - (axes[a]?.size ?? 0));
   const [across = 0, up] = chosen?.every((axis) => axis < axes.length) ? chosen : largest.slice(0, 2).sort();

@@ -1,15 +1,18 @@
-/** A run of ApproxWFOMC, played back at a pace that can be watched. */
+/** A stream of bounds, played back at a pace that can be watched. */
 
 import type { Bounds } from "liftlab";
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
-import { approximate, duration, fromLog10, grouped, log10, plural } from "../../text/numbers";
+import { approximate, duration, grouped, log10, plural } from "../../text/numbers";
 import { Button, Fold, Scroller } from "../../ui/controls";
-import { Band, type Interval } from "./Band";
+import { Band, type Logarithms } from "./Band";
+import { Interval } from "./Interval";
 import { usePlayback } from "./playback";
 import { RegionMap } from "./RegionMap";
+import { confidence, ends, estimated, ratio } from "./wording";
 
 const MOST_ROWS = 100;
+const COLUMNS = ["step", "lower", "upper", "ratio", "estimate", "lower from", "upper from", "calls", "regions"];
 
 interface Props {
   steps: Bounds[];
@@ -21,10 +24,7 @@ interface Props {
 }
 
 export function Run({ steps, subject, exact, live }: Props): VNode | null {
-  const intervals = useMemo(
-    () => steps.map(({ lower, upper }): Interval => ({ lower: log10(lower), upper: log10(upper) })),
-    [steps, steps.length],
-  );
+  const intervals = useMemo(() => steps.map(logarithms), [steps, steps.length]);
   const last = steps.length - 1;
   const { position, playing, play, seek, follow } = usePlayback(last, steps);
   const step = Math.floor(position);
@@ -35,17 +35,16 @@ export function Run({ steps, subject, exact, live }: Props): VNode | null {
   const truth = exact !== undefined && Number.isFinite(log10(exact)) ? log10(exact) : undefined;
   const moving = playing && (live || position < last);
   const from = closeUp(intervals);
+  // Where other methods do the work, ApproxWFOMC may never split its first region.
+  const hasMap = (steps[last]?.regions.length ?? 0) > 1;
   return (
     <div class="run" data-step={step} data-ended={!live && step === last}>
-      <p class="interval">
-        <span data-testid="lower">{lower}</span> ≤ <i>{subject}</i> ≤ <span data-testid="upper">{upper}</span>
-      </p>
+      <Interval bounds={shown} subject={subject} />
       <dl class="facts">
         {Object.entries({
           Ratio: ratio(shown),
-          Confidence: shown.confidence === 1 ? "certain" : `${Math.floor(shown.confidence * 1e4 + 1e-6) / 100}%`,
-          "Oracle calls": grouped(shown.calls),
-          Oracle: shown.oracle,
+          Confidence: confidence(shown),
+          ...(shown.oracle !== "auto" && { "Oracle calls": grouped(shown.calls), Oracle: shown.oracle }),
           Time: duration(shown.seconds),
           ...(exact !== undefined && { "Exact value": approximate(exact, 5) }),
         }).map(([name, value]) => (
@@ -98,15 +97,19 @@ export function Run({ steps, subject, exact, live }: Props): VNode | null {
             <figcaption>The last steps, magnified.</figcaption>
           </figure>
         )}
-        <figure>
-          <RegionMap bounds={shown} previous={steps[step - 1]} height={220} />
-          {shown.axes.length > 0 && (
-            <figcaption>
-              {plural(shown.regions.length, "region")}, by numbers of true atoms. The stronger the colour, the more
-              weight a region may hold; grey holds no model, and the latest split is outlined.
-            </figcaption>
-          )}
-        </figure>
+        {hasMap && (
+          <figure>
+            <RegionMap bounds={shown} previous={steps[step - 1]} height={220} />
+            {shown.axes.length > 0 && (
+              <figcaption>
+                {plural(shown.regions.length, "region")}, by numbers of true atoms. The stronger the colour, the more
+                weight a region may hold; grey holds no model, and the latest split is outlined.
+                {shown.oracle === "sampling" &&
+                  " Under sampling this is an illustration: the bounds do not rest on it."}
+              </figcaption>
+            )}
+          </figure>
+        )}
       </div>
       <Fold title="The run as a table">
         <History steps={steps} />
@@ -115,24 +118,26 @@ export function Run({ steps, subject, exact, live }: Props): VNode | null {
   );
 }
 
-/** The ends with enough digits to tell them apart. */
-function ends({ lower, upper, exact }: Bounds): [string, string] {
-  if (exact) return [approximate(lower, 8), approximate(lower, 8)];
-  const digits = Math.min(10, Math.max(4, 1 - Math.floor(Math.log10(log10(upper) - log10(lower) || 1))));
-  return [approximate(lower, digits, "down"), approximate(upper, digits, "up")];
-}
-
-function ratio({ lower, upper, exact }: Bounds): string {
-  return exact ? "1 (exact)" : fromLog10(log10(upper) - log10(lower) || 0, 4, "up");
+/** An estimate without error is the exact value, which has a line of its own. */
+function logarithms(bounds: Bounds): Logarithms {
+  const { lower, upper, estimate } = bounds;
+  const guess = estimate !== null && estimated(bounds)?.error ? log10(estimate) : Number.NaN;
+  return { lower: log10(lower), upper: log10(upper), estimate: guess };
 }
 
 /** The step from which the band is too thin to see in the whole run, or 0 if there is none. */
-function closeUp(intervals: Interval[]): number {
+function closeUp(intervals: Logarithms[]): number {
   const gaps = intervals.map(({ lower, upper }) => upper - lower);
   const widest = gaps.find(Number.isFinite) ?? 0;
   const final = gaps.findLast((gap) => gap > 1e-9) ?? 0;
   const thin = gaps.findIndex((gap) => gap <= Math.min(widest / 5, 30 * final));
   return thin < 0 || intervals.length < 4 ? 0 : Math.min(thin, intervals.length - 3);
+}
+
+function cells(bounds: Bounds): (string | number)[] {
+  const { sources, calls, regions } = bounds;
+  const methods = [sources.lower.description, sources.upper.description];
+  return [...ends(bounds), ratio(bounds), estimated(bounds)?.value ?? "–", ...methods, calls, regions.length];
 }
 
 function History({ steps }: { steps: Bounds[] }): VNode {
@@ -142,7 +147,7 @@ function History({ steps }: { steps: Bounds[] }): VNode {
       <table class="data">
         <tbody>
           <tr>
-            {["step", "lower", "upper", "ratio", "calls", "regions"].map((name) => (
+            {COLUMNS.map((name) => (
               <th key={name} scope="col">
                 {name}
               </th>
@@ -153,7 +158,7 @@ function History({ steps }: { steps: Bounds[] }): VNode {
               (i % stride === 0 || i === steps.length - 1) && (
                 <tr key={i}>
                   <th scope="row">{i}</th>
-                  {[...ends(bounds), ratio(bounds), bounds.calls, bounds.regions.length].map((value, column) => (
+                  {cells(bounds).map((value, column) => (
                     <td key={column}>{value}</td>
                   ))}
                 </tr>

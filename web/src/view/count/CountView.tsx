@@ -1,6 +1,7 @@
 import { type Count, count, type Probabilities, query } from "liftlab";
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
+import { isTooHard } from "../../state/estimate";
 import { expectedSeconds, hasQueries, type Problem } from "../../state/problem";
 import { useTask } from "../../state/task";
 import { approximate, duration, plural, roughDuration, shortened } from "../../text/numbers";
@@ -8,6 +9,7 @@ import { Button, Checkbox, CopyButton, download } from "../../ui/controls";
 import { Outcome } from "../../ui/Outcome";
 import { Prose, sentence } from "../../ui/Typeset";
 import { Obstacle, SwitchView, type ViewProps } from "../view";
+import { Estimate } from "./Estimate";
 import { Network } from "./Network";
 import { ProbabilityBars, ProbabilityPlot } from "./Probabilities";
 
@@ -33,17 +35,14 @@ export function CountView(props: ViewProps): VNode {
   const total = useTask(counts ? (controls) => count(source, { ...options, ...controls }) : null, [problem]);
 
   const remark = plan && seconds > 2 ? `${roughDuration(seconds)} in all` : undefined;
-  const boundable = format === "fol" || format === "alchemy" || format === "problog";
-  const bounds = boundable && !inspection.unlabelled && (
-    <SwitchView {...props} view="bounds">
-      Get bounds instead
-    </SwitchView>
-  );
+  const hasDomain = format === "fol" || format === "alchemy" || format === "problog";
   const asksFirst = waits && (wantsCount || plan.engine === "ground");
+  const isRefused = [answers, total].some(({ status, error }) => status === "failed" && isTooHard(error));
+  const isEstimated = inspection.boundable && (asksFirst || isRefused) && answers.status !== "done";
   return (
     <>
       {asked && !(waits && plan.engine === "ground") && (
-        <Outcome task={answers} otherwise={bounds}>
+        <Outcome task={answers}>
           {(value) => (
             <>
               {inspection.network.length > 0 && options.queries?.length === 0 ? (
@@ -66,17 +65,17 @@ export function CountView(props: ViewProps): VNode {
         <div class="notice spaced">
           <p>An exact answer would take {roughDuration(seconds)}. A smaller problem would be quicker.</p>
           <div class="row">
-            {bounds}
             <Button onClick={() => setInsisted(problem)}>Count anyway</Button>
           </div>
         </div>
       )}
       {!wantsCount && !asksFirst && <Button onClick={() => setAlsoCounted(true)}>Show the weighted count too</Button>}
       {wantsCount && !waits && !(asked && answers.status === "failed") && (
-        <Outcome task={total} remark={remark} otherwise={bounds}>
+        <Outcome task={total} remark={remark}>
           {(value) => <Answer value={value} problem={problem} minor={asked} />}
         </Outcome>
       )}
+      {isEstimated && <Estimate {...props} />}
       {format === "cnf" && (
         <Checkbox
           checked={work.minimumCardinality}
@@ -85,9 +84,13 @@ export function CountView(props: ViewProps): VNode {
           Only the models with the fewest true variables
         </Checkbox>
       )}
-      {obstacle && boundable && current && (
+      {obstacle && hasDomain && current && (
         <Obstacle problem={problem} obstacle={obstacle}>
-          {!asksFirst && total.status !== "failed" && seconds > 1 && bounds}
+          {inspection.boundable && !isEstimated && seconds > 1 && (
+            <SwitchView {...props} view="bounds">
+              Get bounds instead
+            </SwitchView>
+          )}
         </Obstacle>
       )}
     </>

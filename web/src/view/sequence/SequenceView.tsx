@@ -5,17 +5,23 @@ import { extent, Plot, polyline } from "../../figure/Plot";
 import { Credit } from "../../oeis/Credit";
 import { useEntries } from "../../oeis/entries";
 import { type Check, findMatches, type Match, ruleText, searchUrl } from "../../oeis/match";
+import { isTooHard } from "../../state/estimate";
+import type { Problem } from "../../state/problem";
 import { gather, useTask } from "../../state/task";
 import { csv } from "../../text/escape";
 import { approximate, grouped, log10, plural, shortened } from "../../text/numbers";
 import { Button, CopyButton, download, Scroller } from "../../ui/controls";
+import { useSettled } from "../../ui/hooks";
 import { Outcome } from "../../ui/Outcome";
 import type { ViewProps } from "../view";
+import { EstimatedTerms } from "./EstimatedTerms";
 
 /** Terms run at least this far whatever the slider says, so that there are enough to recognise. */
 const LEAST_LAST = { lifted: 12, ground: 4 };
 /** And at most this far: beyond it, one wants a count rather than a table. */
 const MOST_LAST = 1000;
+/** After so long without a new term, estimates are offered. */
+const SLOW_TERM_MS = 2000;
 
 export function SequenceView({ problem, current, hideAnswer }: ViewProps): VNode {
   const { source, options, inspection } = problem;
@@ -28,11 +34,32 @@ export function SequenceView({ problem, current, hideAnswer }: ViewProps): VNode
       : null,
     [problem],
   );
+  const next = ((task.stale ? undefined : task.value?.at(-1)?.n) ?? (leastN ?? 0) - 1) + 1;
+  const isSlow = useSettled(`${task.status} ${next}`, SLOW_TERM_MS) && task.status === "running";
+  const [estimated, setEstimated] = useState<Problem>();
   if (leastN === null) return <p class="notice">This problem has no domain size to vary, and so no sequence.</p>;
+
+  const isStuck = isSlow || task.status === "stopped" || isTooHard(task.error);
+  const mayEstimate = inspection.boundable && !hideAnswer && isStuck && next <= to;
+  const estimate = (): void => {
+    task.stop();
+    setEstimated(problem);
+  };
   return (
-    <Outcome task={task} remark={`up to n = ${to}`}>
-      {(terms) => <Terms all={terms} k={usesK ? k : null} hidden={hideAnswer} complete={task.status !== "running"} />}
-    </Outcome>
+    <>
+      {mayEstimate &&
+        (estimated === problem && !isSlow ? (
+          <EstimatedTerms {...{ problem, current, to }} from={next} />
+        ) : (
+          <div class="notice">
+            <p>From n = {next} on, exact terms are slow or out of reach.</p>
+            <Button onClick={estimate}>Estimate the remaining terms</Button>
+          </div>
+        ))}
+      <Outcome task={task} remark={`up to n = ${to}`}>
+        {(terms) => <Terms all={terms} k={usesK ? k : null} hidden={hideAnswer} complete={task.status !== "running"} />}
+      </Outcome>
+    </>
   );
 }
 
