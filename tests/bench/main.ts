@@ -4,6 +4,7 @@ import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { chromium } from "@playwright/test";
 import { chromiumOptions } from "../support/browsers.ts";
+import { measureBounds } from "./bounds.ts";
 import { nativeRunners } from "./native.ts";
 import { slidesExperiment } from "./networks.ts";
 import { measurePage } from "./page.ts";
@@ -15,7 +16,7 @@ import { COMPILE_AHEAD, wasmRunners } from "./wasm.ts";
 
 const USAGE = `usage: npm run bench -- [NAME…] [--on RUNNER] [--runs 3] [--timeout 60] [--peer PYTHON]
   NAME       only the problems with this in their name or their suite's, such as textbook, or the tables
-             page, networks, ${Object.keys(STUDIES).join(", ")}
+             page, wide, networks, ${Object.keys(STUDIES).join(", ")}
   --on       only the runners with this in their name, such as native or Chromium
   --runs     runs of each, of which the median time and the greatest memory are given
   --timeout  seconds for one run
@@ -35,7 +36,7 @@ const { values: settings, positionals: names } = parseArgs({
 const wanted = (name) => names.length === 0 || names.some((part) => name.includes(part));
 const problems = loadProblems().filter(({ name, suite = "" }) => wanted(name) || wanted(suite));
 
-if (settings.help || (problems.length === 0 && !["page", ...Object.keys(STUDIES)].some(wanted))) {
+if (settings.help || (problems.length === 0 && !["page", "wide", ...Object.keys(STUDIES)].some(wanted))) {
   console.error(USAGE);
   process.exit(settings.help ? 0 : 2);
 }
@@ -97,6 +98,7 @@ if (wanted("page") && "Chromium".includes(settings.on)) {
   printHead(["the page", "single-threaded", "threaded"]);
   for (const row of await measurePage(browser)) printRow(row);
 }
+if (wanted("wide") && "Chromium".includes(settings.on)) await measureBounds(wasmRunners(browser, eager, timeout)[1]);
 if (wanted("networks") && "native".includes(settings.on)) slidesExperiment(timeout);
 await browser.close();
 for (const [name, study] of Object.entries(STUDIES)) {

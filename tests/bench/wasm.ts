@@ -5,7 +5,8 @@
 import { availableParallelism } from "node:os";
 import { BUILDS, servePackage } from "../support/server.ts";
 
-async function solve({ command, text, options }) {
+/** With `lines`, it follows a stream for so many, or until its timeout, and gives the last. */
+async function solve({ command, text, options, lines }) {
   let bytes = 0;
   globalThis.Worker = class extends Worker {
     constructor(...args) {
@@ -18,6 +19,20 @@ async function solve({ command, text, options }) {
   const liftlab = await import("./index.js");
   await liftlab.count("P", { n: 1 });
   const began = performance.now();
+  if (lines) {
+    let [result, seconds, left] = [undefined, 0, lines];
+    try {
+      for await (result of liftlab[command](text, options)) {
+        seconds = (performance.now() - began) / 1000;
+        if (--left === 0) break;
+      }
+    } catch (error) {
+      if (error.kind !== "timeout") throw error;
+    }
+    // The size of the memory comes with the end of a call.
+    await liftlab.count("P", { n: 1 });
+    return { result, seconds, bytes };
+  }
   const result = await liftlab[command](text, options);
   return { result, seconds: result.seconds ?? (performance.now() - began) / 1000, bytes };
 }
@@ -34,12 +49,12 @@ export function wasmRunners(plain, eager, timeout) {
     [`${threaded}, compiled ahead`, eager, "threaded"],
   ].map(([name, browser, build]) => ({
     name,
-    async run({ command, text, file, options }) {
+    async run({ command, text, file, options, lines }) {
       const server = await servePackage(BUILDS[build]);
       const page = await browser.newPage();
       try {
         await page.goto(server.url);
-        return await page.evaluate(solve, { command, text, options: { ...options, fileName: file, timeout } });
+        return await page.evaluate(solve, { command, text, lines, options: { timeout, ...options, fileName: file } });
       } finally {
         await page.close();
         server.close();
