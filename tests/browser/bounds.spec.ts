@@ -27,6 +27,7 @@ test("a lower bound of 0 is drawn as an open edge, with no line", async ({ page,
   await expect(page.getByTestId("lower")).toHaveText("0");
   await expect(page.locator(".open-edge").first()).toBeAttached();
   await expect(page.locator('[data-side="lower"] circle')).toHaveCount(0);
+  await expect(page.locator(".line-name")).toHaveText(["upper", "to 0"]);
 });
 
 test("a count that is too slow or too large has bounds in its place", async ({ page, site }) => {

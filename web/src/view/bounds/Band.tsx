@@ -57,8 +57,12 @@ export function Band({ intervals, from, position, exact, title, description, hei
           steps.filter((step) => Number.isFinite(at(step, side))).map((step) => point(step, side));
         const [[tip, top], [, bottom], [, guess]] = SIDES.map((side) => point(position, side)) as [Point, Point, Point];
         // The exact value and the estimate are too close to name both.
-        const inner = exact === undefined ? guess : y(exact);
-        const [middle, gap] = Number.isNaN(inner) ? [(top + bottom) / 2, 7] : [inner, 14];
+        const namesEstimate = exact === undefined && Number.isFinite(at(position, "estimate"));
+        const [middle, gap] = namesEstimate
+          ? [guess, 14]
+          : exact === undefined
+            ? [(top + bottom) / 2, 7]
+            : [y(exact), 14];
         const name = (text: string, [left, level]: Point, kind = ""): VNode => (
           <text class={`line-name ${kind}`} x={left + 9} y={level} dy="0.3em">
             {text}
@@ -89,7 +93,7 @@ export function Band({ intervals, from, position, exact, title, description, hei
                 {name("upper", [tip, Math.min(top, middle - gap)])}
                 {name(open.includes(position) ? "to 0" : "lower", [tip, Math.max(bottom, middle + gap)])}
                 {exact !== undefined && name("exact", [x(last), middle], "exact-name")}
-                {exact === undefined && !Number.isNaN(guess) && name("estimate", [tip, middle], "estimate-name")}
+                {namesEstimate && name("estimate", [tip, middle], "estimate-name")}
               </>
             )}
           </>
