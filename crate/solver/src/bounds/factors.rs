@@ -1,6 +1,6 @@
 //! The clauses and the functions of an instance in one form, with their weights as logarithms.
 
-use super::interval::{LN_ZERO, ln_of, pairwise_sum};
+use super::interval::{LN_ZERO, ln_of, ln_size, pairwise_sum};
 use crate::error::Result;
 use crate::ground::{Factor, Instance, Lists, Lit};
 use crate::poller::Poller;
@@ -25,10 +25,9 @@ impl Factors {
         }
         let ln_values = |factor: &Factor| [ln_of(&factor.holds), ln_of(&factor.fails)];
         let ln_values: Vec<_> = poller.watch(instance.factors.iter()).map(ln_values).collect();
-        let size = |ln: f64| if ln == LN_ZERO { 0.0 } else { 1.0 + ln.abs() };
         let scales = poller.watch(instance.functions()).map(|(term, factor)| {
             let [holds, fails] = ln_values[factor];
-            factors.magnitude += 2.0 * (size(holds) + size(fails));
+            factors.magnitude += 2.0 * (ln_size(holds) + ln_size(fails));
             if fails == LN_ZERO {
                 term.iter().for_each(|&literal| factors.add([!literal], LN_ZERO));
                 return holds;

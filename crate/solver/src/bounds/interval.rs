@@ -98,6 +98,11 @@ pub fn ln_sum(terms: impl Iterator<Item = f64> + Clone) -> f64 {
     if top.is_finite() { top + pairwise_sum(terms.map(|term| (term - top).exp())).ln() } else { top }
 }
 
+/// What a weight with this logarithm adds to a bound on the size of a sum of logarithms.
+pub fn ln_size(ln: f64) -> f64 {
+    if ln == LN_ZERO { 0.0 } else { 1.0 + ln.abs() }
+}
+
 /// The logarithm of a power, where 0⁰ = 1.
 pub fn ln_power(ln: f64, exponent: f64) -> f64 {
     if exponent == 0.0 { 0.0 } else { ln * exponent }

@@ -20,19 +20,16 @@ pub struct Sum {
 }
 
 impl Sum {
-    pub fn new(terms: Vec<(i64, Lit)>, counting: Counting) -> Self {
+    /// Whether the number of true literals is one that `counting` accepts.
+    pub fn counting(literals: &[Lit], counting: Counting) -> Self {
         let (modulo, comparator, bound) = match counting {
             Counting::Compare(comparator, bound) => (None, comparator, bound),
             Counting::Modulo { remainder, modulus } => {
                 (Some(Modulo { shift: 0, modulus }), Comparator::Equal, remainder)
             }
         };
+        let terms = literals.iter().map(|&literal| (1, literal)).collect();
         Self { terms, modulo, comparator, bound: bound.into() }
-    }
-
-    /// Whether the number of true literals is one that `counting` accepts.
-    pub fn counting(literals: &[Lit], counting: Counting) -> Self {
-        Self::new(literals.iter().map(|&literal| (1, literal)).collect(), counting)
     }
 
     pub fn accepts(&self, sum: i128) -> bool {

@@ -25,5 +25,6 @@ mod tally;
 mod tests;
 mod traversal;
 
+pub use levels::bits;
 pub use solver::solver;
 pub use statements::Statements;

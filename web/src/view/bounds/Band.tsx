@@ -58,11 +58,9 @@ export function Band({ intervals, from, position, exact, title, description, hei
         const [[tip, top], [, bottom], [, guess]] = SIDES.map((side) => point(position, side)) as [Point, Point, Point];
         // The exact value and the estimate are too close to name both.
         const namesEstimate = exact === undefined && Number.isFinite(at(position, "estimate"));
-        const [middle, gap] = namesEstimate
-          ? [guess, 14]
-          : exact === undefined
-            ? [(top + bottom) / 2, 7]
-            : [y(exact), 14];
+        const inner = exact === undefined ? guess : y(exact);
+        // The names keep a line apart, however close their lines come.
+        const [middle, gap] = namesEstimate || exact !== undefined ? [inner, 14] : [(top + bottom) / 2, 7];
         const name = (text: string, [left, level]: Point, kind = ""): VNode => (
           <text class={`line-name ${kind}`} x={left + 9} y={level} dy="0.3em">
             {text}

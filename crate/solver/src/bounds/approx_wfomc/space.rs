@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use crate::bounds::interval::{Interval, LN_ZERO, ln_of, ln_power, ln_sum, pairwise_sum};
+use crate::bounds::interval::{Interval, ln_of, ln_power, ln_size, ln_sum, pairwise_sum};
 use crate::control::Control;
 use crate::error::Result;
 use crate::ground::{self, Factor, FactorId, Instance};
@@ -80,8 +80,7 @@ impl Axis {
 
 impl Space {
     pub fn new(axes: Vec<Axis>) -> Self {
-        let size = |ln: f64| if ln == LN_ZERO { 0.0 } else { 1.0 + ln.abs() };
-        let magnitude = |axis: &Axis| axis.size as f64 * axis.ln_weights.map(size).iter().sum::<f64>();
+        let magnitude = |axis: &Axis| axis.size as f64 * axis.ln_weights.map(ln_size).iter().sum::<f64>();
         Self { magnitude: axes.iter().map(magnitude).sum(), factors: axes.len(), axes, ln_scale: 0.0 }
     }
 

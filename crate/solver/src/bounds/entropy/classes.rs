@@ -17,7 +17,7 @@ use crate::candidate::{Failure, Goal, Listed, Task};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::logic::{Element, PredicateId};
-use crate::orderly;
+use crate::orderly::{self, bits};
 use crate::poller::Poller;
 use crate::structure::{Evaluation, Labelling, Point, Structure, mapping};
 use crate::tuning::*;
@@ -313,13 +313,4 @@ impl Classes {
             renamings / group.factors.iter().map(|&factor| f64::from(factor)).product::<f64>(),
         ))
     }
-}
-
-#[inline]
-pub fn bits(mut key: Key) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let bit = (key != 0).then(|| key.trailing_zeros() as usize);
-        key &= key.wrapping_sub(1);
-        bit
-    })
 }

@@ -7,11 +7,12 @@ use rand::RngExt;
 use rustc_hash::FxHashMap;
 
 use super::certificate::Certificate;
-use super::classes::{Classes, bits};
+use super::classes::Classes;
 use super::relaxation::Relaxation;
 use crate::bounds::block::Random;
 use crate::bounds::interval::{LN_ZERO, ln_sum};
 use crate::error::Result;
+use crate::orderly::bits;
 use crate::poller::Poller;
 use crate::tuning::{LABELLED_STRUCTURES, SAMPLED_ELEMENTS};
 
